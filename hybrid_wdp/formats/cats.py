@@ -1,0 +1,188 @@
+"""The format of CATS (Leyton-Brown, Pearson and Shoham), in which dummy goods express XOR."""
+
+import re
+import warnings
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import repeat
+from typing import NamedTuple
+
+from hybrid_wdp.formats.source import Source
+from hybrid_wdp.formats.words import header_count, integers, without_repeats
+from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
+from hybrid_wdp.model.money import as_price, spell
+from hybrid_wdp.model.table import NO_GROUP, BidTable, TableBuilder
+
+GROUP = "xor"
+
+_KEYWORDS = {"goods": "goods", "bids": "bids", "dummy": "dummy goods"}
+
+
+class _Line(NamedTuple):
+    number: int
+    id: str
+    price: Decimal
+    goods: list[int]
+    dummies: tuple[int, ...]
+
+
+@dataclass
+class _Header:
+    goods: int | None = None
+    bids: int | None = None
+    dummy: int | None = None
+    bids_line: int = 1
+
+
+def resembles(source: Source) -> bool:
+    first = next(source.lines("%"), None)
+    if first is None:
+        return True
+    words = first[1]
+    return words[0].lower() in _KEYWORDS or words[-1].endswith("#")
+
+
+def parse(source: Source) -> list[BidTable]:
+    header = _Header()
+    lines: list[_Line] = []
+    for number, words in source.lines("%"):
+        try:
+            if lines or not _take_header(header, words, source, number):
+                lines.append(_bid_line(header, words, source, number))
+        except InputError as error:
+            raise source.error(number, error) from None
+    if header.goods is None:
+        raise source.error(1, 'the header has no "goods" line')
+    if header.bids not in (None, len(lines)):
+        source.warn(
+            header.bids_line, f"the header says {header.bids} bids, but the file has {len(lines)}"
+        )
+    return [_table(header.goods, lines, source)]
+
+
+def _take_header(header: _Header, words: list[str], source: Source, number: int) -> bool:
+    """Enter a line in the header if it belongs there."""
+    keyword = words[0].lower()
+    if keyword in _KEYWORDS:
+        if len(words) != 2:
+            raise InputError(f'expected "{keyword}" and one number')
+        if getattr(header, keyword) is not None:
+            raise InputError(f'the header has a second "{keyword}" line')
+        counts = {keyword: words[1]}
+    elif header.goods is None and len(words) == 3 and words[2] == "#":
+        counts = {"goods": words[0], "bids": words[1]}
+    else:
+        return False
+    for keyword, word in counts.items():
+        setattr(header, keyword, header_count(word, _KEYWORDS[keyword], source))
+    if "bids" in counts:
+        header.bids_line = number
+    return True
+
+
+def _bid_line(header: _Header, words: list[str], source: Source, number: int) -> _Line:
+    if (count := header.goods) is None:
+        raise InputError('a bid comes before the header\'s "goods" line')
+    if not words[-1].endswith("#"):
+        raise InputError('the bid has no closing "#"; is the line cut off?')
+    if last := words.pop()[:-1]:
+        words.append(last)
+    if len(words) < 2:
+        raise InputError('expected an id, a price, the goods and "#"')
+    price = as_price(words[1])
+    goods = without_repeats(integers(words[2:], "good"), "good", source, number)
+    if not goods or (min(goods) >= 0 and max(goods) < count):
+        return _Line(number, words[0], price, goods, ())
+    if header.dummy is not None and max(goods) >= count + header.dummy:
+        raise InputError(
+            f"unknown good {max(goods)}: the header has {count} goods and {header.dummy} dummy "
+            "goods, counted from 0"
+        )
+    dummies = tuple(good for good in goods if not 0 <= good < count)
+    return _Line(number, words[0], price, [good for good in goods if 0 <= good < count], dummies)
+
+
+def _table(goods: int, lines: list[_Line], source: Source) -> BidTable:
+    """A bidder's bids are a group if one dummy good is in them all. Other dummies stay goods."""
+    owner = _owners(lines)
+    bids_of = Counter(owner[line.dummies[0]] for line in lines if line.dummies)
+    uses = Counter(dummy for line in lines for dummy in line.dummies)
+    exclusive = {owner[dummy] for dummy, count in uses.items() if count == bids_of[owner[dummy]]}
+    kept = sorted(dummy for dummy in uses if owner[dummy] not in exclusive)
+    position = {dummy: good for good, dummy in enumerate(kept, goods)}
+
+    names = [*map(str, range(goods)), *(f"dummy {dummy}" for dummy in kept)]
+    builder = TableBuilder(dict(zip(names, repeat(1))), lists_all_goods=True)
+    for line in lines:
+        bundle, bidder, group = line.goods, None, None
+        if line.dummies:
+            bidder = f"d{owner[line.dummies[0]]}"
+            if line.dummies[0] in position:
+                bundle = bundle + [position[dummy] for dummy in line.dummies]
+            else:
+                group = GROUP
+        try:
+            builder.add_numbered(bundle, line.price, id=line.id, bidder=bidder, group=group)
+        except InputError as error:
+            raise source.error(line.number, error) from None
+    return builder.table()
+
+
+def _owners(lines: list[_Line]) -> dict[int, int]:
+    """Map each dummy good to the lowest one that a chain of bids links it to."""
+    linked: dict[int, set[int]] = defaultdict(set)
+    for line in lines:
+        for dummy in line.dummies:
+            linked[dummy].add(line.dummies[0])
+            linked[line.dummies[0]].add(dummy)
+    owner: dict[int, int] = {}
+    for lowest in sorted(linked):
+        waiting = [lowest]
+        while waiting:
+            if (dummy := waiting.pop()) not in owner:
+                owner[dummy] = lowest
+                waiting.extend(linked[dummy])
+    return owner
+
+
+def render(table: BidTable) -> Iterator[str]:
+    _require_single_units(table)
+    count = len(table.names)
+    names = _numbers_for(table.names)
+    ids = table.ids if all(id.isascii() and id.isdigit() for id in table.ids) else None
+    if names is None or (ids is None and table.ids) or _has_named_bidders(table):
+        warnings.warn(
+            "CATS has no names: goods and bids are numbered in order, and a bidder is known only "
+            "through its groups. JSON keeps everything.",
+            AuctionWarning,
+            stacklevel=2,
+        )
+    yield f"goods {count}\nbids {len(table.ids)}\ndummy {len(table.group_names)}\n\n"
+    for bid, group in enumerate(table.groups.tolist()):
+        goods = table.goods[table.starts[bid] : table.starts[bid + 1]].tolist()
+        fields = [ids[bid] if ids else bid, spell(table.prices[bid])]
+        fields += [names[good] for good in goods] if names else goods
+        fields += ["#"] if group == NO_GROUP else [count + group, "#"]
+        yield "\t".join(map(str, fields)) + "\n"
+
+
+def _numbers_for(names: tuple[str, ...]) -> tuple[str, ...] | None:
+    """The goods' own names, if they are the numbers from 0 in some order."""
+    return names if set(names) == set(map(str, range(len(names)))) else None
+
+
+def _has_named_bidders(table: BidTable) -> bool:
+    return any(bidder and not re.fullmatch(r"d-?\d+", bidder) for bidder in set(table.bidders))
+
+
+def _require_single_units(table: BidTable) -> None:
+    remedy = "CATS has exactly one unit of each good; write JSON instead"
+    for name, units in zip(table.names, table.supply.tolist(), strict=True):
+        if units != 1:
+            raise InputError(f"the good {quote(name)} has {units} units, but {remedy}")
+    if (table.units > 1).any():
+        entry = int((table.units > 1).argmax())
+        id = table.ids[int(table.starts.searchsorted(entry, side="right")) - 1]
+        raise InputError(f"the bid {quote(id)} wants {table.units[entry]} units, but {remedy}")

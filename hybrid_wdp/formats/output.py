@@ -1,0 +1,51 @@
+"""The one place where text becomes a file: whole, or not at all."""
+
+import gzip
+import os
+import secrets
+import shutil
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from hybrid_wdp.formats.source import STANDARD_STREAM, FilePath, shown
+from hybrid_wdp.model.errors import InputError
+
+
+def content_suffix(path: Path) -> str:
+    """The suffix that names the content, in lower case: `.json` for `Bids.JSON.gz`."""
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+
+def write_whole(path: FilePath, pieces: Iterable[str]) -> None:
+    """Write UTF-8 text. A failure on the way leaves any earlier file as it was."""
+    data = "".join(pieces).encode()
+    if path == STANDARD_STREAM:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+        return
+    target = Path(path)
+    if target.suffix.lower() == ".gz":
+        data = gzip.compress(data, mtime=0)
+    try:
+        if target.exists() and not target.is_file():  # A device or a pipe must not be replaced.
+            target.write_bytes(data)
+        else:
+            _replace(Path(os.path.realpath(target)), data)
+    except OSError as error:
+        raise InputError(f"{shown(path)}: cannot be written: {error.strerror}") from None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = target.with_name(f".hybrid-wdp-{secrets.token_hex(6)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

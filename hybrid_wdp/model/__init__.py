@@ -1,0 +1,1 @@
+"""Auctions, results and money, and the integer arrays that every search reads."""

@@ -1,0 +1,61 @@
+"""An auction as the searches see it: integers, and no names."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hybrid_wdp.model.arrays import IntVector, starts_of
+from hybrid_wdp.model.table import NO_GROUP, BidTable
+
+
+class Problem(NamedTuple):
+    """Choose bids of greatest total price such that no row gives out more than its supply.
+
+    Bid `j` takes `units[k]` from row `rows[k]` for `k` from `starts[j]` to `starts[j + 1]`.
+    A row is a good, or a group with a supply of 1.
+    """
+
+    prices: IntVector
+    supply: IntVector
+    starts: IntVector
+    rows: IntVector
+    units: IntVector
+
+
+class ByRow(NamedTuple):
+    """A problem's entries by row: row `i` has those from `starts[i]` to `starts[i + 1]`."""
+
+    starts: IntVector
+    bids: IntVector
+    units: IntVector
+
+
+def problem_of(table: BidTable, prices: IntVector) -> Problem:
+    """The goods' rows in their own order, and then a row for each group."""
+    if not table.group_names:
+        return Problem(prices, *map(_plain, (table.supply, table.starts, table.goods, table.units)))
+    grouped = table.groups != NO_GROUP
+    ends = table.starts[1:][grouped]
+    return Problem(
+        prices,
+        np.concatenate([table.supply, np.ones(len(table.group_names), np.int64)]),
+        table.starts + starts_of(grouped.astype(np.int64)),
+        np.insert(table.goods, ends, len(table.supply) + table.groups[grouped]),
+        np.insert(table.units, ends, 1),
+    )
+
+
+def _plain(array: IntVector) -> IntVector:
+    # Unpickling can leave an array read-only, which to Numba is another type to compile for.
+    return array if array.flags.writeable else array.copy()
+
+
+def bid_of_each_entry(problem: Problem) -> IntVector:
+    return np.repeat(np.arange(len(problem.prices)), np.diff(problem.starts))
+
+
+def by_row(problem: Problem) -> ByRow:
+    """The entries by row, each row's bids in ascending order."""
+    order = np.argsort(problem.rows, kind="stable")
+    starts = starts_of(np.bincount(problem.rows, minlength=len(problem.supply)))
+    return ByRow(starts, bid_of_each_entry(problem)[order], problem.units[order])

@@ -1,0 +1,143 @@
+"""An auction stored by column, so that a million bids need no million objects."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import repeat
+
+import numpy as np
+
+from hybrid_wdp.model.arrays import IntVector, entries_of
+from hybrid_wdp.model.bid import Bid, trusted_bid
+from hybrid_wdp.model.errors import InputError, quote, suggestion
+from hybrid_wdp.model.frozen import FrozenDict
+
+NO_GROUP = -1
+
+
+@dataclass(frozen=True, eq=False)
+class BidTable:
+    """Bid `j` wants `units[k]` of good `goods[k]` for `k` from `starts[j]` to `starts[j + 1]`."""
+
+    names: tuple[str, ...]
+    supply: IntVector
+    ids: tuple[str, ...]
+    prices: tuple[Decimal, ...]
+    bidders: tuple[str | None, ...]
+    #: For each bid, a position in `group_names`, or `NO_GROUP`. Each bidder's groups are apart.
+    groups: IntVector
+    group_names: tuple[str, ...]
+    starts: IntVector
+    goods: IntVector
+    units: IntVector
+
+    def bid(self, position: int) -> Bid:
+        span = slice(self.starts[position], self.starts[position + 1])
+        names = map(self.names.__getitem__, self.goods[span].tolist())
+        group = self.groups[position]
+        return trusted_bid(
+            FrozenDict(zip(names, self.units[span].tolist(), strict=True)),
+            self.prices[position],
+            self.ids[position],
+            self.bidders[position],
+            None if group == NO_GROUP else self.group_names[group],
+        )
+
+    def unsold(self, winners: IntVector) -> IntVector:
+        """The units of each good that these bids leave; negative where they oversell."""
+        left = self.supply.copy()
+        entries = entries_of(self.starts, winners)
+        np.subtract.at(left, self.goods[entries], self.units[entries])
+        return left
+
+    def allows(self, winners: IntVector) -> bool:
+        """Whether these bids are distinct, fit the supply and respect the groups."""
+        groups = [group for group in self.groups[winners].tolist() if group != NO_GROUP]
+        return (
+            len(set(winners.tolist())) == len(winners)
+            and len(set(groups)) == len(groups)
+            and bool((self.unsold(winners) >= 0).all())
+        )
+
+
+class TableBuilder:
+    """Collects bids one at a time, and refuses a repeated id or an unknown good as it comes."""
+
+    def __init__(self, supply: Mapping[str, int], *, lists_all_goods: bool) -> None:
+        self._lists_all_goods = lists_all_goods
+        self._position = {name: good for good, name in enumerate(supply)}
+        self._supply = list(supply.values())
+        self._ids: dict[str, None] = {}
+        self._prices: list[Decimal] = []
+        self._bidders: list[str | None] = []
+        self._group_numbers: dict[tuple[str | None, str], int] = {}
+        self._groups: list[int] = []
+        self._starts = [0]
+        self._goods: list[int] = []
+        self._units: list[int] = []
+
+    def add(self, bid: Bid) -> None:
+        goods = [self._good(name) for name in bid.goods]
+        self.add_numbered(
+            goods,
+            bid.price,
+            units=bid.goods.values(),
+            id=bid.id,
+            bidder=bid.bidder,
+            group=bid.group,
+        )
+
+    def add_numbered(
+        self,
+        goods: list[int],
+        price: Decimal,
+        *,
+        units: Iterable[int] | None = None,
+        id: str | None = None,
+        bidder: str | None = None,
+        group: str | None = None,
+    ) -> None:
+        """Add a bid on distinct goods, given by position; on one unit of each by default."""
+        self._claim_id(id)
+        self._prices.append(price)
+        self._bidders.append(bidder)
+        numbers = self._group_numbers
+        self._groups.append(
+            NO_GROUP if group is None else numbers.setdefault((bidder, group), len(numbers))
+        )
+        self._goods.extend(goods)
+        self._units.extend(repeat(1, len(goods)) if units is None else units)
+        self._starts.append(len(self._goods))
+
+    def table(self) -> BidTable:
+        return BidTable(
+            names=tuple(self._position),
+            supply=np.array(self._supply, np.int64),
+            ids=tuple(self._ids),
+            prices=tuple(self._prices),
+            bidders=tuple(self._bidders),
+            groups=np.array(self._groups, np.int64),
+            group_names=tuple(name for _, name in self._group_numbers),
+            starts=np.array(self._starts, np.int64),
+            goods=np.array(self._goods, np.int64),
+            units=np.array(self._units, np.int64),
+        )
+
+    def _claim_id(self, given: str | None) -> None:
+        id = str(len(self._ids)) if given is None else given
+        if id in self._ids:
+            reason = " (a bid with no id gets its position)" if given is None else ""
+            raise InputError(f"the id {quote(id)} is used twice{reason}")
+        self._ids[id] = None
+
+    def _good(self, name: str) -> int:
+        if name not in self._position:
+            if self._lists_all_goods:
+                raise unknown_good(name, self._position)
+            self._position[name] = len(self._supply)
+            self._supply.append(1)
+        return self._position[name]
+
+
+def unknown_good(name: str, known: Iterable[str]) -> InputError:
+    return InputError(f"unknown good {quote(name)}{suggestion(name, known)}")
