@@ -1,0 +1,1 @@
+"""Presolve, bounds and the compiled engines. They know arrays, not names or files."""

@@ -1,0 +1,108 @@
+"""When a solve must stop: its clock, its limits and Ctrl-C."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from fractions import Fraction
+
+#: The solve that the calling thread is in, for the compiler to stop its clock.
+current_control: ContextVar["Control | None"] = ContextVar("current_control", default=None)
+
+
+class Control:
+    """The options and the clock that all the searches of one solve share.
+
+    Ctrl-C only sets `interrupted`, which searches poll, so that no step is left half done.
+    A long step that cannot poll, and that can be abandoned, runs inside `interruptible`.
+    """
+
+    def __init__(
+        self,
+        *,
+        time_limit: float | None = None,
+        gap: float = 0,
+        threads: int = 1,
+        seed: int = 0,
+    ) -> None:
+        self.time_limit = math.inf if time_limit is None else time_limit
+        self.gap = Fraction(str(gap)) if gap else 0
+        self.threads = threads
+        self.seed = seed
+        self.interrupted = False
+        self.startup_seconds = 0.0
+        self.on_compile: Callable[[], None] = lambda: None
+        self._started = time.perf_counter()
+        self._stopped_at: float | None = None
+        self._may_raise = False
+
+    @property
+    def seconds(self) -> float:
+        now = time.perf_counter() if self._stopped_at is None else self._stopped_at
+        return now - self._started - self.startup_seconds
+
+    @property
+    def seconds_left(self) -> float:
+        return self.time_limit - self.seconds
+
+    @property
+    def must_stop(self) -> bool:
+        return self.interrupted or self.seconds_left <= 0
+
+    def cutoff(self, value: int) -> int:
+        """The greatest bound that is within the gap of `value`. Only more is worth finding."""
+        if not self.gap:
+            return value
+        beyond_any_total = 2**62
+        if self.gap == 1:
+            return beyond_any_total
+        return min(math.floor(value / (1 - self.gap)), beyond_any_total)
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Take over Ctrl-C for the solve, unless the program has a use of its own for it."""
+        ours = (
+            threading.current_thread() is threading.main_thread()
+            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        )
+        token = current_control.set(self)
+        try:
+            if ours:
+                signal.signal(signal.SIGINT, self._on_interrupt)
+            yield
+        finally:
+            if ours:
+                signal.signal(signal.SIGINT, signal.default_int_handler)
+            current_control.reset(token)
+
+    @contextmanager
+    def starting_up(self) -> Iterator[None]:
+        """Stop the clock while code is imported, compiled or loaded from the cache."""
+        if self._stopped_at is not None:
+            yield
+            return
+        self._stopped_at = stopped_at = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.startup_seconds += time.perf_counter() - stopped_at
+            self._stopped_at = None
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """Let Ctrl-C raise `KeyboardInterrupt` here."""
+        outer, self._may_raise = self._may_raise, True
+        try:
+            if self.interrupted:
+                raise KeyboardInterrupt
+            yield
+        finally:
+            self._may_raise = outer
+
+    def _on_interrupt(self, signal_number: int, frame: object) -> None:
+        self.interrupted = True
+        if self._may_raise:
+            raise KeyboardInterrupt

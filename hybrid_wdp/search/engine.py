@@ -1,0 +1,65 @@
+"""What the engines share: an incumbent, and a way to take turns."""
+
+from collections import Counter
+from typing import Protocol
+
+import numpy as np
+
+from hybrid_wdp.model.arrays import FloatVector, Mask
+from hybrid_wdp.model.problem import Problem
+from hybrid_wdp.search.bounds import Certificate
+from hybrid_wdp.search.control import Control
+
+
+class Incumbent:
+    """The best allocation and the least bound known for one problem."""
+
+    def __init__(self, problem: Problem, chosen: Mask, control: Control) -> None:
+        self.problem = problem
+        self.control = control
+        self.chosen = chosen
+        self.value = int(problem.prices @ chosen)
+        self.bound = int(problem.prices.sum())
+        #: The best solution of the LP's dual so far, which guides the local searches too.
+        self.certificate: Certificate | None = None
+
+    @property
+    def cutoff(self) -> int:
+        """An exact search looks only for allocations that earn more than this."""
+        return self.control.cutoff(self.value)
+
+    @property
+    def settled(self) -> bool:
+        return self.bound <= self.cutoff
+
+    def offer(self, chosen: Mask) -> bool:
+        """Keep a feasible allocation if it is the best yet, and say whether it was."""
+        value = int(self.problem.prices @ chosen)
+        if improves := value > self.value:
+            self.chosen, self.value = chosen.copy(), value
+        return improves
+
+    def tighten(self, bound: int) -> None:
+        self.bound = min(self.bound, bound)
+
+    def certify(self, certificate: Certificate) -> None:
+        if self.certificate is None or certificate.bound < self.certificate.bound:
+            self.certificate = certificate
+            self.tighten(certificate.whole_bound)
+
+    @property
+    def reduced_costs(self) -> FloatVector:
+        """Each bid's price less the cost of its bundle, which is nothing until rows have prices."""
+        if self.certificate is None:
+            return self.problem.prices.astype(np.float64)
+        return self.certificate.reduced_costs
+
+
+class Engine(Protocol):
+    """A search that improves an `Incumbent` a slice at a time."""
+
+    def advance(self, work: int) -> int:
+        """Do about this much work, and return how much it was."""
+
+    def counters(self) -> Counter[str]:
+        """What it has done so far, for `Result.stats`."""

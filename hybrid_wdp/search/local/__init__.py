@@ -1,0 +1,1 @@
+"""Searches that find good allocations early, and prove nothing."""

@@ -1,0 +1,106 @@
+"""The two loops in which the simplex spends its time, written in vector instructions.
+
+A tableau's rows are often only a few dozen cells long, which the compiler's own vectorised loops
+spend mostly in their scalar tails. Rows are therefore padded to whole vectors, and need no tail.
+LLVM splits the vectors where the processor's are narrower.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from hybrid_wdp.search.kernel import inlined
+
+LANES = 8
+
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_FUSED = ("contract", "reassoc", "nsz")
+
+
+@inlined
+def padded(length: int) -> int:
+    return (length + LANES - 1) & -LANES
+
+
+class _Run:
+    """Generates the code that reads and writes `length` cells of an array, from `start`."""
+
+    def __init__(self, context: Any, builder: Any, kind: Any, array: Any, start: Any, length: Any):
+        parts = context.make_array(kind)(context, builder, array)
+        if context.enable_boundscheck:
+            with builder.if_then(builder.icmp_signed(">", length, length.type(0))):
+                last = builder.sub(builder.add(start, length), length.type(1))
+                for position in (start, last):
+                    cgutils.do_boundscheck(context, builder, position, parts.nitems)
+        self._builder = builder
+        self._first = builder.gep(parts.data, [start])
+
+    def load(self, offset: Any) -> Any:
+        return self._builder.load(self._address(offset), align=8)
+
+    def store(self, offset: Any, vector: Any) -> None:
+        self._builder.store(vector, self._address(offset), align=8)
+
+    def _address(self, offset: Any) -> Any:
+        return self._builder.bitcast(self._builder.gep(self._first, [offset]), _VECTOR.as_pointer())
+
+
+def _each_vector(builder: Any, length: Any) -> Any:
+    return cgutils.for_range_slice(builder, length.type(0), length, length.type(LANES))
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def subtract_multiple(
+    typing_context: Any,
+    cells: Any,
+    start: Any,
+    factor: Any,
+    source: Any,
+    source_start: Any,
+    length: Any,
+) -> Any:
+    """Subtract `factor` times a run of `source` from one of `cells`; return its sum of squares."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, first, scalar, other, other_first, count = arguments
+        changed = _Run(context, builder, cells, array, first, count)
+        subtracted = _Run(context, builder, source, other, other_first, count)
+        factors = _VECTOR(None)
+        for lane in range(LANES):
+            factors = builder.insert_element(factors, scalar, ir.IntType(32)(lane))
+        squares = cgutils.alloca_once_value(builder, _VECTOR(None))
+        with _each_vector(builder, count) as (offset, _):
+            product = builder.fmul(factors, subtracted.load(offset), flags=_FUSED)
+            result = builder.fsub(changed.load(offset), product, flags=_FUSED)
+            changed.store(offset, result)
+            square = builder.fmul(result, result, flags=_FUSED)
+            builder.store(builder.fadd(builder.load(squares), square, flags=_FUSED), squares)
+        add_up = cgutils.get_or_insert_function(
+            builder.module,
+            ir.FunctionType(ir.DoubleType(), [ir.DoubleType(), _VECTOR]),
+            f"llvm.vector.reduce.fadd.v{LANES}f64",
+        )
+        return builder.call(add_up, [ir.DoubleType()(0), builder.load(squares)], fastmath=_FUSED)
+
+    whole = types.int64
+    return types.float64(cells, whole, types.float64, source, whole, whole), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def copy_lanes(
+    typing_context: Any, cells: Any, start: Any, source: Any, source_start: Any, length: Any
+) -> Any:
+    """Copy a run of `source` over one of `cells`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, first, other, other_first, count = arguments
+        written = _Run(context, builder, cells, array, first, count)
+        read = _Run(context, builder, source, other, other_first, count)
+        with _each_vector(builder, count) as (offset, _):
+            written.store(offset, read.load(offset))
+        return context.get_dummy_value()
+
+    return types.void(cells, types.int64, source, types.int64, types.int64), generate

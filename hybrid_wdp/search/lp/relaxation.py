@@ -1,0 +1,107 @@
+"""Keeping a tableau true to its node: the decided bids, and the rows that it has left out."""
+
+import numpy as np
+
+from hybrid_wdp.model.arrays import FloatVector
+from hybrid_wdp.search.bits import index
+from hybrid_wdp.search.kernel import NONE, inlined
+from hybrid_wdp.search.lp.domain import FREE, IN, OUT, Domain
+from hybrid_wdp.search.lp.lanes import subtract_multiple
+from hybrid_wdp.search.lp.tableau import FALLS, FIXED, Tableau, column_of, row_of, shift
+
+#: A row that is left out may be violated by this share of its largest demand.
+OVERSOLD = 1e-7
+
+
+@inlined
+def apply_decisions(lp: Tableau, domain: Domain, since: int) -> None:
+    """Pin the bids on the trail from `since` onwards."""
+    for position in range(since, domain.tally.decided):
+        bid = domain.trail[index(position)]
+        column = column_of(lp, bid)
+        if column != NONE:
+            step = 1.0 * (domain.states[bid] == IN) - (lp.moves[column] == FALLS)
+            if step != 0.0 and lp.moves[column] != FIXED:
+                shift(lp, column, step)
+            lp.moves[column] = FIXED
+    for row in range(lp.shape.rows):
+        variable = lp.basic[index(row)]
+        if variable < lp.shape.bids:
+            lp.lower[index(row)] = domain.states[index(variable)] == IN
+            lp.upper[index(row)] = domain.states[index(variable)] != OUT
+        else:
+            lp.lower[index(row)], lp.upper[index(row)] = 0.0, np.inf
+    lp.shape.work += 10 + 2 * lp.shape.rows + 5 * (domain.tally.decided - since)
+
+
+@inlined
+def share_of(lp: Tableau, domain: Domain, bid: int) -> float:
+    """How much of a bid the LP takes."""
+    row = row_of(lp, bid)
+    if row != NONE:
+        return lp.values[row]
+    if domain.states[bid] == FREE:
+        return 1.0 if lp.moves[lp.places[bid]] == FALLS else 0.0
+    return 1.0 if domain.states[bid] == IN else 0.0
+
+
+@inlined
+def add_violated_rows(lp: Tableau, domain: Domain, slacks: FloatVector, work: int) -> bool:
+    """Bring in the rows that the LP's solution oversells, and say whether there were any."""
+    shape = lp.shape
+    if shape.rows == len(slacks):
+        return False
+    for row in range(len(slacks)):
+        slacks[row] = domain.left[row]
+    for row in range(shape.rows):
+        bid = lp.basic[index(row)]
+        if bid < shape.bids:
+            shape.work += _use_up(domain, slacks, bid, lp.values[row] - (domain.states[bid] == IN))
+    for column in range(shape.columns):
+        if lp.moves[index(column)] == FALLS:
+            shape.work += _use_up(domain, slacks, lp.nonbasic[column], 1.0)
+    shape.work += len(slacks) + shape.columns
+    rows = shape.rows
+    for row in range(len(slacks)):
+        if slacks[row] < -OVERSOLD * domain.largest[row]:
+            slack = shape.bids + row
+            if row_of(lp, slack) == NONE and column_of(lp, slack) == NONE:
+                _add_row(lp, domain, row, slacks[row])
+                if shape.work >= work:
+                    break
+    return shape.rows > rows
+
+
+@inlined
+def _use_up(domain: Domain, slacks: FloatVector, bid: int, share: float) -> int:
+    problem = domain.problem
+    if share == 0.0:
+        return 1
+    for entry in range(index(problem.starts[bid]), index(problem.starts[bid + 1])):
+        slacks[index(problem.rows[entry])] -= share * problem.units[entry]
+    return 5 + problem.starts[bid + 1] - problem.starts[bid]
+
+
+@inlined
+def _add_row(lp: Tableau, domain: Domain, problem_row: int, slack: float) -> None:
+    """Express a row's slack, in units of its largest demand, by the nonbasic variables."""
+    shape, by_row = lp.shape, domain.by_row
+    row, stride = shape.rows, shape.stride
+    start = row * stride
+    scale = 1.0 / domain.largest[problem_row]
+    for position in range(index(start), index(start + stride)):
+        lp.cells[position] = 0.0
+    for entry in range(by_row.starts[problem_row], by_row.starts[problem_row + 1]):
+        bid, units = by_row.bids[entry], by_row.units[entry] * scale
+        column, other = column_of(lp, bid), row_of(lp, bid)
+        if column != NONE:
+            lp.cells[index(start + column)] += units
+        elif other != NONE:
+            subtract_multiple(lp.cells, start, units, lp.cells, other * stride, stride)
+            shape.work += stride // 8
+        shape.work += 3
+    lp.norms[row] = subtract_multiple(lp.cells, start, 0.0, lp.cells, start, stride)
+    lp.basic[row], lp.places[shape.bids + problem_row] = shape.bids + problem_row, row
+    lp.values[row], lp.lower[row], lp.upper[row] = slack * scale, 0.0, np.inf
+    shape.rows += 1
+    shape.work += 20 + stride // 2

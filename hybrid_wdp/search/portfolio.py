@@ -1,0 +1,155 @@
+"""The engines of one connected problem, and how they share the time.
+
+Every decision rests on the problem's structure and on counted work, never on the clock, so a
+search that ends by itself gives the same winners on every run.
+"""
+
+import math
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from hybrid_wdp.model.arrays import Mask
+from hybrid_wdp.search.bitset.graph import conflict_matrix, degrees
+from hybrid_wdp.search.bitset.search import BitsetSearch
+from hybrid_wdp.search.engine import Engine, Incumbent
+from hybrid_wdp.search.first_order import FirstOrder
+from hybrid_wdp.search.local.annealing import Annealing
+from hybrid_wdp.search.local.neighbourhoods import Neighbourhoods
+from hybrid_wdp.search.lp.search import LpSearch
+from hybrid_wdp.search.lp.tableau import cells_for
+from hybrid_wdp.search.strategy import Strategy
+from hybrid_wdp.search.subproblem import has_single_units
+
+LONGEST_TURN = 20_000_000
+#: Where this share of the pairs of bids conflict, an LP bound is too weak to be worth its cost.
+DENSE = 0.65
+#: Below this share, the bitset search waits until the LP's bound is seen to be weak.
+SPARSE = 0.3
+#: The share of the time for an engine that is not expected to win, but might.
+TRICKLE = 0.02
+
+
+class Portfolio:
+    def __init__(self, best: Incumbent, strategy: Strategy, random: np.random.Generator) -> None:
+        self.best = best
+        self.spent = 0
+        self._strategy = strategy
+        self._random = random
+        self._engines: dict[type, Any] = {}
+        #: For each engine, the work that it has had, each turn divided by its share at the time.
+        self._due: dict[type, float] = {}
+        self._improved_at = 0
+        self._exact_work = 0
+        problem = best.problem
+        self._cells = cells_for(problem)
+        self._fits_lp = self._cells <= strategy.most_lp_cells
+        self._fits_bitset = (
+            has_single_units(problem) and len(problem.prices) <= strategy.most_bitset_bids
+        )
+        self._density = _estimated_density(best) if self._fits_bitset else 0.0
+
+    @property
+    def provable(self) -> bool:
+        """Whether an exact engine can take the problem."""
+        lp = self._engines.get(LpSearch)
+        return self._fits_bitset or (self._fits_lp and not (lp and lp.out_of_memory))
+
+    @property
+    def stalled(self) -> bool:
+        """Whether the local searches have gone long without finding anything."""
+        return self.spent > 2 * self._improved_at + 10_000 * len(self.best.problem.rows)
+
+    def advance(self, *, exact: bool) -> int:
+        """Give the engine that is most behind its share a turn, and return the work done."""
+        shares = {kind: share for kind, share in self._shares(exact).items() if share > 0}
+        now = min((self._due[kind] for kind in shares if kind in self._due), default=0.0)
+        work = min(self._strategy.first_turn + self.spent // 8, LONGEST_TURN)
+        # An engine that joins late, or that has rested, is owed nothing for the time before.
+        self._due = {
+            kind: self._due.get(kind, now + work / share) for kind, share in shares.items()
+        }
+        kind = min(shares, key=self._due.__getitem__)
+        value = self.best.value
+        spent = max(self._engine(kind).advance(work), work // 10, 1)
+        self._due[kind] += spent / shares[kind]
+        self.spent += spent
+        if kind in (LpSearch, BitsetSearch):
+            self._exact_work += spent
+        if self.best.value > value:
+            self._improved_at = self.spent
+        return spent
+
+    def core(self) -> Mask | None:
+        """The bids still undecided, if reduced costs have decided enough to start afresh."""
+        best = self.best
+        if best.certificate is None or self._exact_work > 30 * self._cells + 3_000_000:
+            return None
+        # A bid stays where the incumbent disagrees, so that the incumbent stays feasible.
+        agrees = best.chosen == (best.certificate.reduced_costs > 0)
+        undecided = ~(best.certificate.decided(best.value) & agrees)
+        few = np.count_nonzero(undecided) <= self._strategy.restart_below * len(undecided)
+        return undecided if few else None
+
+    def counters(self) -> Counter[str]:
+        return sum((engine.counters() for engine in self._engines.values()), Counter())
+
+    def _engine(self, kind: type) -> Engine:
+        if kind not in self._engines:
+            self._engines[kind] = kind(self.best, self._random)
+        return self._engines[kind]
+
+    def _shares(self, exact: bool) -> dict[type, float]:
+        lp, first_order = self._engines.get(LpSearch), self._engines.get(FirstOrder)
+        use_bitset = exact and self._fits_bitset
+        use_lp = exact and self._fits_lp and not (lp and lp.out_of_memory)
+        estimating = not (first_order and first_order.converged) and not (lp and lp.relaxed)
+        local = self._local_share()
+
+        if use_bitset and self._density >= DENSE:
+            return {BitsetSearch: 1, Annealing: local / 2, FirstOrder: TRICKLE * estimating}
+        if not use_lp:
+            guided = self.best.certificate is not None
+            return {
+                FirstOrder: 0.5 * estimating,
+                BitsetSearch: 1.0 * use_bitset,
+                Annealing: guided * (local if use_bitset else 1),
+                Neighbourhoods: guided * local,
+            }
+        bitset = self._bitset_share() if use_bitset else 0.0
+        large = self._cells >= self._strategy.least_first_order_cells
+        if estimating and large and self.spent < 3 * self._cells:
+            return {FirstOrder: 1, BitsetSearch: bitset}
+        if not (lp and lp.searching):
+            return {LpSearch: 1, BitsetSearch: bitset}
+        return {
+            LpSearch: 1 / max(bitset, 1),
+            BitsetSearch: min(bitset, 1),
+            Annealing: local / 2,
+            Neighbourhoods: local / max(bitset, 1),
+        }
+
+    def _local_share(self) -> float:
+        """Much while allocations keep improving, and less and less once they stop."""
+        if not self._strategy.local_search:
+            return 0.0
+        return max(0.08, 0.5 * (self._improved_at + 1) / (self.spent + 1))
+
+    def _bitset_share(self) -> float:
+        """The bitset search's time for each unit of the LP search's."""
+        best, bitset = self.best, self._engines.get(BitsetSearch)
+        gap = 1 - best.value / best.bound if best.certificate else 0.0
+        if bitset is None:
+            return 1.0 if self._density >= SPARSE or gap > 0.1 else 0.0
+        # The weaker the LP's bound, the longer the bitset search is worth waiting for.
+        patience = (self.spent + 2_000_000) * math.exp(25 * gap)
+        return min(max(patience / (bitset.work_left() + 1), TRICKLE), 1 / TRICKLE)
+
+
+def _estimated_density(best: Incumbent) -> float:
+    """The share of the pairs of bids that conflict, from a sample of them."""
+    problem = best.problem
+    count = len(problem.prices)
+    sample = np.arange(count) if count <= 128 else np.arange(128) * count // 128
+    return float(degrees(conflict_matrix(problem, sample)).sum()) / len(sample) ** 2

@@ -1,0 +1,22 @@
+"""The limits by which engines are chosen. Tests change them to force an engine on."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Strategy:
+    #: Components of at most this many bids are enumerated.
+    small: int = 12
+    #: The bitset search holds a bit for each pair of bids, and so takes no more than this many.
+    most_bitset_bids: int = 12_000
+    #: The LP search holds a number for each row and bid, and so takes no more than this many.
+    most_lp_cells: int = 30_000_000
+    #: Exact engines hold much memory, so only this many parts have them at once.
+    most_exact_parts: int = 4
+    #: An LP with fewer cells is solved outright, without a first-order estimate before it.
+    least_first_order_cells: int = 50_000
+    local_search: bool = True
+    #: A part is presolved anew once reduced costs leave at most this share of its bids undecided.
+    restart_below: float = 0.6
+    #: The work of the first turn. Later ones grow with the work done.
+    first_turn: int = 100_000
