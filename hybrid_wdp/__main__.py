@@ -1,0 +1,3 @@
+from hybrid_wdp.cli import main
+
+main()

@@ -1,0 +1,138 @@
+"""OR-Tools CP-SAT, on integer prices, in a thread that we stop ourselves."""
+
+import math
+import queue
+import sys
+import threading
+from typing import Any
+
+import numpy as np
+
+from hybrid_wdp.model.arrays import IntVector
+from hybrid_wdp.model.errors import SolverError
+from hybrid_wdp.model.problem import Problem, by_row
+from hybrid_wdp.search.control import Control
+from hybrid_wdp.search.greedy import repair
+from hybrid_wdp.search.run import Run
+
+try:
+    from ortools.sat.python import cp_model
+except ImportError as error:
+    clash = (
+        " highspy was imported first, and the two ship clashing copies of HiGHS: import ortools "
+        "before highspy and PuLP, or uninstall highspy."
+    )
+    raise SolverError(
+        f"OR-Tools cannot be imported ({error}).{clash if 'highspy' in sys.modules else ''}"
+    ) from error
+
+POLL_SECONDS = 0.02
+
+#: What the solver's threads tell ours: the bids of an allocation, a bound, or that it has ended.
+News = IntVector | float | None
+
+
+def solve(run: Run) -> None:
+    """CP-SAT gets the problem as it is, so that it checks our presolve too."""
+    model = _model(run.problem, run.control)
+    if model is None:
+        return
+    solver = _solver(run.control)
+    status = _search(run, solver, model)
+    run.counters.update(branches=solver.num_branches, conflicts=solver.num_conflicts)
+    if status == cp_model.MODEL_INVALID:  # Its objective then reads 0, which is no result.
+        raise SolverError(f"CP-SAT refused the model: {solver.solution_info()}")
+    if status == cp_model.INFEASIBLE:  # Selling nothing is always feasible.
+        run.claim(-1)
+    elif status != cp_model.UNKNOWN:
+        _take(run, np.flatnonzero(list(solver.response_proto.solution)))
+        _take(run, solver.best_objective_bound)
+
+
+def _model(problem: Problem, control: Control) -> Any:
+    """The model, with variables known by index only; or `None` if the solve must stop first."""
+    model = cp_model.CpModel()
+    wins = []
+    for _ in problem.prices:
+        if control.must_stop:
+            return None
+        wins.append(model.new_bool_var(""))
+    entries = by_row(problem)
+    for row, supply in enumerate(problem.supply.tolist()):
+        if control.must_stop:
+            return None
+        span = slice(entries.starts[row], entries.starts[row + 1])
+        wanting = [wins[bid] for bid in entries.bids[span].tolist()]
+        units = entries.units[span].tolist()
+        if supply == 1 and set(units) == {1}:
+            model.add_at_most_one(wanting)
+        elif units:
+            model.add(cp_model.LinearExpr.weighted_sum(wanting, units) <= supply)
+    model.maximize(cp_model.LinearExpr.weighted_sum(wins, problem.prices.tolist()))
+    return model
+
+
+def _solver(control: Control) -> Any:
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.absolute_gap_limit = parameters.relative_gap_limit = 0
+    # Its own handler would be left behind, and the next Ctrl-C would kill Python outright.
+    parameters.catch_sigint_signal = False
+    # Without this, its LP leaves out the at-most-one rows, and so nearly everything.
+    parameters.linearization_level = 2
+    parameters.num_workers = control.threads
+    if control.threads > 1:
+        parameters.extra_subsolvers.append("max_lp")
+    parameters.random_seed = control.seed % 2**31
+    return solver
+
+
+class _Reporter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+    def __init__(self, news: queue.SimpleQueue[News]) -> None:
+        super().__init__()
+        self._news = news
+
+    def on_solution_callback(self) -> None:
+        self._news.put(np.flatnonzero(list(self.response_proto.solution)))
+
+
+def _search(run: Run, solver: Any, model: Any) -> Any:
+    """Run the solver, passing on what it finds, and return its status."""
+    news: queue.SimpleQueue[News] = queue.SimpleQueue()
+    solver.best_bound_callback = news.put
+    outcome: list[Any] = []
+
+    def work() -> None:
+        try:
+            outcome.append(solver.solve(model, _Reporter(news)))
+        except Exception as error:
+            outcome.append(error)
+        finally:
+            news.put(None)
+
+    worker = threading.Thread(target=work, name="cpsat")
+    worker.start()
+    try:
+        while not run.limit_reached():
+            try:
+                item = news.get(timeout=POLL_SECONDS)
+            except queue.Empty:
+                continue
+            if item is None:
+                worker.join()
+                break
+            _take(run, item)
+    finally:
+        while worker.is_alive():
+            solver.stop_search()  # It is lost if it comes before the search starts, so repeat it.
+            worker.join(POLL_SECONDS)
+    if isinstance(outcome[0], Exception):
+        raise SolverError(f"CP-SAT failed: {outcome[0]}") from outcome[0]
+    return outcome[0]
+
+
+def _take(run: Run, item: IntVector | float) -> None:
+    if isinstance(item, np.ndarray):
+        run.offer(repair(run.problem, item))
+    elif math.isfinite(item):
+        run.claim(round(item))

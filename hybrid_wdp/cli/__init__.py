@@ -1,0 +1,5 @@
+"""The `hybrid-wdp` command."""
+
+from hybrid_wdp.cli.app import main
+
+__all__ = ["main"]

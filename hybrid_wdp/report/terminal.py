@@ -1,0 +1,87 @@
+"""A result for a person. Users' names go in as `Text`, never as markup."""
+
+from collections.abc import Iterator, Mapping
+from itertools import islice
+
+from rich import box
+from rich.console import RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from hybrid_wdp.model.errors import printable
+from hybrid_wdp.model.money import spell
+from hybrid_wdp.model.result import Progress, Result
+
+#: Longer lists are cut, since `--json` serves them better than a screen does.
+MOST_WINNERS = 1000
+MOST_UNSOLD = 200
+
+_REASONS = {
+    "gap": "the gap that you allowed was reached",
+    "time_limit": "the time limit was reached",
+    "interrupted": "the search was interrupted",
+    "finished": "the search could go no further",
+}
+
+
+def result_view(result: Result) -> Iterator[RenderableType]:
+    if result.winners:
+        yield _winners(result)
+        if (more := len(result.winners) - MOST_WINNERS) > 0:
+            yield Text(f"... and {more} more winners; --json lists them all.")
+    else:
+        yield Text("No bid wins.")
+    yield Text()
+    yield Text.assemble("Revenue: ", (spell(result.value), "bold"))
+    yield Text.assemble("Status:  ", _verdict(result))
+    yield Text(f"Unsold:  {_unsold(result.unsold)}")
+    yield Text(f"Solved:  in {result.seconds:.3f} s by the {result.backend} back end")
+
+
+def progress_line(progress: Progress) -> Text:
+    return Text(
+        f"value {spell(progress.value)}   bound {spell(progress.bound)}   "
+        f"gap {_percent(progress.gap)}   {progress.seconds:.1f} s"
+    )
+
+
+def _winners(result: Result) -> Table:
+    named = any(bid.bidder is not None for bid in result.winners)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    table.add_column("Bid", overflow="fold")
+    if named:
+        table.add_column("Bidder", overflow="fold")
+    table.add_column("Price", justify="right", no_wrap=True, overflow="fold")
+    table.add_column("Goods", overflow="fold")
+    for bid in result.winners[:MOST_WINNERS]:
+        names = [bid.id, bid.bidder] if named else [bid.id]
+        cells = [*(printable(name or "") for name in names), spell(bid.price), _bundle(bid.goods)]
+        table.add_row(*map(Text, cells))
+    return table
+
+
+def _verdict(result: Result) -> Text:
+    if result.status != "optimal":
+        return Text.assemble(
+            ("not proved optimal", "bold yellow"),
+            f", as {_REASONS[result.stop]}. No allocation earns more than {spell(result.bound)} "
+            f"(gap {_percent(result.gap)}).",
+        )
+    step = result.rounded_to
+    rounding = "" if step is None else f", with prices rounded up to multiples of {spell(step)}"
+    return Text.assemble(("proved optimal", "bold green"), rounding)
+
+
+def _unsold(goods: Mapping[str, int]) -> str:
+    listed = _bundle(dict(islice(goods.items(), MOST_UNSOLD)))
+    more = len(goods) - MOST_UNSOLD
+    return f"{listed}, and {more} more goods" if more > 0 else listed or "nothing"
+
+
+def _bundle(goods: Mapping[str, int]) -> str:
+    items = (name if units == 1 else f"{name} x{units}" for name, units in goods.items())
+    return printable(", ".join(items))
+
+
+def _percent(gap: float) -> str:
+    return "under 0.001%" if 0 < gap < 1e-5 else f"{gap:.3%}"

@@ -1,0 +1,186 @@
+"""The one door: run a method, check its answer in integers, and build the `Result`."""
+
+import math
+import numbers
+import os
+import warnings
+from collections.abc import Callable
+from decimal import Decimal
+
+import numpy as np
+
+from hybrid_wdp.backends import BACKENDS
+from hybrid_wdp.methods import Method, as_method
+from hybrid_wdp.model import money
+from hybrid_wdp.model.auction import Auction, table_of
+from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError, quote, unknown_choice
+from hybrid_wdp.model.frozen import FrozenDict
+from hybrid_wdp.model.problem import problem_of
+from hybrid_wdp.model.result import Interrupted, Progress, Result, Stop
+from hybrid_wdp.model.table import BidTable
+from hybrid_wdp.search.control import Control
+from hybrid_wdp.search.run import Run
+
+#: `on_progress` hears at least this often from a search that finds nothing new.
+HEARTBEAT_SECONDS = 0.2
+MOST_THREADS = 1024
+
+
+def solve(
+    auction: Auction,
+    *,
+    method: Method | str = "auto",
+    backend: str = "auto",
+    time_limit: float | None = None,
+    gap: float = 0,
+    threads: int | None = None,
+    seed: int = 0,
+    on_progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find the bids of greatest total price that fit the supply, at most one from each group.
+
+    Args:
+        method: The algorithm, as an object or by its spelling.
+        backend: Who does the exact solving: `auto`, `native`, `cpsat` or `cbc`.
+        time_limit: Seconds after which to return the best allocation so far. Importing and
+            compiling do not count.
+        gap: Stop once (bound - value) / bound is at most this fraction.
+        threads: The most threads to use; by default, one for each core.
+        seed: Where random choices start.
+        on_progress: Called on this thread with each better value or bound, and a few times a
+            second otherwise.
+
+    Raises:
+        InputError: An argument is wrong.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best allocation so far.
+        SolverError: The back end could not be started, or failed.
+    """
+    table, algorithm = table_of(auction), as_method(method)
+    if not isinstance(backend, str) or backend not in BACKENDS:
+        raise unknown_choice("backend", backend, BACKENDS)
+    if on_progress is not None and not callable(on_progress):
+        raise InputError(f"on_progress must be a function, not {quote(on_progress)}")
+    control = _control(time_limit, gap, threads, seed)
+
+    with control.running():
+        prices, scale = money.scale_prices(table.prices)
+        if scale.rounded_to is not None:
+            warnings.warn(
+                "the prices have too many digits to be compared exactly, so the search rounds "
+                f"them up to multiples of {money.spell(scale.rounded_to)}",
+                AuctionWarning,
+                stacklevel=2,
+            )
+        journal = _Journal(table, scale, on_progress)
+        run = Run(problem_of(table, prices), control, journal.observe)
+        control.on_compile = lambda: journal.announce_compiling(run)
+        try:
+            algorithm.search(run, backend)
+            run.report()
+        except KeyboardInterrupt:
+            control.interrupted = True
+        result = _checked_result(table, run, journal, str(algorithm), backend)
+    if control.interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def _control(time_limit: float | None, gap: float, threads: int | None, seed: int) -> Control:
+    if time_limit is not None:
+        time_limit = _number(time_limit, math.inf, "time_limit must be a number of seconds from 0")
+    gap = _number(gap, 1, "gap must be a fraction from 0 to 1, such as 0.05 for 5%")
+    if threads is None:
+        usable = getattr(os, "sched_getaffinity", None)
+        threads = len(usable(0)) if usable else os.cpu_count() or 1
+    elif not (isinstance(threads, numbers.Integral) and 1 <= threads <= MOST_THREADS):
+        raise InputError(
+            f"threads must be a whole number from 1 to {MOST_THREADS}, not {quote(threads)}"
+        )
+    if not (isinstance(seed, numbers.Integral) and seed >= 0):
+        raise InputError(f"seed must be a whole number from 0, not {quote(seed)}")
+    return Control(time_limit=time_limit, gap=gap, threads=int(threads), seed=int(seed))
+
+
+def _number(given: object, most: float, rule: str) -> float:
+    if isinstance(given, numbers.Real | Decimal) and 0 <= float(given) <= most:
+        return float(given)
+    raise InputError(f"{rule}, not {quote(given)}")
+
+
+class _Journal:
+    """Turns a run's integers into money: for the history, and for `on_progress`."""
+
+    def __init__(
+        self, table: BidTable, scale: money.Scale, listener: Callable[[Progress], object] | None
+    ) -> None:
+        self.scale = scale
+        self.history: list[Progress] = []
+        self._table = table
+        self._listener = listener
+        self._last: tuple[int, int] | None = None
+        self._last_told = 0.0
+
+    def observe(self, run: Run) -> None:
+        if changed := (run.value, run.bound) != self._last:
+            self._last = run.value, run.bound
+            self.history.append(self.progress(run))
+        if self._listener and (
+            changed or run.control.seconds > self._last_told + HEARTBEAT_SECONDS
+        ):
+            self._last_told = run.control.seconds
+            self._listener(self.history[-1] if changed else self.progress(run))
+
+    def announce_compiling(self, run: Run) -> None:
+        if self._listener:
+            self._listener(self.progress(run, compiling=True))
+
+    def progress(self, run: Run, *, compiling: bool = False) -> Progress:
+        if self.scale.rounded_to is None:
+            value = self.scale.money(run.value)
+        else:
+            value = money.total(self._table.prices[bid] for bid in np.flatnonzero(run.chosen))
+        bound = self.scale.money(run.bound)
+        return Progress(seconds=run.control.seconds, value=value, bound=bound, compiling=compiling)
+
+
+def _checked_result(
+    table: BidTable, run: Run, journal: _Journal, method: str, backend: str
+) -> Result:
+    chosen = np.flatnonzero(run.chosen)
+    winners = tuple(map(table.bid, chosen.tolist()))
+    value, bound = money.total(bid.price for bid in winners), journal.scale.money(run.bound)
+    if not table.allows(chosen) or run.bound < run.value or bound < value:
+        raise SolverError("the search gave an impossible answer; please report this auction")
+    if value == bound:
+        bound = value  # The same number, spelled the same way.
+    left = table.unsold(chosen)
+    unsold = np.flatnonzero(left)
+    seconds = run.control.seconds
+    # A solver's bound that an allocation has since refuted was never true.
+    history = [step for step in journal.history if step.bound >= bound]
+    return Result(
+        status="optimal" if run.bound == run.value else "feasible",
+        stop=_why_it_stopped(run),
+        value=value,
+        bound=bound,
+        winners=winners,
+        unsold=FrozenDict(
+            zip((table.names[g] for g in unsold), left[unsold].tolist(), strict=True)
+        ),
+        seconds=seconds,
+        method=method,
+        backend="native" if backend == "auto" else backend,
+        stats=FrozenDict({**+run.counters, "startup_seconds": run.control.startup_seconds}),
+        history=(*history, Progress(seconds=seconds, value=value, bound=bound)),
+        rounded_to=journal.scale.rounded_to,
+    )
+
+
+def _why_it_stopped(run: Run) -> Stop:
+    if run.bound == run.value:
+        return "proved"
+    if run.control.interrupted:
+        return "interrupted"
+    if run.within_gap:
+        return "gap"
+    return "time_limit" if run.control.must_stop else "finished"
