@@ -1,0 +1,94 @@
+"""Seeded auctions for the tests, and an enumeration that shares no code with the package."""
+
+import random
+from collections import Counter
+from decimal import Decimal
+from pathlib import Path
+
+import hybrid_wdp as wdp
+from hybrid_wdp.model.auction import table_of
+from hybrid_wdp.model.money import scale_prices
+from hybrid_wdp.model.problem import problem_of
+
+ROOT = Path(__file__).parents[1]
+EXAMPLE = ROOT / "data" / "harbour.json"
+
+PRICES = {
+    "whole": lambda draw, size: draw.randint(1, 30) * max(size, 1),
+    "zeros": lambda draw, size: draw.choice([0, 0, 1, 2]),
+    "thousandths": lambda draw, size: Decimal(draw.randint(1, 9999) * max(size, 1)) / 1000,
+    "near ties": lambda draw, size: 10**9 * max(size, 1) + draw.randint(0, 2),
+}
+#: The most units of a good, and whether there are groups.
+SHAPES = {"single": (1, False), "several": (5, False), "groups": (1, True), "both": (4, True)}
+KINDS = [(shape, prices) for shape in SHAPES for prices in PRICES]
+
+
+def small_auction(seed, shape="both", prices="whole", bids=16, goods=8):
+    """Now and then a bundle is empty, is repeated, or wants more than there is."""
+    draw = random.Random(f"{seed} {shape} {prices}")
+    most, grouped = SHAPES[shape]
+    supply = {f"g{good}": draw.randint(1, most) for good in range(draw.randint(goods // 2, goods))}
+    offers = []
+    for _ in range(draw.randint(bids // 2, bids)):
+        size = draw.choices(range(5), [1, 8, 20, 15, 5])[0]
+        names = draw.sample(list(supply), min(size, len(supply)))
+        bundle = {name: draw.randint(1, supply[name]) + (draw.random() < 0.02) for name in names}
+        if offers and draw.random() < 0.15:
+            bundle = draw.choice(offers).goods
+        bidder = draw.choice("xyz") if grouped else None
+        group = draw.choice(["a", "b", None]) if grouped else None
+        price = PRICES[prices](draw, sum(bundle.values()))
+        offers.append(wdp.Bid(bundle, price, bidder=bidder, group=group))
+    return wdp.Auction(offers, supply)
+
+
+def uniform_auction(seed, bids, goods, size, units=1):
+    """Bundles of one size at similar prices, which no solver finds easy once there are many."""
+    draw = random.Random(seed)
+    offers = [
+        wdp.Bid(
+            {str(good): draw.randint(1, units) for good in draw.sample(range(goods), size)},
+            draw.randint(800, 1200),
+        )
+        for _ in range(bids)
+    ]
+    return wdp.Auction(offers, {str(good): 3 * units - 2 for good in range(goods)})
+
+
+def hard_auction():
+    return uniform_auction(1, bids=1000, goods=200, size=5)
+
+
+def revenue(auction, winners):
+    """What these bids pay, having checked that they can win together."""
+    assert len({bid.id for bid in winners}) == len(winners)
+    assert set(winners) <= set(auction.bids)
+    used = sum((Counter(bid.goods) for bid in winners), Counter())
+    assert all(units <= auction.supply[good] for good, units in used.items())
+    groups = [(bid.bidder, bid.group) for bid in winners if bid.group is not None]
+    assert len(set(groups)) == len(groups)
+    return sum(bid.price for bid in winners)
+
+
+def optimum(auction):
+    """The best revenue, by trying every set of bids that fits."""
+
+    def best(position, left, groups):
+        if position == len(auction.bids):
+            return 0
+        bid = auction.bids[position]
+        value = best(position + 1, left, groups)
+        group = {(bid.bidder, bid.group)} if bid.group is not None else set()
+        if not group & groups and all(left[good] >= units for good, units in bid.goods.items()):
+            rest = {good: units - bid.goods.get(good, 0) for good, units in left.items()}
+            value = max(value, bid.price + best(position + 1, rest, groups | group))
+        return value
+
+    return best(0, dict(auction.supply), set())
+
+
+def problem_and_scale(auction):
+    table = table_of(auction)
+    prices, scale = scale_prices(table.prices)
+    return problem_of(table, prices), scale
