@@ -3,27 +3,58 @@
 The names in `__all__` are the public interface. Every submodule is private.
 """
 
+from hybrid_wdp.experiments.compare import compare
+from hybrid_wdp.experiments.comparison import Comparison, Summary, Trial
+from hybrid_wdp.experiments.results_file import read_comparison, write_comparison
 from hybrid_wdp.formats import read, write
-from hybrid_wdp.methods import Auto
+from hybrid_wdp.generators import generate
+from hybrid_wdp.live import BidRefused, LiveAuction, Outcome, Quote, StorageError
+from hybrid_wdp.methods import CASS, ITS, LDS, LSMU, Auto, BnB, Greedy
+from hybrid_wdp.methods.estimates import average_price_bound, h1, h_san, lp_bound, projection_bound
 from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError
 from hybrid_wdp.model.result import Interrupted, Progress, Result
+from hybrid_wdp.report.plots import plot_comparison
 from hybrid_wdp.solve import solve
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "CASS",
+    "ITS",
+    "LDS",
+    "LSMU",
     "Auction",
     "AuctionWarning",
     "Auto",
     "Bid",
+    "BidRefused",
+    "BnB",
+    "Comparison",
+    "Greedy",
     "InputError",
     "Interrupted",
+    "LiveAuction",
+    "Outcome",
     "Progress",
+    "Quote",
     "Result",
     "SolverError",
+    "StorageError",
+    "Summary",
+    "Trial",
+    "average_price_bound",
+    "compare",
+    "generate",
+    "h1",
+    "h_san",
+    "lp_bound",
+    "plot_comparison",
+    "projection_bound",
     "read",
+    "read_comparison",
     "solve",
     "write",
+    "write_comparison",
 ]

@@ -9,11 +9,10 @@ from decimal import Decimal
 
 import numpy as np
 
-from hybrid_wdp.backends import BACKENDS
 from hybrid_wdp.methods import Method, as_method
 from hybrid_wdp.model import money
 from hybrid_wdp.model.auction import Auction, table_of
-from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError, quote, unknown_choice
+from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError, quote
 from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.problem import problem_of
 from hybrid_wdp.model.result import Interrupted, Progress, Result, Stop
@@ -56,36 +55,33 @@ def solve(
         SolverError: The back end could not be started, or failed.
     """
     table, algorithm = table_of(auction), as_method(method)
-    if not isinstance(backend, str) or backend not in BACKENDS:
-        raise unknown_choice("backend", backend, BACKENDS)
+    algorithm.check_backend(backend)
     if on_progress is not None and not callable(on_progress):
         raise InputError(f"on_progress must be a function, not {quote(on_progress)}")
-    control = _control(time_limit, gap, threads, seed)
+    control = checked_control(time_limit, gap, threads, seed)
 
     with control.running():
         prices, scale = money.scale_prices(table.prices)
         if scale.rounded_to is not None:
-            warnings.warn(
-                "the prices have too many digits to be compared exactly, so the search rounds "
-                f"them up to multiples of {money.spell(scale.rounded_to)}",
-                AuctionWarning,
-                stacklevel=2,
-            )
+            warnings.warn(money.rounding_notice(scale.rounded_to), AuctionWarning, stacklevel=2)
         journal = _Journal(table, scale, on_progress)
-        run = Run(problem_of(table, prices), control, journal.observe)
+        problem, goods = problem_of(table, prices), len(table.names)
+        run = Run(problem, control, journal.observe, goods=goods, step=float(scale.step))
         control.on_compile = lambda: journal.announce_compiling(run)
         try:
             algorithm.search(run, backend)
             run.report()
         except KeyboardInterrupt:
             control.interrupted = True
-        result = _checked_result(table, run, journal, str(algorithm), backend)
+        result = _checked_result(table, run, journal, str(algorithm), algorithm.solver(backend))
     if control.interrupted:
         raise Interrupted(result)
     return result
 
 
-def _control(time_limit: float | None, gap: float, threads: int | None, seed: int) -> Control:
+def checked_control(
+    time_limit: float | None, gap: float = 0, threads: int | None = 1, seed: int = 0
+) -> Control:
     if time_limit is not None:
         time_limit = _number(time_limit, math.inf, "time_limit must be a number of seconds from 0")
     gap = _number(gap, 1, "gap must be a fraction from 0 to 1, such as 0.05 for 5%")
@@ -169,8 +165,10 @@ def _checked_result(
         ),
         seconds=seconds,
         method=method,
-        backend="native" if backend == "auto" else backend,
-        stats=FrozenDict({**+run.counters, "startup_seconds": run.control.startup_seconds}),
+        backend=backend,
+        stats=FrozenDict(
+            {**+run.counters, **run.stats, "startup_seconds": run.control.startup_seconds}
+        ),
         history=(*history, Progress(seconds=seconds, value=value, bound=bound)),
         rounded_to=journal.scale.rounded_to,
     )

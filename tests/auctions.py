@@ -92,3 +92,9 @@ def problem_and_scale(auction):
     table = table_of(auction)
     prices, scale = scale_prices(table.prices)
     return problem_of(table, prices), scale
+
+
+def from_pairs(*pairs, supply=None):
+    """An auction of bids given as goods and a price. A string of goods has a letter for each."""
+    bids = [wdp.Bid(list(goods) if isinstance(goods, str) else goods, p) for goods, p in pairs]
+    return wdp.Auction(bids, supply)

@@ -43,8 +43,8 @@ class _Search:
         self._parts: deque[_Part] = deque()
         self._exact_parts = 0
         self._chosen = run.chosen.copy()
-        #: How far the parts' bounds are above their incumbents, the closed parts' included.
-        self._slack = 0
+        #: The sum of the parts' bounds and of the prices of the winners outside them.
+        self._bound = run.value
         #: Work done since the run last heard.
         self._unreported = 0
 
@@ -68,12 +68,13 @@ class _Search:
         reduced = presolve(problem, self._chosen[bids], undecided, control, self._strategy.small)
         if reduced is None:
             return False
+        self._bound += int(problem.prices @ reduced.chosen - problem.prices @ self._chosen[bids])
         self._chosen[bids] = reduced.chosen
         for part in reduced.parts:
             if control.must_stop:
                 return False
             best = Incumbent(part.problem, reduced.chosen[part.bids], control)
-            self._slack += best.bound - best.value
+            self._bound += best.bound - best.value
             self._parts.append(
                 _Part(Portfolio(best, self._strategy, self._random), bids[part.bids])
             )
@@ -85,8 +86,9 @@ class _Search:
             part.exact = self._exact_parts < self._strategy.most_exact_parts
             self._exact_parts += part.exact
         value, bound = best.value, best.bound
+        best.floor = self._run.floor - (self._bound - bound)
         spent = portfolio.advance(exact=part.exact)
-        self._slack += (best.bound - best.value) - (bound - value)
+        self._bound += best.bound - bound
         if best.value > value:
             self._chosen[part.bids] = best.chosen
         changed = (best.value, best.bound) != (value, bound)
@@ -95,7 +97,7 @@ class _Search:
             self._close()
         elif changed and (core := portfolio.core()) is not None:
             self._close()
-            self._slack -= best.bound - best.value
+            self._bound -= best.bound - best.value
             self._run.counters["restarts"] += 1
             if not self._split(best.problem, part.bids, core):
                 return
@@ -119,4 +121,4 @@ class _Search:
     def _report(self) -> None:
         self._unreported = 0
         self._run.offer(self._chosen)
-        self._run.tighten(self._run.value + self._slack)
+        self._run.tighten(max(self._bound, self._run.floor))

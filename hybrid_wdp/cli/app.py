@@ -8,7 +8,11 @@ from typing import Annotated, NoReturn
 import typer
 
 import hybrid_wdp
+from hybrid_wdp.cli import live
+from hybrid_wdp.cli.compare import compare, with_plot_image
 from hybrid_wdp.cli.convert import convert
+from hybrid_wdp.cli.generate import generate
+from hybrid_wdp.cli.reproduce import reproduce
 from hybrid_wdp.cli.solve import solve
 from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError, printable
 
@@ -21,8 +25,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(solve)
-app.command()(convert)
+for command in (solve, convert, generate, compare, reproduce):
+    app.command()(command)
+app.add_typer(live.app, name="live")
 
 
 def _print_version(wanted: bool) -> None:
@@ -48,7 +53,7 @@ def main() -> None:
         warnings.simplefilter("always", AuctionWarning)
         warnings.showwarning = lambda message, *_, **__: _tell("warning", message)
         try:
-            app(prog_name="hybrid-wdp")
+            app(with_plot_image(sys.argv[1:]), prog_name="hybrid-wdp")
         except InputError as error:
             _fail(error, BAD_INPUT)
         except SolverError as error:

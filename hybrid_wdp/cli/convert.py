@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
-from hybrid_wdp.cli.files import Index, InputFile, InputFormat, check_output
-from hybrid_wdp.formats import WRITERS, read, write
+from hybrid_wdp.cli.files import Index, InputFile, InputFormat, OutputFormat
+from hybrid_wdp.formats import read, write
+from hybrid_wdp.formats.output import check_output
 from hybrid_wdp.formats.source import STANDARD_STREAM
 from hybrid_wdp.model.errors import InputError
 
@@ -19,13 +20,7 @@ def convert(
     output: Annotated[
         str | None, typer.Option("--output", "-o", metavar="FILE", help="The same as OUTPUT.")
     ] = None,
-    to: Annotated[
-        str | None,
-        typer.Option(
-            metavar="F",
-            help=f"The format to write: {', '.join(WRITERS)}. By default the suffix decides.",
-        ),
-    ] = None,
+    to: OutputFormat = None,
     format: InputFormat = None,
     index: Index = 0,
 ) -> None:

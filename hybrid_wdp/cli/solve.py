@@ -7,16 +7,23 @@ import typer
 
 import hybrid_wdp as wdp
 from hybrid_wdp.backends import BACKENDS
-from hybrid_wdp.cli.files import Index, InputFile, InputFormat, check_output
+from hybrid_wdp.cli.files import AsJson, Index, InputFile, InputFormat
 from hybrid_wdp.cli.screen import live_progress, show_result
-from hybrid_wdp.formats.output import content_suffix, write_whole
+from hybrid_wdp.formats.output import check_output, content_suffix, write_whole
 from hybrid_wdp.formats.source import STANDARD_STREAM, shown
+from hybrid_wdp.methods import METHODS
 from hybrid_wdp.report.as_json import result_json
 
 
 def solve(
     file: InputFile,
-    method: Annotated[str, typer.Option(metavar="SPEC", help="The algorithm.")] = "auto",
+    method: Annotated[
+        str,
+        typer.Option(
+            metavar="SPEC",
+            help=f"The algorithm: {', '.join(METHODS)}. Parameters follow it: lsmu:beta=3.",
+        ),
+    ] = "auto",
     backend: Annotated[
         str, typer.Option(metavar="B", help=f"Who does the exact solving: {', '.join(BACKENDS)}.")
     ] = "auto",
@@ -34,7 +41,7 @@ def solve(
     seed: Annotated[int, typer.Option(metavar="N", help="Where random choices start.")] = 0,
     format: InputFormat = None,
     index: Index = 0,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    as_json: AsJson = False,
     output: Annotated[
         str | None,
         typer.Option("--output", "-o", metavar="FILE", help="Also save the result, as .json."),

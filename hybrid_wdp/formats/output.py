@@ -17,9 +17,26 @@ def content_suffix(path: Path) -> str:
     return Path(path.name.lower().removesuffix(".gz")).suffix
 
 
+def check_output(output: FilePath, *inputs: FilePath) -> None:
+    """Refuse, before any work is done, an output that is an input or that has no place."""
+    if output == STANDARD_STREAM:
+        return
+    for source in inputs:
+        if os.path.exists(output) and os.path.exists(source) and os.path.samefile(output, source):
+            raise InputError(f"{shown(output)}: this is the input file; choose another name")
+    if os.path.isdir(output):
+        raise InputError(f"{shown(output)}: cannot be written: it is a folder")
+    if not os.path.isdir(Path(output).parent):
+        raise InputError(f"{shown(output)}: cannot be written: its folder does not exist")
+
+
 def write_whole(path: FilePath, pieces: Iterable[str]) -> None:
-    """Write UTF-8 text. A failure on the way leaves any earlier file as it was."""
-    data = "".join(pieces).encode()
+    """Write UTF-8 text."""
+    write_bytes(path, "".join(pieces).encode())
+
+
+def write_bytes(path: FilePath, data: bytes) -> None:
+    """A failure on the way leaves any earlier file as it was."""
     if path == STANDARD_STREAM:
         sys.stdout.flush()
         sys.stdout.buffer.write(data)

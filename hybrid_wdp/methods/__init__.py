@@ -1,7 +1,16 @@
-"""The algorithms that `solve` can run. Each is a frozen dataclass of its parameters."""
+"""The algorithms that `solve` can run: their parameters in `catalogue`, and a module for each."""
 
-from hybrid_wdp.methods.auto import Auto
+from hybrid_wdp.methods.catalogue import (
+    CASS,
+    ITS,
+    LDS,
+    LSMU,
+    METHODS,
+    Auto,
+    BnB,
+    Greedy,
+    as_method,
+)
 from hybrid_wdp.methods.method import Method
-from hybrid_wdp.methods.spelling import as_method
 
-__all__ = ["Auto", "Method", "as_method"]
+__all__ = ["CASS", "ITS", "LDS", "LSMU", "METHODS", "Auto", "BnB", "Greedy", "Method", "as_method"]

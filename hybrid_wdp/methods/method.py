@@ -1,25 +1,52 @@
 """What every method has."""
 
-from abc import ABC, abstractmethod
-from dataclasses import dataclass, fields
+import importlib
+from dataclasses import dataclass
 from typing import ClassVar
 
+import numpy as np
+
+from hybrid_wdp.backends import BACKENDS
+from hybrid_wdp.model.errors import InputError, unknown_choice
+from hybrid_wdp.model.settings import Settings
 from hybrid_wdp.search.run import Run
+
+FOR_SEVERAL_UNITS = "auto, bnb, lsmu, and greedy with a criterion"
 
 
 @dataclass(frozen=True)
-class Method(ABC):
-    name: ClassVar[str]
+class Method(Settings):
+    """An algorithm's parameters. The algorithm is `search` in the module of the same name.
 
-    @abstractmethod
+    That module is imported at its first use, since it brings Numba with it.
+    """
+
+    backends: ClassVar[tuple[str, ...]] = ("auto", "native")
+
+    @property
+    def needs_single_units(self) -> bool:
+        return False
+
+    def check_backend(self, backend: str) -> None:
+        if not isinstance(backend, str) or backend not in BACKENDS:
+            raise unknown_choice("backend", backend, BACKENDS)
+        if backend not in self.backends:
+            raise InputError(
+                f"the method {self.name} is a search of its own, so its backend is auto or native; "
+                f"{backend} works with the methods auto and lsmu"
+            )
+
+    def solver(self, backend: str) -> str:
+        """Who does the solving when this back end is asked for."""
+        return "native" if backend == "auto" else backend
+
     def search(self, run: Run, backend: str) -> None:
         """Improve the run's allocation and bound, until it should stop or the method ends."""
-
-    def __str__(self) -> str:
-        """The spelling that `as_method` reads back. Defaults are left out."""
-        given = [
-            f"{field.name}={getattr(self, field.name)}"
-            for field in fields(self)
-            if getattr(self, field.name) != field.default
-        ]
-        return f"{self.name}:{','.join(given)}" if given else self.name
+        if self.needs_single_units and np.any(run.problem.supply[run.problem.rows] > 1):
+            raise InputError(
+                f"the method {self} needs a single unit of each good, and this auction has "
+                f"several; these methods would work: {FOR_SEVERAL_UNITS}"
+            )
+        with run.control.starting_up():
+            algorithm = importlib.import_module(f"{__package__}.{self.name}")
+        algorithm.search(run, self, backend)

@@ -53,7 +53,7 @@ class Bid:
 
 
 def trusted_bid(
-    goods: FrozenDict[str, int], price: Decimal, id: str, bidder: str | None, group: str | None
+    goods: Mapping[str, int], price: Decimal, id: str, bidder: str | None, group: str | None
 ) -> Bid:
     """A bid from parts that have been checked already."""
     bid = object.__new__(Bid)

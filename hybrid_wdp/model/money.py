@@ -95,8 +95,7 @@ def scale_prices(prices: Sequence[Decimal]) -> tuple[IntVector, Scale]:
     """
     with decimal.localcontext(EXACT):
         revenue = total(prices)
-        if revenue > LARGEST_TOTAL:
-            raise _too_much_money(revenue)
+        check_total(revenue)
         # An exact sum has as many decimals as the finest of its terms.
         decimals = -int(revenue.as_tuple().exponent)
         factor = Decimal(10**decimals)
@@ -114,6 +113,18 @@ def scale_prices(prices: Sequence[Decimal]) -> tuple[IntVector, Scale]:
                     step = Decimal(1).scaleb(-kept)
                     return np.array(rounded, np.int64), Scale(step, rounded_to=step)
     raise _too_much_money(revenue)
+
+
+def check_total(revenue: Decimal) -> None:
+    if revenue > LARGEST_TOTAL:
+        raise _too_much_money(revenue)
+
+
+def rounding_notice(step: Decimal) -> str:
+    return (
+        "the prices have too many digits to be compared exactly, so the search rounds them up to "
+        f"multiples of {spell(step)}"
+    )
 
 
 def _too_much_money(revenue: Decimal) -> InputError:

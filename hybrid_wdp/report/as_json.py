@@ -8,11 +8,15 @@ VERSION = 1
 
 def result_json(result: Result) -> str:
     """One object on one line. Money is a number with its exact digits."""
+    return dumps(result_fields(result)) + "\n"
+
+
+def result_fields(result: Result) -> dict[str, object]:
     winners = [
         {"id": bid.id, "bidder": bid.bidder, "price": bid.price, "goods": bid.goods}
         for bid in result.winners
     ]
-    fields = {
+    return {
         "version": VERSION,
         "status": result.status,
         "stop": result.stop,
@@ -27,4 +31,3 @@ def result_json(result: Result) -> str:
         "winners": winners,
         "unsold": result.unsold,
     }
-    return dumps(fields) + "\n"

@@ -35,7 +35,7 @@ def result_view(result: Result) -> Iterator[RenderableType]:
     yield Text.assemble("Revenue: ", (spell(result.value), "bold"))
     yield Text.assemble("Status:  ", _verdict(result))
     yield Text(f"Unsold:  {_unsold(result.unsold)}")
-    yield Text(f"Solved:  in {result.seconds:.3f} s by the {result.backend} back end")
+    yield Text(f"Solved:  in {result.seconds:.3f} s by {_solver(result)}")
 
 
 def progress_line(progress: Progress) -> Text:
@@ -45,9 +45,18 @@ def progress_line(progress: Progress) -> Text:
     )
 
 
+def plain_table() -> Table:
+    return Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+
+
+def _solver(result: Result) -> str:
+    backend = f"the {result.backend} back end"
+    return backend if result.method == "auto" else f"{result.method} on {backend}"
+
+
 def _winners(result: Result) -> Table:
     named = any(bid.bidder is not None for bid in result.winners)
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    table = plain_table()
     table.add_column("Bid", overflow="fold")
     if named:
         table.add_column("Bidder", overflow="fold")

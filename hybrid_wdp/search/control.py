@@ -62,6 +62,14 @@ class Control:
         return min(math.floor(value / (1 - self.gap)), beyond_any_total)
 
     @contextmanager
+    def without_gap(self) -> Iterator[None]:
+        gap, self.gap = self.gap, 0
+        try:
+            yield
+        finally:
+            self.gap = gap
+
+    @contextmanager
     def running(self) -> Iterator[None]:
         """Take over Ctrl-C for the solve, unless the program has a use of its own for it."""
         ours = (

@@ -20,13 +20,15 @@ class Incumbent:
         self.chosen = chosen
         self.value = int(problem.prices @ chosen)
         self.bound = int(problem.prices.sum())
+        #: Allocations that earn no more than this are of no use, even if they are the best yet.
+        self.floor = 0
         #: The best solution of the LP's dual so far, which guides the local searches too.
         self.certificate: Certificate | None = None
 
     @property
     def cutoff(self) -> int:
         """An exact search looks only for allocations that earn more than this."""
-        return self.control.cutoff(self.value)
+        return max(self.control.cutoff(self.value), self.floor)
 
     @property
     def settled(self) -> bool:

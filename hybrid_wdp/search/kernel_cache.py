@@ -25,7 +25,7 @@ from hybrid_wdp.search.control import current_control
 
 PACKAGE = Path(__file__).parents[1]
 #: Everything that a kernel can call or take a constant from.
-KERNEL_SOURCES = ("model/problem.py", "search/**/*.py", "methods/**/*.py")
+KERNEL_SOURCES = ("model/problem.py", "search/**/*.py")
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 

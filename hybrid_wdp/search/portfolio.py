@@ -88,7 +88,7 @@ class Portfolio:
             return None
         # A bid stays where the incumbent disagrees, so that the incumbent stays feasible.
         agrees = best.chosen == (best.certificate.reduced_costs > 0)
-        undecided = ~(best.certificate.decided(best.value) & agrees)
+        undecided = ~(best.certificate.decided(max(best.value, best.floor)) & agrees)
         few = np.count_nonzero(undecided) <= self._strategy.restart_below * len(undecided)
         return undecided if few else None
 
@@ -139,7 +139,7 @@ class Portfolio:
     def _bitset_share(self) -> float:
         """The bitset search's time for each unit of the LP search's."""
         best, bitset = self.best, self._engines.get(BitsetSearch)
-        gap = 1 - best.value / best.bound if best.certificate else 0.0
+        gap = 1 - max(best.value, best.floor) / best.bound if best.certificate else 0.0
         if bitset is None:
             return 1.0 if self._density >= SPARSE or gap > 0.1 else 0.0
         # The weaker the LP's bound, the longer the bitset search is worth waiting for.

@@ -14,13 +14,28 @@ class Run:
     """The best allocation and the least bound so far. Searches report here as they find them."""
 
     def __init__(
-        self, problem: Problem, control: Control, observer: Callable[["Run"], None] | None = None
+        self,
+        problem: Problem,
+        control: Control,
+        observer: Callable[["Run"], None] | None = None,
+        *,
+        goods: int | None = None,
+        step: float = 1.0,
+        floor: int = 0,
     ) -> None:
         self.problem = problem
         self.control = control
+        #: How many of the rows are goods. The rest are groups.
+        self.goods = len(problem.supply) if goods is None else goods
+        #: What one unit of price is in the user's money.
+        self.step = step
+        #: The revenue to beat. The run is over once the bound shows that nothing does.
+        self.floor = floor
         self.chosen: Mask = np.zeros(len(problem.prices), np.bool_)
         self.value = 0
         self.counters: Counter[str] = Counter()
+        #: A method's own figures, which are reported even when they are zero.
+        self.stats: dict[str, int | float] = {}
         self._proved_bound = int(problem.prices.sum())
         self._claimed_bound: int | None = None
         self._observer = observer
@@ -32,8 +47,13 @@ class Run:
         return min(self._proved_bound, self._claimed_bound)
 
     @property
+    def cutoff(self) -> int:
+        """Only allocations that earn more than this are worth finding."""
+        return max(self.control.cutoff(self.value), self.floor)
+
+    @property
     def within_gap(self) -> bool:
-        return self.bound <= self.control.cutoff(self.value)
+        return self.bound <= self.cutoff
 
     def offer(self, chosen: Mask) -> None:
         """Keep an allocation, which must be feasible, if it is the best yet."""

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from hybrid_wdp.model.arrays import FloatVector, IntMatrix, IntVector
 from hybrid_wdp.search.bits import index
+from hybrid_wdp.search.domain import IN, OUT
 from hybrid_wdp.search.kernel import NONE, Record, inlined, layout, record
-from hybrid_wdp.search.lp.domain import IN, OUT
 from hybrid_wdp.search.lp.tableau import Tableau
 
 #: A share this near to 0 or 1 counts as whole.

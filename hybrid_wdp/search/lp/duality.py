@@ -11,8 +11,8 @@ from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.bits import index
 from hybrid_wdp.search.bounds import bundle_cost, rounding_allowance
+from hybrid_wdp.search.domain import FREE, OUT, Domain, accept, free_count, reject
 from hybrid_wdp.search.kernel import inlined
-from hybrid_wdp.search.lp.domain import FREE, OUT, Domain, accept, reject
 from hybrid_wdp.search.lp.tableau import FIXED, Tableau
 
 
@@ -26,11 +26,6 @@ class Duals(NamedTuple):
 def new_duals(problem: Problem) -> Duals:
     bids = len(problem.prices)
     return Duals(np.zeros(len(problem.supply)), np.empty(bids, np.int64), np.empty(bids))
-
-
-@inlined
-def free_count(domain: Domain) -> int:
-    return len(domain.states) - domain.tally.decided
 
 
 @inlined

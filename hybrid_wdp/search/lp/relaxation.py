@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hybrid_wdp.model.arrays import FloatVector
+from hybrid_wdp.model.arrays import FloatVector, Mask
 from hybrid_wdp.search.bits import index
+from hybrid_wdp.search.domain import FREE, IN, OUT, Domain, accept, undo
 from hybrid_wdp.search.kernel import NONE, inlined
-from hybrid_wdp.search.lp.domain import FREE, IN, OUT, Domain
 from hybrid_wdp.search.lp.lanes import subtract_multiple
 from hybrid_wdp.search.lp.tableau import FALLS, FIXED, Tableau, column_of, row_of, shift
 
@@ -43,6 +43,22 @@ def share_of(lp: Tableau, domain: Domain, bid: int) -> float:
     if domain.states[bid] == FREE:
         return 1.0 if lp.moves[lp.places[bid]] == FALLS else 0.0
     return 1.0 if domain.states[bid] == IN else 0.0
+
+
+@inlined
+def round_solution(lp: Tableau, domain: Domain, found: Mask, cutoff: int) -> bool:
+    """Take the LP's whole bids, in integers, and keep them if they earn more than `cutoff`."""
+    decided = domain.tally.decided
+    for bid in range(len(found)):
+        if domain.states[bid] == FREE and share_of(lp, domain, bid) > 0.5:
+            accept(domain, bid)
+    improves = domain.tally.value > cutoff
+    if improves:
+        for bid in range(len(found)):
+            found[bid] = domain.states[bid] == IN
+    undo(domain, decided)
+    lp.shape.work += 5 * len(found)
+    return improves
 
 
 @inlined

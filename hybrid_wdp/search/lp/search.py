@@ -5,12 +5,13 @@ from collections import Counter
 
 import numpy as np
 
+from hybrid_wdp.model.arrays import FloatVector
 from hybrid_wdp.search.bounds import certify
+from hybrid_wdp.search.domain import new_domain
 from hybrid_wdp.search.engine import Incumbent
 from hybrid_wdp.search.kernel import EXHAUSTED, IMPROVED, NONE, record
 from hybrid_wdp.search.lp import tree as steps
 from hybrid_wdp.search.lp.branching import new_branching
-from hybrid_wdp.search.lp.domain import new_domain
 from hybrid_wdp.search.lp.duality import new_duals
 from hybrid_wdp.search.lp.tableau import aligned, cells_for, new_tableau
 from hybrid_wdp.search.lp.twins import find_twins
@@ -61,6 +62,11 @@ class LpSearch:
     def searching(self) -> bool:
         """Whether the root's LP and the dive are behind it."""
         return bool(self._cursor["mode"] == steps.SEARCH)
+
+    @property
+    def row_prices(self) -> FloatVector:
+        """Those of the last node to be solved."""
+        return self._duals.row_prices
 
     def advance(self, work: int) -> int:
         best, shape = self._best, self._lp.shape

@@ -1,13 +1,19 @@
 """Tableaux packed on a stack, for the search to come back to."""
 
 from hybrid_wdp.model.arrays import FloatVector
+from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.bits import index
 from hybrid_wdp.search.kernel import inlined
 from hybrid_wdp.search.lp.lanes import LANES, copy_lanes, padded
-from hybrid_wdp.search.lp.tableau import Tableau
+from hybrid_wdp.search.lp.tableau import Tableau, cells_for
 
 _HEADER = LANES
 _PER_LINE = 3
+
+
+def largest_snapshot(problem: Problem) -> int:
+    lines = len(problem.supply) + len(problem.prices)
+    return _HEADER + cells_for(problem) + _PER_LINE * lines + LANES
 
 
 @inlined

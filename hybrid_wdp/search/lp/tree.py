@@ -7,6 +7,7 @@ search goes on to its sibling; otherwise it is abandoned, and the next candidate
 from typing import NamedTuple
 
 from hybrid_wdp.model.arrays import FloatVector, Mask
+from hybrid_wdp.search.domain import FREE, IN, OUT, Domain, undo
 from hybrid_wdp.search.kernel import (
     EXHAUSTED,
     IMPROVED,
@@ -24,9 +25,8 @@ from hybrid_wdp.search.lp.branching import (
     list_candidates,
     observe,
 )
-from hybrid_wdp.search.lp.domain import FREE, IN, OUT, Domain, accept, undo
 from hybrid_wdp.search.lp.duality import Duals, certified_bound, fix_by_reduced_cost
-from hybrid_wdp.search.lp.relaxation import add_violated_rows, apply_decisions, share_of
+from hybrid_wdp.search.lp.relaxation import add_violated_rows, apply_decisions, round_solution
 from hybrid_wdp.search.lp.simplex import CUT_OFF, FEASIBLE, UNFINISHED, reoptimise
 from hybrid_wdp.search.lp.snapshots import restore, save, snapshot_size
 from hybrid_wdp.search.lp.tableau import FALLS, FIXED, Tableau, column_of, compact
@@ -101,7 +101,7 @@ def explore(
                 return RELAXED
         if cursor.step == BRANCH:
             if list_candidates(rule, lp) == 0:
-                if _round(tree, lp, domain, cutoff):
+                if round_solution(lp, domain, tree.found, cutoff):
                     cursor.step = SOLVE
                     return IMPROVED
                 _list_any_free_bid(rule, domain)
@@ -168,22 +168,6 @@ def _agrees(lp: Tableau, domain: Domain, since: int) -> bool:
         if column == NONE or (lp.moves[column] == FALLS) != (domain.states[bid] == IN):
             return False
     return True
-
-
-@inlined
-def _round(tree: Tree, lp: Tableau, domain: Domain, cutoff: int) -> bool:
-    """Take the LP's whole bids, in integers, and keep them if they earn more than `cutoff`."""
-    decided = domain.tally.decided
-    for bid in range(len(tree.found)):
-        if domain.states[bid] == FREE and share_of(lp, domain, bid) > 0.5:
-            accept(domain, bid)
-    improves = domain.tally.value > cutoff
-    if improves:
-        for bid in range(len(tree.found)):
-            tree.found[bid] = domain.states[bid] == IN
-    undo(domain, decided)
-    lp.shape.work += 5 * len(tree.found)
-    return improves
 
 
 @inlined

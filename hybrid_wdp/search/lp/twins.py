@@ -7,8 +7,8 @@ import numpy as np
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.bits import next_random
+from hybrid_wdp.search.domain import FREE, IN, OUT, Domain, accept, reject
 from hybrid_wdp.search.kernel import NONE, inlined, kernel
-from hybrid_wdp.search.lp.domain import FREE, IN, OUT, Domain, accept, reject
 
 
 class Twins(NamedTuple):

@@ -32,15 +32,22 @@ class Domain(NamedTuple):
 def new_domain(problem: Problem) -> Domain:
     by_row = transpose(problem)
     count = len(problem.prices)
+    largest = np.ones_like(problem.supply)
+    np.maximum.at(largest, problem.rows, problem.units)
     return Domain(
         problem,
         by_row,
-        np.maximum.reduceat(by_row.units, by_row.starts[:-1]),
+        largest,
         np.full(count, FREE, np.int8),
         problem.supply.copy(),
         np.empty(count, np.int64),
         record(_TALLY),
     )
+
+
+@inlined
+def free_count(domain: Domain) -> int:
+    return len(domain.states) - domain.tally.decided
 
 
 @inlined

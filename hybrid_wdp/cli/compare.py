@@ -1,0 +1,73 @@
+"""`hybrid-wdp compare`."""
+
+from typing import Annotated
+
+import typer
+
+import hybrid_wdp as wdp
+from hybrid_wdp.cli.screen import progress_bar, show_comparison
+from hybrid_wdp.formats.source import STANDARD_STREAM
+from hybrid_wdp.report.plots import SUFFIXES, check_plot
+
+
+def compare(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="The auctions.")],
+    method: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SPEC", help="A method; give it once for each. By default, auto."),
+    ] = None,
+    backend: Annotated[
+        list[str] | None,
+        typer.Option(metavar="B", help="A back end; give it once for each. By default, auto."),
+    ] = None,
+    seeds: Annotated[int, typer.Option(metavar="N", help="Run with the seeds 0 to N - 1.")] = 1,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="The seconds for each run.")
+    ] = None,
+    threads: Annotated[int, typer.Option(metavar="N", help="The threads for each run.")] = 1,
+    jobs: Annotated[int, typer.Option(metavar="N", help="How many runs go on at once.")] = 1,
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Save a CSV row for each run."),
+    ] = None,
+    plot: Annotated[
+        str | None,
+        typer.Option(
+            metavar="IMAGE",
+            help="Draw revenue over time and a performance profile, as .png, .svg or .pdf. "
+            "With no IMAGE, a .png beside the CSV.",
+        ),
+    ] = None,
+) -> None:
+    """Run every valid combination of files, methods, back ends and seeds."""
+    if plot == "":
+        stem = "comparison" if output in (None, STANDARD_STREAM) else output
+        plot = f"{str(stem).removesuffix('.csv')}.png"
+    if plot is not None:
+        check_plot(plot)
+    with progress_bar() as advance:
+        comparison = wdp.compare(
+            files,
+            method or "auto",
+            backends=backend or "auto",
+            seeds=seeds,
+            time_limit=time_limit,
+            threads=threads,
+            jobs=jobs,
+            output=output,
+            on_trial=lambda _, total: advance(total),
+        )
+    show_comparison(comparison, to_stderr=output == STANDARD_STREAM)
+    if plot is not None:
+        wdp.plot_comparison(comparison, plot)
+    if comparison.disagreements or all(trial.status == "error" for trial in comparison):
+        raise typer.Exit(1)
+
+
+def with_plot_image(arguments: list[str]) -> list[str]:
+    """Spell a `--plot` that no image follows as `--plot=`. Typer has no optional values."""
+    following = [*arguments[1:], ""]
+    return [
+        "--plot=" if word == "--plot" and not after.lower().endswith(SUFFIXES) else word
+        for word, after in zip(arguments, following, strict=False)
+    ]

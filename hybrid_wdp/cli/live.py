@@ -1,0 +1,176 @@
+"""`hybrid-wdp live`."""
+
+import re
+import sys
+from collections.abc import Iterable
+from typing import Annotated
+
+import typer
+
+import hybrid_wdp as wdp
+from hybrid_wdp.cli import stream as protocol
+from hybrid_wdp.cli.files import AsJson, OutputFormat
+from hybrid_wdp.cli.screen import show_result
+from hybrid_wdp.formats.json_text import dumps
+from hybrid_wdp.formats.output import check_output, write_whole
+from hybrid_wdp.formats.source import STANDARD_STREAM, shown
+from hybrid_wdp.model.errors import quote as quoted
+from hybrid_wdp.report import live_json, live_text
+
+app = typer.Typer(
+    help="Run an ascending auction, with an answer for each bid as it arrives.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+
+File = Annotated[str, typer.Argument(metavar="FILE", help="The live auction's file.")]
+Goods = Annotated[
+    list[str], typer.Argument(metavar="GOOD...", help="Each as NAME, or as NAME=UNITS.")
+]
+Bidder = Annotated[str | None, typer.Option(metavar="NAME", help="Who is bidding.")]
+Group = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Of a bidder's bids in one group, at most one wins."),
+]
+
+_WITH_UNITS = re.compile(r"(.*)=\s*([0-9]{1,20})\s*", re.S)
+
+
+@app.command()
+def create(
+    file: File,
+    goods: Goods,
+    min_increment: Annotated[
+        str | None,
+        typer.Option(metavar="AMOUNT", help="Refuse a bid that does not pass its quote by this."),
+    ] = None,
+    increment_over: Annotated[
+        str, typer.Option(metavar="QUOTE", help="That quote: to_win or to_stay.")
+    ] = "to_win",
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="The seconds for each bid and quote.")
+    ] = None,
+    search: Annotated[str, typer.Option(metavar="SPEC", help="auto, cass or lds.")] = "auto",
+    as_json: AsJson = False,
+) -> None:
+    """Put goods on sale, in a new file."""
+    with wdp.LiveAuction(
+        _units(goods),
+        file,
+        min_increment=min_increment,
+        increment_over=increment_over,
+        time_limit=time_limit,
+        search=search,
+    ) as live:
+        created = f"Created {shown(file)}. Goods on sale: {len(live.supply)}."
+        _say(as_json, live_json.status_fields(live), [created])
+
+
+@app.command()
+def bid(
+    file: File,
+    goods: Goods,
+    price: Annotated[str, typer.Option(metavar="AMOUNT", help="The offer for all the goods.")],
+    id: Annotated[
+        str | None,
+        typer.Option("--id", metavar="ID", help="With an id, a bid can safely be sent again."),
+    ] = None,
+    bidder: Bidder = None,
+    group: Group = None,
+    as_json: AsJson = False,
+) -> None:
+    """Place a bid, and learn whether it is winning, pending or losing."""
+    offer = wdp.Bid(_units(goods), price, id=id, bidder=bidder, group=group)
+    with wdp.LiveAuction.open(file) as live:
+        outcome = live.submit(offer)
+    _say(as_json, live_json.outcome_fields(outcome), live_text.outcome_lines(outcome))
+
+
+@app.command()
+def quote(
+    file: File, goods: Goods, bidder: Bidder = None, group: Group = None, as_json: AsJson = False
+) -> None:
+    """Say how much a bid for these goods needs to win, and to stay in."""
+    with wdp.LiveAuction.open(file) as live:
+        prices = live.quote(_units(goods), bidder=bidder, group=group)
+    _say(as_json, live_json.quote_fields(prices), live_text.quote_lines(prices))
+
+
+@app.command()
+def status(
+    file: File,
+    id: Annotated[
+        str | None, typer.Argument(metavar="[ID]", help="Give only this bid's state.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show the provisional allocation."""
+    with wdp.LiveAuction.open(file) as live:
+        if id is None:
+            _show_status(live, as_json)
+        else:
+            fields = live_json.state_fields(live, id)
+            _say(as_json, fields, [f"Bid {quoted(id)} is {fields['state']}."])
+
+
+@app.command()
+def end(
+    file: File,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="The seconds for a proof that is still owed.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Refuse all further bids, and show the final allocation."""
+    with wdp.LiveAuction.open(file) as live:
+        live.end(time_limit=time_limit)
+        _show_status(live, as_json)
+
+
+@app.command()
+def export(
+    file: File,
+    output: Annotated[
+        str, typer.Option("--output", "-o", metavar="FILE", help="Where to write.")
+    ] = STANDARD_STREAM,
+    to: OutputFormat = None,
+    as_json: Annotated[bool, typer.Option("--json", help="The same as --to json.")] = False,
+) -> None:
+    """Write all the bids as an ordinary auction, which solve can check."""
+    check_output(output, file)
+    with wdp.LiveAuction.open(file) as live:
+        wdp.write(live.auction, output, format="json" if as_json else to)
+
+
+@app.command()
+def stream(file: File) -> None:
+    """Answer each line of JSON on standard input with one on standard output."""
+    with wdp.LiveAuction.open(file) as live:
+        for answer in protocol.answers(live, sys.stdin.buffer):
+            write_whole(STANDARD_STREAM, [answer])
+
+
+def _units(words: list[str]) -> dict[str, int]:
+    goods: dict[str, int] = {}
+    for word in words:
+        counted = _WITH_UNITS.fullmatch(word)
+        if not counted and "=" in word:
+            raise wdp.InputError(f"{quoted(word)}: a whole number of units must follow the last =")
+        name = (counted[1] if counted else word).strip()
+        goods[name] = goods.get(name, 0) + (int(counted[2]) if counted else 1)
+    return goods
+
+
+def _show_status(live: wdp.LiveAuction, as_json: bool) -> None:
+    if as_json:
+        _say(True, live_json.status_fields(live), [])
+    else:
+        show_result(result := live.result)
+        print(live_text.standing_line(result, live.ended))
+
+
+def _say(as_json: bool, fields: live_json.Fields, lines: Iterable[str]) -> None:
+    if as_json:
+        write_whole(STANDARD_STREAM, [dumps(fields), "\n"])
+    else:
+        print(*lines, sep="\n")

@@ -1,0 +1,49 @@
+"""`hybrid-wdp reproduce`."""
+
+import os
+import warnings
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hybrid_wdp.experiments import reproduce as experiments
+from hybrid_wdp.experiments.findings import Table
+from hybrid_wdp.formats.source import shown
+from hybrid_wdp.model.errors import AuctionWarning, InputError
+from hybrid_wdp.report import plots
+from hybrid_wdp.report.markdown import table_markdown
+
+
+def reproduce(
+    paper: Annotated[
+        str,
+        typer.Argument(
+            metavar="PAPER", help=f"One of {', '.join(experiments.PAPERS)}, or its first author."
+        ),
+    ],
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Fewer and shorter trials: under two minutes.")
+    ] = False,
+    output: Annotated[
+        str, typer.Option("--output", "-o", metavar="FOLDER", help="Where the plots go.")
+    ] = ".",
+) -> None:
+    """Run a paper's experiments, and print our figures beside its own, as Markdown."""
+    paper = experiments.paper_named(paper)
+    try:
+        os.makedirs(output, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{shown(output)}: cannot be a folder: {error.strerror}") from None
+    if not plots.can_plot():
+        warnings.warn(f"only tables follow, as {plots.INSTALL}", AuctionWarning, stacklevel=1)
+    authors = paper.title().split("-")
+    print(f"# {', '.join(authors[:-1])} and {authors[-1]}\n")
+    print("Figures in [brackets] are the paper's.\n", flush=True)
+    for finding in experiments.reproduce(paper, quick=quick):
+        if isinstance(finding, Table):
+            print(table_markdown(finding), flush=True)
+        elif plots.can_plot():
+            image = Path(output, f"{paper}-{finding.name}.png")
+            plots.draw(finding, image)
+            print(f"![{finding.title}]({shown(image)})\n", flush=True)

@@ -1,0 +1,129 @@
+"""The outcome of a comparison: a row for each run, and what the rows say together."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, Literal
+
+from hybrid_wdp.model.frozen import FrozenDict
+from hybrid_wdp.model.money import spell
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trial:
+    """One method on one instance. A run that failed has the status `error`, and no figures."""
+
+    instance: str
+    method: str
+    backend: str
+    seed: int
+    status: Literal["optimal", "feasible", "error"] = "error"
+    stop: str = ""
+    value: Decimal | None = None
+    bound: Decimal | None = None
+    seconds: float | None = None
+    error: str = ""
+    time_limit: float | None = None
+    threads: int = 1
+    #: A digest of the auction's content.
+    checksum: str = ""
+    #: Seconds and revenue at some of the improvements, the first and the last among them.
+    history: tuple[tuple[float, Decimal], ...] = field(default=(), repr=False)
+    stats: Mapping[str, int | float | str] = field(default_factory=FrozenDict, repr=False)
+
+    @property
+    def contestant(self) -> str:
+        """The method, with its back end unless that is `auto`."""
+        return self.method if self.backend == "auto" else f"{self.method} ({self.backend})"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """One method with one back end, over all its runs. Means leave out the runs that failed."""
+
+    contestant: str
+    runs: int
+    proved: int
+    failed: int
+    #: The mean revenue, as a share of the best that any run found on the same instance.
+    revenue_share: float | None
+    mean_seconds: float | None
+    median_seconds: float | None
+
+
+class Comparison(Sequence[Trial]):
+    """The trials, in the order of their instances, methods, back ends and seeds."""
+
+    def __init__(self, trials: Iterable[Trial]) -> None:
+        self._trials = tuple(trials)
+
+    def __len__(self) -> int:
+        return len(self._trials)
+
+    def __getitem__(self, position: Any) -> Any:
+        return self._trials[position]
+
+    def __iter__(self) -> Iterator[Trial]:
+        return iter(self._trials)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Comparison) and self._trials == other._trials
+
+    def __hash__(self) -> int:
+        return hash(self._trials)
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {len(self)} runs>"
+
+    @property
+    def summaries(self) -> tuple[Summary, ...]:
+        best = best_by_instance(self)
+        return tuple(_summary(trials, best) for trials in by_contestant(self).values())
+
+    @property
+    def disagreements(self) -> tuple[str, ...]:
+        """A message for each run whose bound is below what another run earned. One is wrong."""
+        best = best_by_instance(self)
+        return tuple(
+            f"{trial.instance}: {trial.contestant} says that nothing earns more than "
+            f"{spell(trial.bound)}, but {better.contestant} earned {spell(better.value)}"
+            for trial in self
+            if trial.bound is not None
+            and (better := best[trial.instance]).value is not None
+            and trial.bound < better.value
+        )
+
+
+def by_contestant(trials: Iterable[Trial]) -> dict[str, list[Trial]]:
+    grouped = defaultdict(list)
+    for trial in trials:
+        grouped[trial.contestant].append(trial)
+    return grouped
+
+
+def best_by_instance(trials: Iterable[Trial]) -> dict[str, Trial]:
+    best: dict[str, Trial] = {}
+    for trial in trials:
+        if (trial.value or 0) > (best.setdefault(trial.instance, trial).value or 0):
+            best[trial.instance] = trial
+    return best
+
+
+def share_of_best(value: Decimal | None, best: Trial) -> float:
+    return float((value or 0) / best.value) if best.value else 1.0
+
+
+def _summary(trials: list[Trial], best: dict[str, Trial]) -> Summary:
+    seconds = [trial.seconds for trial in trials if trial.seconds is not None]
+    shares = [share_of_best(t.value, best[t.instance]) for t in trials if t.status != "error"]
+    return Summary(
+        contestant=trials[0].contestant,
+        runs=len(trials),
+        proved=sum(trial.status == "optimal" for trial in trials),
+        failed=len(trials) - len(shares),
+        revenue_share=statistics.fmean(shares) if shares else None,
+        mean_seconds=statistics.fmean(seconds) if seconds else None,
+        median_seconds=statistics.median(seconds) if seconds else None,
+    )

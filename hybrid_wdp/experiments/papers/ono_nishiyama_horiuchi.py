@@ -1,0 +1,118 @@
+"""Ono, Nishiyama and Horiuchi: the cost of one more bid, afresh and incrementally."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from hybrid_wdp.experiments.findings import Finding, Line, Panel, Plot, Table, beside, mean
+from hybrid_wdp.experiments.papers import runs
+from hybrid_wdp.live import LiveAuction
+from hybrid_wdp.live.outcomes import RULES
+from hybrid_wdp.model.auction import Auction
+
+GOODS = 32
+SIZES = (30, 60, 90)
+DISTRIBUTIONS = {"random": "weighted-random", "uniform": "uniform:size=3,max_price=3"}
+#: The paper names no ordering or discrepancy. This is the search of Sakurai et al., which it cites.
+SEARCHES = {"CASS": "cass", "LDS": "lds:order=nverb,discrepancy=2"}
+#: The steps of plain CASS, which are all that the text gives.
+PAPER_STEPS = {
+    ("random", 60): 360_354,
+    ("random", 90): 637_681,
+    ("uniform", 30): 233_273,
+    ("uniform", 60): 535_793,
+    ("uniform", 90): 819_724,
+}
+PAPER_SAVING = {
+    ("random", "CASS"): "about 10",
+    ("random", "LDS"): "about 10",
+    ("uniform", "CASS"): "about 10",
+    ("uniform", "LDS"): "2 to 3",
+}
+
+
+class Figures(NamedTuple):
+    """Means over the trials, plain and then incremental."""
+
+    steps: tuple[float, float]
+    revenue: tuple[float, float]
+    rules: Counter[str]
+
+    @property
+    def saving(self) -> float:
+        return self.steps[0] / self.steps[1] if self.steps[1] else float("inf")
+
+
+def reproduce(quick: bool) -> Iterator[Finding]:
+    trials = 20 if quick else 100
+    figures = {
+        (name, bids, search): _measure(runs.suite(distribution, GOODS, bids + 1, trials), spec)
+        for name, distribution in DISTRIBUTIONS.items()
+        for bids in SIZES
+        for search, spec in SEARCHES.items()
+    }
+    setting = (
+        f"One more bid on {GOODS} goods, as a mean of {trials} trials; the paper has 100. A step "
+        f"is a node of the search. LDS is {SEARCHES['LDS']}."
+    )
+    yield Table(
+        "Figures 1 and 2: steps",
+        setting,
+        ["distribution", "bids", "search", "plain", "incremental", "times fewer"],
+        [
+            [
+                *(name, str(bids), search),
+                beside(
+                    own.steps[0], PAPER_STEPS.get((name, bids)) if search == "CASS" else None, 0
+                ),
+                beside(own.steps[1], None),
+                f"{own.saving:.1f} [{PAPER_SAVING[name, search]}]",
+            ]
+            for (name, bids, search), own in figures.items()
+        ],
+    )
+    yield Table(
+        "Figures 3 and 4: revenue",
+        "The same runs. The paper finds that incremental LDS earns as much as plain LDS.",
+        ["distribution", "bids", "search", "plain", "incremental"],
+        [[*map(str, key), *(f"{r:.3f}" for r in own.revenue)] for key, own in figures.items()],
+    )
+    rules = [rule for rule in RULES if any(own.rules[rule] for own in figures.values())]
+    yield Table(
+        "The rule that settled the new bid",
+        "Counts over the same runs of incremental CASS. The paper gives none.",
+        ["distribution", "bids", *rules],
+        [
+            [name, str(bids), *(str(own.rules[rule]) for rule in rules)]
+            for (name, bids, search), own in figures.items()
+            if search == "CASS"
+        ],
+    )
+    panels = [
+        _panel(figures, name, field) for field in ("steps", "revenue") for name in DISTRIBUTIONS
+    ]
+    yield Plot("incremental", "Figures 1 to 4: plain and incremental search", panels)
+
+
+def _measure(auctions: list[Auction], search: str) -> Figures:
+    plain = runs.solve_all(auctions, search)
+    outcomes = []
+    for auction in auctions:
+        live = LiveAuction(auction.supply, search=search)
+        live.submit_many(auction.bids[:-1])
+        outcomes.append(live.submit(auction.bids[-1]))
+        runs.check_against([live.result], [plain[len(outcomes) - 1]])
+    return Figures(
+        (runs.mean_stat(plain, "nodes"), mean(outcome.steps for outcome in outcomes)),
+        (mean(float(r.value) for r in plain), mean(float(o.value) for o in outcomes)),
+        Counter(outcome.rule for outcome in outcomes),
+    )
+
+
+def _panel(figures: dict[tuple[str, int, str], Figures], name: str, field: str) -> Panel:
+    lines = {
+        f"{way}{search}": Line(SIZES, [getattr(figures[name, n, search], field)[k] for n in SIZES])
+        for search in SEARCHES
+        for k, way in enumerate(("", "incremental "))
+    }
+    return Panel(name, "bids", field, lines, log_y=field == "steps")

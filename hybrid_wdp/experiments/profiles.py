@@ -1,0 +1,69 @@
+"""A comparison's curves: revenue over time, and the performance profile of Dolan and Moré."""
+
+import bisect
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+
+import numpy as np
+
+from hybrid_wdp.experiments.comparison import (
+    Comparison,
+    Trial,
+    best_by_instance,
+    by_contestant,
+    share_of_best,
+)
+from hybrid_wdp.experiments.findings import Line, Panel, Plot, mean
+
+MOMENTS = 120
+LEAST_SECONDS = 1e-4
+
+
+def comparison_plot(comparison: Comparison) -> Plot:
+    trials = [trial for trial in comparison if trial.status != "error"]
+    return Plot("comparison", "", [revenue_over_time(trials), performance_profile(trials)])
+
+
+def revenue_over_time(trials: Sequence[Trial], title: str = "Revenue over time") -> Panel:
+    """Each contestant's mean revenue, from the moment at which all its runs have some."""
+    best = best_by_instance(trials)
+    last = max((trial.seconds or 0 for trial in trials), default=0)
+    moments = np.geomspace(LEAST_SECONDS, 1.5 * max(last, LEAST_SECONDS), MOMENTS).tolist()
+    lines = {}
+    for name, own in by_contestant(trials).items():
+        first = max((trial.history[0][0] for trial in own if trial.history), default=0)
+        x = [moment for moment in moments if moment >= first]
+        y = [100 * mean(share_of_best(_value_at(t, s), best[t.instance]) for t in own) for s in x]
+        lines[name] = Line(x, y)
+    return Panel(title, "seconds", "% of the best revenue found", lines, log_x=True, steps=True)
+
+
+def performance_profile(trials: Sequence[Trial]) -> Panel:
+    """How often each contestant reached the best revenue within a multiple of the fastest time."""
+    best = best_by_instance(trials)
+
+    def seconds_to_best(trial: Trial) -> float:
+        reached = trial.value == best[trial.instance].value
+        return max(trial.seconds or 0, LEAST_SECONDS) if reached else math.inf
+
+    fastest: dict[str, float] = defaultdict(lambda: math.inf)
+    for trial in trials:
+        fastest[trial.instance] = min(fastest[trial.instance], seconds_to_best(trial))
+    ratios = {
+        name: sorted(seconds_to_best(trial) / fastest[trial.instance] for trial in own)
+        for name, own in by_contestant(trials).items()
+    }
+    finite = {ratio for own in ratios.values() for ratio in own if ratio < math.inf}
+    x = sorted({1.0, *finite, 2 * max(finite, default=1.0)})
+    lines = {
+        name: Line(x, [100 * bisect.bisect(own, ratio) / len(own) for ratio in x])
+        for name, own in ratios.items()
+    }
+    x_label, y_label = "time, as a multiple of the fastest", "% of runs ended at the best revenue"
+    return Panel("Performance profile", x_label, y_label, lines, log_x=True, steps=True)
+
+
+def _value_at(trial: Trial, moment: float) -> Decimal | None:
+    return max((value for seconds, value in trial.history if seconds <= moment), default=None)

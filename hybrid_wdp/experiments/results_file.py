@@ -1,0 +1,113 @@
+"""A comparison as CSV: the fixed columns, and then one for each counter that any run has."""
+
+import csv
+import io
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from typing import Any
+
+from hybrid_wdp.experiments.comparison import Comparison, Trial
+from hybrid_wdp.formats.cells import as_cell, from_cell
+from hybrid_wdp.formats.output import write_whole
+from hybrid_wdp.formats.source import FilePath, load
+from hybrid_wdp.model.errors import InputError, quote
+from hybrid_wdp.model.frozen import FrozenDict
+from hybrid_wdp.model.money import as_price, spell
+
+VERSION = 1
+
+
+def _read_status(text: str) -> str:
+    if text not in ("optimal", "feasible", "error"):
+        raise ValueError
+    return text
+
+
+def _read_history(text: str) -> tuple[tuple[float, Decimal], ...]:
+    steps = (step.split(":") for step in text.split())
+    return tuple((float(seconds), as_price(value)) for seconds, value in steps)
+
+
+def _optional(read: Callable[[str], Any]) -> Callable[[str], Any]:
+    return lambda text: read(text) if text else None
+
+
+#: Each fixed column, and how its text is read.
+COLUMNS: dict[str, Callable[[str], Any]] = {
+    "instance": from_cell,
+    "method": from_cell,
+    "backend": from_cell,
+    "seed": int,
+    "status": _read_status,
+    "stop": from_cell,
+    "value": _optional(as_price),
+    "bound": _optional(as_price),
+    "seconds": _optional(float),
+    "error": from_cell,
+    "time_limit": _optional(float),
+    "threads": int,
+    "checksum": from_cell,
+    "history": _read_history,
+}
+
+
+def write_comparison(trials: Iterable[Trial], path: FilePath) -> None:
+    """Save a comparison as CSV, whole or not at all."""
+    trials = list(trials)
+    counters = sorted({name for trial in trials for name in trial.stats})
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow([*COLUMNS, *counters, "format_version"])
+    for trial in trials:
+        fixed = (getattr(trial, column) for column in COLUMNS)
+        writer.writerow(map(_spell, [*fixed, *map(trial.stats.get, counters), VERSION]))
+    write_whole(path, [text.getvalue()])
+
+
+def _spell(value: object) -> str:
+    if isinstance(value, tuple):
+        return " ".join(f"{seconds}:{spell(revenue)}" for seconds, revenue in value)
+    if isinstance(value, Decimal):
+        return spell(value)
+    return as_cell(value) if isinstance(value, str) else "" if value is None else str(value)
+
+
+def read_comparison(path: FilePath) -> Comparison:
+    """Read the CSV that `compare` wrote, in this release or an earlier one."""
+    source = load(path)
+    source.require_unicode()
+    reader = csv.reader(io.StringIO(source.text.strip()))
+    try:
+        header = next(reader)
+        if missing := [name for name in (*COLUMNS, "format_version") if name not in header]:
+            raise InputError(f"this is not a comparison: it has no column {quote(missing[0])}")
+        return Comparison([_trial(header, row) for row in reader if any(map(str.strip, row))])
+    except (InputError, csv.Error) as error:
+        raise source.error(reader.line_num, error) from None
+
+
+def _trial(header: list[str], row: list[str]) -> Trial:
+    if len(row) != len(header):
+        raise InputError(f"the row has {len(row)} cells, and the header {len(header)}")
+    cells = dict(zip(header, row, strict=True))
+    if (version := cells.pop("format_version").strip()) != str(VERSION):
+        raise InputError(
+            f"the row has format version {quote(version)}, and this release reads version "
+            f"{VERSION}; upgrade hybrid-wdp"
+        )
+    fields = {}
+    for column, read in COLUMNS.items():
+        text = cells.pop(column)
+        try:
+            fields[column] = read(text)
+        except ValueError:
+            raise InputError(f"{quote(text)} cannot be the {column}") from None
+    stats = FrozenDict((name, _counter(text)) for name, text in cells.items() if text)
+    return Trial(**fields, stats=stats)
+
+
+def _counter(text: str) -> int | float | str:
+    try:
+        return int(text) if text.isdecimal() else float(text)
+    except ValueError:
+        return from_cell(text)

@@ -1,0 +1,238 @@
+"""`LiveAuction`: one bid at a time, whichever thread or process it comes from."""
+
+import contextlib
+import importlib
+import threading
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
+from typing import Any, Self
+
+from hybrid_wdp.formats.source import FilePath
+from hybrid_wdp.live import intake, storage
+from hybrid_wdp.live.ledger import Ledger, Round
+from hybrid_wdp.live.outcomes import BidRefused, Outcome, Quote, State
+from hybrid_wdp.live.terms import Terms, checked_terms
+from hybrid_wdp.methods import Method
+from hybrid_wdp.model import money
+from hybrid_wdp.model.auction import Auction
+from hybrid_wdp.model.bid import Bid, Bundle, Name, as_name
+from hybrid_wdp.model.errors import AuctionWarning, InputError, quote, suggestion
+from hybrid_wdp.model.result import Result
+from hybrid_wdp.search.control import Control
+from hybrid_wdp.solve import checked_control
+
+
+class LiveAuction:
+    """An ascending auction, in which each bid learns at once whether it is winning.
+
+    A bid is `winning` if it is in the provisional allocation, `losing` if it can never be needed,
+    and `pending` otherwise. On a tie the standing allocation stays.
+
+    Args:
+        supply: The units of every good.
+        path: A new file in which to keep the auction. Without one it lives in memory.
+        min_increment: Refuse a bid that does not pass its quote by this much.
+        increment_over: That quote: `to_win`, or `to_stay`, which lets pending bids in.
+        time_limit: The seconds for each bid and each quote.
+        search: `auto` for our engines, or `cass` or `lds` as in the paper.
+    """
+
+    def __init__(
+        self,
+        supply: Mapping[Any, int],
+        path: FilePath | None = None,
+        *,
+        min_increment: money.Price | None = None,
+        increment_over: str = "to_win",
+        time_limit: float | None = None,
+        search: Method | str = "auto",
+    ) -> None:
+        terms = checked_terms(supply, min_increment, increment_over, time_limit, search)
+        if path is not None:
+            storage.create(path, terms)
+        self._start(terms, None if path is None else storage.Store(path))
+
+    @classmethod
+    def open(cls, path: FilePath) -> Self:
+        """Take up an auction from its file. Other threads and processes may hold it too."""
+        store, live = storage.Store(path), object.__new__(cls)
+        live._start(store.terms, store)
+        with contextlib.ExitStack() as unless_readable:
+            unless_readable.callback(live.close)
+            with live._turn():
+                unless_readable.pop_all()
+        return live
+
+    def _start(self, terms: Terms, store: storage.Store | None) -> None:
+        self._store, self._ledger = store, Ledger(terms)
+        self._lock = threading.RLock()
+        self._closed = False
+        #: The engine's arrays, which are rebuilt from the ledger after any failure.
+        self._engine: Any = None
+
+    def submit(self, bid: Bid) -> Outcome:
+        """Take a bid and say where it stands. It is on disk before this returns.
+
+        Raises:
+            BidRefused: The bid breaks a rule of the auction. Nothing has changed.
+            StorageError: The file cannot be written. Nothing has changed.
+        """
+        return self.submit_many([bid])[0]
+
+    def submit_many(self, bids: Iterable[Bid]) -> tuple[Outcome, ...]:
+        """Take a burst of bids with one solve: all of them or, if one is refused, none."""
+        if not isinstance(bids, Iterable):
+            raise InputError(f"bids must be a list of Bid objects, not a {type(bids).__name__}")
+        given = list(bids)
+        with self._turn(writing=True) as ledger:
+            unanswered = len(ledger.bids)
+            new, positions = intake.screen(ledger, given)
+            if ledger.terms.min_increment is not None:
+                self._check_increments(given, positions)
+            if new:
+                self._record(self._ask("value_bids", ledger.terms.time_limit, new))
+            outcomes = []
+            for position in positions:
+                is_new = position == unanswered
+                outcomes.append(ledger.history[position] if is_new else ledger.repeated(position))
+                unanswered += is_new
+        return tuple(outcomes)
+
+    def quote(
+        self, goods: Bundle, *, bidder: Name | None = None, group: Name | None = None
+    ) -> Quote:
+        """The prices above which a bid for these goods, in this group if any, wins and stays."""
+        bundle = Bid(goods, 0, bidder=bidder, group=group)
+        with self._lock:
+            with self._turn() as ledger:  # The file is let go before the search, for others to bid.
+                ledger.terms.check_bundle(bundle)
+            return self._ask("quote_for", ledger.terms.time_limit, bundle)
+
+    def end(self, *, time_limit: float | None = None) -> Result:
+        """Refuse all further bids, and prove the allocation if it is not yet proved."""
+        checked_control(time_limit)
+        with self._turn(writing=True) as ledger:
+            if not ledger.ended or ledger.stop != "proved":
+                self._record(self._ask("last_round", time_limit))
+            return ledger.result()
+
+    def state(self, id: Name) -> State:
+        name = as_name(id, "id")
+        with self._turn() as ledger:
+            if name not in ledger.positions:
+                known = map(str, ledger.positions)
+                raise InputError(f"no bid has the id {quote(name)}{suggestion(name, known)}")
+            return ledger.states[ledger.positions[name]]
+
+    @property
+    def states(self) -> dict[str, State]:
+        """The state of every bid, by id, in the order of their arrival."""
+        with self._turn() as ledger:
+            return dict(zip(map(str, ledger.positions), ledger.states, strict=True))
+
+    @property
+    def result(self) -> Result:
+        """The provisional allocation."""
+        with self._turn() as ledger:
+            return ledger.result()
+
+    @property
+    def history(self) -> tuple[Outcome, ...]:
+        """The answer that each bid got when it arrived."""
+        with self._turn() as ledger:
+            return tuple(ledger.history)
+
+    @property
+    def auction(self) -> Auction:
+        """All the bids so far, the losing ones too."""
+        with self._turn() as ledger:
+            return Auction(ledger.bids, ledger.terms.supply)
+
+    @property
+    def ended(self) -> bool:
+        with self._turn() as ledger:
+            return ledger.ended
+
+    @property
+    def supply(self) -> Mapping[str, int]:
+        return self._ledger.terms.supply
+
+    @property
+    def min_increment(self) -> Decimal | None:
+        return self._ledger.terms.min_increment
+
+    def close(self) -> None:
+        """Let go of the file. The auction itself goes on."""
+        with self._lock:
+            self._closed = True
+            if self._store:
+                self._store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<LiveAuction of {len(self.supply)} goods with {len(self._ledger.bids)} bids>"
+
+    @contextlib.contextmanager
+    def _turn(self, *, writing: bool = False) -> Iterator[Ledger]:
+        """The ledger, up to date and held against other threads and, if writing, processes."""
+        with self._lock:
+            if self._closed:
+                raise InputError("this LiveAuction is closed; open its file again")
+            if self._store is None:
+                yield self._ledger
+                return
+            known: int | None = None
+            try:
+                with self._store.transaction(writing=writing):
+                    for round in self._store.rounds_from(len(self._ledger.rounds)):
+                        with self._store.checking():
+                            self._ledger.apply(round)
+                    known = len(self._ledger.rounds)
+                    yield self._ledger
+            except BaseException:
+                if known != len(self._ledger.rounds):  # It may hold what the file does not.
+                    self._ledger, self._engine = Ledger(self._ledger.terms), None
+                raise
+
+    def _ask(self, question: str, time_limit: float | None, *arguments: object) -> Any:
+        """Put a question to the engine. Ctrl-C leaves the auction as it was."""
+        engine, self._engine = self._engine, None
+        control = Control(time_limit=time_limit)
+        with control.running():
+            if engine is None:
+                with control.starting_up():
+                    module = importlib.import_module("hybrid_wdp.live.engine")
+                engine = module.Engine(self._ledger)
+            answer = getattr(engine, question)(control, *arguments)
+        if control.interrupted:
+            raise KeyboardInterrupt
+        self._engine = engine
+        return answer
+
+    def _record(self, round: Round) -> None:
+        ledger, engine, self._engine = self._ledger, self._engine, None
+        if round.rounded_to is not None and ledger.rounded_to is None:
+            warnings.warn(money.rounding_notice(round.rounded_to), AuctionWarning, stacklevel=3)
+        if self._store:
+            self._store.append(len(ledger.rounds), len(ledger.bids), round)
+        ledger.apply(round)
+        self._engine = engine
+
+    def _check_increments(self, given: list[Bid], positions: list[int]) -> None:
+        ledger = self._ledger
+        for place, (bid, position) in enumerate(zip(given, positions, strict=True)):
+            if position < len(ledger.bids):
+                continue
+            needed = self._ask("quote_for", ledger.terms.time_limit, bid).minimum
+            if bid.price < needed:
+                raise BidRefused(
+                    f"{intake.where(given, place)}the price {money.spell(bid.price)} is too low; "
+                    f"these goods need at least {money.spell(needed)}",
+                    needed,
+                )

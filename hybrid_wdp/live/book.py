@@ -1,0 +1,162 @@
+"""A live auction's bids as a `Problem` that grows: the paper's combination table."""
+
+import math
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hybrid_wdp.model import money
+from hybrid_wdp.model.bid import Bid
+from hybrid_wdp.model.problem import Problem
+from hybrid_wdp.search.incremental.questions import new_question, raise_unit_prices
+from hybrid_wdp.search.incremental.quick import new_quick
+
+FIRST_CAPACITY = 256
+
+
+class Book:
+    """The goods' rows come first. Each group has a row, and so has a bid that asks for nothing."""
+
+    def __init__(self, supply: Mapping[str, int]) -> None:
+        self.goods = len(supply)
+        self._rows: dict[object, int] = {name: row for row, name in enumerate(supply)}
+        self.offers: list[Decimal] = []
+        #: For each bid, its rows as the bits of one number.
+        self.masks: list[int] = []
+        self._several_units = sum(1 << row for row, n in enumerate(supply.values()) if n > 1)
+        #: For each set of rows that have single units, the best price bid for exactly those.
+        self._best_for: dict[int, Decimal] = {}
+        self.scale = money.Scale(Decimal(1))
+        self._total, self._decimals, self._kept = Decimal(0), 0, 0
+        self._rows_before = 0
+        self._unpriced: list[int] = []
+        empty = np.zeros(0, np.int64)
+        stock = np.array(list(supply.values()), np.int64)
+        self._arrays = Problem(empty, stock, np.zeros(1, np.int64), empty, empty)
+        #: Whether each bid may still win.
+        self.alive = np.zeros(0, np.bool_)
+        #: The paper's h for each row, and the row prices of a recent LP.
+        self.unit_prices = self.row_prices = np.zeros(0)
+        self._make_room(FIRST_CAPACITY, self.goods + FIRST_CAPACITY, FIRST_CAPACITY)
+        self._expose()
+
+    def append(self, bid: Bid) -> int:
+        """Add a bid, not yet alive, and return its position. Prices may get a new scale."""
+        self._total = money.EXACT.add(self._total, bid.price)
+        position = self._write(bid)
+        self._decimals = max(self._decimals, -int(money.EXACT.normalize(bid.price).as_tuple()[2]))
+        kept = self._decimals
+        # Rounding up adds less than one step for each bid.
+        while kept and money.EXACT.scaleb(self._total, kept) >= money.LARGEST_TOTAL - position:
+            kept -= 1
+        rounded = kept < self._decimals
+        if kept != self._kept or rounded != (self.scale.rounded_to is not None):
+            self._rescale(kept, rounded)
+        self.problem.prices[position] = self._scaled(bid.price)
+        return position
+
+    def try_out(self, bid: Bid) -> int:
+        """Add a bid for a quote, for `withdraw` to take away again."""
+        self._rows_before = len(self._rows)
+        return self._write(bid)
+
+    def withdraw(self) -> None:
+        while len(self._rows) > self._rows_before:
+            self._rows.popitem()
+        self.offers.pop()
+        self.masks.pop()
+        self._expose()
+
+    def admit(self, bid: int) -> int:
+        """Make a bid alive, and return SUMH: a bound on the revenue of what it leaves."""
+        self.alive[bid] = True
+        self._unpriced.append(bid)
+        if self.has_single_units(bid):
+            mask = self.masks[bid]
+            self._best_for[mask] = max(self._best_for.get(mask, Decimal(0)), self.offers[bid])
+        return raise_unit_prices(self.problem, self.goods, bid, self.unit_prices)
+
+    def prices_are_stale(self) -> bool:
+        """Whether a bid admitted since the last asking offers more than its row prices."""
+        prices, _, starts, rows, units = self.problem
+        recent, self._unpriced = self._unpriced, []
+        spans = ((bid, slice(starts[bid], starts[bid + 1])) for bid in reversed(recent))
+        return any(prices[bid] > units[at] @ self.row_prices[rows[at]] for bid, at in spans)
+
+    def has_single_units(self, bid: int) -> bool:
+        return not self.masks[bid] & self._several_units
+
+    def is_outbid(self, bid: int) -> bool:
+        """Whether as much was bid for the same rows. The table starts with 0 for every bundle."""
+        return self.offers[bid] <= self._best_for.get(self.masks[bid], 0)
+
+    def revenue(self, bids: list[int]) -> int:
+        return sum(map(self.problem.prices.item, bids))
+
+    def offered(self, bids: list[int]) -> Decimal:
+        return money.total(self.offers[bid] for bid in bids)
+
+    def _write(self, bid: Bid) -> int:
+        position = len(self.offers)
+        rows, units = [self._rows[good] for good in bid.goods], list(bid.goods.values())
+        if bid.group is not None or not rows:
+            key = position if bid.group is None else (bid.bidder, bid.group)
+            rows.append(self._rows.setdefault(key, len(self._rows)))
+            units.append(1)
+        start = self._arrays.starts.item(position)
+        end = start + len(rows)
+        arrays = self._arrays
+        if (
+            position >= len(arrays.prices)
+            or len(self._rows) > len(arrays.supply)
+            or end > len(arrays.rows)
+        ):
+            self._make_room(2 * position + 2, 2 * len(self._rows), 2 * end)
+            arrays = self._arrays
+        arrays.rows[start:end], arrays.units[start:end] = rows, units
+        arrays.starts[position + 1] = end
+        self.offers.append(bid.price)
+        self.masks.append(sum([1 << row for row in rows]))
+        self._expose()
+        return position
+
+    def _expose(self) -> None:
+        prices, supply, starts, rows, units = self._arrays
+        count = len(self.offers)
+        end = starts.item(count)
+        self.problem = Problem(
+            prices[:count], supply[: len(self._rows)], starts[: count + 1], rows[:end], units[:end]
+        )
+
+    def _make_room(self, bids: int, rows: int, entries: int) -> None:
+        old = self._arrays
+        self._arrays = Problem(
+            _padded(old.prices, bids),
+            _padded(old.supply, rows, 1),
+            _padded(old.starts, bids + 1),
+            _padded(old.rows, entries),
+            _padded(old.units, entries),
+        )
+        self.alive = _padded(self.alive, bids)
+        self.unit_prices = _padded(self.unit_prices, rows)
+        self.row_prices = _padded(self.row_prices, rows)
+        self.question = new_question(len(self.alive), len(self.unit_prices))
+        self.quick = new_quick(self.question)
+
+    def _rescale(self, decimals: int, rounded: bool) -> None:
+        step = Decimal(1).scaleb(-decimals)
+        self.scale, self._kept = money.Scale(step, step if rounded else None), decimals
+        self.problem.prices[:] = list(map(self._scaled, self.offers))
+        self.unit_prices[:] = self.row_prices[:] = 0
+        for bid in np.flatnonzero(self.alive).tolist():
+            self.admit(bid)
+
+    def _scaled(self, price: Decimal) -> int:
+        return math.ceil(money.EXACT.scaleb(price, self._kept))
+
+
+def _padded(array: NDArray[Any], size: int, filling: int = 0) -> NDArray[Any]:
+    return np.concatenate([array, np.full(max(size - len(array), 0), filling, array.dtype)])

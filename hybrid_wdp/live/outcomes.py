@@ -1,0 +1,65 @@
+"""What a live auction answers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from typing import Any, Literal
+
+from hybrid_wdp.model.bid import Bid
+from hybrid_wdp.model.errors import InputError
+
+State = Literal["winning", "pending", "losing"]
+STATES: tuple[State, ...] = ("winning", "pending", "losing")
+
+#: What can settle a bid, in the order in which they are tried.
+RULES = ("table", "pruning 1", "substitutes", "pruning 2", "prices", "search", "burst")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """The answer to one bid."""
+
+    #: The bid as it was taken, with its id.
+    bid: Bid
+    state: State
+    #: The new state of each earlier bid whose state changed, by id.
+    changes: Mapping[str, State]
+    #: The revenue of the provisional allocation, and whether it is proved to be the best.
+    value: Decimal
+    proved: bool
+    rule: str
+    #: The nodes searched for a better allocation.
+    steps: int
+    received: datetime
+    #: Whether the same bid had been sent before. It then has today's state, and changes nothing.
+    repeated: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quote:
+    """What a bundle takes, as things stand."""
+
+    #: Any price above this wins now.
+    to_win: Decimal
+    #: At or below this, a bid is losing on arrival.
+    to_stay: Decimal
+    #: The least price that is accepted, which is 0 without a minimum increment.
+    minimum: Decimal
+    #: If a time limit cut a search short, `to_win` may be too high and `to_stay` too low.
+    proved: bool
+
+
+class BidRefused(InputError):
+    """A bid was not taken, and nothing has changed. If it was too low, `needed` is enough."""
+
+    def __init__(self, message: str, needed: Decimal | None = None) -> None:
+        super().__init__(message)
+        self.needed = needed
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return BidRefused, (str(self), self.needed)
+
+
+class StorageError(OSError):
+    """A live auction's file could not be read or written. The bid in hand was not taken."""

@@ -1,0 +1,115 @@
+"""The searches behind a live auction's answers, from the quickest to a whole solve."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hybrid_wdp.backends import solve_with
+from hybrid_wdp.live.book import Book
+from hybrid_wdp.methods import Auto, Method
+from hybrid_wdp.search.control import Control
+from hybrid_wdp.search.greedy import repair
+from hybrid_wdp.search.incremental.questions import ask_rest, ask_substitutes
+from hybrid_wdp.search.incremental.quick import search_quickly
+from hybrid_wdp.search.kernel import NONE
+from hybrid_wdp.search.lp.root import root_prices
+from hybrid_wdp.search.run import Run
+from hybrid_wdp.search.subproblem import restrict
+
+#: The quick search gives way to our engines after about as much work as they take to start.
+QUICK_WORK = 300_000
+#: No revenue is enough to stop a search for the best.
+THE_BEST = 2**62
+
+
+class Answer(NamedTuple):
+    #: The best allocation found above the floor, if any.
+    winners: list[int] | None
+    #: No allocation earns more than this, unless it is at most the floor.
+    bound: int
+
+
+class Solver:
+    """Answers questions on a book's living bids, for one round or one quote."""
+
+    def __init__(self, book: Book, control: Control, search: Method) -> None:
+        self._book, self._control, self._search = book, control, search
+        self.steps = 0
+        #: Whether the last answer came from row prices alone.
+        self.priced_out = False
+
+    def substitutes(self, bid: int, floor: int, *, beside: int = NONE, any_will_do: bool) -> Answer:
+        """The best of the bids that could take a bid's place."""
+        book = self._book
+        count = ask_substitutes(book.problem, book.alive, bid, beside, book.question)
+        if count == 0:
+            return Answer([] if floor < 0 else None, 0)
+        steps, enough = self.steps, floor + 1 if any_will_do else THE_BEST
+        answer = self._quickly(count, floor, enough) or self._by_engines(count, floor, [])
+        self.steps = steps
+        return answer
+
+    def rest(self, bid: int, floor: int, standing: list[int]) -> Answer:
+        """The best allocation of the supply that a bid leaves, or of all of it for `NONE`."""
+        book = self._book
+        self.priced_out = False
+        if not isinstance(self._search, Auto):
+            return self._as_published(bid, floor)
+        count, bound = self._screen(bid, floor)
+        if bound > floor and (answer := self._quickly(count, floor, THE_BEST, parts=6)):
+            return answer
+        if bound > floor and book.prices_are_stale():
+            book.row_prices[: len(book.problem.supply)] = root_prices(
+                book.problem, book.alive, self._control
+            )
+            count, bound = self._screen(bid, floor)
+        if bound <= floor:
+            self.priced_out = True
+            return Answer(None, bound)
+        answer = self._quickly(count, floor, THE_BEST) or self._by_engines(count, floor, standing)
+        return Answer(answer.winners, min(answer.bound, bound))
+
+    def _screen(self, bid: int, floor: int) -> tuple[int, int]:
+        book = self._book
+        return ask_rest(book.problem, book.alive, bid, book.row_prices, floor, book.question)
+
+    def _quickly(self, count: int, floor: int, enough: int, parts: int = 1) -> Answer | None:
+        book = self._book
+        finished, winners, nodes = search_quickly(
+            book.problem, book.question, count, floor, enough, QUICK_WORK // parts, book.quick
+        )
+        self.steps += nodes
+        if not finished:
+            return None
+        if winners == NONE:
+            return Answer(None, floor)
+        found = book.quick.best[:winners].tolist()
+        return Answer(found, book.revenue(found) if enough == THE_BEST else THE_BEST)
+
+    def _by_engines(self, count: int, floor: int, standing: list[int]) -> Answer:
+        book = self._book
+        left = book.question.left[: len(book.problem.supply)]
+        problem, bids = restrict(
+            book.problem._replace(supply=left), book.question.candidates[:count]
+        )
+        run = Run(problem, self._control, floor=floor)
+        if standing:
+            run.offer(repair(problem, np.flatnonzero(np.isin(bids, standing))))
+        solve_with("native", run)
+        self.steps += run.counters["lp_nodes"] + run.counters["bitset_nodes"]
+        return Answer(bids[run.chosen].tolist() if run.value > floor else None, run.bound)
+
+    def _as_published(self, bid: int, floor: int) -> Answer:
+        book = self._book
+        ask_rest(book.problem, book.alive, bid, book.row_prices, floor, book.question)
+        prices = book.problem.prices * book.alive[: len(book.offers)]
+        if bid != NONE:
+            prices[bid] = 0
+        left = book.question.left[: len(book.problem.supply)].copy()
+        problem = book.problem._replace(prices=prices, supply=left)
+        run = Run(
+            problem, self._control, goods=book.goods, step=float(book.scale.step), floor=floor
+        )
+        self._search.search(run, "native")
+        self.steps += int(run.stats.get("nodes", 0))
+        return Answer(np.flatnonzero(run.chosen).tolist() if run.value > floor else None, run.bound)

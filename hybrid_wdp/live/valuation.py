@@ -1,0 +1,153 @@
+"""The paper's valuation of new bids, each step only where it is sound.
+
+A bid is losing only if substitutes beat it: bids that can take its place in any allocation,
+whatever comes later. With single units and no groups, those are just the bids within its goods.
+"""
+
+from datetime import UTC, datetime
+
+import numpy as np
+
+from hybrid_wdp.live.book import Book
+from hybrid_wdp.live.ledger import Ledger, Round
+from hybrid_wdp.live.outcomes import State
+from hybrid_wdp.live.solver import Solver
+from hybrid_wdp.methods import LDS, Method
+from hybrid_wdp.model import money
+from hybrid_wdp.model.arrays import entries_of
+from hybrid_wdp.model.bid import Bid
+from hybrid_wdp.model.errors import SolverError
+from hybrid_wdp.model.result import Stop
+from hybrid_wdp.search.control import Control
+from hybrid_wdp.search.incremental.questions import list_replaceable
+from hybrid_wdp.search.kernel import NONE
+
+
+class Valuation:
+    """One round in the making. It changes the book, but not the ledger."""
+
+    def __init__(self, book: Book, ledger: Ledger, control: Control, search: Method) -> None:
+        self._book, self._ledger, self._control = book, ledger, control
+        self._solver = Solver(book, control, search)
+        self._exact = not isinstance(search, LDS)
+        #: The paper's allocation table, its revenue, and the most that any allocation could earn.
+        self._winners = sorted(ledger.winners)
+        self._value = book.revenue(self._winners)
+        if ledger.rounded_to != book.scale.rounded_to:  # A proof holds only at its own step.
+            self._bound = int(book.problem.prices.sum())
+        elif ledger.stop == "proved":
+            self._bound = self._value
+        else:
+            self._bound = int(money.EXACT.divide_int(ledger.bound, book.scale.step))
+        self._states = dict[int, State]()
+
+    def take(self, new: list[int]) -> list[str]:
+        """Value the bids, and return the rule that settled each."""
+        was_proved, rules = self._bound == self._value, []
+        for bid in new:
+            rule = self._why_losing(bid)
+            self._states[bid] = "losing" if rule else "pending"
+            if not rule:
+                sumh = self._book.admit(bid)
+                rule = self._place(bid, sumh) if len(new) == 1 else "burst"
+            rules.append(rule)
+        if "burst" in rules:
+            living = [bid for bid in new if self._book.alive[bid]]
+            self._bound += self._book.revenue(living)
+            self.prove()
+        elif self._exact and not was_proved:
+            self.prove()
+        for bid in new:
+            if self._book.alive[bid]:
+                self._retire_beaten_by(bid)
+        return rules
+
+    def prove(self) -> None:
+        """Solve the whole auction, against the revenue to beat."""
+        if self._bound > self._value:
+            answer = self._solver.rest(NONE, self._value, self._winners)
+            if answer.winners is not None:
+                self._allocate(answer.winners)
+            self._bound = max(self._value, min(self._bound, answer.bound))
+
+    def round(self, bids: list[Bid], rules: list[str]) -> Round:
+        before = self._ledger.states
+        return Round(
+            received=datetime.now(UTC),
+            bids=tuple(bids),
+            rules=tuple(rules),
+            states={
+                b: new for b, new in self._states.items() if b >= len(before) or new != before[b]
+            },
+            bound=self._book.scale.money(self._bound),
+            stop=self._stop(),
+            rounded_to=self._book.scale.rounded_to,
+            steps=self._solver.steps,
+            seconds=self._control.seconds,
+        )
+
+    def _stop(self) -> Stop:
+        if self._bound == self._value:
+            return "proved"
+        return "time_limit" if self._control.must_stop else "finished"
+
+    def _why_losing(self, bid: int) -> str:
+        """The rule by which earlier bids earn as much as a new one in its place, if any."""
+        book = self._book
+        if book.is_outbid(bid):
+            return "table"
+        displaced = self._winners_within(bid)
+        if displaced is not None and book.offered(displaced) >= book.offers[bid]:
+            return "pruning 1"
+        found = self._solver.substitutes(bid, book.revenue([bid]) - 1, any_will_do=True).winners
+        # Prices may have been rounded for the search, so the last word is with those given.
+        return "substitutes" if found and book.offered(found) >= book.offers[bid] else ""
+
+    def _winners_within(self, bid: int) -> list[int] | None:
+        """The winners in a bid's way, if they hold nothing outside its rows of single units."""
+        masks, own = self._book.masks, self._book.masks[bid]
+        touched = [winner for winner in self._winners if masks[winner] & own]
+        inside = self._book.has_single_units(bid) and not any(masks[w] & ~own for w in touched)
+        return touched if inside else None
+
+    def _place(self, bid: int, sumh: int) -> str:
+        """Find whether a bid that is not losing wins now."""
+        book = self._book
+        price = book.revenue([bid])
+        if (displaced := self._winners_within(bid)) is not None:
+            # What the bid leaves earns at most the bound less what the displaced winners do.
+            if (gain := price - book.revenue(displaced)) > 0:
+                self._bound += gain
+                self._allocate([bid, *(w for w in self._winners if w not in displaced)])
+            return "pruning 1"
+        if price + sumh <= self._value:
+            return "pruning 2"
+        answer = self._solver.rest(bid, self._value - price, self._winners)
+        if answer.winners is not None:
+            self._allocate([bid, *answer.winners])
+        self._bound = max(self._bound, self._value, price + min(answer.bound, sumh, self._bound))
+        return "prices" if self._solver.priced_out else "search"
+
+    def _allocate(self, winners: list[int]) -> None:
+        problem = self._book.problem
+        entries, left = entries_of(problem.starts, np.array(winners)), problem.supply.copy()
+        np.subtract.at(left, problem.rows[entries], problem.units[entries])
+        value = self._book.revenue(winners)
+        if left.min() < 0 or len(set(winners)) < len(winners) or value <= self._value:
+            raise SolverError("the search gave an impossible answer; please report this auction")
+        self._states |= dict.fromkeys(self._winners, "pending")
+        self._states |= dict.fromkeys(winners, "winning")
+        self._winners, self._value = winners, value
+
+    def _retire_beaten_by(self, bid: int) -> None:
+        """Mark as losing each bid that substitutes now beat, with the help of this one."""
+        book = self._book
+        count = list_replaceable(book.problem, book.alive, bid, book.question)
+        for other in book.question.candidates[:count].tolist():
+            if other in self._winners or not book.alive[other]:
+                continue
+            floor = book.revenue([other]) - book.revenue([bid])
+            found = self._solver.substitutes(other, floor, beside=bid, any_will_do=True).winners
+            if found is not None and book.offered([bid, *found]) > book.offers[other]:
+                book.alive[other] = False
+                self._states[other] = "losing"

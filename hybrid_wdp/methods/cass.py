@@ -1,0 +1,25 @@
+"""CASS: Fujishima, Leyton-Brown and Shoham, "Taming the Computational Complexity of Combinatorial
+Auctions".
+
+A depth-first search over bins, pruned by the best price for each open good and by a cache of what
+each set of open goods was found to be worth at most.
+"""
+
+import numpy as np
+
+from hybrid_wdp.methods.catalogue import CASS
+from hybrid_wdp.methods.reserve import greedy_in_reserve
+from hybrid_wdp.search.classic.bin_search import STATIC, BinSearch
+from hybrid_wdp.search.classic.market import demand_for_goods, new_market
+from hybrid_wdp.search.run import Run
+
+
+def search(run: Run, method: CASS, backend: str) -> None:
+    with greedy_in_reserve(run):
+        market = new_market(run.problem, run.goods)
+        bids, sizes = demand_for_goods(market, run.goods)
+        # Goods with few and large bids come first, which keeps the top of the tree narrow.
+        mean_size = np.maximum(sizes, 1) / np.maximum(bids, 1)
+        tree = BinSearch(market, np.argsort(bids / mean_size, kind="stable"), STATIC, method.cache)
+        tree.prove(run)
+        run.stats.update(nodes=tree.generated, cache_hits=tree.cache_hits)

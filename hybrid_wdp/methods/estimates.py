@@ -1,0 +1,105 @@
+"""The papers' heuristics and bounds for a whole auction, in the auction's own money.
+
+Bids that offer nothing or cannot fit are left out. A group adds nothing to a bundle's size.
+"""
+
+import decimal
+import importlib
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+
+from hybrid_wdp.model import money
+from hybrid_wdp.model.auction import Auction, table_of
+from hybrid_wdp.model.bid import Bid
+from hybrid_wdp.model.problem import Problem, problem_of
+
+_UPWARDS = decimal.Context(prec=28, rounding=decimal.ROUND_CEILING)
+_DUAL_DIGITS = decimal.Context(prec=13)
+
+
+def h1(auction: Auction) -> Decimal:
+    """Nandy and Mahanti's lower bound: the revenue of greedy by price for each unit.
+
+    A tie goes to the earlier bid.
+    """
+    from hybrid_wdp.search.classic.market import new_market
+    from hybrid_wdp.search.greedy import pack
+
+    problem, _ = _scaled(auction)
+    chosen = pack(problem, new_market(problem, len(auction.goods)).ranked)
+    return money.total(table_of(auction).prices[bid] for bid in np.flatnonzero(chosen))
+
+
+def h_san(auction: Auction) -> Decimal:
+    """Sandholm's upper bound: each unit at the best price for a unit among the bids on its good."""
+    best: dict[str, Fraction] = defaultdict(Fraction)
+    for goods, unit_price in _unit_prices(auction):
+        for good in goods:
+            best[good] = max(best[good], unit_price)
+    return _with_empty_bundles(auction, sum(best[good] * auction.supply[good] for good in best))
+
+
+def average_price_bound(auction: Auction) -> Decimal:
+    """Gonen and Lehmann's simplest upper bound: every unit at the best price for any unit."""
+    best = max((unit_price for _, unit_price in _unit_prices(auction)), default=0)
+    return _with_empty_bundles(auction, best * sum(auction.supply.values()))
+
+
+def projection_bound(auction: Auction) -> Decimal:
+    """Gonen and Lehmann's upper bound from one good at a time: the least of those knapsacks.
+
+    Bids that do not ask for the good count in full. A supply too large for an exact knapsack is
+    counted in coarser units, which can only raise the bound.
+    """
+    from hybrid_wdp.search.classic import projection
+    from hybrid_wdp.search.classic.market import new_market
+
+    problem, scale = _scaled(auction)
+    return scale.money(projection.at_root(new_market(problem, len(auction.goods))))
+
+
+def lp_bound(auction: Auction) -> Decimal:
+    """The value of the LP relaxation, to about eight digits, and never below the optimum."""
+    glop = importlib.import_module("hybrid_wdp.backends.glop")
+    problem, scale = _scaled(auction)
+    fitting = [_fits(bid, auction) for bid in auction.bids]
+    problem = problem._replace(prices=problem.prices * np.array(fitting, np.int64))
+    # Any prices on the rows give a true bound, so sum that exactly and trust nothing else.
+    duals = [_DUAL_DIGITS.create_decimal(max(0.0, dual)) for dual in glop.row_prices(problem)]
+    starts, rows, units = (array.tolist() for array in problem[2:])
+    with decimal.localcontext(money.EXACT):
+        bound = money.total(y * n for y, n in zip(duals, problem.supply.tolist(), strict=True))
+        for bid, price in enumerate(problem.prices.tolist()):
+            cost = sum(duals[rows[k]] * units[k] for k in range(starts[bid], starts[bid + 1]))
+            bound += max(0, price - cost)
+        return _as_decimal(Fraction(bound * scale.step))
+
+
+def _scaled(auction: Auction) -> tuple[Problem, money.Scale]:
+    table = table_of(auction)
+    prices, scale = money.scale_prices(table.prices)
+    return problem_of(table, prices), scale
+
+
+def _fits(bid: Bid, auction: Auction) -> bool:
+    return all(units <= auction.supply[good] for good, units in bid.goods.items())
+
+
+def _unit_prices(auction: Auction) -> Iterator[tuple[list[str], Fraction]]:
+    for bid in map(table_of(auction).bid, range(len(auction.bids))):
+        if bid.goods and _fits(bid, auction):
+            yield list(bid.goods), Fraction(bid.price) / sum(bid.goods.values())
+
+
+def _with_empty_bundles(auction: Auction, bound: Fraction | int) -> Decimal:
+    """No good carries the price of a bid for nothing, so that counts in full."""
+    free = money.total(bid.price for bid in auction.bids if not bid.goods)
+    return _as_decimal(bound + Fraction(free))
+
+
+def _as_decimal(amount: Fraction) -> Decimal:
+    return _UPWARDS.divide(amount.numerator, amount.denominator)

@@ -1,0 +1,40 @@
+"""A comparison for a person."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from hybrid_wdp.experiments.comparison import Comparison
+from hybrid_wdp.model.errors import printable
+from hybrid_wdp.report.terminal import plain_table
+
+MOST_ERRORS = 10
+
+
+def comparison_view(comparison: Comparison) -> Iterator[RenderableType]:
+    table = plain_table()
+    table.add_column("Method", overflow="fold")
+    for heading in ("Runs", "Proved", "Failed", "Of best", "Mean s", "Median s"):
+        table.add_column(heading, justify="right", no_wrap=True)
+    for summary in comparison.summaries:
+        table.add_row(
+            Text(printable(summary.contestant)),
+            *map(str, (summary.runs, summary.proved, summary.failed)),
+            _figure(summary.revenue_share, ".3%"),
+            _figure(summary.mean_seconds, ".3f"),
+            _figure(summary.median_seconds, ".3f"),
+        )
+    yield table
+    errors = Counter(trial.error for trial in comparison if trial.status == "error")
+    for error, runs in errors.most_common(MOST_ERRORS):
+        yield Text(f"{runs} failed: {printable(error)}", "yellow")
+    if (more := len(errors) - MOST_ERRORS) > 0:
+        yield Text(f"... and {more} more errors; the CSV has them all.", "yellow")
+    for disagreement in comparison.disagreements:
+        yield Text(f"EXACT METHODS DISAGREE on {printable(disagreement)}", "bold red")
+
+
+def _figure(number: float | None, form: str) -> str:
+    return "-" if number is None else format(number, form)

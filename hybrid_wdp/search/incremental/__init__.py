@@ -1,0 +1,1 @@
+"""Kernels for a live auction, whose many small questions would drown in a whole solve's set-up."""

@@ -1,0 +1,31 @@
+"""Row prices from the LP relaxation alone."""
+
+import numpy as np
+
+from hybrid_wdp.model.arrays import FloatVector, Mask, entries_of, starts_of
+from hybrid_wdp.model.problem import Problem
+from hybrid_wdp.search.control import Control
+from hybrid_wdp.search.engine import Incumbent
+from hybrid_wdp.search.lp.search import LpSearch
+from hybrid_wdp.search.lp.tableau import cells_for
+
+SLICE = 10_000_000
+#: A larger LP is not worth solving only for its prices.
+MOST_CELLS = 2_000_000
+
+
+def root_prices(problem: Problem, wanted: Mask, control: Control) -> FloatVector:
+    """Prices for the LP of the `wanted` bids; all 0 if that is too large or time runs out."""
+    bids = np.flatnonzero(wanted)
+    entries = entries_of(problem.starts, bids)
+    starts = starts_of(np.diff(problem.starts)[bids])
+    part = Problem(
+        problem.prices[bids], problem.supply, starts, problem.rows[entries], problem.units[entries]
+    )
+    if not 0 < cells_for(part) <= MOST_CELLS:
+        return np.zeros(len(problem.supply))
+    nothing = Incumbent(part, np.zeros(len(bids), np.bool_), control)
+    search = LpSearch(nothing, np.random.default_rng(0))
+    while not search.relaxed and not control.must_stop:
+        search.advance(SLICE)
+    return search.row_prices

@@ -1,0 +1,121 @@
+import io
+import json
+import subprocess
+import sys
+
+import pytest
+
+import hybrid_wdp as wdp
+from hybrid_wdp.cli import stream
+from tests.processes import COMMAND, environment
+
+
+@pytest.fixture
+def live(command):
+    assert (
+        command("live", "create", "sale.db", "a", "b", "truck=3", "--min-increment", 1).status == 0
+    )
+    return lambda name, *arguments: command("live", name, "sale.db", *arguments)
+
+
+def answers(*lines):
+    given = b"\n".join(
+        line if isinstance(line, bytes) else json.dumps(line).encode() for line in lines
+    )
+    auction = wdp.LiveAuction({"a": 1, "b": 1}, min_increment=1)
+    return [json.loads(line) for line in stream.answers(auction, io.BytesIO(given))]
+
+
+def test_an_operator_goes_from_create_to_end(live, command):
+    assert 'Bid "n1" is winning.' in live("bid", "a", "b", "--price", 13, "--id", "n1").out
+    assert "To win now:  more than 13\n" in live("quote", "a").out
+    assert json.loads(live("quote", "a", "truck=2", "--json").out)["minimum"] == 14
+    outcome = json.loads(live("bid", "a", "truck=2", "--price", "14.50", "--json").out)
+    assert (outcome["id"], outcome["state"], outcome["changes"]) == (
+        "1",
+        "winning",
+        {"n1": "pending"},
+    )
+    assert live("status", "n1").out == 'Bid "n1" is pending.\n'
+    assert "1 winning, 1 pending, 0 losing. The auction is open." in live("status").out
+    final = json.loads(live("end", "--json").out)
+    assert (final["ended"], final["value"], final["unsold"]) == (True, 14.5, {"b": 1, "truck": 1})
+    assert live("export", "-o", "bids.json").status == 0
+    assert json.loads(command("solve", "bids.json", "--json").out)["value"] == 14.5
+    assert len(json.loads(live("export", "--json").out)["bids"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["create", "x"], "exists already"),
+        (["bid", "a", "--price", "0.5"], "need at least 1"),
+        (["bid", "truck=many", "--price", "5"], "a whole number of units must follow"),
+        (["bid", "c", "--price", "5"], 'unknown good "c"'),
+        (["quote", "truck=4"], "more than the 3 on sale"),
+        (["status", "nobody"], "no bid has the id"),
+        (["export", "-o", "sale.db"], "this is the input file"),
+    ],
+)
+def test_bad_input_gets_status_2_and_one_line(live, arguments, message):
+    outcome = live(*arguments)
+    assert (outcome.status, outcome.out, outcome.err.count("\n")) == (2, "", 1)
+    assert message in outcome.err
+
+
+def test_a_bidders_text_cannot_steer_the_terminal(live):
+    out = live("bid", "a", "--price", 5, "--id", "\x1b[2J[red]").out + live("status").out
+    assert "\x1b" not in out
+    assert out.count(r"\x1b[2J[red]") == 2
+
+
+def test_the_stream_answers_every_operation():
+    bid, burst, quote, state, end = answers(
+        b'\xef\xbb\xbf{"ref": 7, "id": "x", "goods": ["a"], "price": 2.50}\r',
+        {"op": "bids", "bids": [{"goods": {"b": 1}, "price": "3"}]},
+        b"  ",
+        {"op": "quote", "goods": ["a", "b"], "bidder": "n", "group": "g"},
+        {"op": "status", "id": "x"},
+        {"op": "end"},
+    )
+    assert (bid["ref"], bid["state"], burst["outcomes"][0]["value"]) == (7, "winning", 5.5)
+    assert (quote["to_win"], state, end["ended"]) == (5.5, {"id": "x", "state": "winning"}, True)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        (b"{nope", "invalid JSON"),
+        (b"\xff\xfe", "not UTF-8"),
+        (b"[" * 100_000, "nested too deeply"),
+        (b" " * 200_000 + b"x", "longer than the limit"),
+        (b'{"goods": {"a": 1, "a": 1}, "price": 5}', "given twice"),
+        ([1], "expected a JSON object"),
+        ({"op": ["bid"]}, "unknown op"),
+        ({"goods": ["a"]}, '"price" is missing'),
+        ({"goods": ["a"], "prize": 5}, 'did you mean "price"'),
+        ({"goods": [["a"]], "price": 5}, "must be text"),
+        ({"goods": ["a"], "price": None}, "is not a number"),
+        ({"goods": ["a"], "price": 0.5}, "need at least 1"),
+        ({"op": "bids", "bids": [3]}, "bids[0]: expected an object"),
+        ({"op": "end", "time_limit": "x"}, "time_limit must be"),
+        ({"op": "status", "ref": []}, "ref must be"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_a_bad_line_gets_an_error_line_and_the_stream_goes_on(line, message, monkeypatch):
+    monkeypatch.setattr(stream, "LONGEST_LINE", 150_000)
+    error, good = answers(line, {"goods": ["a"], "price": 5})
+    assert message in error["error"]
+    assert (error["line"], good["id"], good["state"]) == (1, "0", "winning")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="reads a pipe line by line")
+def test_each_answer_comes_before_the_next_line_is_sent(live):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    command = [*COMMAND, "live", "stream", "sale.db"]
+    with subprocess.Popen(command, **pipes, text=True, env=environment()) as process:
+        for price in (1, 2):
+            print(json.dumps({"goods": ["a"], "price": price}), file=process.stdin, flush=True)
+            assert json.loads(process.stdout.readline())["value"] == price
+    assert process.returncode == 0

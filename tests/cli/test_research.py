@@ -1,0 +1,60 @@
+"""`generate`, `compare` and `reproduce`."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import hybrid_wdp as wdp
+from hybrid_wdp.methods import bnb
+from hybrid_wdp.report import plots
+from tests.auctions import EXAMPLE
+
+
+def test_generate_writes_what_the_function_gives(command):
+    size = ["--goods", 12, "--bids", 30, "--seed", 4]
+    assert command("generate", "uniform:size=5", *size, "-o", "a.txt").status == 0
+    assert wdp.read("a.txt") == wdp.generate("uniform", goods=12, bids=30, seed=4, size=5)
+    assert len(json.loads(command("generate", "camus", *size).out)["bids"]) == 30
+    assert command("generate", "nope", *size).status == 2
+
+
+def test_solve_takes_a_method(command):
+    result = json.loads(command("solve", EXAMPLE, "--method", "bnb:bound=lp", "--json").out)
+    assert (result["method"], result["value"]) == ("bnb:bound=lp", 10370.75)
+    assert "by greedy on" in command("solve", EXAMPLE, "--method", "greedy").out
+
+
+@pytest.mark.parametrize(("plot", "image"), [([], "r.png"), (["p.svg"], "p.svg")])
+def test_compare_saves_rows_prints_a_summary_and_plots(command, plot, image):
+    methods = ["--method", "bnb", "--method", "cass"]
+    outcome = command("compare", "--plot", *plot, EXAMPLE, *methods, "--seeds", 2, "-o", "r.csv")
+    assert outcome.status == 0
+    assert outcome.out.splitlines()[2].split()[:5] == ["bnb", "2", "2", "0", "100.000%"]
+    assert "2 failed: the method cass needs a single unit" in outcome.out
+    assert len(wdp.read_comparison("r.csv")) == 4
+    assert Path(image).stat().st_size > 1000
+
+
+def test_compare_fails_on_a_disagreement_or_if_nothing_ran(command, monkeypatch):
+    assert command("compare", "missing.json").status == 1
+    monkeypatch.setattr(bnb, "search", lambda run, *_: run.tighten(0))
+    outcome = command("compare", EXAMPLE, "--method", "auto", "--method", "bnb")
+    assert outcome.status == 1
+    assert "EXACT METHODS DISAGREE" in outcome.out
+    assert "EXACT METHODS DISAGREE" in outcome.err
+
+
+def test_a_plot_without_matplotlib_gets_the_install_command_before_any_run(command, monkeypatch):
+    monkeypatch.setattr(plots, "can_plot", lambda: False)
+    outcome = command("compare", EXAMPLE, "--plot", "-o", "r.csv")
+    assert (outcome.status, Path("r.csv").exists()) == (2, False)
+    assert "pip install 'hybrid-wdp[plot]'" in outcome.err
+
+
+def test_reproduce_prints_markdown_and_draws(command):
+    outcome = command("reproduce", "ono", "--quick", "-o", "plots")
+    assert outcome.out.startswith("# Ono, Nishiyama and Horiuchi\n")
+    assert "[360,354] |" in outcome.out
+    assert Path("plots/ono-nishiyama-horiuchi-incremental.png").exists()
+    assert "known: nandy-mahanti" in command("reproduce", "sandholm").err

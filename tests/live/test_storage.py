@@ -1,0 +1,195 @@
+"""No acknowledged bid is ever lost."""
+
+import contextlib
+import random
+import shutil
+import sqlite3
+import subprocess
+import sys
+import time
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+import hybrid_wdp as wdp
+from tests.auctions import small_auction
+from tests.processes import environment, python
+
+SAMPLE = Path(__file__).parent / "samples" / "live-v1.sql"
+STREAM = 'wdp.generate("regions", goods=20, bids=600, seed=3)'
+BIDDER = f"""
+import sys, hybrid_wdp as wdp
+path, first, step = sys.argv[1], *map(int, sys.argv[2:])
+live, bids = wdp.LiveAuction.open(path), {STREAM}.bids
+live.quote(["0"])
+print("ready", flush=True)
+sys.stdin.readline()
+for bid in bids[first::step]:
+    print(live.submit(bid).bid.id, flush=True)
+"""
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "sale ?#%.db"
+
+
+@contextlib.contextmanager
+def bidder(path, first, step):
+    command = [sys.executable, "-c", BIDDER, str(path), str(first), str(step)]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(command, **pipes, text=True, env=environment()) as process:
+        try:
+            assert process.stdout.readline() == "ready\n"
+            yield process
+        finally:
+            process.kill()
+
+
+def sql(path, script):
+    with contextlib.closing(sqlite3.connect(path)) as connection:
+        connection.executescript(script)
+
+
+def everything(live):
+    return live.result, live.states, live.history, live.auction, live.ended
+
+
+def test_reopening_gives_the_same_auction_without_solving(path):
+    auction = small_auction(4, "both", "thousandths", bids=40)
+    with wdp.LiveAuction(auction.supply, path, time_limit=30) as live:
+        for bid in auction.bids:
+            with contextlib.suppress(wdp.BidRefused):
+                live.submit(bid)
+        live.submit(wdp.Bid(["g0"], "1e-3", id="'); DROP TABLE bids; --\udc80", bidder="入札"))
+        before = everything(live)
+    with wdp.LiveAuction.open(path) as live:
+        assert everything(live) == before
+    script = f"""
+import sys, hybrid_wdp as wdp
+print(wdp.LiveAuction.open({str(path)!r}).result.value, "numba" in sys.modules)
+"""
+    assert python(script) == f"{before[0].value} False\n"
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_each_holder_sees_the_others_bids(path):
+    with wdp.LiveAuction({"a": 1, "b": 1}, path) as one, wdp.LiveAuction.open(path) as other:
+        one.submit(wdp.Bid(["a", "b"], 10, id="both"))
+        assert other.submit(wdp.Bid(["a"], "3.5", id="a")).state == "pending"
+        assert one.quote(["b"]).to_win == Decimal("6.5")
+        assert one.submit(wdp.Bid(["b"], 7)).changes == {"both": "losing", "a": "winning"}
+        other.end()
+        assert everything(one) == everything(other)
+    with pytest.raises(wdp.InputError, match="closed"):
+        one.state("a")
+
+
+def test_a_bidding_process_killed_at_random_moments_loses_no_acknowledged_bid(path):
+    draw, acknowledged = random.Random(0), []
+    wdp.LiveAuction(dict.fromkeys(range(20), 1), path).close()
+    for _ in range(6):
+        with bidder(path, len(acknowledged), 1) as process:
+            process.stdin.close()
+            acknowledged += [process.stdout.readline().strip() for _ in range(draw.randint(1, 15))]
+            time.sleep(draw.random() * 0.005)
+            process.kill()
+            acknowledged += [line.strip() for line in process.stdout if line.endswith("\n")]
+        with wdp.LiveAuction.open(path) as live:
+            assert list(live.states) in (acknowledged, [*acknowledged, str(len(acknowledged))])
+            assert (live.result.status, live.result.value) == (
+                "optimal",
+                wdp.solve(live.auction).value,
+            )
+
+
+def test_two_processes_bid_at_once(path):
+    wdp.LiveAuction(dict.fromkeys(range(20), 1), path).close()
+    with bidder(path, 0, 4) as one, bidder(path, 1, 4) as other:
+        for process in (one, other):
+            process.stdin.close()
+        acknowledged = one.stdout.read().split() + other.stdout.read().split()
+    with wdp.LiveAuction.open(path) as live:
+        assert sorted(live.states) == sorted(acknowledged)
+        assert len(acknowledged) == 300
+        alone = wdp.LiveAuction(live.supply)
+        answers = [alone.submit(bid) for bid in live.auction.bids]
+        assert [(a.state, a.value) for a in answers] == [(o.state, o.value) for o in live.history]
+        assert live.result.value == wdp.solve(live.auction).value
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="limits the size of files")
+def test_a_full_disk_refuses_the_bid_and_keeps_the_rest(path):
+    script = f"""
+import resource, signal, hybrid_wdp as wdp
+live = wdp.LiveAuction({{"a": 1}}, {str(path)!r})
+live.submit(wdp.Bid(["a"], 1))
+signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, limits[1]))
+try:
+    live.submit(wdp.Bid(["a"], 9, bidder="x" * 100_000))
+except wdp.StorageError as error:
+    print(error)
+resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+print(live.submit(wdp.Bid(["a"], 2)).state)
+"""
+    message, state = python(script).splitlines()
+    assert ("nothing was changed" in message, "full" in message, state) == (True, True, "winning")
+    with wdp.LiveAuction.open(path) as live:
+        assert [bid.price for bid in live.auction.bids] == [1, 2]
+
+
+def test_creating_never_overwrites(path):
+    path.write_text("precious")
+    with pytest.raises(wdp.InputError, match="exists already"):
+        wdp.LiveAuction({"a": 1}, path)
+    assert (path.read_text(), list(path.parent.iterdir())) == ("precious", [path])
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda path: None, "no such file"),
+        (lambda path: path.mkdir(), "not a file"),
+        (lambda path: path.touch(), "not a live auction"),
+        (lambda path: shutil.copy(__file__, path), "not a live auction"),
+        (lambda path: sql(path, "CREATE TABLE bids (x)"), "not a live auction"),
+        (lambda path: sql(path, SAMPLE.read_text() + "PRAGMA user_version = 2"), "has version 2"),
+        (
+            lambda path: sql(path, SAMPLE.read_text() + "DELETE FROM rounds WHERE round = 1"),
+            "damaged",
+        ),
+        (
+            lambda path: sql(path, SAMPLE.read_text() + "DELETE FROM bids WHERE round = 1"),
+            "damaged",
+        ),
+        (lambda path: sql(path, SAMPLE.read_text() + "UPDATE bids SET bid = '{'"), "damaged"),
+        (lambda path: sql(path, SAMPLE.read_text() + "DROP TABLE states"), "damaged"),
+    ],
+)
+def test_a_file_that_is_not_ours_or_is_damaged_is_refused_and_left_alone(path, make, message):
+    make(path)
+    before = path.is_file() and path.read_bytes()
+    with pytest.raises(wdp.InputError, match=message):
+        wdp.LiveAuction.open(path)
+    assert (path.is_file() and path.read_bytes()) == before
+
+
+def test_the_sample_of_version_1_opens_whole_and_takes_bids(path):
+    sql(path, SAMPLE.read_text())
+    with wdp.LiveAuction.open(path) as live:
+        assert live.supply == {"a": 1, "b": 1, "truck": 3}
+        assert live.states == {"n1": "losing", "s1": "winning", "s2": "losing", "3": "winning"}
+        assert [outcome.state for outcome in live.history] == [
+            "winning",
+            "pending",
+            "pending",
+            "winning",
+        ]
+        assert live.auction.bids[1] == wdp.Bid(
+            {"a": 1, "truck": 2}, "7.25", id="s1", bidder="south", group="either"
+        )
+        assert (live.result.value, live.min_increment) == (Decimal("21.25"), Decimal("0.25"))
+        assert live.submit(wdp.Bid(["truck"], 1)).value == Decimal("22.25")
