@@ -40,12 +40,16 @@ def main() -> None:
         files = sorted(options.folder.glob(f"{name}-*.txt"))
         goods, bids = map(int, files[0].stem.split("-")[1:3])
         theirs = np.array([statistics(wdp.read(file)) for file in files])
-        generated = (wdp.generate(name, goods=goods, bids=bids, seed=n) for n in range(options.seeds))
+        generated = (
+            wdp.generate(name, goods=goods, bids=bids, seed=n) for n in range(options.seeds)
+        )
         ours = np.mean(list(map(statistics, generated)), axis=0)
         errors = theirs.std(axis=0, ddof=1) / np.sqrt(len(files))
         for row in zip(STATISTICS, theirs.mean(axis=0), errors, ours, strict=True):
             label, mean, error, own = row
-            rows.append([name, label, f"{mean:.4g} ± {error:.2g}", f"{own:.4g}", f"{own / mean - 1:+.0%}"])
+            rows.append(
+                [name, label, f"{mean:.4g} ± {error:.2g}", f"{own:.4g}", f"{own / mean - 1:+.0%}"]
+            )
     print_table(["distribution", "mean", "CATS", "ours", "difference"], rows)
 
 

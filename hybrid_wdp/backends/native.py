@@ -8,12 +8,16 @@ import numpy as np
 from hybrid_wdp.model.arrays import IntVector, Mask
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.engine import Incumbent
+from hybrid_wdp.search.folding import unfold
 from hybrid_wdp.search.portfolio import Portfolio
 from hybrid_wdp.search.presolve import presolve
 from hybrid_wdp.search.run import Run
 from hybrid_wdp.search.strategy import Strategy
+from hybrid_wdp.search.team import Crew
 
 STRATEGY = Strategy()
+#: Each thread has engines of its own, and between rounds all wait for one.
+MOST_THREADS = 8
 
 
 def solve(run: Run, strategy: Strategy = STRATEGY) -> None:
@@ -40,9 +44,12 @@ class _Search:
         self._run = run
         self._strategy = strategy
         self._random = np.random.default_rng(run.control.seed)
+        self._crew = Crew(min(run.control.threads, MOST_THREADS))
         self._parts: deque[_Part] = deque()
         self._exact_parts = 0
         self._chosen = run.chosen.copy()
+        self._folded: list[IntVector] = []
+        self._improved = False
         #: The sum of the parts' bounds and of the prices of the winners outside them.
         self._bound = run.value
         #: Work done since the run last heard.
@@ -58,7 +65,8 @@ class _Search:
             self._take_turn(self._parts[0])
 
     def finish(self) -> None:
-        self._run.offer(self._chosen)
+        self._crew.dismiss()
+        self._offer()
         for part in self._parts:
             self._run.counters += part.portfolio.counters()
 
@@ -68,15 +76,17 @@ class _Search:
         reduced = presolve(problem, self._chosen[bids], undecided, control, self._strategy.small)
         if reduced is None:
             return False
-        self._bound += int(problem.prices @ reduced.chosen - problem.prices @ self._chosen[bids])
+        self._bound += reduced.value - int(problem.prices @ self._chosen[bids])
         self._chosen[bids] = reduced.chosen
+        self._improved = True
+        self._folded += [bids[singles] for singles in reduced.folded]
         for part in reduced.parts:
             if control.must_stop:
                 return False
             best = Incumbent(part.problem, reduced.chosen[part.bids], control)
             self._bound += best.bound - best.value
             self._parts.append(
-                _Part(Portfolio(best, self._strategy, self._random), bids[part.bids])
+                _Part(Portfolio(best, self._strategy, self._random, self._crew), bids[part.bids])
             )
         return True
 
@@ -90,7 +100,7 @@ class _Search:
         spent = portfolio.advance(exact=part.exact)
         self._bound += best.bound - bound
         if best.value > value:
-            self._chosen[part.bids] = best.chosen
+            self._chosen[part.bids], self._improved = best.chosen, True
         changed = (best.value, best.bound) != (value, bound)
 
         if best.settled or self._is_hopeless(portfolio):
@@ -118,7 +128,12 @@ class _Search:
         self._exact_parts -= part.exact
         self._run.counters += part.portfolio.counters()
 
+    def _offer(self) -> None:
+        if self._improved:
+            self._run.offer(unfold(self._run.problem, self._chosen, self._folded))
+            self._improved = False
+
     def _report(self) -> None:
         self._unreported = 0
-        self._run.offer(self._chosen)
+        self._offer()
         self._run.tighten(max(self._bound, self._run.floor))

@@ -67,6 +67,11 @@ def remove(words: IntVector, start: int, member: int) -> None:
 
 
 @inlined
+def contains(words: IntVector, start: int, member: int) -> bool:
+    return (words[index(start + (member >> 6))] >> (member & 63)) & 1 != 0
+
+
+@inlined
 def next_random(state: int) -> int:
     """Knuth's 64-bit linear congruential step. Only the high bits are any good."""
     return state * 6364136223846793005 + 1442695040888963407

@@ -1,7 +1,9 @@
 """What the engines share: an incumbent, and a way to take turns."""
 
+import copy
+from abc import ABC, abstractmethod
 from collections import Counter
-from typing import Protocol
+from typing import Protocol, Self
 
 import numpy as np
 
@@ -41,6 +43,15 @@ class Incumbent:
             self.chosen, self.value = chosen.copy(), value
         return improves
 
+    def copy(self) -> "Incumbent":
+        return copy.copy(self)
+
+    def follow(self, leader: "Incumbent") -> None:
+        """Take over what another knows, which is no less."""
+        self.chosen, self.value, self.floor = leader.chosen, leader.value, leader.floor
+        self.certificate = leader.certificate
+        self.tighten(leader.bound)
+
     def tighten(self, bound: int) -> None:
         self.bound = min(self.bound, bound)
 
@@ -65,3 +76,15 @@ class Engine(Protocol):
 
     def counters(self) -> Counter[str]:
         """What it has done so far, for `Result.stats`."""
+
+
+class TreeSearch(ABC):
+    """An exact engine whose tree can be shared. Its incumbent's bound is that of its own share."""
+
+    @abstractmethod
+    def depth_to_spare(self) -> float:
+        """How deep the work lies that it would give away. The least is likely to be the most."""
+
+    @abstractmethod
+    def hand_over(self, other: Self) -> bool:
+        """Give part of what is left to a search that has nothing to do, if there is any to spare."""

@@ -21,6 +21,7 @@ from hybrid_wdp.search.lp.search import LpSearch
 from hybrid_wdp.search.lp.tableau import cells_for
 from hybrid_wdp.search.strategy import Strategy
 from hybrid_wdp.search.subproblem import has_single_units
+from hybrid_wdp.search.team import Crew, Team
 
 LONGEST_TURN = 20_000_000
 #: Where this share of the pairs of bids conflict, an LP bound is too weak to be worth its cost.
@@ -29,19 +30,24 @@ DENSE = 0.65
 SPARSE = 0.3
 #: The share of the time for an engine that is not expected to win, but might.
 TRICKLE = 0.02
+FO_ROWS = 20
 
 
 class Portfolio:
-    def __init__(self, best: Incumbent, strategy: Strategy, random: np.random.Generator) -> None:
+    def __init__(
+        self, best: Incumbent, strategy: Strategy, random: np.random.Generator, crew: Crew
+    ) -> None:
         self.best = best
         self.spent = 0
         self._strategy = strategy
         self._random = random
+        self._crew = crew
         self._engines: dict[type, Any] = {}
+        self._teams: dict[type, Team] = {}
+        self._work: Counter[type] = Counter()
         #: For each engine, the work that it has had, each turn divided by its share at the time.
         self._due: dict[type, float] = {}
         self._improved_at = 0
-        self._exact_work = 0
         problem = best.problem
         self._cells = cells_for(problem)
         self._fits_lp = self._cells <= strategy.most_lp_cells
@@ -75,8 +81,7 @@ class Portfolio:
         spent = max(self._engine(kind).advance(work), work // 10, 1)
         self._due[kind] += spent / shares[kind]
         self.spent += spent
-        if kind in (LpSearch, BitsetSearch):
-            self._exact_work += spent
+        self._work[kind] += spent
         if self.best.value > value:
             self._improved_at = self.spent
         return spent
@@ -84,7 +89,8 @@ class Portfolio:
     def core(self) -> Mask | None:
         """The bids still undecided, if reduced costs have decided enough to start afresh."""
         best = self.best
-        if best.certificate is None or self._exact_work > 30 * self._cells + 3_000_000:
+        exact_work = self._work[LpSearch] + self._work[BitsetSearch]
+        if best.certificate is None or exact_work > 30 * self._cells + 3_000_000:
             return None
         # A bid stays where the incumbent disagrees, so that the incumbent stays feasible.
         agrees = best.chosen == (best.certificate.reduced_costs > 0)
@@ -93,12 +99,26 @@ class Portfolio:
         return undecided if few else None
 
     def counters(self) -> Counter[str]:
-        return sum((engine.counters() for engine in self._engines.values()), Counter())
+        return sum(
+            (engine.counters() for engine in (self._engines | self._teams).values()), Counter()
+        )
 
     def _engine(self, kind: type) -> Engine:
         if kind not in self._engines:
             self._engines[kind] = kind(self.best, self._random)
-        return self._engines[kind]
+        engine = self._engines[kind]
+        if kind not in self._teams and (size := self._team_size(kind)) > 1:
+            self._teams[kind] = Team(engine, size, self._crew, self._random)
+        return self._teams.get(kind, engine)
+
+    def _team_size(self, kind: type) -> int:
+        """By then the engine's kernels are compiled, which only the caller's thread may wait for."""
+        if self._work[kind] < self._strategy.work_alone or kind is FirstOrder:
+            return 1
+        if kind is not LpSearch:
+            return self._crew.size
+        affordable = 2 * self._strategy.most_lp_cells // self._cells
+        return min(self._crew.size, affordable) if self._engines[kind].searching else 1
 
     def _shares(self, exact: bool) -> dict[type, float]:
         lp, first_order = self._engines.get(LpSearch), self._engines.get(FirstOrder)
@@ -119,7 +139,11 @@ class Portfolio:
             }
         bitset = self._bitset_share() if use_bitset else 0.0
         large = self._cells >= self._strategy.least_first_order_cells
-        if estimating and large and self.spent < 3 * self._cells:
+        if (
+            estimating
+            and large
+            and self._work[FirstOrder] < self._cells * (3 + len(self.best.problem.supply) / FO_ROWS)
+        ):
             return {FirstOrder: 1, BitsetSearch: bitset}
         if not (lp and lp.searching):
             return {LpSearch: 1, BitsetSearch: bitset}

@@ -10,17 +10,54 @@ from hybrid_wdp.search.components import by_component, component
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.dominance import undominated
 from hybrid_wdp.search.enumeration import solve_small_components
+from hybrid_wdp.search.folding import fold
 from hybrid_wdp.search.subproblem import Subproblem, restrict
 
-#: Dominance is repeated while a round removes this share of the bids.
-WORTHWHILE = 0.1
+#: A reduction is repeated while a round of it removes this share of the bids.
+WORTHWHILE = 0.05
 COMPONENTS_PER_SLICE = 500
 
 
 class Presolved(NamedTuple):
-    #: An allocation as good as the one given. Outside the parts it is final.
+    #: With the folded bids, an allocation as good as the one given. Outside the parts it is final.
     chosen: Mask
+    #: That allocation's revenue. The parts' prices say what a change in them adds to it.
+    value: int
+    folded: list[IntVector]
     parts: list[Subproblem]
+
+
+class _Reduced:
+    """What is left of a problem, with each bid's first position and whether it is chosen."""
+
+    def __init__(self, left: Subproblem, chosen: Mask, earned: int) -> None:
+        self.problem, self.bids = left
+        self.chosen = chosen[self.bids]
+        #: The revenue that no longer depends on what is left.
+        self.earned = earned
+        self.folded: list[IntVector] = []
+
+    def keep(self, left: Subproblem) -> bool:
+        """Go on with a part of what is left, and say whether that is worthwhile progress."""
+        shrank = len(left.bids) < (1 - WORTHWHILE) * len(self.bids)
+        self.problem, self.bids, self.chosen = (
+            left.problem,
+            self.bids[left.bids],
+            self.chosen[left.bids],
+        )
+        return shrank
+
+    def fold(self) -> bool:
+        lowered, singles = fold(self.problem)
+        if len(singles) == 0:
+            return False
+        self.earned += int(self.problem.prices[singles].sum())
+        self.folded.append(self.bids[singles])
+        return self.keep(restrict(lowered, np.arange(len(self.bids))))
+
+    def drop_dominated(self) -> bool:
+        kept = np.flatnonzero(undominated(self.problem, self.chosen))
+        return len(kept) < len(self.bids) and self.keep(restrict(self.problem, kept))
 
 
 def presolve(
@@ -32,30 +69,27 @@ def presolve(
     stop first.
     """
     taken = chosen & ~undecided
-    problem, bids = restrict(problem, np.flatnonzero(undecided), np.flatnonzero(taken))
-    chosen = chosen[bids]
-    shrinking = True
-    while shrinking and len(bids) > small:
-        if control.must_stop:
-            return None
-        kept = np.flatnonzero(undominated(problem, chosen))
-        shrinking = len(kept) < (1 - WORTHWHILE) * len(bids)
-        if len(kept) < len(bids):
-            problem, bids, chosen = restrict(problem, kept).problem, bids[kept], chosen[kept]
+    restricted = restrict(problem, np.flatnonzero(undecided), np.flatnonzero(taken))
+    left = _Reduced(restricted, chosen, int(problem.prices @ taken))
+    while (
+        len(left.bids) > small and not control.must_stop and (left.fold() or left.drop_dominated())
+    ):
+        pass
     if control.must_stop:
         return None
 
-    (problem, order), starts = by_component(problem)
-    bids, chosen = bids[order], chosen[order]
+    ordered, starts = by_component(left.problem)
+    left.keep(ordered)
     solved = int(np.count_nonzero(np.diff(starts) <= max(small, 1)))
-    left = problem.supply.copy()
+    supply = left.problem.supply.copy()
     for first in range(0, solved, COMPONENTS_PER_SLICE):
         if control.must_stop:
             return None
         end = min(first + COMPONENTS_PER_SLICE, solved)
-        solve_small_components(problem, starts[first : end + 1], left, chosen)
-    taken[bids] = chosen
-    return Presolved(taken, _parts(problem, bids, starts[solved:]))
+        solve_small_components(left.problem, starts[first : end + 1], supply, left.chosen)
+    taken[left.bids] = left.chosen
+    value = left.earned + int(left.problem.prices @ left.chosen)
+    return Presolved(taken, value, left.folded, _parts(left.problem, left.bids, starts[solved:]))
 
 
 def _parts(problem: Problem, bids: IntVector, starts: IntVector) -> list[Subproblem]:

@@ -20,3 +20,5 @@ class Strategy:
     restart_below: float = 0.6
     #: The work of the first turn. Later ones grow with the work done.
     first_turn: int = 100_000
+    #: Other threads join an engine once it has done this much work alone.
+    work_alone: int = 5_000_000

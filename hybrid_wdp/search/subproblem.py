@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.model.arrays import IntVector, starts_of
+from hybrid_wdp.model.arrays import IntVector, entries_of, starts_of
 from hybrid_wdp.model.problem import ByRow, Problem
 from hybrid_wdp.search.kernel import NONE, Record, inlined, kernel, layout
 
@@ -46,6 +46,14 @@ def restrict(problem: Problem, bids: IntVector, taken: IntVector | None = None) 
             roomy.units[:used],
         ),
         kept,
+    )
+
+
+def select(problem: Problem, bids: IntVector) -> Problem:
+    """The problem of these bids, with every row as it is."""
+    entries, starts = entries_of(problem.starts, bids), starts_of(np.diff(problem.starts)[bids])
+    return Problem(
+        problem.prices[bids], problem.supply, starts, problem.rows[entries], problem.units[entries]
     )
 
 

@@ -30,7 +30,7 @@ class Graphs(NamedTuple):
 
 
 def conflict_matrix(problem: Problem, order: IntVector) -> IntMatrix:
-    """Bit `k` of row `j` says whether bids `order[j]` and `order[k]` differ and share a row."""
+    """Bit `k` of row `j` says whether bids `order[j]` and `order[k]` differ and share a single unit."""
     words = words_for(len(order))
     matrix = np.zeros((len(order), words), np.int64)
     _connect(problem, order, np.zeros(len(problem.supply) * words, np.int64), matrix.reshape(-1))
@@ -62,7 +62,8 @@ def _connect(problem: Problem, order: IntVector, wanting: IntVector, matrix: Int
     words = len(matrix) // len(order)
     for vertex, bid in enumerate(order):
         for entry in range(problem.starts[bid], problem.starts[bid + 1]):
-            insert(wanting, problem.rows[entry] * words, vertex)
+            if problem.supply[problem.rows[entry]] == 1:
+                insert(wanting, problem.rows[entry] * words, vertex)
     for vertex, bid in enumerate(order):
         for entry in range(problem.starts[bid], problem.starts[bid + 1]):
             source = problem.rows[entry] * words

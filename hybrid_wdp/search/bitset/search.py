@@ -1,12 +1,13 @@
 """The bitset search: its depth-first kernel, and the engine around it."""
 
+import math
 from collections import Counter
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector
-from hybrid_wdp.search.bits import WORD, bit_count, highest_bit, index, remove, words_for
+from hybrid_wdp.search.bits import WORD, bit_count, contains, highest_bit, index, remove, words_for
 from hybrid_wdp.search.bitset.cover import Cover, find_branches
 from hybrid_wdp.search.bitset.graph import (
     SHRINKAGE,
@@ -16,7 +17,7 @@ from hybrid_wdp.search.bitset.graph import (
     induce,
     new_graphs,
 )
-from hybrid_wdp.search.engine import Incumbent
+from hybrid_wdp.search.engine import Incumbent, TreeSearch
 from hybrid_wdp.search.kernel import (
     EXHAUSTED,
     IMPROVED,
@@ -38,9 +39,10 @@ _NODE = layout(
     words=int,
     matrix=int,
     vertices=int,
-    # Where its two sets start.
+    # Where its sets start. Of its branches, those in `others` are another thread's to search.
     candidates=int,
     branches=int,
+    others=int,
     # The bid that led to it, and the revenue of all such bids on its path.
     bid=int,
     value=int,
@@ -57,28 +59,29 @@ class Path(NamedTuple):
     cursor: Record
 
 
-class BitsetSearch:
+class BitsetSearch(TreeSearch):
     """An exact engine for a problem of single units that has come from `restrict`."""
 
     def __init__(self, best: Incumbent, random: np.random.Generator) -> None:
-        self._best = best
+        self.best = best
         problem = best.problem
         count, words = len(problem.prices), words_for(len(problem.prices))
         conflicts = degrees(conflict_matrix(problem, np.arange(count)))
         self._graphs = new_graphs(problem, np.lexsort((-problem.prices, conflicts)))
         self._cover = Cover(np.empty(words, np.int64), *np.empty((2, count), np.int64))
         nodes = np.zeros(count + 1, _NODE)
-        nodes["candidates"] = 2 * words * np.arange(len(nodes))
+        nodes["candidates"] = 3 * words * np.arange(len(nodes))
         nodes["branches"] = nodes["candidates"] + words
+        nodes["others"] = nodes["branches"] + words
         nodes["size"][0], nodes["words"][0], nodes["branch_count"][0] = count, words, NONE
-        sets = np.empty(2 * words * len(nodes), np.int64)
+        sets = np.empty(3 * words * len(nodes), np.int64)
         sets[:words] = -1
         if count % WORD:
             sets[words - 1] = (1 << count % WORD) - 1
         self._path = Path(nodes, sets, record(_CURSOR))
 
     def advance(self, work: int) -> int:
-        best, cursor = self._best, self._path.cursor
+        best, cursor = self.best, self._path.cursor
         before = int(cursor["work"])
         state = self._path, self._graphs, self._cover
         while (outcome := _explore(*state, best.cutoff, before + work)) == IMPROVED:
@@ -98,6 +101,46 @@ class BitsetSearch:
             weight /= count
             done += weight * (taken - 1)
         return int(cursor["work"]) * (1 - done) / done
+
+    def depth_to_spare(self) -> float:
+        depths = range(self._path.cursor["depth"])
+        return next((depth for depth in depths if len(self._own_branches(depth))), math.inf)
+
+    def hand_over(self, other: Self) -> bool:
+        """Give away every second branch that is left at the oldest node with any."""
+        if (depth := self.depth_to_spare()) == math.inf:
+            return False
+        branches = self._own_branches(int(depth))[::-1]
+        other.take_over(self._path, self._graphs, int(depth))
+        other.leave_to_others(int(depth), branches[1::2])
+        self.leave_to_others(int(depth), branches[::2])
+        return True
+
+    def take_over(self, path: Path, graphs: Graphs, depth: int) -> None:
+        """Stand at a node of another search's path, with nothing to do above it."""
+        ours, node = self._path, path.nodes[depth]
+        ours.nodes[: depth + 1] = path.nodes[: depth + 1]
+        end = node["others"] + node["words"]
+        ours.sets[:end] = path.sets[:end]
+        for above in ours.nodes[:depth]:
+            ours.sets[above["branches"] :][: above["words"]] = 0
+        cells, vertices = (
+            node["matrix"] + node["size"] * node["words"],
+            node["vertices"] + node["size"],
+        )
+        self._graphs.conflicts[:cells] = graphs.conflicts[:cells]
+        self._graphs.bids[:vertices] = graphs.bids[:vertices]
+        self._graphs.prices[:vertices] = graphs.prices[:vertices]
+        ours.cursor["depth"] = depth
+
+    def leave_to_others(self, depth: int, vertices: IntVector) -> None:
+        start = self._path.nodes[depth]["others"]
+        np.bitwise_or.at(self._path.sets, start + vertices // WORD, 1 << vertices % WORD)
+
+    def _own_branches(self, depth: int) -> IntVector:
+        node, sets = self._path.nodes[depth], self._path.sets
+        own = sets[node["branches"] :][: node["words"]] & ~sets[node["others"] :][: node["words"]]
+        return np.flatnonzero(own[:, None] >> np.arange(WORD) & 1)
 
     def counters(self) -> Counter[str]:
         return Counter(bitset_nodes=int(self._path.cursor["nodes"]))
@@ -120,13 +163,15 @@ def _explore(path: Path, graphs: Graphs, cover: Cover, cutoff: int, work: int) -
                 cursor.work += induce(graphs, node, path.sets, node.candidates)
                 continue
             node.branch_count, node.taken = branches, 0
+            for word in range(node.words):
+                path.sets[index(node.others + word)] = 0
             cursor.nodes += 1
         vertex = _last_branch(node, path.sets)
         if vertex == NONE:
             cursor.depth -= 1
         else:
-            cursor.depth += 1
-            _take(graphs, path.sets, node, vertex, path.nodes[cursor.depth])
+            _take(graphs, path.sets, node, vertex, path.nodes[cursor.depth + 1])
+            cursor.depth += not contains(path.sets, node.others, vertex)
     return EXHAUSTED
 
 

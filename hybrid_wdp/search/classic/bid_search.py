@@ -155,7 +155,7 @@ def _relax(tree: Tree, market: Market, lp: NodeLp, cutoff: int, work: int) -> bo
     domain, before = market.domain, lp.tableau.shape.work
     improved = False
     if advance(lp, domain, cutoff + 1.0, work - market.meter.work):
-        if certified_bound(lp.tableau, domain, lp.duals) < cutoff + 1.0:
+        if certified_bound(lp.tableau, domain, lp.duals, 0.0) < cutoff + 1.0:
             tree.cursor.step = BACKTRACK
         elif is_integral(lp) and round_solution(lp.tableau, domain, tree.found, cutoff):
             improved = True  # The node is judged again, against the new cutoff.

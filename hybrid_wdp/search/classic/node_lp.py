@@ -50,7 +50,7 @@ def begin(lp: NodeLp, domain: Domain) -> None:
         state.applied, state.stale = state.root_decided, False
     apply_decisions(lp.tableau, domain, state.applied)
     state.applied = domain.tally.decided
-    state.pivot_limit = lp.tableau.shape.pivots + 20 * len(lp.tableau.places)
+    state.pivot_limit = lp.tableau.shape.pivots + lp.tableau.shape.patience
 
 
 @inlined

@@ -29,7 +29,7 @@ class Annealing:
     """Needs memory only in proportion to the problem, so it serves at any size."""
 
     def __init__(self, best: Incumbent, random: np.random.Generator) -> None:
-        self._best = best
+        self.best = best
         problem = best.problem
         self._moves: Any = single_units if has_single_units(problem) else several_units
         self._held = self._moves.new_holdings(problem)
@@ -46,15 +46,15 @@ class Annealing:
                 self._next_stage()
             limit = min(self._stage_end, before + work)
             self._moves.anneal(self._walk, self._held, self._temperature, limit)
-        if cursor["best_value"] > self._best.value:
-            self._best.offer(self._walk.best)
+        if cursor["best_value"] > self.best.value:
+            self.best.offer(self._walk.best)
         return int(cursor["work"]) - before
 
     def counters(self) -> Counter[str]:
         return Counter(annealing_moves=int(self._walk.cursor["moves"]))
 
     def _next_stage(self) -> None:
-        best, prices = self._best, self._best.problem.prices
+        best, prices = self.best, self.best.problem.prices
         coolings, stage = divmod(self._stages, STAGES)
         self._stages += 1
         heat, share = STARTS[coolings % len(STARTS)]

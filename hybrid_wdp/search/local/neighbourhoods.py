@@ -28,7 +28,7 @@ class Neighbourhoods:
     """
 
     def __init__(self, best: Incumbent, random: np.random.Generator) -> None:
-        self._best = best
+        self.best = best
         self._random = random
         self._by_row = transpose(best.problem)
         self._sizes = [FIRST_SIZE / 4, float(FIRST_SIZE)]
@@ -41,7 +41,7 @@ class Neighbourhoods:
         if self._open is None:
             self._rounds += 1
             self._open = self._next()
-            spent = SETUP_WORK + 2 * len(self._best.problem.rows)
+            spent = SETUP_WORK + 2 * len(self.best.problem.rows)
         current = self._open
         spent += current.advance(min(work, round(self._allowance)))
         if current.best.settled or current.spent >= self._allowance:
@@ -54,16 +54,16 @@ class Neighbourhoods:
     def _finish(self, done: "_Neighbourhood") -> None:
         kind = self._rounds % 2
         size = self._sizes[kind] * (1.1 if done.best.settled else 0.9)
-        self._sizes[kind] = min(max(size, 2), len(self._best.chosen), LARGEST_SIZE)
-        if not self._best.offer(done.allocation()):
+        self._sizes[kind] = min(max(size, 2), len(self.best.chosen), LARGEST_SIZE)
+        if not self.best.offer(done.allocation()):
             self._allowance = min(self._allowance * 1.02, LARGEST_ALLOWANCE)
         self._open = None
 
     def _next(self) -> "_Neighbourhood":
-        chosen = self._best.chosen
+        chosen = self.best.chosen
         # The LP doubts a winner with a low reduced cost, and a loser with a high one.
-        confidence = np.where(chosen, self._best.reduced_costs, -self._best.reduced_costs)
-        spread = np.abs(confidence) + 1e-3 * self._best.problem.prices
+        confidence = np.where(chosen, self.best.reduced_costs, -self.best.reduced_costs)
+        spread = np.abs(confidence) + 1e-3 * self.best.problem.prices
         confidence += spread * self._random.normal(0, 0.5, len(chosen))
         size = round(self._sizes[self._rounds % 2])
         if self._rounds % 2:
@@ -73,18 +73,16 @@ class Neighbourhoods:
             free = np.concatenate(
                 [self._related_winners(size), losers[np.argsort(confidence[losers])]]
             )
-        return _Neighbourhood(self._best, free, self._random)
+        return _Neighbourhood(self.best, free, self._random)
 
     def _related_winners(self, count: int) -> IntVector:
         """The winners in the way of a random promising loser, of one beside those, and so on."""
-        problem, by_row, chosen = self._best.problem, self._by_row, self._best.chosen
+        problem, by_row, chosen = self.best.problem, self._by_row, self.best.chosen
         released: dict[int, None] = {}
         near = np.arange(len(chosen))
         for _ in range(count):
             drawn = near[self._random.integers(len(near), size=4)]
-            bid = drawn[
-                np.argmax(np.where(chosen[drawn], -np.inf, self._best.reduced_costs[drawn]))
-            ]
+            bid = drawn[np.argmax(np.where(chosen[drawn], -np.inf, self.best.reduced_costs[drawn]))]
             rows = problem.rows[problem.starts[bid] : problem.starts[bid + 1]]
             near = by_row.bids[entries_of(by_row.starts, rows)]
             released.update(dict.fromkeys(self._random.permutation(near[chosen[near]]).tolist()))
@@ -106,7 +104,7 @@ class _Neighbourhood:
         self.best = Incumbent(problem, outer.chosen[self._bids], Control())
         self.spent = 0
         if len(problem.supply):
-            self._search = LpSearch(self.best, random)
+            self._search = LpSearch(self.best, random, cuts=False)
         else:
             self.best.offer(np.ones_like(self.best.chosen))
 

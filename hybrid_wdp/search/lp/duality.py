@@ -11,8 +11,8 @@ from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.bits import index
 from hybrid_wdp.search.bounds import bundle_cost, rounding_allowance
-from hybrid_wdp.search.domain import FREE, OUT, Domain, accept, free_count, reject
 from hybrid_wdp.search.kernel import inlined
+from hybrid_wdp.search.domain import FREE, OUT, Domain, accept, free_count, reject
 from hybrid_wdp.search.lp.tableau import FIXED, Tableau
 
 
@@ -21,25 +21,28 @@ class Duals(NamedTuple):
     #: The node's free bids, as far as there are any, and the reduced cost of each.
     free: IntVector
     reduced_costs: FloatVector
+    #: What each bid pays for the cuts that it is in.
+    charges: FloatVector
 
 
 def new_duals(problem: Problem) -> Duals:
     bids = len(problem.prices)
-    return Duals(np.zeros(len(problem.supply)), np.empty(bids, np.int64), np.empty(bids))
+    row_prices = np.zeros(len(problem.supply))
+    return Duals(row_prices, np.empty(bids, np.int64), np.empty(bids), np.zeros(bids))
 
 
 @inlined
-def certified_bound(lp: Tableau, domain: Domain, duals: Duals) -> float:
-    """No allocation at this node earns more. Fills in `duals`."""
+def certified_bound(lp: Tableau, domain: Domain, duals: Duals, cut_prices: float) -> float:
+    """No allocation at this node earns more. Fills in `duals`, and uses up their charges."""
     shape, problem = lp.shape, domain.problem
     for row in range(len(duals.row_prices)):
         duals.row_prices[row] = 0.0
-    bound, count = float(domain.tally.value), 0
+    bound, count = domain.tally.value + cut_prices, 0
     for column in range(shape.columns):
         variable = lp.nonbasic[index(column)]
         if variable >= shape.bids:
-            if lp.costs[index(column)] < 0.0:
-                row = variable - shape.bids
+            row = variable - shape.bids
+            if lp.costs[index(column)] < 0.0 and row < len(duals.row_prices):
                 duals.row_prices[row] = -lp.costs[index(column)] / domain.largest[row]
                 bound += duals.row_prices[row] * domain.left[row]
         elif lp.moves[index(column)] != FIXED:
@@ -54,11 +57,12 @@ def certified_bound(lp: Tableau, domain: Domain, duals: Duals) -> float:
     magnitude, entries = 0.0, 0
     for position in range(count):
         bid = duals.free[index(position)]
-        cost = bundle_cost(problem, duals.row_prices, bid)
+        charge, duals.charges[index(bid)] = duals.charges[index(bid)], 0.0
+        cost = bundle_cost(problem, duals.row_prices, bid) + charge
         reduced_cost = duals.reduced_costs[index(position)] = problem.prices[index(bid)] - cost
         bound += max(0.0, reduced_cost)
         size = problem.starts[index(bid + 1)] - problem.starts[index(bid)]
-        magnitude += size * cost
+        magnitude += size * cost + shape.rows * charge
         entries += size
     shape.work += 20 + 2 * shape.columns + 2 * shape.rows + 4 * count + entries
     bound += rounding_allowance(shape.columns + count, bound) + rounding_allowance(0, magnitude)

@@ -4,8 +4,8 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, Mask
 from hybrid_wdp.search.bits import index
-from hybrid_wdp.search.domain import FREE, IN, OUT, Domain, accept, undo
 from hybrid_wdp.search.kernel import NONE, inlined
+from hybrid_wdp.search.domain import FREE, IN, OUT, Domain, accept, undo
 from hybrid_wdp.search.lp.lanes import subtract_multiple
 from hybrid_wdp.search.lp.tableau import FALLS, FIXED, Tableau, column_of, row_of, shift
 
@@ -65,7 +65,7 @@ def round_solution(lp: Tableau, domain: Domain, found: Mask, cutoff: int) -> boo
 def add_violated_rows(lp: Tableau, domain: Domain, slacks: FloatVector, work: int) -> bool:
     """Bring in the rows that the LP's solution oversells, and say whether there were any."""
     shape = lp.shape
-    if shape.rows == len(slacks):
+    if shape.rows == len(slacks) == len(lp.basic):  # All are in, and there are no cuts.
         return False
     for row in range(len(slacks)):
         slacks[row] = domain.left[row]
@@ -101,23 +101,39 @@ def _use_up(domain: Domain, slacks: FloatVector, bid: int, share: float) -> int:
 @inlined
 def _add_row(lp: Tableau, domain: Domain, problem_row: int, slack: float) -> None:
     """Express a row's slack, in units of its largest demand, by the nonbasic variables."""
-    shape, by_row = lp.shape, domain.by_row
-    row, stride = shape.rows, shape.stride
-    start = row * stride
-    scale = 1.0 / domain.largest[problem_row]
-    for position in range(index(start), index(start + stride)):
-        lp.cells[position] = 0.0
+    by_row, scale = domain.by_row, 1.0 / domain.largest[problem_row]
+    begin_row(lp)
     for entry in range(by_row.starts[problem_row], by_row.starts[problem_row + 1]):
-        bid, units = by_row.bids[entry], by_row.units[entry] * scale
-        column, other = column_of(lp, bid), row_of(lp, bid)
-        if column != NONE:
-            lp.cells[index(start + column)] += units
-        elif other != NONE:
-            subtract_multiple(lp.cells, start, units, lp.cells, other * stride, stride)
-            shape.work += stride // 8
-        shape.work += 3
-    lp.norms[row] = subtract_multiple(lp.cells, start, 0.0, lp.cells, start, stride)
-    lp.basic[row], lp.places[shape.bids + problem_row] = shape.bids + problem_row, row
-    lp.values[row], lp.lower[row], lp.upper[row] = slack * scale, 0.0, np.inf
+        add_term(lp, by_row.bids[entry], by_row.units[entry] * scale)
+    end_row(lp, lp.shape.bids + problem_row, slack * scale)
+
+
+@inlined
+def begin_row(lp: Tableau) -> None:
+    start = lp.shape.rows * lp.shape.stride
+    for position in range(index(start), index(start + lp.shape.stride)):
+        lp.cells[position] = 0.0
+
+
+@inlined
+def add_term(lp: Tableau, bid: int, units: float) -> None:
+    """Count a bid into the row that has been begun."""
+    shape = lp.shape
+    column, row, start = column_of(lp, bid), row_of(lp, bid), shape.rows * shape.stride
+    if column != NONE:
+        lp.cells[index(start + column)] += units
+    elif row != NONE:
+        subtract_multiple(lp.cells, start, units, lp.cells, row * shape.stride, shape.stride)
+        shape.work += shape.stride // 8
+    shape.work += 3
+
+
+@inlined
+def end_row(lp: Tableau, slack: int, value: float) -> None:
+    shape = lp.shape
+    row, start = shape.rows, shape.rows * shape.stride
+    lp.norms[row] = subtract_multiple(lp.cells, start, 0.0, lp.cells, start, shape.stride)
+    lp.basic[row], lp.places[slack] = slack, row
+    lp.values[row], lp.lower[row], lp.upper[row] = value, 0.0, np.inf
     shape.rows += 1
-    shape.work += 20 + stride // 2
+    shape.work += 20 + shape.stride // 2

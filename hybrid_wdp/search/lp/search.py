@@ -2,16 +2,18 @@
 
 import math
 from collections import Counter
+from typing import Self
 
 import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector
 from hybrid_wdp.search.bounds import certify
 from hybrid_wdp.search.domain import new_domain
-from hybrid_wdp.search.engine import Incumbent
+from hybrid_wdp.search.engine import Incumbent, TreeSearch
 from hybrid_wdp.search.kernel import EXHAUSTED, IMPROVED, NONE, record
 from hybrid_wdp.search.lp import tree as steps
 from hybrid_wdp.search.lp.branching import new_branching
+from hybrid_wdp.search.lp.cliques import new_cliques
 from hybrid_wdp.search.lp.duality import new_duals
 from hybrid_wdp.search.lp.tableau import aligned, cells_for, new_tableau
 from hybrid_wdp.search.lp.twins import find_twins
@@ -20,31 +22,41 @@ from hybrid_wdp.search.lp.twins import find_twins
 MOST_STACK = 2**27
 PROBES_PER_NODE = 8
 RELIABLE_AFTER = 2
+#: Clique cuts need a bit for each pair of bids, and so are made for no more than this many.
+MOST_BIDS_FOR_CUTS = 6000
+CUTS_PER_ROW = 100
+ROOT_CUT_ROUNDS = 30
+NODE_CUT_ROUNDS = 1
 
 
-class LpSearch:
+class LpSearch(TreeSearch):
     """Solves the root's LP, dives from it for an allocation, and then searches the whole tree.
 
     The problem must have come from `restrict`, and have a row.
     """
 
-    def __init__(self, best: Incumbent, random: np.random.Generator) -> None:
-        self._best = best
+    def __init__(self, best: Incumbent, random: np.random.Generator, *, cuts: bool = True) -> None:
+        self.best = best
         problem = best.problem
         bids, rows = len(problem.prices), len(problem.supply)
-        self._lp = new_tableau(problem, random)
+        cuts = cuts and bids <= MOST_BIDS_FOR_CUTS and problem.supply.min() == 1
+        most_cuts, cut_rows = (CUTS_PER_ROW * rows, 2 * rows + 20) if cuts else (0, 0)
+        self._cliques = new_cliques(problem, most_cuts, cut_rows)
+        self._lp = new_tableau(problem, random, cut_rows, most_cuts)
         self._domain = new_domain(problem)
         self._duals = new_duals(problem)
-        self._rule = new_branching(bids, rows)
+        self._rule = new_branching(bids, rows + cut_rows)
         self._rule.tally["reliable_after"] = RELIABLE_AFTER
         self._cursor = cursor = record(steps.CURSOR)
         cursor["bound"] = math.inf
         cursor["probed"] = NONE
-        cursor["pivot_limit"] = 20 * (bids + rows)
+        cursor["pivot_limit"] = self._lp.shape["patience"]
         cursor["probes_per_node"] = PROBES_PER_NODE
+        cursor["root_cut_rounds"], cursor["node_cut_rounds"] = ROOT_CUT_ROUNDS, NODE_CUT_ROUNDS
         self._tree = steps.Tree(
             find_twins(problem),
-            np.empty(bids + 2, steps.FORK),
+            self._cliques,
+            np.zeros(bids + 2, steps.FORK),
             aligned(min(4 * cells_for(problem) + 2**13, MOST_STACK)),
             np.empty(bids),
             np.empty(rows),
@@ -69,43 +81,73 @@ class LpSearch:
         return self._duals.row_prices
 
     def advance(self, work: int) -> int:
-        best, shape = self._best, self._lp.shape
+        best, shape = self.best, self._lp.shape
         before = int(shape["work"])
-        outcome = IMPROVED
-        while outcome == IMPROVED:
-            outcome = steps.explore(
-                self._tree,
-                self._lp,
-                self._domain,
-                self._duals,
-                self._rule,
-                best.cutoff,
-                before + work,
-            )
-            if outcome == IMPROVED:
-                best.offer(self._tree.found)
+        state = self._tree, self._lp, self._domain, self._duals, self._rule
+        while (outcome := steps.explore(*state, best.cutoff, before + work)) == IMPROVED:
+            best.offer(self._tree.found)
         if outcome == EXHAUSTED:
             best.tighten(best.cutoff)
         elif outcome == steps.RELAXED:
             best.certify(certify(best.problem, self._duals.row_prices))
             self._cursor["mode"] = steps.DIVE
         elif outcome == steps.STACK_FULL:
-            self._grow_stack()
+            self.out_of_memory = len(self._tree.stack) >= MOST_STACK
+            self._grow_stack(min(4 * len(self._tree.stack), MOST_STACK))
         elif self.searching:
             # Bounds only fall along a path, so the oldest open node has the greatest.
-            oldest = self._tree.forks[0] if self._cursor["depth"] else self._cursor
-            if oldest["bound"] < best.bound:
-                best.tighten(max(best.cutoff, math.floor(oldest["bound"])))
+            oldest = self._oldest_fork(self._cursor["depth"])
+            bound = (self._cursor if oldest == NONE else self._tree.forks[oldest])["bound"]
+            if bound < best.bound:
+                best.tighten(max(best.cutoff, math.floor(bound)))
         return int(shape["work"]) - before
 
-    def counters(self) -> Counter[str]:
-        return Counter(lp_nodes=int(self._cursor["nodes"]), pivots=int(self._lp.shape["pivots"]))
+    def depth_to_spare(self) -> float:
+        oldest = self._oldest_fork(self._cursor["depth"] - 1)
+        return math.inf if oldest == NONE else -float(self._tree.forks[oldest]["bound"])
 
-    def _grow_stack(self) -> None:
+    def hand_over(self, other: Self) -> bool:
+        """Give away the second child of the oldest fork. The newest may still be probing."""
+        oldest = self._oldest_fork(self._cursor["depth"] - 1)
+        if oldest == NONE:
+            return False
+        fork, following = self._tree.forks[oldest : oldest + 2]
+        other.take_over(self, fork, self._tree.stack[fork["snapshot"] : following["snapshot"]])
+        fork["given_away"] = True
+        return True
+
+    def take_over(self, donor: Self, fork: np.void, snapshot: FloatVector) -> None:
+        """Start as if about to backtrack to another search's fork."""
+        self._grow_stack(2 * len(snapshot))
+        self._tree.stack[: len(snapshot)] = snapshot
+        self._tree.forks[0] = fork
+        self._tree.forks[0]["snapshot"] = 0
+        ours, theirs = self._domain, donor._domain
+        ours.states[:], ours.left[:], ours.trail[:] = theirs.states, theirs.left, theirs.trail
+        for field in ("decided", "value"):
+            ours.tally[field] = theirs.tally[field]
+        words = fork["cuts"] * self._cliques.tally["words"]
+        self._cliques.sets[:words] = donor._cliques.sets[:words]
+        better_known = donor._rule.observations > self._rule.observations
+        self._rule.losses[better_known] = donor._rule.losses[better_known]
+        self._rule.observations[better_known] = donor._rule.observations[better_known]
+        cursor = self._cursor
+        cursor["mode"], cursor["step"], cursor["depth"] = steps.SEARCH, steps.BACKTRACK, 1
+
+    def counters(self) -> Counter[str]:
+        return Counter(
+            lp_nodes=int(self._cursor["nodes"]),
+            pivots=int(self._lp.shape["pivots"]),
+            clique_cuts=int(self._cliques.tally["made"]),
+        )
+
+    def _oldest_fork(self, among: int) -> int:
+        ours = np.flatnonzero(~self._tree.forks["given_away"][: max(among, 0)])
+        return int(ours[0]) if len(ours) else NONE
+
+    def _grow_stack(self, size: int) -> None:
         old, used = self._tree.stack, self._cursor["stack_top"]
-        if len(old) >= MOST_STACK:
-            self.out_of_memory = True
-            return
-        stack = aligned(min(4 * len(old), MOST_STACK))
-        stack[:used] = old[:used]
-        self._tree = self._tree._replace(stack=stack)
+        if size > len(old):
+            stack = aligned(size)
+            stack[:used] = old[:used]
+            self._tree = self._tree._replace(stack=stack)

@@ -36,6 +36,8 @@ _SHAPE = layout(
     objective=float,
     tolerance=float,
     pivots=int,
+    # No solve needs more pivots than this, unless it is cycling.
+    patience=int,
     work=int,
 )
 
@@ -66,15 +68,21 @@ def cells_for(problem: Problem) -> int:
     return len(problem.supply) * -(-len(problem.prices) // LANES) * LANES
 
 
-def new_tableau(problem: Problem, random: np.random.Generator) -> Tableau:
-    """The LP with no rows yet, whose optimum takes every bid."""
-    bids, rows = len(problem.prices), len(problem.supply)
-    stride = cells_for(problem) // rows
+def new_tableau(
+    problem: Problem, random: np.random.Generator, cut_rows: int = 0, cuts: int = 0
+) -> Tableau:
+    """The LP with no rows yet, whose optimum takes every bid.
+
+    It has room for `cut_rows` rows more than the problem's, and numbers for the slacks of `cuts`.
+    """
+    bids, rows = len(problem.prices), len(problem.supply) + cut_rows
+    stride = cells_for(problem) // len(problem.supply)
     costs = np.zeros(stride)
     costs[:bids] = problem.prices + random.random(bids) * (PERTURBATION / bids)
     shape = record(_SHAPE)
     shape["bids"] = shape["columns"] = bids
     shape["stride"] = stride
+    shape["patience"] = 20 * (bids + rows)
     shape["objective"] = total = costs.sum()
     shape["tolerance"] = NEGLIGIBLE * total / bids
     return Tableau(
@@ -87,7 +95,7 @@ def new_tableau(problem: Problem, random: np.random.Generator) -> Tableau:
         np.arange(bids),
         costs,
         np.full(bids, FALLS),
-        np.arange(bids + rows),
+        np.arange(bids + len(problem.supply) + cuts),
         np.empty(bids, np.int64),
         shape,
     )

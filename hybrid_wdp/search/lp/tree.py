@@ -7,7 +7,6 @@ search goes on to its sibling; otherwise it is abandoned, and the next candidate
 from typing import NamedTuple
 
 from hybrid_wdp.model.arrays import FloatVector, Mask
-from hybrid_wdp.search.domain import FREE, IN, OUT, Domain, undo
 from hybrid_wdp.search.kernel import (
     EXHAUSTED,
     IMPROVED,
@@ -25,6 +24,8 @@ from hybrid_wdp.search.lp.branching import (
     list_candidates,
     observe,
 )
+from hybrid_wdp.search.domain import FREE, IN, OUT, Domain, undo
+from hybrid_wdp.search.lp.cliques import Cliques, add_violated_cliques, charge_cuts
 from hybrid_wdp.search.lp.duality import Duals, certified_bound, fix_by_reduced_cost
 from hybrid_wdp.search.lp.relaxation import add_violated_rows, apply_decisions, round_solution
 from hybrid_wdp.search.lp.simplex import CUT_OFF, FEASIBLE, UNFINISHED, reoptimise
@@ -44,7 +45,16 @@ PROBE_PIVOTS = 25
 
 #: A node whose second child is still to come, and the way to its current child.
 FORK = layout(
-    decided=int, snapshot=int, bound=float, objective=float, bid=int, state=int, share=float
+    decided=int,
+    snapshot=int,
+    cuts=int,
+    bound=float,
+    objective=float,
+    bid=int,
+    state=int,
+    share=float,
+    # Whether another thread searches the second child.
+    given_away=bool,
 )
 CURSOR = layout(
     mode=int,
@@ -60,6 +70,10 @@ CURSOR = layout(
     # The candidate being probed, or NONE.
     probed=int,
     probes_per_node=int,
+    # The rounds of cuts that the current node may still have, and that each begins with.
+    cut_rounds=int,
+    root_cut_rounds=int,
+    node_cut_rounds=int,
     # The fork that the current node hangs from. It is just above the stack for a second child.
     parent=int,
     # Whether the tableau has moved on from that fork's snapshot.
@@ -71,6 +85,7 @@ CURSOR = layout(
 
 class Tree(NamedTuple):
     twins: Twins
+    cliques: Cliques
     forks: Record
     stack: FloatVector
     #: Room for a number for each bid, and for each row.
@@ -99,6 +114,8 @@ def explore(
             _judge(tree, lp, domain, duals, target)
             if cursor.mode == RELAX:
                 return RELAXED
+        if cursor.step == BRANCH and cursor.cut_rounds > 0:
+            _cut(tree, lp, domain)
         if cursor.step == BRANCH:
             if list_candidates(rule, lp) == 0:
                 if round_solution(lp, domain, tree.found, cutoff):
@@ -142,8 +159,9 @@ def _solve(
 def _judge(tree: Tree, lp: Tableau, domain: Domain, duals: Duals, target: float) -> None:
     """Close a solved node on its bound, or decide what that bound allows."""
     cursor = tree.cursor
-    cursor.probed = NONE
-    bound = certified_bound(lp, domain, duals)
+    if cursor.probed != NONE:
+        cursor.probed, cursor.pivot_limit = NONE, lp.shape.pivots + lp.shape.patience
+    bound = certified_bound(lp, domain, duals, charge_cuts(tree.cliques, lp, domain, duals.charges))
     cursor.bound = min(cursor.bound, bound)
     if cursor.mode == RELAX:
         cursor.step = SOLVE
@@ -157,6 +175,16 @@ def _judge(tree: Tree, lp: Tableau, domain: Domain, duals: Duals, target: float)
         cursor.step = BRANCH
     else:
         cursor.step = SOLVE
+
+
+@inlined
+def _cut(tree: Tree, lp: Tableau, domain: Domain) -> None:
+    tree.cursor.cut_rounds -= 1
+    compact(lp)
+    if add_violated_cliques(tree.cliques, lp, domain):
+        tree.cursor.step = SOLVE
+    else:
+        tree.cursor.cut_rounds = 0
 
 
 @inlined
@@ -189,6 +217,7 @@ def _fork(tree: Tree, lp: Tableau, domain: Domain, rule: Branching) -> bool:
     fork = tree.forks[cursor.depth]
     fork.decided, fork.snapshot = domain.tally.decided, cursor.stack_top
     fork.bound, fork.objective = cursor.bound, lp.shape.objective
+    fork.cuts, fork.given_away = tree.cliques.tally.count, False
     cursor.parent = cursor.depth
     if cursor.mode == SEARCH or cursor.depth == 0:
         if cursor.stack_top + snapshot_size(lp) > len(tree.stack):
@@ -233,7 +262,7 @@ def _backtrack(tree: Tree, target: float) -> bool:
         cursor.depth -= 1
         fork = tree.forks[cursor.depth]
         cursor.stack_top = fork.snapshot
-        if fork.bound >= target:
+        if fork.bound >= target and not fork.given_away:
             fork.state = OUT if fork.state == IN else IN
             cursor.parent, cursor.stale, cursor.step = cursor.depth, True, DESCEND
             if cursor.mode == DIVE:  # The dive is over, and the search starts from its root.
@@ -250,11 +279,15 @@ def _descend(tree: Tree, lp: Tableau, domain: Domain) -> None:
     if cursor.stale:
         undo(domain, fork.decided)
         restore(lp, tree.stack, fork.snapshot)
+        tree.cliques.tally.count = fork.cuts
     cursor.stale = True
     cursor.applied, cursor.bound = fork.decided, fork.bound
     cursor.unobserved = fork.bid != NONE
     cursor.nodes += cursor.probed == NONE
-    patience = PROBE_PIVOTS if cursor.probed != NONE else 20 * len(lp.places)
+    patience = PROBE_PIVOTS if cursor.probed != NONE else lp.shape.patience
     cursor.pivot_limit = lp.shape.pivots + patience
+    cursor.cut_rounds = cursor.root_cut_rounds if fork.bid == NONE else cursor.node_cut_rounds
+    if cursor.mode == DIVE or tree.cliques.tally.most == 0:
+        cursor.cut_rounds = 0
     cursor.step = SOLVE if decide(domain, tree.twins, fork.bid, fork.state) else BACKTRACK
     lp.shape.work += 50
