@@ -1,6 +1,6 @@
 """Check that `native` and CP-SAT prove the same value on mid-sized generated auctions.
 
-    python benchmarks/agreement.py [--seeds N]
+python benchmarks/agreement.py [--seeds N]
 """
 
 import argparse
@@ -34,7 +34,9 @@ def main() -> None:
             auction = wdp.generate(name, goods=goods, bids=bids, seed=seed)
             runs = [("native", 1), ("native", 2), ("cpsat", 1)]
             results = [wdp.solve(auction, backend=backend, threads=n) for backend, n in runs]
-            if {(result.status, result.value) for result in results} != {("optimal", results[0].value)}:
+            if {(result.status, result.value) for result in results} != {
+                ("optimal", results[0].value)
+            }:
                 raise SystemExit(f"{name}, seed {seed}: {[result.value for result in results]}")
             agreed += 1
     print(f"All {agreed} auctions have the same proved value.")

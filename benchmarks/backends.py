@@ -47,7 +47,13 @@ def main() -> None:
     parser.add_argument("--limit", type=float, default=5)
     parser.add_argument("--seeds", type=int, default=3)
     options = parser.parse_args()
-    header = ["distribution", "goods", "bids", *(f"{name}, ms" for name in BACKENDS), "times faster"]
+    header = [
+        "distribution",
+        "goods",
+        "bids",
+        *(f"{name}, ms" for name in BACKENDS),
+        "times faster",
+    ]
     print_table(header, (row(*auction, options.seeds, options.limit) for auction in AUCTIONS))
 
 

@@ -48,13 +48,18 @@ def afresh(auction: wdp.Auction, outcomes: list[wdp.Outcome], backend: str, samp
 
 def row(name: str, goods: int, bids: int, samples: int) -> list[object]:
     auction = wdp.generate(DISTRIBUTIONS[name], goods=goods, bids=bids, seed=1)
-    stream(wdp.generate(DISTRIBUTIONS[name], goods=goods, bids=bids // 2))  # Load the compiled code.
+    stream(
+        wdp.generate(DISTRIBUTIONS[name], goods=goods, bids=bids // 2)
+    )  # Load the compiled code.
     seconds, outcomes = stream(auction)
     with tempfile.TemporaryDirectory() as folder:
         on_disk, _ = stream(auction, Path(folder, "sale.db"))
     mean, disk = np.mean(seconds), np.median(np.subtract(on_disk, seconds))
     times = [mean, *np.percentile(seconds, [50, 99]), disk]
-    others = [afresh(auction, outcomes, "native", 4 * samples), afresh(auction, outcomes, "cpsat", samples)]
+    others = [
+        afresh(auction, outcomes, "native", 4 * samples),
+        afresh(auction, outcomes, "cpsat", samples),
+    ]
     cells = [f"{1000 * other:,.1f} ({other / mean:,.0f}x)" for other in others]
     return [name, goods, *(f"{1000 * own:.3f}" for own in times), *cells]
 
@@ -65,7 +70,11 @@ def main() -> None:
     parser.add_argument("--samples", type=int, default=10)
     options = parser.parse_args()
     header = ["distribution", "goods", "mean, ms", "median", "99th percentile", "the disk adds"]
-    rows = (row(name, goods, options.bids, options.samples) for name in DISTRIBUTIONS for goods in (32, 64))
+    rows = (
+        row(name, goods, options.bids, options.samples)
+        for name in DISTRIBUTIONS
+        for goods in (32, 64)
+    )
     print_table([*header, "solve afresh", "CP-SAT afresh"], rows)
 
 

@@ -68,7 +68,10 @@ def chils_revenue(bids: Bids) -> float:
         for good in goods:
             wanting[good].append(number)
     solver.run_full(LIMIT, THREADS, 1)
-    return sum(bid[0] for n, bid in enumerate(bids) if solver.get_solution_vertex_configuration(n)) / 100
+    return (
+        sum(bid[0] for n, bid in enumerate(bids) if solver.get_solution_vertex_configuration(n))
+        / 100
+    )
 
 
 def row(count: int, folder: Path) -> list[object]:

@@ -37,7 +37,15 @@ def main() -> None:
             if two.value != one.value:
                 raise SystemExit(f"{name}: two threads prove {two.value}, and one {one.value}")
             ratios.append(one.seconds / two.seconds)
-            print_row([name, goods, bids, seed, *(f"{x:.2f}" for x in (one.seconds, two.seconds, ratios[-1]))])
+            print_row(
+                [
+                    name,
+                    goods,
+                    bids,
+                    seed,
+                    *(f"{x:.2f}" for x in (one.seconds, two.seconds, ratios[-1])),
+                ]
+            )
             break
     print(f"\nGeometric mean: {statistics.geometric_mean(ratios):.2f}")
 

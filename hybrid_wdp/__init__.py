@@ -15,6 +15,7 @@ from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError
 from hybrid_wdp.model.result import Interrupted, Progress, Result
+from hybrid_wdp.payments import Explanation, compute_payments, explain, verify
 from hybrid_wdp.report.plots import plot_comparison
 from hybrid_wdp.solve import solve
 
@@ -32,6 +33,7 @@ __all__ = [
     "BidRefused",
     "BnB",
     "Comparison",
+    "Explanation",
     "Greedy",
     "InputError",
     "Interrupted",
@@ -46,6 +48,8 @@ __all__ = [
     "Trial",
     "average_price_bound",
     "compare",
+    "compute_payments",
+    "explain",
     "generate",
     "h1",
     "h_san",
@@ -55,6 +59,7 @@ __all__ = [
     "read",
     "read_comparison",
     "solve",
+    "verify",
     "write",
     "write_comparison",
 ]

@@ -1,5 +1,6 @@
 """The one door: run a method, check its answer in integers, and build the `Result`."""
 
+import importlib
 import math
 import numbers
 import os
@@ -16,6 +17,7 @@ from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError, quo
 from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.problem import problem_of
 from hybrid_wdp.model.result import Interrupted, Progress, Result, Stop
+from hybrid_wdp.model.settings import one_of
 from hybrid_wdp.model.table import BidTable
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.run import Run
@@ -23,6 +25,7 @@ from hybrid_wdp.search.run import Run
 #: `on_progress` hears at least this often from a search that finds nothing new.
 HEARTBEAT_SECONDS = 0.2
 MOST_THREADS = 1024
+TIE_RULES = ("any", "check", "earliest")
 
 
 def solve(
@@ -35,6 +38,7 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     on_progress: Callable[[Progress], object] | None = None,
+    ties: str = "any",
 ) -> Result:
     """Find the bids of greatest total price that fit the supply, at most one from each group.
 
@@ -48,6 +52,8 @@ def solve(
         seed: Where random choices start.
         on_progress: Called on this thread with each better value or bound, and a few times a
             second otherwise.
+        ties: `check` finds out whether another allocation earns the same. `earliest` then also
+            picks the one that favours earlier bids, whatever the back end.
 
     Raises:
         InputError: An argument is wrong.
@@ -58,25 +64,46 @@ def solve(
     algorithm.check_backend(backend)
     if on_progress is not None and not callable(on_progress):
         raise InputError(f"on_progress must be a function, not {quote(on_progress)}")
+    ties = one_of(*TIE_RULES).apply("ties", ties)
     control = checked_control(time_limit, gap, threads, seed)
 
     with control.running():
-        prices, scale = money.scale_prices(table.prices)
+        prices, scale = money.scale_prices(table.surpluses)
         if scale.rounded_to is not None:
             warnings.warn(money.rounding_notice(scale.rounded_to), AuctionWarning, stacklevel=2)
         journal = _Journal(table, scale, on_progress)
         problem, goods = problem_of(table, prices), len(table.names)
         run = Run(problem, control, journal.observe, goods=goods, step=float(scale.step))
         control.on_compile = lambda: journal.announce_compiling(run)
+        tied = None
         try:
             algorithm.search(run, backend)
             run.report()
+            tied = None if ties == "any" else _settle_ties(run, ties)
         except KeyboardInterrupt:
             control.interrupted = True
-        result = _checked_result(table, run, journal, str(algorithm), algorithm.solver(backend))
+        result = _checked_result(
+            table, run, journal, str(algorithm), algorithm.solver(backend), tied
+        )
     if control.interrupted:
         raise Interrupted(result)
     return result
+
+
+def _settle_ties(run: Run, rule: str) -> bool | None:
+    tied = None
+    if run.bound == run.value:
+        with run.control.starting_up():
+            ties = importlib.import_module("hybrid_wdp.methods.ties")
+        tied = ties.settle_ties(run, earliest=rule == "earliest")
+    if tied is None and rule == "earliest" and not run.control.interrupted:
+        warnings.warn(
+            "the tie rule was not applied, as it needs proved optima; solve with the method auto, "
+            "no gap, and a longer time limit or none",
+            AuctionWarning,
+            stacklevel=3,
+        )
+    return tied
 
 
 def checked_control(
@@ -130,21 +157,27 @@ class _Journal:
         if self._listener:
             self._listener(self.progress(run, compiling=True))
 
+    def worth(self, scaled: int) -> Decimal:
+        """The search counts only what bids offer above the reserves."""
+        return money.EXACT.add(self.scale.money(scaled), self._table.all_reserves)
+
     def progress(self, run: Run, *, compiling: bool = False) -> Progress:
         if self.scale.rounded_to is None:
-            value = self.scale.money(run.value)
+            value = self.worth(run.value)
         else:
-            value = money.total(self._table.prices[bid] for bid in np.flatnonzero(run.chosen))
-        bound = self.scale.money(run.bound)
+            surpluses = (self._table.surpluses[bid] for bid in np.flatnonzero(run.chosen))
+            value = money.total([*surpluses, self._table.all_reserves])
+        bound = self.worth(run.bound)
         return Progress(seconds=run.control.seconds, value=value, bound=bound, compiling=compiling)
 
 
 def _checked_result(
-    table: BidTable, run: Run, journal: _Journal, method: str, backend: str
+    table: BidTable, run: Run, journal: _Journal, method: str, backend: str, tied: bool | None
 ) -> Result:
     chosen = np.flatnonzero(run.chosen)
     winners = tuple(map(table.bid, chosen.tolist()))
-    value, bound = money.total(bid.price for bid in winners), journal.scale.money(run.bound)
+    value = money.total([*map(table.surpluses.__getitem__, chosen.tolist()), table.all_reserves])
+    bound = journal.worth(run.bound)
     if not table.allows(chosen) or run.bound < run.value or bound < value:
         raise SolverError("the search gave an impossible answer; please report this auction")
     if value == bound:
@@ -171,6 +204,7 @@ def _checked_result(
         ),
         history=(*history, Progress(seconds=seconds, value=value, bound=bound)),
         rounded_to=journal.scale.rounded_to,
+        tied=tied,
     )
 
 

@@ -98,3 +98,31 @@ def from_pairs(*pairs, supply=None):
     """An auction of bids given as goods and a price. A string of goods has a letter for each."""
     bids = [wdp.Bid(list(goods) if isinstance(goods, str) else goods, p) for goods, p in pairs]
     return wdp.Auction(bids, supply)
+
+
+def allocations(auction):
+    """Every set of bids that fits, as positions. Those that favour earlier bids come first."""
+
+    def grow(position, left, groups):
+        if position == len(auction.bids):
+            yield ()
+            return
+        bid = auction.bids[position]
+        group = {(bid.bidder, bid.group)} if bid.group is not None else set()
+        if not group & groups and all(left[good] >= units for good, units in bid.goods.items()):
+            rest = {good: units - bid.goods.get(good, 0) for good, units in left.items()}
+            yield from ((position, *more) for more in grow(position + 1, rest, groups | group))
+        yield from grow(position + 1, left, groups)
+
+    return list(grow(0, dict(auction.supply), set()))
+
+
+def surplus(auction, bid):
+    return bid.price - sum(auction.reserves.get(good, 0) * n for good, n in bid.goods.items())
+
+
+def with_reserves(auction, seed):
+    draw = random.Random(seed)
+    scale = max(bid.price for bid in auction.bids) / 100
+    reserves = {good: draw.randint(0, 8) * scale for good in auction.goods}
+    return wdp.Auction(auction.bids, auction.supply, reserves=reserves)

@@ -1,8 +1,11 @@
 import importlib
+import sys
+from typing import NamedTuple
 
 import pytest
 
 import hybrid_wdp as wdp
+from hybrid_wdp.cli import main
 
 # The package's own safe order, for the tests that import PuLP themselves.
 importlib.import_module("hybrid_wdp.backends.cbc")
@@ -23,3 +26,23 @@ def read_text(tmp_path):
         return wdp.read(path, **options)
 
     return read
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def command(monkeypatch, capsys, tmp_path):
+    """Run the command in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["hybrid-wdp", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return Outcome(ended.value.code or 0, *capsys.readouterr())
+
+    return run

@@ -11,6 +11,7 @@ import hybrid_wdp
 from hybrid_wdp.cli import live
 from hybrid_wdp.cli.compare import compare, with_plot_image
 from hybrid_wdp.cli.convert import convert
+from hybrid_wdp.cli.explain import explain
 from hybrid_wdp.cli.generate import generate
 from hybrid_wdp.cli.reproduce import reproduce
 from hybrid_wdp.cli.solve import solve
@@ -25,7 +26,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (solve, convert, generate, compare, reproduce):
+for command in (solve, explain, convert, generate, compare, reproduce):
     app.command()(command)
 app.add_typer(live.app, name="live")
 
@@ -71,7 +72,8 @@ def main() -> None:
 
 
 def _tell(kind: str, message: object) -> None:
-    print(f"{kind}: {printable(str(message))}", file=sys.stderr)
+    lines = "\n  ".join(map(printable, str(message).split("\n")))
+    print(f"{kind}: {lines}", file=sys.stderr)
 
 
 def _fail(message: object, status: int) -> NoReturn:

@@ -1,5 +1,6 @@
 """`hybrid-wdp compare`."""
 
+import itertools
 from typing import Annotated
 
 import typer
@@ -45,7 +46,8 @@ def compare(
         plot = f"{str(stem).removesuffix('.csv')}.png"
     if plot is not None:
         check_plot(plot)
-    with progress_bar() as advance:
+    finished = itertools.count(1)
+    with progress_bar("Runs") as show:
         comparison = wdp.compare(
             files,
             method or "auto",
@@ -55,7 +57,7 @@ def compare(
             threads=threads,
             jobs=jobs,
             output=output,
-            on_trial=lambda _, total: advance(total),
+            on_trial=lambda _, total: show(next(finished), total),
         )
     show_comparison(comparison, to_stderr=output == STANDARD_STREAM)
     if plot is not None:

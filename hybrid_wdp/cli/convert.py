@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from hybrid_wdp.cli.files import Index, InputFile, InputFormat, OutputFormat
+from hybrid_wdp.cli import options
 from hybrid_wdp.formats import read, write
 from hybrid_wdp.formats.output import check_output
 from hybrid_wdp.formats.source import STANDARD_STREAM
@@ -12,7 +12,7 @@ from hybrid_wdp.model.errors import InputError
 
 
 def convert(
-    file: InputFile,
+    file: options.InputFile,
     target: Annotated[
         str | None,
         typer.Argument(metavar="[OUTPUT]", help="Where to write; by default, standard output."),
@@ -20,13 +20,29 @@ def convert(
     output: Annotated[
         str | None, typer.Option("--output", "-o", metavar="FILE", help="The same as OUTPUT.")
     ] = None,
-    to: OutputFormat = None,
-    format: InputFormat = None,
-    index: Index = 0,
+    to: options.OutputFormat = None,
+    format: options.InputFormat = None,
+    index: options.Index = 0,
+    supply: options.Supply = None,
+    xor: options.Xor = False,
+    decimal: options.DecimalMark = None,
+    encoding: options.Encoding = None,
+    ignore_column: options.IgnoreColumns = None,
 ) -> None:
     """Write an auction as JSON, as CATS, or as LP or MPS for another solver."""
     if target is not None and output is not None:
         raise InputError("give the output once: as OUTPUT or with -o")
     destination = target or output or STANDARD_STREAM
-    check_output(destination, file)
-    write(read(file, format=format, index=index), destination, format=to)
+    check_output(destination, file, supply or file)
+    ignored = ignore_column or ()
+    auction = read(
+        file,
+        format,
+        index,
+        supply,
+        xor=xor,
+        decimal=decimal,
+        encoding=encoding,
+        ignore_columns=ignored,
+    )
+    write(auction, destination, format=to)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import hybrid_wdp as wdp
-from hybrid_wdp.cli.files import OutputFormat
+from hybrid_wdp.cli.options import OutputFormat
 from hybrid_wdp.formats.output import check_output
 from hybrid_wdp.formats.source import STANDARD_STREAM
 from hybrid_wdp.generators import DISTRIBUTIONS

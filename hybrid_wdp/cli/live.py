@@ -2,16 +2,14 @@
 
 import re
 import sys
-from collections.abc import Iterable
 from typing import Annotated
 
 import typer
 
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import stream as protocol
-from hybrid_wdp.cli.files import AsJson, OutputFormat
-from hybrid_wdp.cli.screen import show_result
-from hybrid_wdp.formats.json_text import dumps
+from hybrid_wdp.cli.options import AsJson, OutputFormat
+from hybrid_wdp.cli.screen import say, show_result
 from hybrid_wdp.formats.output import check_output, write_whole
 from hybrid_wdp.formats.source import STANDARD_STREAM, shown
 from hybrid_wdp.model.errors import quote as quoted
@@ -63,7 +61,7 @@ def create(
         search=search,
     ) as live:
         created = f"Created {shown(file)}. Goods on sale: {len(live.supply)}."
-        _say(as_json, live_json.status_fields(live), [created])
+        say(as_json, live_json.status_fields(live), [created])
 
 
 @app.command()
@@ -83,7 +81,7 @@ def bid(
     offer = wdp.Bid(_units(goods), price, id=id, bidder=bidder, group=group)
     with wdp.LiveAuction.open(file) as live:
         outcome = live.submit(offer)
-    _say(as_json, live_json.outcome_fields(outcome), live_text.outcome_lines(outcome))
+    say(as_json, live_json.outcome_fields(outcome), live_text.outcome_lines(outcome))
 
 
 @app.command()
@@ -93,7 +91,7 @@ def quote(
     """Say how much a bid for these goods needs to win, and to stay in."""
     with wdp.LiveAuction.open(file) as live:
         prices = live.quote(_units(goods), bidder=bidder, group=group)
-    _say(as_json, live_json.quote_fields(prices), live_text.quote_lines(prices))
+    say(as_json, live_json.quote_fields(prices), live_text.quote_lines(prices))
 
 
 @app.command()
@@ -110,7 +108,7 @@ def status(
             _show_status(live, as_json)
         else:
             fields = live_json.state_fields(live, id)
-            _say(as_json, fields, [f"Bid {quoted(id)} is {fields['state']}."])
+            say(as_json, fields, [f"Bid {quoted(id)} is {fields['state']}."])
 
 
 @app.command()
@@ -163,14 +161,7 @@ def _units(words: list[str]) -> dict[str, int]:
 
 def _show_status(live: wdp.LiveAuction, as_json: bool) -> None:
     if as_json:
-        _say(True, live_json.status_fields(live), [])
+        say(True, live_json.status_fields(live), [])
     else:
         show_result(result := live.result)
         print(live_text.standing_line(result, live.ended))
-
-
-def _say(as_json: bool, fields: live_json.Fields, lines: Iterable[str]) -> None:
-    if as_json:
-        write_whole(STANDARD_STREAM, [dumps(fields), "\n"])
-    else:
-        print(*lines, sep="\n")

@@ -1,11 +1,19 @@
 """What a person sees. Rich is imported only when there is something to show."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+import time
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 from hybrid_wdp.experiments.comparison import Comparison
+from hybrid_wdp.formats.json_text import dumps
+from hybrid_wdp.formats.output import write_whole
+from hybrid_wdp.formats.source import STANDARD_STREAM
+from hybrid_wdp.model.errors import AuctionWarning
 from hybrid_wdp.model.result import Progress, Result
+from hybrid_wdp.report.clearing import Clearing
 
 #: A solve that ends sooner shows no progress.
 QUIET_SECONDS = 0.5
@@ -16,6 +24,12 @@ def show_result(result: Result) -> None:
     from hybrid_wdp.report.terminal import result_view
 
     show(result_view(result))
+
+
+def show_clearing(clearing: Clearing) -> None:
+    from hybrid_wdp.report.terminal import clearing_view
+
+    show(clearing_view(clearing))
 
 
 def show_comparison(comparison: Comparison, *, to_stderr: bool) -> None:
@@ -33,14 +47,38 @@ def show(pieces: Iterable[object], *, to_stderr: bool = False) -> None:
         console.print(piece, soft_wrap=isinstance(piece, Text))
 
 
+def say(as_json: bool, fields: Mapping[str, object], lines: Iterable[str]) -> None:
+    if as_json:
+        write_whole(STANDARD_STREAM, [dumps(fields), "\n"])
+    else:
+        print(*lines, sep="\n")
+
+
 @contextmanager
-def progress_bar() -> Iterator[Callable[[int], None]]:
-    """A function to call, with their total, as each piece of work ends. Only a terminal sees it."""
+def noted_warnings() -> Iterator[list[str]]:
+    """A list that gets each warning as it is shown."""
+    noted, show_warning = list[str](), warnings.showwarning
+
+    def note(message: Any, *details: Any, **more: Any) -> None:
+        noted.extend([str(message)] * isinstance(message, AuctionWarning))
+        show_warning(message, *details, **more)
+
+    warnings.showwarning = note
+    try:
+        yield noted
+    finally:
+        warnings.showwarning = show_warning
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int | None], None]]:
+    """A function to call with the pieces of work done, and their total. Only a terminal sees it."""
     from rich import progress
     from rich.console import Console
 
     # With no thread of its own, it is safe beside worker processes that are forked.
     bar = progress.Progress(
+        label,
         progress.BarColumn(),
         progress.MofNCompleteColumn(),
         progress.TimeElapsedColumn(),
@@ -50,9 +88,16 @@ def progress_bar() -> Iterator[Callable[[int], None]]:
         redirect_stdout=False,
         disable=not sys.stderr.isatty(),
     )
-    task = bar.add_task("", total=None)
+    task, drawn = bar.add_task("", total=None), (0, 0.0)
+
+    def update(done: int, total: int | None) -> None:
+        nonlocal drawn
+        if done != drawn[0] or time.monotonic() > drawn[1] + QUIET_SECONDS:
+            drawn = done, time.monotonic()
+            bar.update(task, completed=done, total=total, refresh=True)
+
     with bar:
-        yield lambda total: bar.update(task, total=total, advance=1, refresh=True)
+        yield update
 
 
 @contextmanager

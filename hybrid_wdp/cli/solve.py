@@ -1,22 +1,48 @@
 """`hybrid-wdp solve`."""
 
-from pathlib import Path
+import dataclasses
 from typing import Annotated
 
 import typer
 
 import hybrid_wdp as wdp
-from hybrid_wdp.backends import BACKENDS
-from hybrid_wdp.cli.files import AsJson, Index, InputFile, InputFormat
-from hybrid_wdp.cli.screen import live_progress, show_result
-from hybrid_wdp.formats.output import check_output, content_suffix, write_whole
-from hybrid_wdp.formats.source import STANDARD_STREAM, shown
+from hybrid_wdp.cli import options
+from hybrid_wdp.cli.screen import live_progress, noted_warnings, progress_bar, show_clearing
+from hybrid_wdp.formats.output import write_bytes
+from hybrid_wdp.formats.reading import read_with_origins
+from hybrid_wdp.formats.source import STANDARD_STREAM
 from hybrid_wdp.methods import METHODS
-from hybrid_wdp.report.as_json import result_json
+from hybrid_wdp.model.settings import one_of
+from hybrid_wdp.payments.rules import RULES, checked_step
+from hybrid_wdp.report import files
+from hybrid_wdp.report.as_json import clearing_json
+from hybrid_wdp.report.clearing import Clearing
 
 
 def solve(
-    file: InputFile,
+    file: options.InputFile,
+    supply: options.Supply = None,
+    xor: options.Xor = False,
+    payments: Annotated[
+        str | None, typer.Option(metavar="RULE", help=f"What the winners pay: {', '.join(RULES)}.")
+    ] = None,
+    payment_step: Annotated[
+        str | None, typer.Option(metavar="AMOUNT", help="Round payments up to this, such as 0.01.")
+    ] = None,
+    ties: options.Ties = "any",
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Have a second back end confirm the optimum.")
+    ] = False,
+    output: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help=f"Also save the result, as {', '.join(files.RENDERERS)}; one each time.",
+        ),
+    ] = None,
+    as_json: options.AsJson = False,
     method: Annotated[
         str,
         typer.Option(
@@ -24,9 +50,7 @@ def solve(
             help=f"The algorithm: {', '.join(METHODS)}. Parameters follow it: lsmu:beta=3.",
         ),
     ] = "auto",
-    backend: Annotated[
-        str, typer.Option(metavar="B", help=f"Who does the exact solving: {', '.join(BACKENDS)}.")
-    ] = "auto",
+    backend: options.Backend = "auto",
     time_limit: Annotated[
         float | None,
         typer.Option(metavar="S", help="Give the best allocation found in this many seconds."),
@@ -35,51 +59,93 @@ def solve(
         float,
         typer.Option(metavar="G", help="Stop within this fraction of the bound: 0.01 is 1%."),
     ] = 0,
-    threads: Annotated[
-        int | None, typer.Option(metavar="N", help="The most threads; by default, one a core.")
-    ] = None,
+    threads: options.Threads = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Where random choices start.")] = 0,
-    format: InputFormat = None,
-    index: Index = 0,
-    as_json: AsJson = False,
-    output: Annotated[
-        str | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Also save the result, as .json."),
-    ] = None,
+    format: options.InputFormat = None,
+    index: options.Index = 0,
+    decimal: options.DecimalMark = None,
+    encoding: options.Encoding = None,
+    ignore_column: options.IgnoreColumns = None,
 ) -> None:
     """Find the bids that earn most. Ctrl-C prints the best allocation so far."""
-    if output == STANDARD_STREAM:
-        output, as_json = None, True
-    if output is not None:
-        check_output(output, file)
-        if content_suffix(Path(output)) != ".json":
-            raise wdp.InputError(f"{shown(output)}: a result is saved as JSON; end it in .json")
-    auction = wdp.read(file, format=format, index=index)
+    as_json = as_json or STANDARD_STREAM in (output or [])
+    targets = [path for path in output or [] if path != STANDARD_STREAM]
+    for target in targets:
+        files.check_result_file(target, file, supply or file)
+    rule = one_of(*RULES).apply("--payments", payments or "bid")
+    step = checked_step(payment_step)
+    if ties == "any" and any(map(files.states_ties, targets)):
+        ties = "check"
+
+    with noted_warnings() as warnings:
+        reading = {"xor": xor, "decimal": decimal, "encoding": encoding}
+        auction, origins = read_with_origins(
+            file, format, index, supply, ignore_column or (), **reading
+        )
+        try:
+            with live_progress() as on_progress:
+                result = wdp.solve(
+                    auction,
+                    method=method,
+                    backend=backend,
+                    time_limit=time_limit,
+                    gap=gap,
+                    threads=threads,
+                    seed=seed,
+                    on_progress=on_progress,
+                    ties=ties,
+                )
+        except wdp.Interrupted as interrupted:
+            # A saved file must not show the bids as payments where another rule was asked for.
+            so_far = Clearing(auction, interrupted.result, origins, warnings=warnings)
+            _deliver(so_far, as_json, targets if rule == "bid" else [])
+            raise
+    clearing = Clearing(auction, result, origins, ties=ties.strip().lower(), warnings=warnings)
     try:
-        with live_progress() as on_progress:
-            result = wdp.solve(
-                auction,
-                method=method,
-                backend=backend,
-                time_limit=time_limit,
-                gap=gap,
-                threads=threads,
-                seed=seed,
-                on_progress=on_progress,
-            )
-    except wdp.Interrupted as interrupted:
-        _deliver(interrupted.result, as_json, output)
+        if verify:
+            clearing = _verified(clearing, time_limit, threads)
+        if payments is not None:
+            clearing = dataclasses.replace(clearing, rule=rule, step=step)
+            clearing = _with_payments(clearing, time_limit, threads)
+    except KeyboardInterrupt:
+        _deliver(Clearing(auction, result), as_json, [])
         raise
-    _deliver(result, as_json, output)
+    _deliver(clearing, as_json, targets)
 
 
-def _deliver(result: wdp.Result, as_json: bool, output: str | None) -> None:
-    """If the file or the screen fails, the other still gets the result."""
+def _verified(clearing: Clearing, time_limit: float | None, threads: int | None) -> Clearing:
+    with live_progress() as on_progress:
+        second = wdp.verify(
+            clearing.auction,
+            clearing.result,
+            time_limit=time_limit,
+            threads=threads,
+            on_progress=on_progress,
+        )
+    return dataclasses.replace(clearing, verified_by=second.backend)
+
+
+def _with_payments(clearing: Clearing, time_limit: float | None, threads: int | None) -> Clearing:
+    with progress_bar("Solves for the payments") as show:
+        payments = wdp.compute_payments(
+            clearing.auction,
+            clearing.result,
+            clearing.rule,
+            step=clearing.step,
+            time_limit=time_limit,
+            threads=threads,
+            on_progress=show,
+        )
+    return dataclasses.replace(clearing, payments=payments)
+
+
+def _deliver(clearing: Clearing, as_json: bool, targets: list[str]) -> None:
+    """If a file or the screen fails, the other still gets the result."""
     try:
-        if output is not None:
-            write_whole(output, [result_json(result)])
+        for target in targets:
+            files.save(clearing, target)
     finally:
         if as_json:
-            write_whole(STANDARD_STREAM, [result_json(result)])
+            write_bytes(STANDARD_STREAM, clearing_json(clearing))
         else:
-            show_result(result)
+            show_clearing(clearing)

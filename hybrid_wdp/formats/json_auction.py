@@ -9,7 +9,7 @@ from hybrid_wdp.model.auction import list_good
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
 from hybrid_wdp.model.money import as_price
-from hybrid_wdp.model.table import BidTable, TableBuilder
+from hybrid_wdp.model.table import BidTable, TableBuilder, with_reserves
 
 VERSION = 1
 
@@ -40,13 +40,16 @@ class _Reader:
             self._version(document["version"])
         self._object(document, (), required=("version", "goods", "bids"))
         supply: dict[str, int] = {}
+        reserves = []
         for route, good in self._list(document, "goods"):
-            self._object(good, route, required=("name",), optional=("supply",))
+            self._object(good, route, required=("name",), optional=("supply", "reserve"))
             list_good(supply, good["name"], good.get("supply", 1))
+            self.route = (*route, "reserve")
+            reserves.append(as_price(good.get("reserve", 0)))
         builder = TableBuilder(supply, lists_all_goods=True)
         for route, bid in self._list(document, "bids"):
             self._bid(bid, route, builder, supply)
-        return builder.table()
+        return with_reserves(builder.table(), dict(zip(supply, reserves, strict=True)))
 
     def _version(self, version: Any) -> None:
         self.route = ("version",)
@@ -98,9 +101,14 @@ class _Reader:
 
 
 def render(table: BidTable) -> Iterator[str]:
-    supply = zip(table.names, table.supply.tolist(), strict=True)
+    goods: list[dict[str, object]] = [
+        {"name": name, "supply": units}
+        for name, units in zip(table.names, table.supply.tolist(), strict=True)
+    ]
+    for good, reserve in zip(goods, table.reserves, strict=False):
+        good |= {"reserve": reserve} if reserve else {}
     yield f'{{"version": {VERSION},\n "goods": ['
-    yield from _one_per_line({"name": name, "supply": units} for name, units in supply)
+    yield from _one_per_line(goods)
     yield '],\n "bids": ['
     yield from _one_per_line(_bid_fields(table.bid(bid)) for bid in range(len(table.ids)))
     yield "]}\n"

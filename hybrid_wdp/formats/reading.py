@@ -1,112 +1,164 @@
-"""Reading a file: which format its content has, and which of its auctions is meant."""
+"""Reading a file: its format, which of its auctions is meant, and the options that amend that."""
 
 import dataclasses
-import numbers
-import re
+import hashlib
+import importlib
+import os
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.formats import cats, json_auction, lau_goh, orlib, set_packing
-from hybrid_wdp.formats.source import FilePath, Source, load
+from hybrid_wdp.formats import detection
+from hybrid_wdp.formats.sheets import auction as spreadsheet
+from hybrid_wdp.formats.sheets import headings, text
+from hybrid_wdp.formats.sheets.auction import SheetOptions
+from hybrid_wdp.formats.sheets.goods import Goods
+from hybrid_wdp.formats.sheets.numbers import MARKS
+from hybrid_wdp.formats.sheets.sheet import Complaints, Sheet
+from hybrid_wdp.formats.source import Content, FilePath, Source, as_text, fetch
 from hybrid_wdp.model.auction import Auction, as_supply, auction_of
-from hybrid_wdp.model.errors import AuctionWarning, InputError, quote, unknown_choice
+from hybrid_wdp.model.errors import AuctionWarning, InputError, unknown_choice
+from hybrid_wdp.model.settings import one_of, whole
 from hybrid_wdp.model.table import BidTable, unknown_good
 
-#: A reader returns every auction in the file.
-READERS: dict[str, Callable[[Source], list[BidTable]]] = {
-    "json": json_auction.parse,
-    "cats": cats.parse,
-    "lau-goh": lau_goh.parse,
-    "orlib": orlib.parse,
-    "spp": set_packing.parse,
-}
+FORMATS = (*detection.PARSERS, "csv", "xlsx")
 MOST_WARNINGS = 5
+MOST_SHEET_WARNINGS = 50
 
-_NUMBER = re.compile(r"[-+]?[0-9][0-9.e+]*", re.I)
+
+class Origin(NamedTuple):
+    """A file that went into an auction."""
+
+    name: str
+    sha256: str
 
 
 def read(
     path: FilePath,
     format: str | None = None,
     index: int = 0,
-    supply: Mapping[str, int] | None = None,
+    supply: Mapping[str, int] | FilePath | None = None,
+    *,
+    xor: bool = False,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    ignore_columns: Iterable[str] = (),
 ) -> Auction:
     """Read an auction from a file, or from standard input if `path` is `-`.
 
-    `format` is one of `json`, `cats`, `lau-goh`, `orlib` and `spp`; by default the content decides.
-    `index` picks one of a file's several auctions, from 0. `supply` replaces the file's supply of
-    the goods that it names.
+    Args:
+        format: `json`, `cats`, `lau-goh`, `orlib`, `spp`, `csv` or `xlsx`. By default the content
+            decides.
+        index: Which of a file's several auctions to take, from 0.
+        supply: A file that lists all the goods, or a mapping that replaces some goods' supply.
+        xor: Make all of each bidder's bids one group.
+        decimal: A spreadsheet's decimal mark, `point` or `comma`, where the file leaves a doubt.
+        encoding: The code page of text that is not Unicode. By default, Windows-1252.
+        ignore_columns: The headings of a spreadsheet's columns that are not to be read.
     """
-    if format is not None and format not in READERS:
-        raise unknown_choice("format", format, READERS)
-    if not isinstance(index, numbers.Integral) or index < 0:
-        raise InputError(f"index must be a whole number from 0, not {quote(index)}")
-    source = load(path)
-    tables = READERS[format](source) if format else _read_by_content(source)
-    if index >= len(tables):
-        held = "one auction" if len(tables) == 1 else f"{len(tables)} auctions"
-        raise InputError(f"{source.name}: no index {index}; the file holds {held}, counted from 0")
-    _raise_warnings(source)
-    return auction_of(tables[index] if supply is None else _with_supply(tables[index], supply))
+    options = {"xor": xor, "decimal": decimal, "encoding": encoding}
+    return read_with_origins(path, format, index, supply, ignore_columns, **options)[0]
 
 
-def _read_by_content(source: Source) -> list[BidTable]:
-    candidates = _candidates(source)
-    if len(candidates) == 1:
-        return READERS[candidates[0]](source)
-    readings: dict[str, tuple[Source, list[BidTable]]] = {}
-    errors = []
-    for format in candidates:
-        attempt = Source(source.name, source.text)
-        try:
-            readings[format] = attempt, READERS[format](attempt)
-        except InputError as error:
-            errors.append(error)
-    if not readings:
-        raise InputError(f"{errors[0]} (read as {candidates[0]}; --format chooses another layout)")
-    (attempt, tables), *others = readings.values()
-    if any(list(map(auction_of, tables)) != list(map(auction_of, other)) for _, other in others):
-        choices = " or ".join(f"--format {format}" for format in readings)
-        raise InputError(f"{source.name}: more than one layout fits; say which with {choices}")
-    source.warnings += attempt.warnings
-    return tables
-
-
-def _candidates(source: Source) -> list[str]:
-    """The formats that the content could have, the likeliest first."""
-    if json_auction.resembles(source):
-        return ["json"]
-    if cats.resembles(source):
-        return ["cats"]
-    line, header = next(source.lines())
-    if all(map(_NUMBER.fullmatch, header)):
-        return _numeric_layouts(source, header)
-    if orlib.has_titles(source):
-        return ["orlib"]
-    raise source.error(
-        line,
-        f"{quote(' '.join(header))} does not begin any format that can be read "
-        f"({', '.join(READERS)})",
+def read_with_origins(
+    path: FilePath,
+    format: str | None,
+    index: int,
+    supply: Mapping[str, int] | FilePath | None,
+    ignore_columns: Iterable[str],
+    **options: Any,
+) -> tuple[Auction, list[Origin]]:
+    if format is not None and format not in FORMATS:
+        raise unknown_choice("format", format, FORMATS)
+    decimal = options["decimal"]
+    reading = _Reading(
+        SheetOptions(
+            whole(0).apply("index", index),
+            bool(options["xor"]),
+            None if decimal is None else MARKS[one_of(*MARKS).apply("decimal", decimal)],
+            [ignore_columns] if isinstance(ignore_columns, str) else list(map(str, ignore_columns)),
+        ),
+        options["encoding"],
     )
-
-
-def _numeric_layouts(source: Source, header: list[str]) -> list[str]:
-    if len(header) != 2:
-        return ["orlib", "spp"]
-    one_line_a_bid = str(sum(1 for _ in source.lines()) - 1) == header[1]
-    if not one_line_a_bid and set_packing.has_usual_lines(source):
-        return ["spp", "lau-goh", "orlib"]
-    return ["lau-goh", "spp", "orlib"]
-
-
-def _raise_warnings(source: Source) -> None:
-    messages = source.warnings[:MOST_WARNINGS]
-    if more := len(source.warnings) - len(messages):
-        messages.append(f"{source.name}: {more} more warnings are not shown")
+    table = reading.table(path, format, supply)
+    messages = reading.complaints.warnings
+    shown = MOST_SHEET_WARNINGS if reading.place_of else MOST_WARNINGS
+    if (more := len(messages) - shown) > 0:
+        messages[shown:] = [f"{reading.origins[0].name}: {more} more warnings are not shown"]
     for message in messages:
         warnings.warn(message, AuctionWarning, stacklevel=3)
+    return auction_of(table), reading.origins
+
+
+class _Reading:
+    def __init__(self, options: SheetOptions, encoding: str | None) -> None:
+        self._options, self._encoding = options, encoding
+        self.complaints = Complaints()
+        self.origins: list[Origin] = []
+        #: For a spreadsheet, where each bid stands.
+        self.place_of: Callable[[int], str] | None = None
+
+    def table(self, path: FilePath, format: str | None, supply: Any) -> BidTable:
+        content = self._fetch(path)
+        listing = self._supply_sheets(supply) if isinstance(supply, str | os.PathLike) else None
+        table = self._table(content, format, listing)
+        if supply is not None and listing is None:
+            table = _with_supply(table, supply)
+        if self.place_of:
+            for bid, reason in spreadsheet.hopeless_bids(table):
+                self.complaints.warn(self.place_of(bid), f"this bid can never win: {reason}")
+        return table.with_one_group_each() if self._options.xor else table
+
+    def _table(self, content: Content, format: str | None, listing: list[Sheet] | None) -> BidTable:
+        if format == "xlsx" or (format is None and content.is_workbook):
+            return self._from_sheets(content.name, _workbook(content), listing)
+        source = as_text(content, self._encoding)
+        if format == "csv" or (format is None and not source.text.lstrip().startswith("{")):
+            if sheets := self._delimited(source, headings.is_bids_header):
+                return self._from_sheets(source.name, sheets, listing)
+            if format == "csv":
+                raise InputError(f"{source.name}: {spreadsheet.NO_BIDS_HEADER}")
+        table = detection.parse(source, format, self._options.index)
+        self.complaints.warnings += source.warnings
+        if listing is None:
+            return table
+        goods = spreadsheet.listed_goods(listing, self._options.decimal, self.complaints)
+        return _with_listed_goods(table, goods, listing[0].file)
+
+    def _from_sheets(self, name: str, sheets: list[Sheet], listing: list[Sheet] | None) -> BidTable:
+        table, self.place_of = spreadsheet.auction_table(
+            name, sheets, listing, self._options, self.complaints
+        )
+        return table
+
+    def _fetch(self, path: FilePath) -> Content:
+        content = fetch(path)
+        self.origins.append(Origin(content.name, hashlib.sha256(content.stored).hexdigest()))
+        return content
+
+    def _supply_sheets(self, path: FilePath) -> list[Sheet]:
+        content = self._fetch(path)
+        if content.is_workbook:
+            return _workbook(content)
+        if sheets := self._delimited(as_text(content, self._encoding), headings.is_supply_header):
+            return sheets
+        raise InputError(f"{content.name}: {spreadsheet.NO_SUPPLY_HEADER}")
+
+    def _delimited(self, source: Source, is_header: Callable[[Sequence[str]], bool]) -> list[Sheet]:
+        legacy = source.as_windows_1252()
+        if (separator := text.separator_of(legacy or source, is_header)) is None:
+            return []
+        if legacy:
+            cause = "this is not UTF-8, so it is read as Windows-1252; --encoding names another"
+            self.complaints.warn(source.name, cause)
+        return [text.text_sheet(legacy or source, separator)]
+
+
+def _workbook(content: Content) -> list[Sheet]:
+    workbook = importlib.import_module("hybrid_wdp.formats.sheets.workbook")
+    return workbook.workbook_sheets(content.data, content.name)
 
 
 def _with_supply(table: BidTable, given: Mapping[str, int]) -> BidTable:
@@ -116,3 +168,19 @@ def _with_supply(table: BidTable, given: Mapping[str, int]) -> BidTable:
             raise InputError(f"supply: {unknown_good(name, supply)}")
         supply[name] = units
     return dataclasses.replace(table, supply=np.array(list(supply.values()), np.int64))
+
+
+def _with_listed_goods(table: BidTable, goods: Goods, file: str) -> BidTable:
+    """A list of goods replaces the auction's own. A reserve that it does not give stays."""
+    positions = np.zeros(len(table.names), np.int64)
+    for good in np.unique(table.goods).tolist():
+        try:
+            positions[good] = goods.position(table.names[good])
+        except InputError as error:
+            raise InputError(f"{file}: a bid wants a good that is not listed: {error}") from None
+    if len(np.unique(positions[table.goods])) < len(np.unique(table.goods)):
+        raise InputError(f"{file}: two of the auction's goods differ only in case or spaces")
+    for name, reserve in zip(table.names, table.reserves, strict=False):
+        if name in goods and not goods.reserves[goods.position(name)]:
+            goods.reserves[goods.position(name)] = reserve
+    return spreadsheet.with_goods(dataclasses.replace(table, goods=positions[table.goods]), goods)

@@ -10,8 +10,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from io import BytesIO
 from pathlib import Path
+from typing import NamedTuple
 
-from hybrid_wdp.model.errors import InputError, printable
+from hybrid_wdp.model.errors import InputError, printable, quote
 
 FilePath = str | os.PathLike[str]
 
@@ -19,7 +20,7 @@ STANDARD_STREAM = "-"
 MOST_UNPACKED_BYTES = 2**30
 
 _GZIP_MARK = b"\x1f\x8b"
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OLD_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _ENCODING_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,6 +29,17 @@ _ENCODING_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
+
+
+class Content(NamedTuple):
+    name: str
+    #: The file's bytes as they are stored, and unpacked.
+    stored: bytes
+    data: bytes
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.data.startswith(b"PK\x03\x04")
 
 
 @dataclass
@@ -53,6 +65,13 @@ class Source:
             if words := (line.partition(comment)[0] if comment else line).split():
                 yield number, words
 
+    def as_windows_1252(self) -> "Source | None":
+        """If the text is not UTF-8, its reading in the code page that Excel most often saves."""
+        if self.text.isascii() or not _STRAY_BYTE.search(self.text):
+            return None
+        data = self.text.encode(errors="surrogateescape")
+        return Source(self.name, data.decode("cp1252", "replace"))
+
     def require_unicode(self) -> None:
         """For formats that hold names: a guessed code page could change them silently."""
         if not self.text.isascii() and (stray := _STRAY_BYTE.search(self.text)):
@@ -65,7 +84,11 @@ def shown(path: FilePath) -> str:
 
 
 def load(path: FilePath) -> Source:
-    """Read a file, or standard input for `-`, whatever its packing, encoding and line ends."""
+    return as_text(fetch(path))
+
+
+def fetch(path: FilePath) -> Content:
+    """Read a file, or standard input for `-`, and unpack it."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not a {type(path).__name__}")
     piped = path == STANDARD_STREAM
@@ -76,12 +99,21 @@ def load(path: FilePath) -> Source:
         raise InputError(f"{name}: no such file") from None
     except OSError as error:
         raise InputError(f"{name}: cannot be read: {error.strerror}") from None
-    if data.startswith(_GZIP_MARK):
-        data = _unpack(data, name)
-    if data.startswith(_WORKBOOK_MARKS):
-        raise InputError(f"{name}: this is a workbook or an archive, and only text can be read")
+    return Content(name, data, _unpack(data, name) if data.startswith(_GZIP_MARK) else data)
+
+
+def as_text(content: Content, encoding: str | None = None) -> Source:
+    """A file's text, whatever its encoding and line ends. A byte-order mark beats `encoding`."""
+    name, _, data = content
+    if content.is_workbook:
+        raise InputError(f"{name}: this is a workbook or an archive, not text")
+    if data.startswith(_OLD_WORKBOOK_MARK):
+        raise InputError(
+            f"{name}: this workbook is in the old .xls format or has a password; "
+            "save it as .xlsx with none"
+        )
     # DOS tools end a file with Ctrl-Z.
-    text = _decode(data, name).lstrip("\ufeff").rstrip("\x1a")
+    text = _decode(data, name, encoding).lstrip("\ufeff").rstrip("\x1a")
     if not text or text.isspace():
         raise InputError(f"{name}: the file is empty")
     if "\0" in text:
@@ -104,15 +136,19 @@ def _unpack(data: bytes, name: str) -> bytes:
     return b"".join(pieces)
 
 
-def _decode(data: bytes, name: str) -> str:
+def _decode(data: bytes, name: str, given: str | None) -> str:
     encoding = next((encoding for mark, encoding in _ENCODING_MARKS if data.startswith(mark)), None)
     # Every format begins with an ASCII character, which gives unmarked UTF-16 away.
     if encoding is None and data[:2].count(0) == 1:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    if encoding is None and not data.startswith(codecs.BOM_UTF8):
+        encoding = given
     if encoding is None:
         # Stray bytes do no harm in a comment. Elsewhere the reader names their line.
         return data.decode("utf-8", "surrogateescape")
     try:
         return data.decode(encoding)
-    except UnicodeDecodeError:
+    except LookupError:
+        raise InputError(f"unknown encoding {quote(encoding)}; one example is cp1250") from None
+    except UnicodeError:
         raise InputError(f"{name}: the {encoding.upper()} text is damaged or cut off") from None

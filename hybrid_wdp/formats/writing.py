@@ -29,6 +29,8 @@ def write(auction: Auction, path: FilePath, format: str | None = None) -> None:
     format = format or _format_of(path)
     if format not in WRITERS:
         raise unknown_choice("format to write", format, WRITERS)
+    if table.reserves and format != "json":
+        raise InputError(f"the auction has reserves, which {format} cannot hold; write it as json")
     write_whole(path, WRITERS[format](table))
 
 

@@ -17,7 +17,7 @@ from hybrid_wdp.methods import Method
 from hybrid_wdp.model import money
 from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.bid import Bid, Bundle, Name, as_name
-from hybrid_wdp.model.errors import AuctionWarning, InputError, quote, suggestion
+from hybrid_wdp.model.errors import AuctionWarning, InputError, unknown_id
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.solve import checked_control
@@ -121,8 +121,7 @@ class LiveAuction:
         name = as_name(id, "id")
         with self._turn() as ledger:
             if name not in ledger.positions:
-                known = map(str, ledger.positions)
-                raise InputError(f"no bid has the id {quote(name)}{suggestion(name, known)}")
+                raise unknown_id(name, map(str, ledger.positions))
             return ledger.states[ledger.positions[name]]
 
     @property

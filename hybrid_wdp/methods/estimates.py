@@ -15,7 +15,9 @@ import numpy as np
 from hybrid_wdp.model import money
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.bid import Bid
+from hybrid_wdp.model.errors import InputError
 from hybrid_wdp.model.problem import Problem, problem_of
+from hybrid_wdp.model.table import BidTable
 
 _UPWARDS = decimal.Context(prec=28, rounding=decimal.ROUND_CEILING)
 _DUAL_DIGITS = decimal.Context(prec=13)
@@ -79,8 +81,16 @@ def lp_bound(auction: Auction) -> Decimal:
         return _as_decimal(Fraction(bound * scale.step))
 
 
+def _table(auction: Auction) -> BidTable:
+    if (table := table_of(auction)).reserves:
+        raise InputError(
+            "the papers' heuristics and bounds know no reserves, and this auction has some"
+        )
+    return table
+
+
 def _scaled(auction: Auction) -> tuple[Problem, money.Scale]:
-    table = table_of(auction)
+    table = _table(auction)
     prices, scale = money.scale_prices(table.prices)
     return problem_of(table, prices), scale
 
@@ -90,7 +100,7 @@ def _fits(bid: Bid, auction: Auction) -> bool:
 
 
 def _unit_prices(auction: Auction) -> Iterator[tuple[list[str], Fraction]]:
-    for bid in map(table_of(auction).bid, range(len(auction.bids))):
+    for bid in map(_table(auction).bid, range(len(auction.bids))):
         if bid.goods and _fits(bid, auction):
             yield list(bid.goods), Fraction(bid.price) / sum(bid.goods.values())
 

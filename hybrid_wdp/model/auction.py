@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import FrozenInstanceError
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, NoReturn
 
@@ -11,16 +12,25 @@ from numpy.typing import ArrayLike, NDArray
 from hybrid_wdp.model.bid import Bid, as_name, as_units
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.frozen import FrozenDict
-from hybrid_wdp.model.money import as_price
-from hybrid_wdp.model.table import BidTable, TableBuilder
+from hybrid_wdp.model.money import Price, as_price
+from hybrid_wdp.model.table import BidTable, TableBuilder, with_reserves
 
 
 class Auction:
-    """Bids on goods. `supply` lists only the goods that do not have exactly one unit."""
+    """Bids on goods. `supply` lists only the goods that do not have exactly one unit.
+
+    `reserves` gives goods a price for each unit, which the seller keeps unless the bids beat that.
+    """
 
     _table: BidTable
 
-    def __init__(self, bids: Iterable[Bid] = (), supply: Mapping[Any, int] | None = None) -> None:
+    def __init__(
+        self,
+        bids: Iterable[Bid] = (),
+        supply: Mapping[Any, int] | None = None,
+        *,
+        reserves: Mapping[Any, Price] | None = None,
+    ) -> None:
         if not isinstance(bids, Iterable):
             raise InputError(f"bids must be a list of Bid objects, not a {type(bids).__name__}")
         builder = TableBuilder(as_supply({} if supply is None else supply), lists_all_goods=False)
@@ -31,7 +41,10 @@ class Auction:
                 builder.add(bid)
             except InputError as error:
                 raise InputError(f"bids[{position}]: {error}") from None
-        vars(self)["_table"] = builder.table()
+        table = builder.table()
+        vars(self)["_table"] = (
+            table if reserves is None else with_reserves(table, _amounts(reserves))
+        )
 
     @staticmethod
     def from_arrays(
@@ -76,10 +89,16 @@ class Auction:
         """The units of every good."""
         return FrozenDict(zip(self.goods, self._table.supply.tolist(), strict=True))
 
+    @cached_property
+    def reserves(self) -> Mapping[str, Decimal]:
+        """The reserve for one unit of each good that has one."""
+        pairs = zip(self.goods, self._table.reserves, strict=False)
+        return FrozenDict((good, reserve) for good, reserve in pairs if reserve)
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Auction):
             return NotImplemented
-        return self.supply == other.supply and self.bids == other.bids
+        return (self.supply, self.reserves, self.bids) == (other.supply, other.reserves, other.bids)
 
     def __hash__(self) -> int:
         return hash((self._table.ids, self._table.prices))
@@ -127,6 +146,18 @@ def list_good(supply: dict[str, int], good: object, units: object) -> None:
     if name in supply:
         raise InputError(f"the good {quote(name)} is listed twice")
     supply[name] = as_units(units, "supply", name)
+
+
+def _amounts(given: Mapping[Any, Price]) -> dict[str, Decimal]:
+    if not isinstance(given, Mapping):
+        raise InputError(f"reserves must map names of goods to amounts, not be {quote(given)}")
+    reserves = {}
+    for good, amount in given.items():
+        try:
+            reserves[as_name(good, "name of a good")] = as_price(amount)
+        except InputError as error:
+            raise InputError(f"the reserve of {quote(good)}: {error}") from None
+    return reserves
 
 
 def _as_array(given: ArrayLike, role: str, dimensions: int) -> NDArray[Any]:

@@ -61,6 +61,11 @@ def trusted_bid(
     return bid
 
 
+def payer_of(id: str | None, bidder: str | None) -> str:
+    """A bid with no bidder is its own."""
+    return f"bid {id}" if bidder is None else bidder
+
+
 def _fill(bid: Bid, *values: object) -> None:
     for field, value in zip(Bid.__slots__, values, strict=True):
         object.__setattr__(bid, field, value)

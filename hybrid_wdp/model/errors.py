@@ -43,6 +43,10 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return f"; did you mean {quote(by_folded[near[0]])}?" if near else ""
 
 
+def unknown_id(id: str, known: Iterable[str]) -> InputError:
+    return InputError(f"no bid has the id {quote(id)}{suggestion(id, known)}")
+
+
 def unknown_choice(kind: str, word: object, known: Iterable[str]) -> InputError:
     """The error for a name outside a short list, which it spells out."""
     names = list(known)

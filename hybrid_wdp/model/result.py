@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any, Literal
 
 from hybrid_wdp.model.bid import Bid
-from hybrid_wdp.model.money import relative_gap
+from hybrid_wdp.model.money import relative_gap, total
 
 Status = Literal["optimal", "feasible"]
 Stop = Literal["proved", "gap", "time_limit", "interrupted", "finished"]
@@ -29,7 +29,10 @@ class Progress:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A checked allocation. No allocation earns more than `bound`."""
+    """A checked allocation. No allocation has a greater value than `bound`.
+
+    The value is the sum of the winners' prices, and of the reserves of any unsold units.
+    """
 
     status: Status
     stop: Stop
@@ -43,6 +46,13 @@ class Result:
     stats: Mapping[str, int | float | str] = field(repr=False)
     history: tuple[Progress, ...] = field(repr=False)
     rounded_to: Decimal | None = field(default=None, repr=False)
+    #: Whether another allocation has the same value, if that was asked for and settled.
+    tied: bool | None = field(default=None, repr=False)
+
+    @property
+    def revenue(self) -> Decimal:
+        """The sum of the winners' prices. With no reserves, it is the value."""
+        return total(bid.price for bid in self.winners)
 
     @property
     def gap(self) -> float:

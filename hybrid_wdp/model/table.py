@@ -1,12 +1,14 @@
 """An auction stored by column, so that a million bids need no million objects."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 from itertools import repeat
 
 import numpy as np
 
+from hybrid_wdp.model import money
 from hybrid_wdp.model.arrays import IntVector, entries_of
 from hybrid_wdp.model.bid import Bid, trusted_bid
 from hybrid_wdp.model.errors import InputError, quote, suggestion
@@ -30,6 +32,34 @@ class BidTable:
     starts: IntVector
     goods: IntVector
     units: IntVector
+    #: The reserve for one unit of each good, or nothing if all are 0.
+    reserves: tuple[Decimal, ...] = ()
+
+    @cached_property
+    def surpluses(self) -> tuple[Decimal, ...]:
+        """What each bid offers above the reserves of its bundle, which is what a search weighs."""
+        if not self.reserves:
+            return self.prices
+        gains = (money.EXACT.subtract(p, self.reserve_of(n)) for n, p in enumerate(self.prices))
+        return tuple(max(gain, Decimal(0)) for gain in gains)
+
+    @cached_property
+    def all_reserves(self) -> Decimal:
+        """The value of an allocation that sells nothing."""
+        return money.total(map(money.EXACT.multiply, self.reserves, self.supply.tolist()))
+
+    def reserve_of(self, position: int) -> Decimal:
+        span = slice(self.starts[position], self.starts[position + 1] if self.reserves else 0)
+        reserves = map(self.reserves.__getitem__, self.goods[span].tolist())
+        return money.total(map(money.EXACT.multiply, reserves, self.units[span].tolist()))
+
+    def with_one_group_each(self) -> "BidTable":
+        """The auction in which all of a bidder's bids are one group."""
+        numbers: dict[str, int] = {}
+        groups = [
+            NO_GROUP if b is None else numbers.setdefault(b, len(numbers)) for b in self.bidders
+        ]
+        return replace(self, groups=np.array(groups, np.int64), group_names=("xor",) * len(numbers))
 
     def bid(self, position: int) -> Bid:
         span = slice(self.starts[position], self.starts[position + 1])
@@ -137,6 +167,14 @@ class TableBuilder:
             self._position[name] = len(self._supply)
             self._supply.append(1)
         return self._position[name]
+
+
+def with_reserves(table: BidTable, given: Mapping[str, Decimal]) -> BidTable:
+    known = set(table.names)
+    if (stray := next((name for name in given if name not in known), None)) is not None:
+        raise InputError(f"reserves: {unknown_good(stray, table.names)}")
+    reserves = tuple(given.get(name, Decimal(0)) for name in table.names)
+    return replace(table, reserves=reserves if any(reserves) else ())
 
 
 def unknown_good(name: str, known: Iterable[str]) -> InputError:

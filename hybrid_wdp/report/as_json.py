@@ -1,33 +1,34 @@
 """A result for scripts."""
 
 from hybrid_wdp.formats.json_text import dumps
+from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.result import Result
+from hybrid_wdp.report.clearing import Clearing
 
 VERSION = 1
 
 
-def result_json(result: Result) -> str:
+def clearing_json(clearing: Clearing) -> bytes:
     """One object on one line. Money is a number with its exact digits."""
-    return dumps(result_fields(result)) + "\n"
+    fields = {
+        **result_fields(clearing.result),
+        "payment_rule": None if clearing.payments is None else clearing.rule,
+        "payments": clearing.payments,
+        "verified_by": clearing.verified_by,
+    }
+    return f"{dumps(fields)}\n".encode()
 
 
 def result_fields(result: Result) -> dict[str, object]:
-    winners = [
-        {"id": bid.id, "bidder": bid.bidder, "price": bid.price, "goods": bid.goods}
-        for bid in result.winners
-    ]
+    names = ("status", "stop", "value", "bound", "gap", "seconds", "method", "backend")
     return {
         "version": VERSION,
-        "status": result.status,
-        "stop": result.stop,
-        "value": result.value,
-        "bound": result.bound,
-        "gap": result.gap,
-        "seconds": result.seconds,
-        "method": result.method,
-        "backend": result.backend,
-        "rounded_to": result.rounded_to,
+        **{name: getattr(result, name) for name in (*names, "rounded_to", "revenue", "tied")},
         "stats": result.stats,
-        "winners": winners,
+        "winners": list(map(bid_fields, result.winners)),
         "unsold": result.unsold,
     }
+
+
+def bid_fields(bid: Bid) -> dict[str, object]:
+    return {"id": bid.id, "bidder": bid.bidder, "price": bid.price, "goods": bid.goods}

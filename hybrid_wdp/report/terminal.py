@@ -1,6 +1,7 @@
 """A result for a person. Users' names go in as `Text`, never as markup."""
 
 from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from itertools import islice
 
 from rich import box
@@ -9,19 +10,13 @@ from rich.table import Table
 from rich.text import Text
 
 from hybrid_wdp.model.errors import printable
-from hybrid_wdp.model.money import spell
+from hybrid_wdp.model.money import spell, total
 from hybrid_wdp.model.result import Progress, Result
+from hybrid_wdp.report.clearing import STOPS, Clearing, bundle_text
 
 #: Longer lists are cut, since `--json` serves them better than a screen does.
 MOST_WINNERS = 1000
 MOST_UNSOLD = 200
-
-_REASONS = {
-    "gap": "the gap that you allowed was reached",
-    "time_limit": "the time limit was reached",
-    "interrupted": "the search was interrupted",
-    "finished": "the search could go no further",
-}
 
 
 def result_view(result: Result) -> Iterator[RenderableType]:
@@ -32,10 +27,34 @@ def result_view(result: Result) -> Iterator[RenderableType]:
     else:
         yield Text("No bid wins.")
     yield Text()
-    yield Text.assemble("Revenue: ", (spell(result.value), "bold"))
+    yield Text.assemble("Revenue: ", (spell(result.revenue), "bold"))
+    if result.value != result.revenue:
+        yield Text(f"Value:   {spell(result.value)}, with the reserves of the unsold units")
     yield Text.assemble("Status:  ", _verdict(result))
     yield Text(f"Unsold:  {_unsold(result.unsold)}")
     yield Text(f"Solved:  in {result.seconds:.3f} s by {_solver(result)}")
+
+
+def clearing_view(clearing: Clearing) -> Iterator[RenderableType]:
+    yield from result_view(clearing.result)
+    facts = dict(clearing.facts()) if clearing.verified_by or clearing.ties != "any" else {}
+    if clearing.ties != "any":
+        yield Text(f"Ties:    {facts['Ties']}")
+    if clearing.verified_by:
+        yield Text(f"Checked: {facts['Second check']}")
+    if clearing.payments:
+        yield Text()
+        yield _payments(clearing.payments, clearing.rule)
+
+
+def _payments(payments: Mapping[str, Decimal], rule: str) -> Table:
+    table = plain_table()
+    table.show_footer = True
+    table.add_column("Bidder", "In all", overflow="fold")
+    table.add_column(f"Pays ({rule})", spell(total(payments.values())), justify="right")
+    for bidder, payment in islice(payments.items(), MOST_WINNERS):
+        table.add_row(Text(printable(bidder)), spell(payment))
+    return table
 
 
 def progress_line(progress: Progress) -> Text:
@@ -73,7 +92,7 @@ def _verdict(result: Result) -> Text:
     if result.status != "optimal":
         return Text.assemble(
             ("not proved optimal", "bold yellow"),
-            f", as {_REASONS[result.stop]}. No allocation earns more than {spell(result.bound)} "
+            f", as {STOPS[result.stop]}. No allocation earns more than {spell(result.bound)} "
             f"(gap {_percent(result.gap)}).",
         )
     step = result.rounded_to
@@ -88,8 +107,7 @@ def _unsold(goods: Mapping[str, int]) -> str:
 
 
 def _bundle(goods: Mapping[str, int]) -> str:
-    items = (name if units == 1 else f"{name} x{units}" for name, units in goods.items())
-    return printable(", ".join(items))
+    return printable(bundle_text(goods))
 
 
 def _percent(gap: float) -> str:

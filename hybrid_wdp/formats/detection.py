@@ -1,0 +1,78 @@
+"""The formats that are not spreadsheets, and which of them a text has."""
+
+import re
+from collections.abc import Callable
+
+from hybrid_wdp.formats import cats, json_auction, lau_goh, orlib, set_packing
+from hybrid_wdp.formats.source import Source
+from hybrid_wdp.model.auction import auction_of
+from hybrid_wdp.model.errors import InputError, quote
+from hybrid_wdp.model.table import BidTable
+
+#: A parser returns every auction in the file.
+PARSERS: dict[str, Callable[[Source], list[BidTable]]] = {
+    "json": json_auction.parse,
+    "cats": cats.parse,
+    "lau-goh": lau_goh.parse,
+    "orlib": orlib.parse,
+    "spp": set_packing.parse,
+}
+
+_NUMBER = re.compile(r"[-+]?[0-9][0-9.e+]*", re.I)
+
+
+def parse(source: Source, format: str | None, index: int) -> BidTable:
+    tables = PARSERS[format](source) if format else _read_by_content(source)
+    if index >= len(tables):
+        held = "one auction" if len(tables) == 1 else f"{len(tables)} auctions"
+        raise InputError(f"{source.name}: no index {index}; the file holds {held}, counted from 0")
+    return tables[index]
+
+
+def _read_by_content(source: Source) -> list[BidTable]:
+    candidates = _candidates(source)
+    if len(candidates) == 1:
+        return PARSERS[candidates[0]](source)
+    readings: dict[str, tuple[Source, list[BidTable]]] = {}
+    errors = []
+    for format in candidates:
+        attempt = Source(source.name, source.text)
+        try:
+            readings[format] = attempt, PARSERS[format](attempt)
+        except InputError as error:
+            errors.append(error)
+    if not readings:
+        raise InputError(f"{errors[0]} (read as {candidates[0]}; --format chooses another layout)")
+    (attempt, tables), *others = readings.values()
+    if any(list(map(auction_of, tables)) != list(map(auction_of, other)) for _, other in others):
+        choices = " or ".join(f"--format {format}" for format in readings)
+        raise InputError(f"{source.name}: more than one layout fits; say which with {choices}")
+    source.warnings += attempt.warnings
+    return tables
+
+
+def _candidates(source: Source) -> list[str]:
+    """The formats that the content could have, the likeliest first."""
+    if json_auction.resembles(source):
+        return ["json"]
+    if cats.resembles(source):
+        return ["cats"]
+    line, header = next(source.lines())
+    if all(map(_NUMBER.fullmatch, header)):
+        return _numeric_layouts(source, header)
+    if orlib.has_titles(source):
+        return ["orlib"]
+    raise source.error(
+        line,
+        f"{quote(' '.join(header))} does not begin any format that can be read "
+        f"({', '.join(PARSERS)}); a spreadsheet needs a header row with a column {quote('price')}",
+    )
+
+
+def _numeric_layouts(source: Source, header: list[str]) -> list[str]:
+    if len(header) != 2:
+        return ["orlib", "spp"]
+    one_line_a_bid = str(sum(1 for _ in source.lines()) - 1) == header[1]
+    if not one_line_a_bid and set_packing.has_usual_lines(source):
+        return ["spp", "lau-goh", "orlib"]
+    return ["lau-goh", "spp", "orlib"]

@@ -1,0 +1,98 @@
+"""A sheet's cells, whatever file they came from, and the complaints about them."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from hybrid_wdp.model.errors import InputError, quote
+
+MOST_COMPLAINTS = 1000
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+
+
+class Number(str):
+    """A cell that a workbook holds as a number, spelled plainly, and so beyond doubt."""
+
+    #: The currency that the cell's format shows.
+    currency = ""
+
+
+class Unreadable(str):
+    """A cell with no value to be had. The text says why."""
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+
+
+@dataclass
+class Sheet:
+    file: str
+    #: A workbook's sheets have names. Text has none.
+    name: str | None
+    #: The rows that are not empty.
+    rows: list[Row]
+    #: Whether commas part the cells, as they do only where the decimal mark is a point.
+    comma_separated: bool = False
+    header: Sequence[str] = ()
+
+    def place(self, row: int, column: int | None = None) -> str:
+        if self.name is None:
+            place = f"{self.file}, line {row}"
+        else:
+            place = f"{self.file}, sheet {quote(self.name)}, row {row}"
+        if column is None:
+            return place
+        heading = tidy(self.header[column]) if column < len(self.header) else ""
+        if self.name is None:
+            return f"{place}, column {quote(heading) if heading else column + 1}"
+        return f"{place}, column {_letters(column)}{f' ({quote(heading)})' if heading else ''}"
+
+
+@dataclass
+class Complaints:
+    """Everything that is wrong with a file, so that it can all be mended at once."""
+
+    errors: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def error(self, place: str, cause: object) -> None:
+        self.errors.append(f"{place}: {cause}")
+
+    def warn(self, place: str, cause: str) -> None:
+        self.warnings.append(f"{place}: {cause}")
+
+    def raise_any(self) -> None:
+        lines = self.errors[:MOST_COMPLAINTS]
+        if more := len(self.errors) - len(lines):
+            lines.append(f"... and {more} more")
+        if len(lines) > 1:
+            lines.insert(0, f"{len(self.errors)} things need mending:")
+        if lines:
+            raise InputError("\n".join(lines))
+
+
+def tidy(text: str) -> str:
+    """Text without stray spaces, in which equal letters are equal characters."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return " ".join(text.split())
+
+
+def key_of(text: str) -> str:
+    """What two spellings of one name have in common."""
+    return tidy(text).casefold()
+
+
+def readable(cell: str) -> str:
+    if isinstance(cell, Unreadable):
+        raise InputError(cell)
+    return tidy(cell)
+
+
+def _letters(column: int) -> str:
+    earlier, letter = divmod(column, 26)
+    return (_letters(earlier - 1) if earlier else "") + chr(ord("A") + letter)

@@ -1,0 +1,48 @@
+"""Delimited text as a sheet. The separator is the one under which a header appears."""
+
+import csv
+import io
+from collections.abc import Callable, Iterator, Sequence
+
+from hybrid_wdp.formats.sheets.headings import header_among
+from hybrid_wdp.formats.sheets.sheet import Row, Sheet
+from hybrid_wdp.formats.source import Source
+from hybrid_wdp.model.errors import InputError
+
+SEPARATORS = "\t;,|"
+#: A header is looked for in this much of the text.
+OPENING = 2**20
+
+
+def separator_of(source: Source, is_header: Callable[[Sequence[str]], bool]) -> str | None:
+    opening, widths = Source(source.name, source.text[:OPENING]), {}
+    for separator in SEPARATORS:
+        try:
+            if separator in opening.text and (
+                row := header_among(_rows(opening, separator), is_header)
+            ):
+                widths[separator] = len(row.cells)
+        except InputError:
+            continue
+    return max(widths, key=widths.__getitem__, default=None)
+
+
+def text_sheet(source: Source, separator: str) -> Sheet:
+    return Sheet(source.name, None, list(_rows(source, separator)), separator == ",")
+
+
+def _rows(source: Source, separator: str) -> Iterator[Row]:
+    # A last line of our own shows whether a quotation mark was left open.
+    lines = io.StringIO(f"{source.text}\n\0")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if cells and cells[-1].endswith("\0"):
+                if cells != ["\0"]:
+                    raise source.error(line, "a quotation mark is never closed")
+            elif any(cells) and not "".join(cells).isspace():
+                yield Row(line, cells)
+            line = reader.line_num + 1
+    except csv.Error:
+        raise source.error(line, "a cell is too long; is a quotation mark never closed?") from None

@@ -1,0 +1,87 @@
+"""Many exact solves of one problem, with a few bids forced in or left out each time."""
+
+from collections import deque
+from collections.abc import Callable
+
+import numpy as np
+
+from hybrid_wdp.backends import solve_with
+from hybrid_wdp.model.arrays import IntVector, Mask
+from hybrid_wdp.model.problem import Problem
+from hybrid_wdp.search.bounds import certify
+from hybrid_wdp.search.control import Control
+from hybrid_wdp.search.greedy import pack
+from hybrid_wdp.search.lp.root import root_prices
+from hybrid_wdp.search.run import Run
+from hybrid_wdp.search.subproblem import restrict
+
+REMEMBERED = 20
+NO_BIDS = np.empty(0, np.int64)
+
+
+class Unproved(Exception):
+    """A limit, or the back end's precision, kept a solve from its proof."""
+
+
+class Resolver:
+    """Each solve starts from the allocations of the last ones, and from the whole problem's LP."""
+
+    def __init__(
+        self, problem: Problem, control: Control, backend: str, pulse: Callable[[], object]
+    ) -> None:
+        self.problem, self._control, self._backend, self._pulse = problem, control, backend, pulse
+        self.solves = 0
+        self._known: deque[IntVector] = deque(maxlen=REMEMBERED)
+        # A bid that cannot fit would only loosen the LP's bound.
+        self.possible = np.zeros(len(problem.prices), np.bool_)
+        self.possible[restrict(problem, np.arange(len(problem.prices))).bids] = True
+        self._certificate = certify(problem, root_prices(problem, self.possible, control))
+
+    def remember(self, chosen: Mask) -> None:
+        self._known.append(np.flatnonzero(chosen))
+
+    def could_win_above(self, floor: int) -> Mask:
+        """The bids that the LP does not rule out of every allocation above `floor`."""
+        bound, reduced_costs = self._certificate
+        return self.possible & (bound + reduced_costs >= floor + 1)
+
+    def best(
+        self, allowed: Mask, taken: IntVector = NO_BIDS, floor: int = -1, ceiling: int | None = None
+    ) -> Mask | None:
+        """The best allocation of the `taken` bids and some `allowed` ones, if it is above `floor`.
+
+        The taken bids must fit together. No allocation earns more than `ceiling`.
+        """
+        prices = self.problem.prices
+        start = self._start(allowed, taken)
+        value, held = int(prices @ start), int(prices[taken].sum())
+        free = allowed & self.could_win_above(max(value, floor))
+        free[taken] = False
+        problem, bids = restrict(self.problem, np.flatnonzero(free), taken)
+        run = Run(problem, self._control, lambda _: self._pulse(), floor=max(value, floor) - held)
+        run.offer(start[bids])
+        if ceiling is not None:
+            run.tighten(max(ceiling - held, run.floor))
+        if not run.within_gap:
+            self.solves += 1
+            solve_with(self._backend, run)
+        if self._control.interrupted:
+            raise KeyboardInterrupt
+        if not run.within_gap:
+            raise Unproved
+        if held + run.value > value:
+            start = np.zeros_like(start)
+            start[taken], start[bids], value = True, run.chosen, held + run.value
+        if value <= floor:
+            return None
+        self.remember(start)
+        return start
+
+    def _start(self, allowed: Mask, taken: IntVector) -> Mask:
+        """The best of the known allocations, cut down to what is allowed and filled up again."""
+        filling = np.argsort(-self._certificate.reduced_costs)
+        orders = (np.concatenate([known, filling]) for known in (*self._known, NO_BIDS))
+        starts = (pack(self.problem, np.concatenate([taken, o[allowed[o]]])) for o in orders)
+        start = max(starts, key=lambda chosen: self.problem.prices @ chosen)
+        start[taken] = True  # Greedy passes over one that offers nothing.
+        return start

@@ -1,0 +1,114 @@
+"""Core payments by generating constraints: Day and Raghavan, "Fair Payments for Efficient
+Allocations in Public Sector Combinatorial Auctions", with the rule of Day and Cramton, "Quadratic
+Core-Selecting Payment Rules for Combinatorial Auctions".
+
+In the core, the discounts of the winners outside any coalition add up to at most the optimum less
+what that coalition could earn by itself.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from hybrid_wdp.methods.resolver import Resolver
+from hybrid_wdp.model.arrays import IntVector, Mask, starts_of
+from hybrid_wdp.model.money import LARGEST_TOTAL
+from hybrid_wdp.model.problem import Problem
+from hybrid_wdp.model.table import NO_GROUP
+from hybrid_wdp.payments.projection import Limit, Projection
+from hybrid_wdp.payments.sale import Sale
+from hybrid_wdp.search.control import Control
+
+
+class Blocking:
+    """The auction with one more bid for each winner: to stay out, and keep its discount.
+
+    A coalition blocks the payments just if that auction's optimum is above the real one's.
+    """
+
+    def __init__(self, sale: Sale, problem: Problem, owned: list[IntVector], control: Control):
+        self.sale, self.control, self._owned = sale, control, owned
+        self._prices = problem.prices
+        self._step = Fraction(sale.scale.step)
+        self._problem = _with_bids_to_stay_out(problem, sale.table.groups, owned)
+        self._found: list[Mask] = []
+
+    def searchable(self, discounts: Sequence[Fraction]) -> tuple[list[Fraction], int]:
+        """The discounts, rounded down if need be, and the parts into which they cut a price step."""
+        room = max(1, LARGEST_TOTAL // (2 * int(self._prices.sum()) + 1))
+        parts = math.lcm(*((discount / self._step).denominator for discount in discounts))
+        if parts > room:
+            parts = 10 ** (len(str(room)) - 1)
+        unit = self._step / parts
+        return [discount // unit * unit for discount in discounts], parts
+
+    def worst(
+        self, discounts: Sequence[Fraction], backend: str, pulse: Callable[[], object]
+    ) -> Limit | None:
+        """The constraint of the coalition that would gain most, if any would."""
+        kept, parts = self.searchable(discounts)
+        prices = [*self._prices * parts, *(int(own / self._step * parts) for own in kept)]
+        problem = self._problem._replace(prices=np.array(prices, np.int64))
+        resolver = Resolver(problem, self.control, backend, pulse)
+        for earlier in self._found:
+            resolver.remember(earlier)
+        optimum = int(self._prices @ self.sale.chosen)
+        found = resolver.best(np.ones(len(prices), np.bool_), floor=optimum * parts)
+        if found is None:
+            return None
+        self._found.append(found)
+        chosen = found[: len(self._prices)]
+        outside = frozenset(n for n, bids in enumerate(self._owned) if not chosen[bids].any())
+        return Limit(outside, max(0, optimum - int(self._prices @ chosen)) * self._step)
+
+
+def discounts(
+    blocking: Blocking,
+    vcg: list[Fraction],
+    backend: str,
+    pulse: Callable[[], object],
+    count: Callable[[], object],
+) -> list[Fraction]:
+    """The discounts of greatest total in the core and, among those, nearest to VCG's."""
+    # From far enough along the diagonal, the nearest point is one of greatest total. By Hadamard's
+    # bound on the determinants of zeros and ones, it no longer moves beyond this.
+    winners = len(vcg)
+    grain = math.lcm(
+        *(own.denominator for own in vcg), Fraction(blocking.sale.scale.step).denominator
+    )
+    far = (Fraction(blocking.sale.result.value) + 1) * grain * (winners + 1) ** (winners + 4)
+    projection = Projection([own + far for own in vcg])
+    for winner, own in enumerate(vcg):
+        projection.add(Limit(frozenset([winner]), own))
+        projection.add(Limit(frozenset([winner]), Fraction(0), sign=-1))
+    while True:
+        while projection.improve():
+            pulse()
+            if blocking.control.interrupted:
+                raise KeyboardInterrupt
+        limit = blocking.worst(projection.point, backend, pulse)
+        count()
+        if limit is None or limit.excess(projection.point) <= 0:
+            return blocking.searchable(projection.point)[0]
+        projection.add(limit)
+
+
+def _with_bids_to_stay_out(problem: Problem, groups: IntVector, owned: list[IntVector]) -> Problem:
+    """Each wants the rows of its bidder's groups, and a new row shared with each other bid."""
+    loners = np.array(sorted(b for bids in owned for b in bids[groups[bids] == NO_GROUP]), np.int64)
+    ends, gains = problem.starts[1:][loners], np.zeros(len(problem.prices), np.int64)
+    gains[loners] = 1
+    rows = np.insert(problem.rows, ends, len(problem.supply) + np.arange(len(loners)))
+    starts = problem.starts + starts_of(gains)
+    # A bid's last row is now its group's, or its own.
+    wanted = [np.unique(rows[starts[bids + 1] - 1]) for bids in owned]
+    more = starts_of([len(own) for own in wanted])
+    return Problem(
+        problem.prices,
+        np.concatenate([problem.supply, np.ones(len(loners), np.int64)]),
+        np.concatenate([starts, starts[-1] + more[1:]]),
+        np.concatenate([rows, *wanted]),
+        np.concatenate([np.insert(problem.units, ends, 1), np.ones(more[-1], np.int64)]),
+    )

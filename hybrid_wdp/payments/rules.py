@@ -1,0 +1,115 @@
+"""The payment rules. Each gives every winner a discount on its bids."""
+
+import importlib
+import math
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hybrid_wdp.model import money
+from hybrid_wdp.model.arrays import IntVector
+from hybrid_wdp.model.auction import Auction
+from hybrid_wdp.model.errors import InputError, quote
+from hybrid_wdp.model.result import Result
+from hybrid_wdp.model.settings import one_of
+from hybrid_wdp.payments.sale import Sale
+from hybrid_wdp.solve import checked_control
+
+if TYPE_CHECKING:
+    from hybrid_wdp.methods.resolver import Resolver
+
+RULES = ("bid", "vcg", "core")
+#: An amount whose decimals never end is rounded up to this.
+FINEST_STEP = Decimal("0.000001")
+
+
+def compute_payments(
+    auction: Auction,
+    result: Result,
+    rule: str = "bid",
+    *,
+    step: money.Price | None = None,
+    backend: str = "auto",
+    time_limit: float | None = None,
+    threads: int | None = None,
+    on_progress: Callable[[int, int | None], object] | None = None,
+) -> dict[str, Decimal]:
+    """What each winning bidder pays. A bid with no bidder is its own, called `bid <id>`.
+
+    No payment is above the bidder's winning bids, or below the reserves of what it wins.
+
+    Args:
+        rule: `bid`: its bids. `vcg`: what its presence costs the others. `core`: of the payments
+            that no coalition can outbid, those of least total that are nearest to `vcg`.
+        step: Round each payment up to a multiple of this.
+        time_limit: The seconds for all the further solves together.
+        on_progress: Called now and then with the solves done, and their total if that is known.
+
+    Raises:
+        InputError: `vcg` or `core` lacks a proved optimum.
+    """
+    sale, rule = Sale(auction, result), one_of(*RULES).apply("the payment rule", rule)
+    unit, control = checked_step(step), checked_control(time_limit, threads=threads)
+    owned = sale.bids_of_winners()
+    discounts = [Fraction(0)] * len(owned)
+    if rule != "bid":
+        meter = _Meter(on_progress, len(owned) if rule == "vcg" else None)
+        with sale.solving(f"{rule} payments need", control, backend, meter.tell) as resolver:
+            discounts = [_vcg_discount(sale, resolver, bids, meter) for bids in owned.values()]
+            if rule == "core":
+                core = importlib.import_module("hybrid_wdp.payments.core")
+                blocking = core.Blocking(sale, resolver.problem, list(owned.values()), control)
+                discounts = core.discounts(blocking, discounts, backend, meter.tell, meter.count)
+    payments = {}
+    for (bidder, bids), discount in zip(owned.items(), discounts, strict=True):
+        offered = money.total(sale.table.prices[bid] for bid in bids[sale.chosen[bids]])
+        payments[bidder] = min(offered, _as_money(Fraction(offered) - discount, unit, offered))
+    return payments
+
+
+def checked_step(step: money.Price | None) -> Decimal | None:
+    try:
+        if step is None or (unit := money.as_price(step)):
+            return None if step is None else unit
+    except InputError:
+        pass
+    raise InputError(f"the step of the payments must be an amount above 0, not {quote(step)}")
+
+
+class _Meter:
+    def __init__(self, listener: Callable[[int, int | None], object] | None, total: int | None):
+        self._listener, self._total, self._done = listener, total, 0
+
+    def tell(self) -> None:
+        if self._listener:
+            self._listener(self._done, self._total)
+
+    def count(self) -> None:
+        self._done += 1
+        self.tell()
+
+
+def _vcg_discount(sale: Sale, resolver: "Resolver", bids: IntVector, meter: _Meter) -> Fraction:
+    """What the optimum loses without a bidder."""
+    others = np.ones_like(sale.chosen)
+    others[bids] = False
+    without = resolver.best(others, ceiling=int(resolver.problem.prices @ sale.chosen))
+    assert without is not None
+    sale.check_not_beaten(resolver, without)
+    meter.count()
+    # The limits matter only where the search has rounded the prices.
+    loss = money.EXACT.subtract(sale.surplus(sale.chosen), sale.surplus(without))
+    return Fraction(min(max(loss, Decimal(0)), sale.surplus(sale.chosen & ~others)))
+
+
+def _as_money(amount: Fraction, step: Decimal | None, like: Decimal) -> Decimal:
+    """An amount rounded up to the step or, with none, exact and with at least `like`'s decimals."""
+    if step is None:
+        least = max(0, -int(like.as_tuple().exponent))
+        candidates = range(least, least + amount.denominator.bit_length() + 1)
+        ending = next((n for n in candidates if 10**n % amount.denominator == 0), None)
+        step = FINEST_STEP if ending is None else Decimal(1).scaleb(-ending)
+    return money.EXACT.multiply(step, math.ceil(amount / Fraction(step)))

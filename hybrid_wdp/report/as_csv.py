@@ -1,0 +1,33 @@
+"""A sale as one table, with a row for each bid."""
+
+import csv
+import io
+
+from hybrid_wdp.formats.cells import as_cell
+from hybrid_wdp.model.bid import payer_of
+from hybrid_wdp.model.money import spell
+from hybrid_wdp.report.clearing import Clearing, bundle_text
+
+HEADER = ("id", "bidder", "group", "goods", "price", "result", "payment", "status")
+
+
+def clearing_csv(clearing: Clearing) -> bytes:
+    """A bidder's whole payment stands beside its first winning bid, so the column adds up."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(HEADER)
+    winners, owed = {bid.id for bid in clearing.result.winners}, dict(clearing.paid)
+    for bid in clearing.auction.bids:
+        names = (bid.id, bid.bidder, bid.group, bundle_text(bid.goods))
+        payment = owed.pop(payer_of(bid.id, bid.bidder), None) if bid.id in winners else None
+        writer.writerow(
+            [
+                *(as_cell(name or "") for name in names),
+                spell(bid.price),
+                "wins" if bid.id in winners else "loses",
+                "" if payment is None else spell(payment),
+                clearing.result.status,
+            ]
+        )
+    # Without the byte-order mark, Excel takes the names for a legacy code page.
+    return text.getvalue().encode("utf-8-sig", "backslashreplace")

@@ -1,0 +1,185 @@
+"""All that is known of a sale, and the tables in which every kind of output shows it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from hybrid_wdp.formats.reading import Origin
+from hybrid_wdp.model import money
+from hybrid_wdp.model.auction import Auction
+from hybrid_wdp.model.bid import Bid, payer_of
+from hybrid_wdp.model.result import Result
+
+Cell = str | int | Decimal | None
+
+SOLVERS = {
+    "native": "hybrid-wdp's own search",
+    "auto": "hybrid-wdp's own search",
+    "cpsat": "Google OR-Tools CP-SAT",
+    "cbc": "COIN-OR CBC",
+}
+STOPS = {
+    "gap": "the gap that you allowed was reached",
+    "time_limit": "the time limit was reached",
+    "interrupted": "the search was interrupted",
+    "finished": "the search could go no further",
+}
+PAYMENT_RULES = {
+    "bid": "Each winner pays what it bid.",
+    "vcg": "VCG: each winner pays what the others lose by its taking part.",
+    "core": "Core: the least total that no group of bidders could have outbid, shared out as "
+    "near to VCG as possible.",
+}
+
+
+@dataclass(frozen=True)
+class Listing:
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+
+@dataclass(frozen=True)
+class Clearing:
+    auction: Auction
+    result: Result
+    origins: Sequence[Origin] = ()
+    #: The payment rule, and what it gave. With none, the winners pay their bids.
+    rule: str = "bid"
+    payments: Mapping[str, Decimal] | None = None
+    step: Decimal | None = None
+    ties: str = "any"
+    #: The back end that confirmed the optimum.
+    verified_by: str | None = None
+    warnings: Sequence[str] = ()
+
+    @cached_property
+    def won(self) -> dict[str, list[Bid]]:
+        """Each winning bidder's winning bids."""
+        won: dict[str, list[Bid]] = {}
+        for bid in self.result.winners:
+            won.setdefault(payer_of(bid.id, bid.bidder), []).append(bid)
+        return won
+
+    @cached_property
+    def paid(self) -> Mapping[str, Decimal]:
+        return self.payments or {name: _offered(bids) for name, bids in self.won.items()}
+
+    def payment_listing(self) -> Listing:
+        rows = [
+            [name, ", ".join(str(bid.id) for bid in bids), _offered(bids), self.paid[name]]
+            for name, bids in self.won.items()
+        ]
+        return Listing("Payments", ["Bidder", "Winning bids", "Offered", "Pays"], rows)  # type: ignore[arg-type]
+
+    def winner_listing(self) -> Listing:
+        return Listing("Winning bids", _BID_HEADER, list(map(_bid_row, self.result.winners)))
+
+    def loser_listing(self) -> Listing:
+        winners = {bid.id for bid in self.result.winners}
+        losers = (bid for bid in self.auction.bids if bid.id not in winners)
+        rows = [[*_bid_row(bid), self.why_lost(bid)] for bid in losers]
+        return Listing("Losing bids", [*_BID_HEADER, "Why"], rows)
+
+    def unsold_listing(self) -> Listing:
+        auction, unsold = self.auction, self.result.unsold
+        rows: list[list[Cell]] = [
+            [good, units, auction.supply[good], auction.reserves.get(good)]
+            for good, units in unsold.items()
+        ]
+        return Listing("Unsold goods", ["Good", "Unsold", "Supply", "Reserve for each"], rows)
+
+    def why_lost(self, bid: Bid) -> str:
+        """What can be said without another solve."""
+        supply, reserves = self.auction.supply, self.auction.reserves
+        if over := [good for good, units in bid.goods.items() if units > supply[good]]:
+            return f"wants more {over[0]} than there is"
+        reserve = money.total(
+            money.EXACT.multiply(reserves.get(g, 0), n) for g, n in bid.goods.items()
+        )
+        if bid.price <= reserve:
+            return (
+                f"does not beat the reserve of {money.spell(reserve)}"
+                if reserve
+                else "offers nothing"
+            )
+        for winner in self.won.get(bid.bidder or "", []):
+            if bid.group is not None and winner.group == bid.group:
+                return f"the bidder wins bid {winner.id} of the same group"
+        unsold = self.result.unsold
+        sold = [good for good, units in bid.goods.items() if units > unsold.get(good, 0)]
+        more = f" and {len(sold) - 3} more" if len(sold) > 3 else ""
+        return (
+            f"{', '.join(sold[:3])}{more} went to other bids"
+            if sold
+            else "the search stopped early"
+        )
+
+    def totals(self) -> Iterator[tuple[str, Decimal]]:
+        result = self.result
+        yield "Winning bids offer", result.revenue
+        yield "Winners pay", money.total(self.paid.values())
+        if self.auction.reserves:
+            yield "Reserves of unsold units", money.EXACT.subtract(result.value, result.revenue)
+            yield "Value: offers and those reserves", result.value
+
+    def facts(self) -> Iterator[tuple[str, str]]:
+        """The rules applied, and how far the result can be trusted."""
+        yield "Proof", self._proof()
+        yield "Second check", self._second_check()
+        yield "Ties", self._ties()
+        rounding = f" Rounded up to steps of {money.spell(self.step)}." if self.step else ""
+        yield "Payments", PAYMENT_RULES[self.rule] + rounding
+        grouped = any(bid.group is not None for bid in self.auction.bids)
+        groups = " Of a bidder's bids in one group, at most one wins." * grouped
+        yield "Bids", f"Each of the {len(self.auction.bids)} bids wins whole or not at all.{groups}"
+        if self.auction.reserves:
+            yield "Reserves", "The seller keeps a unit unless the bids beat its reserve."
+        for origin in self.origins:
+            yield "Input", f"{origin.name}, SHA-256 {origin.sha256}"
+        for warning in self.warnings:
+            yield "Warning", warning
+
+    def _proof(self) -> str:
+        result = self.result
+        solver = SOLVERS[result.backend] + f" ({result.method})" * (result.method != "auto")
+        if result.status != "optimal":
+            return (
+                f"Not proved optimal, as {STOPS[result.stop]}. By {solver}, no allocation is "
+                f"worth more than {money.spell(result.bound)}."
+            )
+        step = result.rounded_to
+        rounding = f", with prices rounded up to multiples of {money.spell(step)}" if step else ""
+        return f"Proved optimal by {solver}{rounding}: no other allocation is worth more."
+
+    def _second_check(self) -> str:
+        if self.verified_by is None:
+            return "None was made."
+        return f"{SOLVERS[self.verified_by]} proved the same optimum independently."
+
+    def _ties(self) -> str:
+        if self.result.tied is None:
+            return "It is not known whether another allocation earns the same."
+        if not self.result.tied:
+            return "No other allocation earns the same."
+        if self.ties == "earliest":
+            return "Another allocation earns the same. This one favours the earliest bids."
+        return (
+            "Another allocation earns the same. No rule chose between them; --ties earliest does."
+        )
+
+
+_BID_HEADER = ("Bid", "Bidder", "Group", "Goods", "Price")
+
+
+def bundle_text(goods: Mapping[str, int]) -> str:
+    return ", ".join(name if units == 1 else f"{name} x{units}" for name, units in goods.items())
+
+
+def _bid_row(bid: Bid) -> list[Cell]:
+    return [bid.id, bid.bidder, bid.group, bundle_text(bid.goods), bid.price]
+
+
+def _offered(bids: list[Bid]) -> Decimal:
+    return money.total(bid.price for bid in bids)

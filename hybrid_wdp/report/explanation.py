@@ -1,0 +1,44 @@
+"""Why a bid lost, for a person and for a program."""
+
+from collections.abc import Iterator
+
+from hybrid_wdp.model.bid import Bid
+from hybrid_wdp.model.errors import printable
+from hybrid_wdp.model.money import spell
+from hybrid_wdp.model.result import Result
+from hybrid_wdp.payments import Explanation
+from hybrid_wdp.report.as_json import bid_fields
+from hybrid_wdp.report.clearing import bundle_text
+
+
+def explanation_lines(why: Explanation, result: Result) -> Iterator[str]:
+    yield f"Bid {_described(why.bid)}"
+    if why.to_win is None or why.value_if_forced is None:
+        yield "It wins." if why.wins else "It wants more units than there are, so no price wins."
+        return
+    yield f"It loses. It would have won at any price above {spell(why.to_win)}."
+    if why.to_win == why.bid.price and why.in_the_way:
+        yield "At its own price it ties with the winners."
+    yield "Winners in its way:" if why.in_the_way else "No winner is in its way."
+    yield from (f"  {_described(winner)}" for winner in why.in_the_way)
+    measure = "revenue" if result.revenue == result.value else "value, with unsold units' reserves,"
+    yield f"Forced in, it would make the {measure} {spell(why.value_if_forced)}, not {spell(result.value)}."
+
+
+def explanation_fields(why: Explanation, result: Result) -> dict[str, object]:
+    return {
+        "bid": bid_fields(why.bid),
+        "wins": why.wins,
+        "to_win": why.to_win,
+        "in_the_way": list(map(bid_fields, why.in_the_way)),
+        "value": result.value,
+        "value_if_forced": why.value_if_forced,
+        "winners_if_forced": list(map(bid_fields, why.winners_if_forced)),
+    }
+
+
+def _described(bid: Bid) -> str:
+    bidder = f" of {bid.bidder}" if bid.bidder else ""
+    return printable(
+        f"{bid.id}{bidder}: {spell(bid.price)} for {bundle_text(bid.goods) or 'nothing'}"
+    )

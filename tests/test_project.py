@@ -1,0 +1,92 @@
+"""The rules of the project itself: its layers, its public surface and its documentation."""
+
+import ast
+import json
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+import typer.main
+
+import hybrid_wdp as wdp
+from hybrid_wdp.cli.app import app
+from tests.auctions import ROOT
+
+#: A part of the package imports only from its own layer and those before it.
+LAYERS = [
+    ["model"],
+    ["formats", "generators"],
+    ["search"],
+    ["backends"],
+    ["methods"],
+    ["solve"],
+    ["payments", "live", "experiments"],
+    ["report", "cli"],
+]
+SURFACE = Path(__file__).with_name("public_surface.json")
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.S | re.M)
+
+
+def flags(command, path="hybrid-wdp"):
+    found = {path: sorted(name for p in command.params for name in p.opts if name.startswith("-"))}
+    for name, inner in getattr(command, "commands", {}).items():
+        found |= flags(inner, f"{path} {name}")
+    return found
+
+
+def test_a_folder_imports_only_from_those_above_it():
+    depth = {name: number for number, layer in enumerate(LAYERS) for name in layer}
+    for path in (ROOT / "hybrid_wdp").rglob("*.py"):
+        own = path.relative_to(ROOT / "hybrid_wdp").parts[0].removesuffix(".py")
+        if own.startswith("__"):
+            continue
+        imports = (
+            n for n in ast.walk(ast.parse(path.read_text())) if isinstance(n, ast.ImportFrom)
+        )
+        for parts in (node.module.split(".") for node in imports):
+            assert parts[0] != "hybrid_wdp" or depth[parts[1]] <= depth[own], (path, parts)
+
+
+def test_the_public_names_and_flags_are_those_that_were_promised():
+    """Add to the file what is new. Nothing that was released may leave it."""
+    surface = {"python": sorted(wdp.__all__), **flags(typer.main.get_command(app))}
+    assert surface == json.loads(SURFACE.read_text())
+
+
+def test_the_docs_name_everything_public():
+    assert [n for n in wdp.__all__ if f"`{n}`" not in (ROOT / "docs/python.md").read_text()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_to_a_file_and_a_heading(page):
+    for target, _, anchor in (
+        link.partition("#") for link in re.findall(r"\]\(([^)]+)\)", page.read_text())
+    ):
+        linked = page.parent / target if target else page
+        assert linked.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_the_python_examples_run(page):
+    for block in blocks(page, "python"):
+        exec(block, {})
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
+def test_the_commands_print_what_the_docs_show(page, command):
+    def timeless(text):
+        return re.sub(r"in [0-9.]+ s", "", text).split()
+
+    shutil.copytree(ROOT / "data", "data")
+    for example in "".join(blocks(page, "console")).split("$ hybrid-wdp ")[1:]:
+        line, _, shown = example.partition("\n")
+        assert timeless(command(*shlex.split(line)).out) == timeless(shown)
