@@ -3,7 +3,6 @@
 import importlib
 import math
 import numbers
-import os
 import warnings
 from collections.abc import Callable
 from decimal import Decimal
@@ -19,7 +18,7 @@ from hybrid_wdp.model.problem import problem_of
 from hybrid_wdp.model.result import Interrupted, Progress, Result, Stop
 from hybrid_wdp.model.settings import one_of
 from hybrid_wdp.model.table import BidTable
-from hybrid_wdp.search.control import Control
+from hybrid_wdp.search.control import Control, usable_cores
 from hybrid_wdp.search.run import Run
 
 #: `on_progress` hears at least this often from a search that finds nothing new.
@@ -113,8 +112,7 @@ def checked_control(
         time_limit = _number(time_limit, math.inf, "time_limit must be a number of seconds from 0")
     gap = _number(gap, 1, "gap must be a fraction from 0 to 1, such as 0.05 for 5%")
     if threads is None:
-        usable = getattr(os, "sched_getaffinity", None)
-        threads = len(usable(0)) if usable else os.cpu_count() or 1
+        threads = len(usable_cores())
     elif not (isinstance(threads, numbers.Integral) and 1 <= threads <= MOST_THREADS):
         raise InputError(
             f"threads must be a whole number from 1 to {MOST_THREADS}, not {quote(threads)}"

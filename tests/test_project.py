@@ -22,6 +22,7 @@ LAYERS = [
     ["backends"],
     ["methods"],
     ["solve"],
+    ["workers"],
     ["payments", "live", "experiments"],
     ["report", "cli"],
 ]

@@ -6,9 +6,11 @@ from typing import Annotated
 import typer
 
 import hybrid_wdp as wdp
+from hybrid_wdp.cli import options
 from hybrid_wdp.cli.screen import progress_bar, show_comparison
 from hybrid_wdp.formats.source import STANDARD_STREAM
 from hybrid_wdp.report.plots import SUFFIXES, check_plot
+from hybrid_wdp.workers.dispatch import executor_for
 
 
 def compare(
@@ -26,11 +28,15 @@ def compare(
         float | None, typer.Option(metavar="S", help="The seconds for each run.")
     ] = None,
     threads: Annotated[int, typer.Option(metavar="N", help="The threads for each run.")] = 1,
-    jobs: Annotated[int, typer.Option(metavar="N", help="How many runs go on at once.")] = 1,
+    jobs: options.Jobs = 1,
+    cluster: options.ClusterAddress = None,
     output: Annotated[
         str | None,
         typer.Option("--output", "-o", metavar="FILE", help="Save a CSV row for each run."),
     ] = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Run only what the output file still lacks.")
+    ] = False,
     plot: Annotated[
         str | None,
         typer.Option(
@@ -47,7 +53,7 @@ def compare(
     if plot is not None:
         check_plot(plot)
     finished = itertools.count(1)
-    with progress_bar("Runs") as show:
+    with executor_for(cluster=cluster) as executor, progress_bar("Runs") as show:
         comparison = wdp.compare(
             files,
             method or "auto",
@@ -56,7 +62,9 @@ def compare(
             time_limit=time_limit,
             threads=threads,
             jobs=jobs,
+            executor=executor,
             output=output,
+            resume=resume,
             on_trial=lambda _, total: show(next(finished), total),
         )
     show_comparison(comparison, to_stderr=output == STANDARD_STREAM)

@@ -59,3 +59,10 @@ Ties = Annotated[
         help="Among allocations that earn the same: any, or earliest, which favours earlier bids.",
     ),
 ]
+Jobs = Annotated[
+    int, typer.Option(metavar="N", help="Share the independent solves among N local processes.")
+]
+ClusterAddress = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Send the independent solves to this Dask scheduler."),
+]

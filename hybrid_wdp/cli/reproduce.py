@@ -2,17 +2,20 @@
 
 import os
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from hybrid_wdp.cli import options
 from hybrid_wdp.experiments import reproduce as experiments
-from hybrid_wdp.experiments.findings import Table
+from hybrid_wdp.experiments.findings import Finding, Table
 from hybrid_wdp.formats.source import shown
 from hybrid_wdp.model.errors import AuctionWarning, InputError
 from hybrid_wdp.report import plots
 from hybrid_wdp.report.markdown import table_markdown
+from hybrid_wdp.workers.dispatch import executor_for
 
 
 def reproduce(
@@ -28,6 +31,8 @@ def reproduce(
     output: Annotated[
         str, typer.Option("--output", "-o", metavar="FOLDER", help="Where the plots go.")
     ] = ".",
+    jobs: options.Jobs = 1,
+    cluster: options.ClusterAddress = None,
 ) -> None:
     """Run a paper's experiments, and print our figures beside its own, as Markdown."""
     paper = experiments.paper_named(paper)
@@ -37,10 +42,15 @@ def reproduce(
         raise InputError(f"{shown(output)}: cannot be a folder: {error.strerror}") from None
     if not plots.can_plot():
         warnings.warn(f"only tables follow, as {plots.INSTALL}", AuctionWarning, stacklevel=1)
+    with executor_for(jobs, cluster=cluster) as executor:
+        _print_findings(paper, experiments.reproduce(paper, quick=quick, executor=executor), output)
+
+
+def _print_findings(paper: str, findings: Iterable[Finding], output: str) -> None:
     authors = paper.title().split("-")
     print(f"# {', '.join(authors[:-1])} and {authors[-1]}\n")
     print("Figures in [brackets] are the paper's.\n", flush=True)
-    for finding in experiments.reproduce(paper, quick=quick):
+    for finding in findings:
         if isinstance(finding, Table):
             print(table_markdown(finding), flush=True)
         elif plots.can_plot():

@@ -1,6 +1,7 @@
 """`hybrid-wdp solve`."""
 
 import dataclasses
+from concurrent.futures import Executor
 from typing import Annotated
 
 import typer
@@ -17,9 +18,11 @@ from hybrid_wdp.payments.rules import RULES, checked_step
 from hybrid_wdp.report import files
 from hybrid_wdp.report.as_json import clearing_json
 from hybrid_wdp.report.clearing import Clearing
+from hybrid_wdp.workers.dispatch import executor_for
 
 
 def solve(
+    context: typer.Context,
     file: options.InputFile,
     supply: options.Supply = None,
     xor: options.Xor = False,
@@ -60,6 +63,8 @@ def solve(
         typer.Option(metavar="G", help="Stop within this fraction of the bound: 0.01 is 1%."),
     ] = 0,
     threads: options.Threads = None,
+    jobs: options.Jobs = 1,
+    cluster: options.ClusterAddress = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Where random choices start.")] = 0,
     format: options.InputFormat = None,
     index: options.Index = 0,
@@ -74,6 +79,9 @@ def solve(
         files.check_result_file(target, file, supply or file)
     rule = one_of(*RULES).apply("--payments", payments or "bid")
     step = checked_step(payment_step)
+    if rule == "bid" and (jobs != 1 or cluster is not None):
+        raise wdp.InputError("--jobs and --cluster serve --payments vcg and core; try --threads")
+    executor = context.with_resource(executor_for(jobs, cluster=cluster))
     if ties == "any" and any(map(files.states_ties, targets)):
         ties = "check"
 
@@ -106,7 +114,7 @@ def solve(
             clearing = _verified(clearing, time_limit, threads)
         if payments is not None:
             clearing = dataclasses.replace(clearing, rule=rule, step=step)
-            clearing = _with_payments(clearing, time_limit, threads)
+            clearing = _with_payments(clearing, time_limit, threads, executor)
     except KeyboardInterrupt:
         _deliver(Clearing(auction, result), as_json, [])
         raise
@@ -125,7 +133,9 @@ def _verified(clearing: Clearing, time_limit: float | None, threads: int | None)
     return dataclasses.replace(clearing, verified_by=second.backend)
 
 
-def _with_payments(clearing: Clearing, time_limit: float | None, threads: int | None) -> Clearing:
+def _with_payments(
+    clearing: Clearing, time_limit: float | None, threads: int | None, executor: Executor | None
+) -> Clearing:
     with progress_bar("Solves for the payments") as show:
         payments = wdp.compute_payments(
             clearing.auction,
@@ -134,6 +144,7 @@ def _with_payments(clearing: Clearing, time_limit: float | None, threads: int | 
             step=clearing.step,
             time_limit=time_limit,
             threads=threads,
+            executor=executor,
             on_progress=show,
         )
     return dataclasses.replace(clearing, payments=payments)

@@ -1,32 +1,25 @@
 """Every valid combination of instances, methods, back ends and seeds."""
 
 import contextlib
-import hashlib
 import itertools
 import os
-import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
 from typing import Any
 
 from hybrid_wdp.backends import BACKENDS
 from hybrid_wdp.experiments.comparison import Comparison, Trial
-from hybrid_wdp.experiments.results_file import write_comparison
-from hybrid_wdp.experiments.trials import Task, run_all
-from hybrid_wdp.formats import WRITERS, read
+from hybrid_wdp.experiments.logbook import Logbook
+from hybrid_wdp.experiments.study import Instance, Study
 from hybrid_wdp.formats.output import check_output
-from hybrid_wdp.formats.source import STANDARD_STREAM, FilePath, shown
+from hybrid_wdp.formats.source import FilePath, shown
 from hybrid_wdp.methods import Method, as_method
-from hybrid_wdp.model.auction import Auction, table_of
-from hybrid_wdp.model.errors import AuctionWarning, InputError, printable, quote, unknown_choice
+from hybrid_wdp.model.auction import Auction
+from hybrid_wdp.model.errors import AuctionWarning, InputError, quote, unknown_choice
 from hybrid_wdp.model.settings import whole
 from hybrid_wdp.solve import checked_control
-
-Instance = FilePath | Auction
-
-MOST_JOBS = 1024
-#: The output is written anew at most this often, and at the end.
-SAVE_SECONDS = 1.0
+from hybrid_wdp.workers.dispatch import executor_for
 
 
 def compare(
@@ -38,7 +31,9 @@ def compare(
     time_limit: float | None = None,
     threads: int = 1,
     jobs: int = 1,
+    executor: Executor | None = None,
     output: FilePath | None = None,
+    resume: bool = False,
     on_trial: Callable[[Trial, int], object] | None = None,
 ) -> Comparison:
     """Run each method, with each back end that it takes, on each instance with each seed.
@@ -51,42 +46,36 @@ def compare(
         seeds: The seeds, or their number, counting from 0.
         threads: The most threads for each run.
         jobs: How many runs go on at once, each in a process of its own.
-        output: A CSV file that holds the trials finished so far, after Ctrl-C too.
-        on_trial: Called with each trial as it finishes, and the number that there will be.
+        executor: Where the runs go instead, such as a Dask client's `get_executor()`.
+        output: A CSV file that gets each trial as it finishes.
+        resume: Run only what `output` lacks, or has failed at, or has for other settings.
+        on_trial: Called with each trial as it finishes, and the number to be run.
     """
     named = _named(instances)
     pairs = _valid_pairs(_listed(methods), _listed(backends))
     numbers = _seeds(seeds)
     threads = checked_control(time_limit, threads=threads).threads
-    jobs = whole(1, MOST_JOBS).apply("jobs", jobs)
     if output is not None:
         check_output(output, *(path for path in named.values() if not isinstance(path, Auction)))
-    limit = None if time_limit is None else float(time_limit)
-    tasks = _tasks(named, pairs, numbers, time_limit=limit, threads=threads)
-    total = len(named) * len(pairs) * len(numbers)
-
-    done: dict[int, Trial] = {}
-    saved_at = time.monotonic()
-    try:
-        with contextlib.closing(run_all(tasks, jobs)) as outcomes:
-            for position, trial in outcomes:
-                done[position] = trial
-                if output != STANDARD_STREAM and time.monotonic() > saved_at + SAVE_SECONDS:
-                    _save(done, output)
-                    saved_at = time.monotonic()
-                if on_trial:
-                    on_trial(trial, total)
-    finally:
-        _save(done, output)
-    comparison = Comparison(map(done.__getitem__, sorted(done)))
+    keys = [(name, *pair, seed) for name, pair, seed in itertools.product(named, pairs, numbers)]
+    study = Study(named, None if time_limit is None else float(time_limit), threads)
+    logbook = Logbook(output)
+    with executor_for(jobs, executor, threads=threads) as workers:
+        if resume:
+            logbook.resume(study.change_in)
+        missing = [key for key in keys if key not in logbook.trials]
+        try:
+            with contextlib.closing(study.run(missing, workers)) as trials:
+                for trial in trials:
+                    logbook.add(trial)
+                    if on_trial:
+                        on_trial(trial, len(missing))
+        finally:
+            logbook.close(keys)
+    comparison = Comparison(map(logbook.trials.__getitem__, keys))
     for disagreement in comparison.disagreements:
         warnings.warn(f"EXACT METHODS DISAGREE on {disagreement}", AuctionWarning, stacklevel=2)
     return comparison
-
-
-def _save(done: dict[int, Trial], output: FilePath | None) -> None:
-    if output is not None and done:
-        write_comparison(map(done.__getitem__, sorted(done)), output)
 
 
 def _listed(given: Any) -> list[Any]:
@@ -111,7 +100,7 @@ def _named(instances: Any) -> dict[str, Instance]:
     return named
 
 
-def _valid_pairs(methods: list[Method | str], backends: list[str]) -> list[tuple[Method, str]]:
+def _valid_pairs(methods: list[Method | str], backends: list[str]) -> list[tuple[str, str]]:
     for backend in backends:
         if not isinstance(backend, str) or backend not in BACKENDS:
             raise unknown_choice("backend", backend, BACKENDS)
@@ -122,7 +111,7 @@ def _valid_pairs(methods: list[Method | str], backends: list[str]) -> list[tuple
         usable = [backend for backend in dict.fromkeys(backends) if backend in method.backends]
         if not usable:
             method.check_backend(backends[0])
-        pairs += [(method, backend) for backend in usable]
+        pairs += [(str(method), backend) for backend in usable]
     return pairs
 
 
@@ -132,30 +121,3 @@ def _seeds(seeds: int | Iterable[int]) -> list[int]:
     if numbers := list(dict.fromkeys(whole(0).apply("a seed", seed) for seed in seeds)):
         return numbers
     raise InputError("a comparison needs at least one seed")
-
-
-def _tasks(
-    named: dict[str, Instance], pairs: list[tuple[Method, str]], seeds: list[int], **shared: Any
-) -> Iterator[Task]:
-    """Each file is read when its turn comes, so that only a few are in memory at once."""
-    positions = itertools.count()
-    for name, instance in named.items():
-        auction = None
-        try:
-            auction = instance if isinstance(instance, Auction) else read(instance)
-            known: dict[str, Any] = {"checksum": _checksum(auction)}
-        except InputError as error:
-            known = {"error": printable(str(error))}
-        for (method, backend), seed in itertools.product(pairs, seeds):
-            blank = Trial(
-                instance=name, method=str(method), backend=backend, seed=seed, **shared | known
-            )
-            yield Task(next(positions), blank, auction, method)
-
-
-def _checksum(auction: Auction) -> str:
-    digest = hashlib.sha256()
-    for piece in WRITERS["json"](table_of(auction)):
-        digest.update(piece.encode(errors="backslashreplace"))
-    # The prefix keeps a spreadsheet from reading the digits as a number.
-    return f"sha256:{digest.hexdigest()[:16]}"

@@ -1,9 +1,12 @@
 """The papers whose experiments can be run again."""
 
+import contextvars
 import importlib
 from collections.abc import Iterator
+from concurrent.futures import Executor
 
 from hybrid_wdp.experiments.findings import Finding
+from hybrid_wdp.experiments.papers.runs import current_executor
 from hybrid_wdp.model.errors import unknown_choice
 
 #: Each paper by its authors, with the methods by which it can be named too.
@@ -25,6 +28,8 @@ def paper_named(given: str) -> str:
     raise unknown_choice("paper", given, PAPERS)
 
 
-def reproduce(paper: str, *, quick: bool) -> Iterator[Finding]:
+def reproduce(paper: str, *, quick: bool, executor: Executor | None = None) -> Iterator[Finding]:
     module = importlib.import_module(f"{__package__}.papers.{paper.replace('-', '_')}")
-    return module.reproduce(quick)
+    findings, context = module.reproduce(quick), contextvars.copy_context()
+    context.run(current_executor.set, executor)
+    return iter(lambda: context.run(next, findings, None), None)

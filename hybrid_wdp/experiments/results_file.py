@@ -16,6 +16,8 @@ from hybrid_wdp.model.money import as_price, spell
 
 VERSION = 1
 
+_HALF_CHARACTERS = bytes(range(128, 256)).decode("ascii", "surrogateescape")
+
 
 def _read_status(text: str) -> str:
     if text not in ("optimal", "feasible", "error"):
@@ -54,14 +56,26 @@ COLUMNS: dict[str, Callable[[str], Any]] = {
 def write_comparison(trials: Iterable[Trial], path: FilePath) -> None:
     """Save a comparison as CSV, whole or not at all."""
     trials = list(trials)
-    counters = sorted({name for trial in trials for name in trial.stats})
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow([*COLUMNS, *counters, "format_version"])
-    for trial in trials:
+    counters = counters_of(trials)
+    header = _csv([[*COLUMNS, *counters, "format_version"]])
+    write_whole(path, [header, rows_text(trials, counters)])
+
+
+def counters_of(trials: Iterable[Trial]) -> list[str]:
+    return sorted({name for trial in trials for name in trial.stats})
+
+
+def rows_text(trials: Iterable[Trial], counters: list[str]) -> str:
+    def cells(trial: Trial) -> Iterable[str]:
         fixed = (getattr(trial, column) for column in COLUMNS)
-        writer.writerow(map(_spell, [*fixed, *map(trial.stats.get, counters), VERSION]))
-    write_whole(path, [text.getvalue()])
+        return map(_spell, [*fixed, *map(trial.stats.get, counters), VERSION])
+
+    return _csv(map(cells, trials))
+
+
+def _csv(rows: Iterable[Iterable[str]]) -> str:
+    csv.writer(text := io.StringIO()).writerows(rows)
+    return text.getvalue()
 
 
 def _spell(value: object) -> str:
@@ -74,16 +88,28 @@ def _spell(value: object) -> str:
 
 def read_comparison(path: FilePath) -> Comparison:
     """Read the CSV that `compare` wrote, in this release or an earlier one."""
+    return Comparison(read_rows(path, may_be_torn=False))
+
+
+def read_rows(path: FilePath, *, may_be_torn: bool) -> list[Trial]:
+    """A kill can tear the last row. It then lacks its last cell, which is the version."""
     source = load(path)
+    if may_be_torn:
+        source.text = source.text.rstrip(_HALF_CHARACTERS)
     source.require_unicode()
-    reader = csv.reader(io.StringIO(source.text.strip()))
+    reader = csv.reader(text := io.StringIO(source.text.strip()))
+    end, trials = len(source.text.strip()), []
     try:
-        header = next(reader)
+        header = next(reader, [])
         if missing := [name for name in (*COLUMNS, "format_version") if name not in header]:
             raise InputError(f"this is not a comparison: it has no column {quote(missing[0])}")
-        return Comparison([_trial(header, row) for row in reader if any(map(str.strip, row))])
+        for row in reader:
+            torn = may_be_torn and text.tell() == end and not any(row[len(header) - 1 :])
+            if any(map(str.strip, row)) and not torn:
+                trials.append(_trial(header, row))
     except (InputError, csv.Error) as error:
         raise source.error(reader.line_num, error) from None
+    return trials
 
 
 def _trial(header: list[str], row: list[str]) -> Trial:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from hybrid_wdp.formats.source import Source
 from hybrid_wdp.formats.words import header_count, integers, without_repeats
+from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
 from hybrid_wdp.model.money import as_price, spell
 from hybrid_wdp.model.table import NO_GROUP, BidTable, TableBuilder
@@ -45,6 +46,7 @@ def resembles(source: Source) -> bool:
 
 
 def parse(source: Source) -> list[BidTable]:
+    limits.BIDS.check(source.text.count("#\n"), source.name)
     header = _Header()
     lines: list[_Line] = []
     for number, words in source.lines("%"):

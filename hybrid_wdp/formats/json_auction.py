@@ -5,6 +5,7 @@ from typing import Any
 
 from hybrid_wdp.formats.json_text import JsonObject, Route, dumps, line_of, loads
 from hybrid_wdp.formats.source import Source
+from hybrid_wdp.model import limits
 from hybrid_wdp.model.auction import list_good
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
@@ -19,6 +20,8 @@ def resembles(source: Source) -> bool:
 
 
 def parse(source: Source) -> list[BidTable]:
+    limits.BIDS.check(source.text.count('"price":'), source.name)
+    limits.GOODS.check(source.text.count('"name":'), source.name)
     document = loads(source)
     reader = _Reader()
     try:

@@ -6,13 +6,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
+import numpy as np
+
 from hybrid_wdp.formats.source import Source
+from hybrid_wdp.model import limits
 from hybrid_wdp.model.money import spell
 
 #: The keys and positions that lead from the top of a document to a value.
 Route = tuple[str | int, ...]
 
 _SEPARATOR = re.compile(r"[\s,:]*")
+_ALL_BUT_BRACKETS = re.compile(r"""(?:"(?:[^"\\]++|\\.)*+"?|[^][{}"]++)++""", re.S)
 _SKIPPER = json.JSONDecoder(parse_int=str, parse_float=str)
 _LONGEST_INTEGER = 100
 
@@ -25,6 +29,7 @@ class JsonObject(dict[str, Any]):
 
 def loads(source: Source) -> Any:
     source.require_unicode()
+    _check_shape(source)
     try:
         return json.loads(
             source.text,
@@ -39,8 +44,15 @@ def loads(source: Source) -> Any:
             raise source.error(last_line, "the JSON is cut off") from None
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
         raise source.error(error.lineno, f"invalid JSON at column {error.colno}: {cause}") from None
-    except RecursionError:
-        raise source.error(1, "the JSON is nested too deeply") from None
+
+
+def _check_shape(source: Source) -> None:
+    containers = source.text.count("[") + source.text.count("{")
+    limits.JSON_CONTAINERS.check(containers, source.name)
+    if containers > limits.JSON_NESTING.most:
+        brackets = np.frombuffer(_ALL_BUT_BRACKETS.sub("", source.text).encode(), np.uint8)
+        steps = np.where(np.isin(brackets, list(b"[{")), np.int8(1), np.int8(-1))
+        limits.JSON_NESTING.check(int(steps.cumsum(dtype=np.int32).max(initial=0)), source.name)
 
 
 def _object(pairs: list[tuple[str, Any]]) -> JsonObject:

@@ -51,7 +51,20 @@ def write_bytes(path: FilePath, data: bytes) -> None:
         else:
             _replace(Path(os.path.realpath(target)), data)
     except OSError as error:
-        raise InputError(f"{shown(path)}: cannot be written: {error.strerror}") from None
+        raise _unwritable(path, error) from None
+
+
+def append_text(path: Path, text: str) -> None:
+    """The one exception, for a file whose reader allows for a last row that is cut off."""
+    try:
+        with path.open("ab") as file:
+            file.write(text.encode())
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def _unwritable(path: FilePath, error: OSError) -> InputError:
+    return InputError(f"{shown(path)}: cannot be written: {error.strerror}")
 
 
 def _replace(target: Path, data: bytes) -> None:

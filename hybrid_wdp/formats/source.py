@@ -1,6 +1,7 @@
 """The one place where a file's bytes become text."""
 
 import codecs
+import contextlib
 import gzip
 import os
 import re
@@ -9,16 +10,16 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from io import BytesIO
-from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
+from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import InputError, printable, quote
 
 FilePath = str | os.PathLike[str]
 
 STANDARD_STREAM = "-"
-MOST_UNPACKED_BYTES = 2**30
 
+_PIECE = 2**20
 _GZIP_MARK = b"\x1f\x8b"
 _OLD_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
@@ -94,7 +95,8 @@ def fetch(path: FilePath) -> Content:
     piped = path == STANDARD_STREAM
     name = "standard input" if piped else shown(path)
     try:
-        data = sys.stdin.buffer.read() if piped else Path(path).read_bytes()
+        with contextlib.nullcontext(sys.stdin.buffer) if piped else open(path, "rb") as file:
+            data = _bytes_of(file, name)
     except FileNotFoundError:
         raise InputError(f"{name}: no such file") from None
     except OSError as error:
@@ -121,19 +123,26 @@ def as_text(content: Content, encoding: str | None = None) -> Source:
     return Source(name, re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text)
 
 
+def _bytes_of(file: BinaryIO, name: str) -> bytes:
+    """A pipe or a device does not tell its size, so the count is kept on the way too."""
+    with contextlib.suppress(OSError):
+        limits.FILE_BYTES.check(os.fstat(file.fileno()).st_size, name)
+    data = BytesIO()
+    while piece := file.read(_PIECE):
+        data.write(piece)
+        limits.FILE_BYTES.check(data.tell(), name)
+    return data.getvalue()
+
+
 def _unpack(data: bytes, name: str) -> bytes:
-    pieces: list[bytes] = []
-    size = 0
     try:
         with gzip.open(BytesIO(data)) as packed:
-            while size <= MOST_UNPACKED_BYTES and (piece := packed.read(2**20)):
-                pieces.append(piece)
-                size += len(piece)
+            while packed.read(_PIECE):  # Only measuring first spares the memory.
+                limits.UNPACKED_BYTES.check(packed.tell(), name)
+            packed.seek(0)
+            return packed.read()
     except (OSError, EOFError, zlib.error):
         raise InputError(f"{name}: the gzip data is damaged or cut off") from None
-    if size > MOST_UNPACKED_BYTES:
-        raise InputError(f"{name}: unpacks to more than the limit of {MOST_UNPACKED_BYTES} bytes")
-    return b"".join(pieces)
 
 
 def _decode(data: bytes, name: str, given: str | None) -> str:

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import TypeVar
 
 from hybrid_wdp.formats.source import Source
+from hybrid_wdp.model import limits
 from hybrid_wdp.model.bid import MOST_UNITS
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.money import as_price
@@ -40,6 +41,8 @@ def header_count(word: str, things: str, source: Source) -> int:
         raise InputError(f"the number of {things} cannot be {count}")
     if count > max(ALWAYS_PLAUSIBLE, len(source.text)):
         raise InputError(f"{count} {things} are too many for a file of this size; check the header")
+    for limit in (limits.BIDS, limits.GOODS):
+        limit.check(count if things == limit.things else 0)
     return count
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from hybrid_wdp.backends import solve_with
-from hybrid_wdp.model.arrays import IntVector, Mask
+from hybrid_wdp.model.arrays import IntVector, Mask, entries_of
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.bounds import certify
 from hybrid_wdp.search.control import Control
@@ -29,7 +29,7 @@ class Resolver:
     def __init__(
         self, problem: Problem, control: Control, backend: str, pulse: Callable[[], object]
     ) -> None:
-        self.problem, self._control, self._backend, self._pulse = problem, control, backend, pulse
+        self.problem, self.control, self.backend, self.pulse = problem, control, backend, pulse
         self.solves = 0
         self._known: deque[IntVector] = deque(maxlen=REMEMBERED)
         # A bid that cannot fit would only loosen the LP's bound.
@@ -58,14 +58,14 @@ class Resolver:
         free = allowed & self.could_win_above(max(value, floor))
         free[taken] = False
         problem, bids = restrict(self.problem, np.flatnonzero(free), taken)
-        run = Run(problem, self._control, lambda _: self._pulse(), floor=max(value, floor) - held)
+        run = Run(problem, self.control, lambda _: self.pulse(), floor=max(value, floor) - held)
         run.offer(start[bids])
         if ceiling is not None:
             run.tighten(max(ceiling - held, run.floor))
         if not run.within_gap:
             self.solves += 1
-            solve_with(self._backend, run)
-        if self._control.interrupted:
+            solve_with(self.backend, run)
+        if self.control.interrupted:
             raise KeyboardInterrupt
         if not run.within_gap:
             raise Unproved
@@ -79,9 +79,13 @@ class Resolver:
 
     def _start(self, allowed: Mask, taken: IntVector) -> Mask:
         """The best of the known allocations, cut down to what is allowed and filled up again."""
+        left, entries = self.problem.supply.copy(), entries_of(self.problem.starts, taken)
+        np.subtract.at(left, self.problem.rows[entries], self.problem.units[entries])
+        rest, others = self.problem._replace(supply=left), allowed.copy()
+        others[taken] = False
         filling = np.argsort(-self._certificate.reduced_costs)
         orders = (np.concatenate([known, filling]) for known in (*self._known, NO_BIDS))
-        starts = (pack(self.problem, np.concatenate([taken, o[allowed[o]]])) for o in orders)
+        starts = (pack(rest, order[others[order]]) for order in orders)
         start = max(starts, key=lambda chosen: self.problem.prices @ chosen)
-        start[taken] = True  # Greedy passes over one that offers nothing.
+        start[taken] = True
         return start

@@ -8,7 +8,7 @@ from itertools import repeat
 
 import numpy as np
 
-from hybrid_wdp.model import money
+from hybrid_wdp.model import limits, money
 from hybrid_wdp.model.arrays import IntVector, entries_of
 from hybrid_wdp.model.bid import Bid, trusted_bid
 from hybrid_wdp.model.errors import InputError, quote, suggestion
@@ -128,6 +128,7 @@ class TableBuilder:
         group: str | None = None,
     ) -> None:
         """Add a bid on distinct goods, given by position; on one unit of each by default."""
+        limits.BIDS.check(len(self._prices) + 1)
         self._claim_id(id)
         self._prices.append(price)
         self._bidders.append(bidder)
@@ -140,6 +141,7 @@ class TableBuilder:
         self._starts.append(len(self._goods))
 
     def table(self) -> BidTable:
+        limits.GOODS.check(len(self._supply))
         return BidTable(
             names=tuple(self._position),
             supply=np.array(self._supply, np.int64),

@@ -36,7 +36,7 @@ class Blocking:
         self._found: list[Mask] = []
 
     def searchable(self, discounts: Sequence[Fraction]) -> tuple[list[Fraction], int]:
-        """The discounts, rounded down if need be, and the parts into which they cut a price step."""
+        """The discounts, rounded down if need be, and the parts that they cut a step into."""
         room = max(1, LARGEST_TOTAL // (2 * int(self._prices.sum()) + 1))
         parts = math.lcm(*((discount / self._step).denominator for discount in discounts))
         if parts > room:

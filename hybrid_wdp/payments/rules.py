@@ -3,23 +3,18 @@
 import importlib
 import math
 from collections.abc import Callable
+from concurrent.futures import Executor
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING
-
-import numpy as np
 
 from hybrid_wdp.model import money
-from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.model.settings import one_of
 from hybrid_wdp.payments.sale import Sale
 from hybrid_wdp.solve import checked_control
-
-if TYPE_CHECKING:
-    from hybrid_wdp.methods.resolver import Resolver
+from hybrid_wdp.workers.dispatch import executor_for
 
 RULES = ("bid", "vcg", "core")
 #: An amount whose decimals never end is rounded up to this.
@@ -35,6 +30,7 @@ def compute_payments(
     backend: str = "auto",
     time_limit: float | None = None,
     threads: int | None = None,
+    executor: Executor | None = None,
     on_progress: Callable[[int, int | None], object] | None = None,
 ) -> dict[str, Decimal]:
     """What each winning bidder pays. A bid with no bidder is its own, called `bid <id>`.
@@ -46,6 +42,7 @@ def compute_payments(
             that no coalition can outbid, those of least total that are nearest to `vcg`.
         step: Round each payment up to a multiple of this.
         time_limit: The seconds for all the further solves together.
+        executor: Where the solves for `vcg` go, each on one thread. `core` begins with those.
         on_progress: Called now and then with the solves done, and their total if that is known.
 
     Raises:
@@ -57,8 +54,10 @@ def compute_payments(
     discounts = [Fraction(0)] * len(owned)
     if rule != "bid":
         meter = _Meter(on_progress, len(owned) if rule == "vcg" else None)
-        with sale.solving(f"{rule} payments need", control, backend, meter.tell) as resolver:
-            discounts = [_vcg_discount(sale, resolver, bids, meter) for bids in owned.values()]
+        solving = sale.solving(f"{rule} payments need", control, backend, meter.tell)
+        with executor_for(given=executor) as workers, solving as resolver:
+            vcg = importlib.import_module("hybrid_wdp.payments.vcg")
+            discounts = vcg.discounts(sale, resolver, list(owned.values()), workers, meter.count)
             if rule == "core":
                 core = importlib.import_module("hybrid_wdp.payments.core")
                 blocking = core.Blocking(sale, resolver.problem, list(owned.values()), control)
@@ -90,19 +89,6 @@ class _Meter:
     def count(self) -> None:
         self._done += 1
         self.tell()
-
-
-def _vcg_discount(sale: Sale, resolver: "Resolver", bids: IntVector, meter: _Meter) -> Fraction:
-    """What the optimum loses without a bidder."""
-    others = np.ones_like(sale.chosen)
-    others[bids] = False
-    without = resolver.best(others, ceiling=int(resolver.problem.prices @ sale.chosen))
-    assert without is not None
-    sale.check_not_beaten(resolver, without)
-    meter.count()
-    # The limits matter only where the search has rounded the prices.
-    loss = money.EXACT.subtract(sale.surplus(sale.chosen), sale.surplus(without))
-    return Fraction(min(max(loss, Decimal(0)), sale.surplus(sale.chosen & ~others)))
 
 
 def _as_money(amount: Fraction, step: Decimal | None, like: Decimal) -> Decimal:

@@ -46,7 +46,7 @@ def verify(
     if second.value > result.bound or second.bound < result.value:
         raise SolverError(
             f"{result.backend} proved {spell(result.value)}, but {backend} found "
-            f"{spell(second.value)} with a bound of {spell(second.bound)}; please report this auction"
+            f"{spell(second.value)} with a bound of {spell(second.bound)}; please report this"
         )
     if second.status != "optimal":
         raise InputError(

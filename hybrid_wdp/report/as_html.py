@@ -32,7 +32,8 @@ def _page(clearing: Clearing) -> Iterator[str]:
     for label, amount in clearing.totals():
         yield f"<div><dt>{label}</dt><dd>{_cell(amount)}</dd></div>"
     verdict = "Proved optimal" if proved else "Not proved optimal"
-    yield f'<div class="{"proved" if proved else "unproved"}"><dt>Status</dt><dd>{verdict}</dd></div>'
+    kind = "proved" if proved else "unproved"
+    yield f'<div class="{kind}"><dt>Status</dt><dd>{verdict}</dd></div>'
     yield "</dl>"
     yield from _table(clearing.payment_listing(), "No bid wins.")
     yield from _table(clearing.winner_listing(), "No bid wins.")

@@ -1,7 +1,6 @@
 """A sale as an `.xlsx` workbook."""
 
 import io
-from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -20,7 +19,7 @@ LONGEST_TEXT = 32_767
 
 
 def clearing_workbook(clearing: Clearing) -> bytes:
-    summary: list[Sequence[Cell]] = [*clearing.totals(), *clearing.facts()]
+    summary: list[tuple[str, Cell]] = [*clearing.totals(), *clearing.facts()]
     listings = [
         clearing.payment_listing(),
         clearing.winner_listing(),

@@ -22,7 +22,8 @@ def explanation_lines(why: Explanation, result: Result) -> Iterator[str]:
     yield "Winners in its way:" if why.in_the_way else "No winner is in its way."
     yield from (f"  {_described(winner)}" for winner in why.in_the_way)
     measure = "revenue" if result.revenue == result.value else "value, with unsold units' reserves,"
-    yield f"Forced in, it would make the {measure} {spell(why.value_if_forced)}, not {spell(result.value)}."
+    forced, now = spell(why.value_if_forced), spell(result.value)
+    yield f"Forced in, it would make the {measure} {forced}, not {now}."
 
 
 def explanation_fields(why: Explanation, result: Result) -> dict[str, object]:

@@ -1,6 +1,7 @@
 """When a solve must stop: its clock, its limits and Ctrl-C."""
 
 import math
+import os
 import signal
 import threading
 import time
@@ -11,6 +12,11 @@ from fractions import Fraction
 
 #: The solve that the calling thread is in, for the compiler to stop its clock.
 current_control: ContextVar["Control | None"] = ContextVar("current_control", default=None)
+
+
+def usable_cores() -> list[int]:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return sorted(allowed(0) if allowed else range(os.cpu_count() or 1))
 
 
 class Control:

@@ -87,4 +87,4 @@ class TreeSearch(ABC):
 
     @abstractmethod
     def hand_over(self, other: Self) -> bool:
-        """Give part of what is left to a search that has nothing to do, if there is any to spare."""
+        """Give part of what is left to a search that has nothing to do, if there is any."""

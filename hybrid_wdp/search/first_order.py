@@ -94,7 +94,7 @@ class FirstOrder:
         promise = found.reduced_costs / best.problem.prices
         order = np.argsort(-self._point.shares - 1e-3 * np.minimum(promise, 1))
         best.offer(pack(best.problem, order))
-        error = abs(found.bound - self._epoch.problem.prices @ image.shares)
+        error = abs(found.bound - float(self._epoch.problem.prices @ image.shares))
         self.converged = error < ACCURACY * (found.bound - max(best.value, best.floor))
         self._balance()
         self._length = round(self._length * EPOCH_GROWTH)

@@ -112,7 +112,7 @@ class Portfolio:
         return self._teams.get(kind, engine)
 
     def _team_size(self, kind: type) -> int:
-        """By then the engine's kernels are compiled, which only the caller's thread may wait for."""
+        """An engine starts alone, since only the caller's thread may wait for the compiler."""
         if self._work[kind] < self._strategy.work_alone or kind is FirstOrder:
             return 1
         if kind is not LpSearch:

@@ -17,7 +17,7 @@ class Run:
         self,
         problem: Problem,
         control: Control,
-        observer: Callable[["Run"], None] | None = None,
+        observer: Callable[["Run"], object] | None = None,
         *,
         goods: int | None = None,
         step: float = 1.0,

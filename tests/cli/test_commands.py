@@ -73,7 +73,7 @@ def test_a_warning_goes_to_standard_error(command):
         (["solve", "a.json", "--index", "1"], "holds one auction"),
         (["solve", "a.json", "--gap", "5"], "gap must be"),
         (["solve", "a.json", "-o", "./a.json"], "this is the input file"),
-        (["solve", "a.json", "-o", "out.doc"], "end it in .json"),
+        (["solve", "a.json", "-o", "out.doc"], "must end in .json"),
         (["solve", "a.json", "-o", "absent/out.json"], "its folder does not exist"),
         (["convert", "a.json", "a.json"], "this is the input file"),
         (["convert", "a.json", "out.txt"], "CATS has exactly one unit"),

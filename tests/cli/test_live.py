@@ -87,7 +87,7 @@ def test_the_stream_answers_every_operation():
     [
         (b"{nope", "invalid JSON"),
         (b"\xff\xfe", "not UTF-8"),
-        (b"[" * 100_000, "nested too deeply"),
+        (b"[" * 100_000, "32 levels of nesting"),
         (b" " * 200_000 + b"x", "longer than the limit"),
         (b'{"goods": {"a": 1, "a": 1}, "price": 5}', "given twice"),
         ([1], "expected a JSON object"),

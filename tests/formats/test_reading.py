@@ -180,7 +180,7 @@ HEADER = "goods 3\nbids 2\ndummy 0\n0 5 0 #\n"
         (SPP.replace("1 2\n", "1 4\n"), "line 4: the bid 4 is not from 1 to 3.*read as spp"),
         (document(FINE)[:-4], "line 3: the JSON is cut off"),
         (document(FINE, "{,}"), "line 4: invalid JSON at column 2"),
-        ("[" * 100_000, "nested too deeply"),
+        ("[" * 100_000, "32 levels of nesting"),
         ("[]", "line 1: expected an object"),
         ('{"goods": [], "bids": []}', 'the key "version" is missing'),
         (document(version=2), "version 2.*upgrade"),

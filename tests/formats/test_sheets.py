@@ -20,8 +20,17 @@ AUCTION = wdp.Auction(
     ],
     {"Crane": 3},
 )
-GRID = "Bidder,Price,Group,Quay,Crane\nSupply,,,1,3\nNörd,1200.50,,1,2\nNörd,700,or,1,\nSouth,480.25,,,1\n"
-LIST = 'bidder,price,goods,group\nNörd,1200.50,"Quay, Crane x2",\nNörd,700,Quay,or\nSouth,480.25,Crane,\n'
+GRID = """Bidder,Price,Group,Quay,Crane
+Supply,,,1,3
+Nörd,1200.50,,1,2
+Nörd,700,or,1,
+South,480.25,,,1
+"""
+LIST = """bidder,price,goods,group
+Nörd,1200.50,"Quay, Crane x2",
+Nörd,700,Quay,or
+South,480.25,Crane,
+"""
 SUPPLY = "good,supply\nQuay,1\nCrane,3\n"
 GERMAN = GRID.replace(",", ";").replace("1200.50", "1.200,50 €").replace(".25", ",25 €")
 
@@ -107,7 +116,7 @@ def test_a_grid_as_people_save_it_is_the_clean_one(read_text, content):
     "goods",
     [
         "Quay; 2x crane",
-        " QUAY +  Crane × 2",
+        " QUAY +  Crane \u00d7 2",
         "Crane, quay, Crane,",
         "Quay\n2 x Crane",
         "Quay,Crane*2",
@@ -285,3 +294,16 @@ def test_all_the_bad_cells_are_listed_at_once(read_text, supply):
         'line 4, column "goods"',
     ]
     assert 'did you mean "Crane"' in lines[2]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "bidder,price,goods\nNorth,1,a\nSouth,2,b\nTotal Energies,3,c\n",
+        "bidder,price,a,b\nNorth,1,x,\nSouth,2,,x\nTotal Energies,3,x,\n",
+    ],
+)
+def test_a_bid_that_only_looks_like_a_total_is_never_dropped(read_text, text):
+    assert len(read_text(text.replace(",3,", ",4,")).bids) == 3
+    with pytest.raises(wdp.InputError, match="line 4: this could be a bid or a totals row"):
+        read_text(text)

@@ -149,7 +149,7 @@ def _sweep(suites: dict[str, Suite], trials: int) -> Iterator[Finding]:
 def _anytime(trials: int, seconds: float) -> Plot:
     suites = {name: (distribution, GOODS) for name, (distribution, *_) in PAPER_GRAPHS.items()}
     suites |= {"regions": ("regions", GOODS), "regions, twice the goods": ("regions", 2 * GOODS)}
-    panels = []
+    panels, executor = [], runs.current_executor.get()
     for name, (distribution, goods) in suites.items():
         variant = "wwg,beta=4" if distribution == "regions" else "ewvw,alpha=0.1,beta=0.9"
         methods = {f"lds:order={o},discrepancy=auto,prune=false": o for o in (*FINALISTS, variant)}
@@ -157,7 +157,7 @@ def _anytime(trials: int, seconds: float) -> Plot:
         labelled = [
             dataclasses.replace(trial, method=label)
             for method, label in methods.items()
-            for trial in compare(auctions, method, time_limit=seconds)
+            for trial in compare(auctions, method, time_limit=seconds, executor=executor)
         ]
         panels.append(revenue_over_time(labelled, name))
     title = f"Figures 2 and 3: a rising discrepancy for {seconds} s, means of {trials} auctions"

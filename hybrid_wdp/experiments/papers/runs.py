@@ -1,6 +1,10 @@
 """What the papers' experiments share: suites of auctions, and solves on one thread."""
 
+import functools
 from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from contextvars import ContextVar
+from typing import Any
 
 from hybrid_wdp.experiments.findings import mean
 from hybrid_wdp.generators import generate
@@ -8,6 +12,10 @@ from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.errors import SolverError
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.solve import solve
+from hybrid_wdp.workers.dispatch import Lost, outcomes, stop_if_unwanted
+
+#: Where the solves of the experiment under way go.
+current_executor: ContextVar[Executor | None] = ContextVar("current_executor", default=None)
 
 
 def suite(distribution: str, goods: int, bids: int, trials: int) -> list[Auction]:
@@ -20,10 +28,18 @@ def solve_all(
     time_limit: float | None = None,
     backend: str = "native",
 ) -> list[Result]:
+    options = {"method": method, "backend": backend, "time_limit": time_limit}
+    calls = [functools.partial(_solve, auction, options) for auction in auctions]
+    done = dict(outcomes(calls, current_executor.get()))
+    # A mean needs every run, so one whose worker has died is done here.
     return [
-        solve(auction, method=method, backend=backend, time_limit=time_limit, threads=1)
-        for auction in auctions
+        call(1) if isinstance(outcome := done[position], Lost) else outcome
+        for position, call in enumerate(calls)
     ]
+
+
+def _solve(auction: Auction, options: dict[str, Any], threads: int) -> Result:
+    return solve(auction, threads=threads, on_progress=stop_if_unwanted, **options)
 
 
 def check_against(results: Sequence[Result], references: Sequence[Result]) -> None:

@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
 from typing import TypeVar
@@ -36,6 +37,8 @@ class BidReader:
         self._respelled: set[str] = set()
         #: The sums of the prices so far, and since the last totals row.
         self._total = self._subtotal = Decimal(0)
+        #: In a grid, the sums of the units so far.
+        self._wanted: Counter[int] = Counter()
         header = layout.header.cells
         self._unnamed = [column for column, heading in enumerate(header) if not heading.strip()]
 
@@ -128,6 +131,7 @@ class BidReader:
                     bundle[self._layout.grid[column]] = counts[cell]
             except InputError as error:
                 self._complaints.error(self._layout.sheet.place(row.number, column), error)
+        self._wanted.update(bundle)
         # Zeros under every good are a bid for nothing, which MechLib's files have.
         if not bundle and self._layout.grid and not self._names_goods(row):
             self._complaints.error(self._layout.sheet.place(row.number), "the bid names no goods")
@@ -166,8 +170,8 @@ class BidReader:
         )
         if hinted and (adds_up or not has_goods or not self._text(row, "price")):
             self._subtotal = Decimal(0)
-            if has_goods and self._layout.is_list and not labelled:
-                self._complaints.warn(place, "this is taken for a totals row, not a bid")
+            if has_goods and adds_up and not self._sums_the_grid(row):
+                self._doubt_total(place, labelled=labelled)
         elif labelled and (
             not self._layout.is_list or self._text(row, "goods")[0].isdigit() or nameless
         ):
@@ -176,7 +180,7 @@ class BidReader:
                 "this looks like a totals row, but its price is not the sum of those above; "
                 "delete it, or if it is a bid, give the bidder a longer name",
             )
-        elif nameless and adds_up and (not has_goods or self._sums_the_grid(row)):
+        elif nameless and adds_up and (not has_goods or self._bidders or self._sums_the_grid(row)):
             self._complaints.warn(place, "this is taken for a totals row, not a bid")
         elif not has_goods and not self._text(row, "price"):
             self._complaints.warn(
@@ -186,14 +190,19 @@ class BidReader:
             return False
         return True
 
+    def _doubt_total(self, place: str, *, labelled: bool) -> None:
+        if labelled:
+            self._complaints.warn(place, "this is taken for a totals row, not a bid")
+        else:
+            self._complaints.error(
+                place,
+                "this could be a bid or a totals row, as its price is the sum of those above; "
+                "delete it, or if it is a bid, move it to the top",
+            )
+
     def _sums_the_grid(self, row: Row) -> bool:
-        """Where no bid has a bidder, a price that adds up may be chance, so the units must too."""
-        if self._bidders:
-            return True
-        table = self.builder.table()
-        wanted = (
-            int(table.units[table.goods == good].sum()) for good in self._layout.grid.values()
-        )
-        return [row.cells[column].strip() or "0" for column in self._layout.grid] == list(
-            map(str, wanted)
+        """A price that adds up may be chance, but hardly if the units do too."""
+        return not self._layout.is_list and all(
+            (row.cells[column].strip() or "0") == str(self._wanted[good])
+            for column, good in self._layout.grid.items()
         )

@@ -8,6 +8,7 @@ from decimal import Decimal
 from hybrid_wdp.formats.sheets import headings
 from hybrid_wdp.formats.sheets.numbers import Numbers
 from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, key_of, readable, tidy
+from hybrid_wdp.model import limits
 from hybrid_wdp.model.bid import as_units
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.table import unknown_good
@@ -21,6 +22,8 @@ _BADLY_COUNTED = re.compile(r".+ [x×] ?[-+.0-9]+", re.I)  # noqa: RUF001
 #: A shorter word, like a number, tells goods apart: Dock A is no misspelling of Dock B.
 SHORTEST_WORD = 4
 LONGEST_NEAR_NAME = 100
+#: Suggestions for unknown names stop once this many known ones have been looked through.
+MOST_COMPARISONS = 200_000
 
 
 class Goods:
@@ -30,6 +33,7 @@ class Goods:
         self.reserves: list[Decimal] = []
         #: Whether a list of all the goods has been read, so that any other name is a mistake.
         self.closed = False
+        self._comparisons = 0
         self._positions: dict[str, int] = {}
         self._items: dict[str, tuple[int, int]] = {}
 
@@ -39,6 +43,7 @@ class Goods:
     def add(self, name: str) -> int:
         if name in self:
             raise InputError(f"the good {quote(tidy(name))} is listed twice")
+        limits.GOODS.check(len(self.names) + 1)
         self._positions[key_of(name)] = len(self.names)
         self.names.append(tidy(name))
         self.supply.append(1)
@@ -49,7 +54,9 @@ class Goods:
         if name in self:
             return self._positions[key_of(name)]
         if self.closed:
-            raise unknown_good(tidy(name), self.names)
+            known = self.names if self._comparisons < MOST_COMPARISONS else []
+            self._comparisons += len(known)
+            raise unknown_good(tidy(name), known)
         return self.add(name)
 
     def bundle(self, cell: str) -> dict[int, int]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from hybrid_wdp.formats.sheets.sheet import Row, Sheet, key_of
+from hybrid_wdp.model import limits
 
 #: The header must be among this many rows that are not empty.
 TITLE_ROWS = 50
@@ -94,6 +95,7 @@ def below(sheet: Sheet, header: Row) -> list[Row]:
     """Take a row as the header, and return the later ones, each at least as long."""
     sheet.header, width = header.cells, len(header.cells)
     rows = [row for row in sheet.rows if row.number > header.number and row.cells != header.cells]
+    limits.SHEET_CELLS.check(len(rows) * width, sheet.file)
     for row in rows:
         row.cells.extend([""] * (width - len(row.cells)))
     return rows

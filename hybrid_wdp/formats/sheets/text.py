@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from hybrid_wdp.formats.sheets.headings import header_among
 from hybrid_wdp.formats.sheets.sheet import Row, Sheet
 from hybrid_wdp.formats.source import Source
+from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import InputError
 
 SEPARATORS = "\t;,|"
@@ -28,6 +29,8 @@ def separator_of(source: Source, is_header: Callable[[Sequence[str]], bool]) -> 
 
 
 def text_sheet(source: Source, separator: str) -> Sheet:
+    limits.SHEET_LINES.check(source.text.count("\n"), source.name)
+    limits.SHEET_CELLS.check(source.text.count(separator), source.name)
     return Sheet(source.name, None, list(_rows(source, separator)), separator == ",")
 
 

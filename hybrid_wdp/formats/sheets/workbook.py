@@ -5,15 +5,17 @@ import io
 import re
 import warnings
 import zipfile
-from collections import defaultdict
+from bisect import bisect_left
 from decimal import Decimal
+from itertools import zip_longest
 from typing import Any
 
 import openpyxl
+from openpyxl.utils import range_boundaries
 
 from hybrid_wdp.formats.sheets.numbers import currency_named
 from hybrid_wdp.formats.sheets.sheet import Number, Row, Sheet, Unreadable
-from hybrid_wdp.formats.source import MOST_UNPACKED_BYTES
+from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import InputError, quote
 
 #: A spreadsheet shows this many digits of a number. The rest are the dust of its formulas.
@@ -22,51 +24,63 @@ NO_STORED_VALUE = Unreadable(
     "the formula has no stored value; open the workbook in a spreadsheet program and save it again"
 )
 
+_FORMULA = re.compile(rb"[<:]f[\s/>]")
+_MERGED = re.compile(rb"""[<:]mergeCell\s+ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""")
 _CURRENCY_FORMAT = re.compile(r'\[\$([^\]-]+)|"\s*([A-Z]{3})\s*"|(?<!\[)([$€£¥₹])')
 
 
 def workbook_sheets(data: bytes, name: str) -> list[Sheet]:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-        if unpacked > MOST_UNPACKED_BYTES:
-            raise InputError(
-                f"{name}: unpacks to more than the limit of {MOST_UNPACKED_BYTES} bytes"
-            )
-        with warnings.catch_warnings():
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
+            limits.WORKBOOK_BYTES.check(sum(part.file_size for part in archive.infolist()), name)
             warnings.simplefilter("ignore")  # They are about styles and the like.
+            # Otherwise openpyxl makes every cell of a merged range, however large.
             values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), data_only=stored, keep_links=False)
+                openpyxl.load_workbook(io.BytesIO(data), True, data_only=stored, keep_links=False)
                 for stored in (True, False)
             )
-    except InputError:
+            return [
+                Sheet(name, stored.title, _rows(stored, written, archive, name))
+                for stored, written in zip(values.worksheets, formulas.worksheets, strict=True)
+            ]
+    except (InputError, MemoryError):
         raise
     except Exception:  # openpyxl lets through whatever a damaged file causes.
         raise InputError(
-            f"{name}: this is damaged, or is no .xlsx; save it as .xlsx or CSV"
+            f"{name}: this is damaged, or is no workbook; save it as .xlsx or CSV"
         ) from None
-    pairs = zip(values.worksheets, formulas.worksheets, strict=True)
-    return [Sheet(name, stored.title, _rows(stored, written)) for stored, written in pairs]
 
 
-def _rows(values: Any, formulas: Any) -> list[Row]:
-    texts: dict[int, dict[int, str]] = defaultdict(dict)
-    # The public iterators make every cell up to the last, and one stray cell can be far away.
-    for (row, column), cell in formulas._cells.items():  # noqa: SLF001
-        if cell.value is not None:
-            text = _text(values.cell(row, column), is_formula=cell.data_type == "f")
-            if text.strip():
-                texts[row][column - 1] = text
-    for (
-        merged
-    ) in values.merged_cells.ranges:  # A cell merged downwards speaks for each of its rows.
-        if text := texts.get(merged.min_row, {}).get(merged.min_col - 1):
-            for row in texts.keys() & range(merged.min_row, merged.max_row + 1):
-                texts[row][merged.min_col - 1] = text
-    return [
-        Row(number, [cells.get(column, "") for column in range(max(cells) + 1)])
-        for number, cells in sorted(texts.items())
-    ]
+def _rows(values: Any, formulas: Any, archive: zipfile.ZipFile, name: str) -> list[Row]:
+    markup = archive.read(values._worksheet_path)  # noqa: SLF001
+    for sheet in (values, formulas):
+        sheet.reset_dimensions()  # Some programs state them wrongly.
+    written = formulas.rows if _FORMULA.search(markup) else ()
+    rows, count = [], 0
+    for number, (cells, sources) in enumerate(zip_longest(values.rows, written, fillvalue=()), 1):
+        limits.WORKBOOK_ROWS.check(number, name)
+        limits.SHEET_CELLS.check(count := count + len(cells), name)
+        computed = {column for column, cell in enumerate(sources) if cell.data_type == "f"}
+        texts = [_text(cell, is_formula=column in computed) for column, cell in enumerate(cells)]
+        while texts and not texts[-1].strip():
+            texts.pop()
+        if texts:
+            rows.append(Row(number, texts))
+    for merged in _MERGED.findall(markup):
+        column, first, _, last = range_boundaries(merged.decode())
+        count += _fill_down(rows, column - 1, first, last)
+        limits.SHEET_CELLS.check(count, name)
+    return rows
+
+
+def _fill_down(rows: list[Row], column: int, first: int, last: int) -> int:
+    """A cell merged downwards speaks for each of its rows. Returns the cells that this spans."""
+    start, end = (bisect_left(rows, n, key=lambda row: row.number) for n in (first, last + 1))
+    if start < end and rows[start].number == first and any(rows[start].cells[column : column + 1]):
+        for _, cells in rows[start + 1 : end]:
+            cells += [""] * (column + 1 - len(cells))
+            cells[column] = rows[start].cells[column]
+    return (end - start) * (column + 1)
 
 
 def _text(cell: Any, *, is_formula: bool) -> str:

@@ -30,7 +30,7 @@ class Graphs(NamedTuple):
 
 
 def conflict_matrix(problem: Problem, order: IntVector) -> IntMatrix:
-    """Bit `k` of row `j` says whether bids `order[j]` and `order[k]` differ and share a single unit."""
+    """Bit `k` of row `j` is set if bids `order[j]` and `order[k]` differ and share a lone unit."""
     words = words_for(len(order))
     matrix = np.zeros((len(order), words), np.int64)
     _connect(problem, order, np.zeros(len(problem.supply) * words, np.int64), matrix.reshape(-1))

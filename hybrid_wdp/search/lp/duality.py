@@ -11,8 +11,8 @@ from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.bits import index
 from hybrid_wdp.search.bounds import bundle_cost, rounding_allowance
-from hybrid_wdp.search.kernel import inlined
 from hybrid_wdp.search.domain import FREE, OUT, Domain, accept, free_count, reject
+from hybrid_wdp.search.kernel import inlined
 from hybrid_wdp.search.lp.tableau import FIXED, Tableau
 
 

@@ -7,6 +7,7 @@ search goes on to its sibling; otherwise it is abandoned, and the next candidate
 from typing import NamedTuple
 
 from hybrid_wdp.model.arrays import FloatVector, Mask
+from hybrid_wdp.search.domain import FREE, IN, OUT, Domain, undo
 from hybrid_wdp.search.kernel import (
     EXHAUSTED,
     IMPROVED,
@@ -24,7 +25,6 @@ from hybrid_wdp.search.lp.branching import (
     list_candidates,
     observe,
 )
-from hybrid_wdp.search.domain import FREE, IN, OUT, Domain, undo
 from hybrid_wdp.search.lp.cliques import Cliques, add_violated_cliques, charge_cuts
 from hybrid_wdp.search.lp.duality import Duals, certified_bound, fix_by_reduced_cost
 from hybrid_wdp.search.lp.relaxation import add_violated_rows, apply_decisions, round_solution

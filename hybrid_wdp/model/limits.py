@@ -1,0 +1,27 @@
+"""How large an input may be. Each limit is far above what people bring."""
+
+from typing import NamedTuple
+
+from hybrid_wdp.model.errors import InputError
+
+
+class Limit(NamedTuple):
+    most: int
+    things: str
+
+    def check(self, count: int, place: str | None = None) -> None:
+        if count > self.most:
+            cause = f"there are more than {self.most:,} {self.things}, which is the limit"
+            raise InputError(cause if place is None else f"{place}: {cause}")
+
+
+BIDS = Limit(5_000_000, "bids")
+GOODS = Limit(5_000_000, "goods")
+FILE_BYTES = Limit(2**30, "bytes")
+UNPACKED_BYTES = Limit(2**30, "bytes when unpacked")
+WORKBOOK_BYTES = Limit(2**28, "bytes when the workbook is unpacked")
+WORKBOOK_ROWS = Limit(2**20, "rows")
+SHEET_LINES = Limit(BIDS.most, "lines")
+SHEET_CELLS = Limit(10**8, "cells, empty ones among them")
+JSON_NESTING = Limit(32, "levels of nesting")
+JSON_CONTAINERS = Limit(2 * BIDS.most + GOODS.most + 3, "objects and lists")

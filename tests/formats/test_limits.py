@@ -1,0 +1,55 @@
+import gzip
+
+import pytest
+
+import hybrid_wdp as wdp
+from hybrid_wdp.model import limits
+from tests.auctions import EXAMPLE
+from tests.fuzzing import CATS, WORKBOOK, packed_workbook
+
+SHEET = "xl/worksheets/sheet1.xml"
+GRID = EXAMPLE.with_suffix(".csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "most", "content"),
+    [
+        ("FILE_BYTES", 20, CATS),
+        ("UNPACKED_BYTES", 20, gzip.compress(CATS.encode())),
+        ("WORKBOOK_BYTES", 2000, packed_workbook(WORKBOOK)),
+        ("WORKBOOK_ROWS", 3, packed_workbook(WORKBOOK)),
+        ("SHEET_CELLS", 5, packed_workbook(WORKBOOK)),
+        ("SHEET_CELLS", 20, GRID),
+        ("SHEET_CELLS", 11, "price,a,b,c\n1,x\n2,x\n3,x\n"),
+        ("SHEET_LINES", 5, GRID),
+        ("JSON_CONTAINERS", 5, EXAMPLE.read_text()),
+        ("JSON_NESTING", 3, EXAMPLE.read_text()),
+        *(
+            (name, 2, content)
+            for name in ("BIDS", "GOODS")
+            for content in (CATS, GRID, EXAMPLE.read_text(), "3 3\n5 1\n4 2\n1 3\n")
+        ),
+    ],
+    ids=lambda value: value if isinstance(value, str) and value.isupper() else "",
+)
+@pytest.mark.filterwarnings("ignore::hybrid_wdp.AuctionWarning")
+def test_each_limit_is_named_when_it_is_passed(read_text, monkeypatch, name, most, content):
+    assert read_text(content).bids
+    monkeypatch.setattr(limits, name, limit := getattr(limits, name)._replace(most=most))
+    with pytest.raises(wdp.InputError, match=f"input.*more than {most:,} {limit.things}"):
+        read_text(content)
+
+
+def test_brackets_in_names_are_no_nesting(read_text):
+    name = '\\"' + "[" * 100
+    text = f'{{"version": 1, "goods": [{{"name": "{name}"}}], "bids": []}}'
+    assert read_text(text).goods == (name[1:],)
+
+
+def test_a_merged_range_costs_only_the_cells_that_are_there(read_text):
+    sheet = WORKBOOK[SHEET].replace(b"A2:A3", b"A2:XFD1048576").replace(b'r="4"', b'r="4" ')
+    sheet = sheet[: sheet.index(b'<row r="4"')] + sheet[sheet.index(b"</sheetData>") :]
+    assert [bid.bidder for bid in read_text(packed_workbook(WORKBOOK | {SHEET: sheet})).bids] == [
+        "N",
+        "N",
+    ]

@@ -1,0 +1,257 @@
+"""Mutation fuzzing of every parser. Any input gives a result or an `InputError`, and soon.
+
+python -m tests.fuzzing [--seconds S] [--seed N] [PARSER...]
+"""
+
+import argparse
+import contextlib
+import gzip
+import io
+import json
+import random
+import re
+import signal
+import tempfile
+import time
+import traceback
+import warnings
+import zipfile
+from pathlib import Path
+
+import openpyxl
+
+import hybrid_wdp as wdp
+from hybrid_wdp.cli.stream import answers
+from hybrid_wdp.methods import as_method
+from tests.auctions import EXAMPLE, ROOT
+
+#: An input of a few kilobytes that takes this much processor time counts as a hang.
+PATIENCE = 10
+NUMBERS = "0 -1 1 2 7 -0 0.5 1e5 1e-400 1e999999999 1e-999999999 99999 1000000000001 nan inf 1_0"
+WORDS = """٣ ² \\ud800 \\u0000 null true {} [] "" { [ " , ; : = # % x x2 *3 total supply
+reserve price goods bids dummy bidder group quantity currency id € $ EUR 1,250 1.250,5 auto sep=;
+' \ufeff \x85"""
+PIECES = [
+    *(word.encode() for word in f"{NUMBERS} {WORDS}".replace("\n", " ").split(" ")),
+    *(b"9" * 17, b"9" * 5000, b"[" * 2000, b"\n", b"\r", b"\t", b" ", b"\0", b"\xff", b""),
+]
+TOKEN = re.compile(rb"[\w.]+|.", re.S)
+
+
+def mutated(data, draw):
+    for _ in range(draw.choice([1, 1, 1, 2, 3, 8])):
+        parts = (TOKEN.findall(data) if draw.random() < 0.8 else data.splitlines(True)) or [b""]
+        at, other = draw.randrange(len(parts)), draw.randrange(len(parts))
+        words = [n for n, part in enumerate(parts) if part[:1].isalnum()] or [at]
+        match draw.randrange(8):
+            case 0 | 1 | 2:
+                parts[draw.choice(words)] = draw.choice(PIECES)
+            case 3:
+                parts.insert(at, draw.choice(PIECES))
+            case 4:
+                parts[draw.choice(words)] = parts[draw.choice(words)]
+            case 5:
+                parts.insert(at, parts[other] * draw.choice([1, 1, 50]))
+            case 6:
+                del parts[at : at + draw.choice([1, 1, 3, 10**6])]
+            case 7:
+                parts[at] = draw.randbytes(1)
+        data = b"".join(parts)[:50_000]
+    return data
+
+
+def text_of(*samples):
+    """Draws a mutation of a sample, now and then packed or in another encoding."""
+
+    def make(draw):
+        data = mutated(draw.choice(samples).encode(), draw)
+        if draw.random() < 0.05:
+            data = draw.choice(
+                [gzip.compress(data, mtime=0), data.decode("latin-1").encode("utf-16")]
+            )
+            data = mutated(data, draw) if draw.random() < 0.5 else data
+        return data
+
+    return make
+
+
+def workbook_parts():
+    book, packed = openpyxl.Workbook(), io.BytesIO()
+    for row in [["Bidder", "Price", "Goods"], ["N", 12.5, "a, b x2"], [None, "€7", "a"], ["Total"]]:
+        book.active.append(row)
+    book.active.merge_cells("A2:A3")
+    book.active["B4"], book.active["B2"].number_format = "=B2+B3", "[$€-407]0.00"
+    listing = book.create_sheet("Goods")
+    for row in [["Good", "Supply", "Reserve"], ["a", 1, 2], ["b", 3]]:
+        listing.append(row)
+    book.save(packed)
+    with zipfile.ZipFile(packed) as archive:
+        names = [
+            name for name in archive.namelist() if "docProps" not in name and "theme" not in name
+        ]
+        return {name: archive.read(name) for name in names}
+
+
+WORKBOOK = workbook_parts()
+
+
+def packed_workbook(parts):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in parts.items():
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+    return packed.getvalue()
+
+
+def workbook(draw):
+    """Most mutations are of one value, so that the XML stays well formed."""
+    name = draw.choice([*WORKBOOK, *[name for name in WORKBOOK if "sheets/" in name] * 5])
+    parts = re.split(rb"""((?<==")[^"]*|(?<=>)[^<]+)""", WORKBOOK[name])
+    at = draw.randrange(1, len(parts), 2)
+    parts[at] = draw.choice(
+        [mutated(parts[at], draw), b"XFD9999", b"A1:ZZ999999", b"s", b"e", b"d"]
+    )
+    data = b"".join(parts) if draw.random() < 0.9 else mutated(WORKBOOK[name], draw)
+    packed = packed_workbook(WORKBOOK | {name: data})
+    return packed if draw.random() < 0.9 else mutated(packed, draw)
+
+
+def auction_file(format):
+    def read(path, draw):
+        options = {"xor": draw.random() < 0.2, "decimal": draw.choice([None] * 4 + ["comma"])}
+        auction = wdp.read(path, draw.choice([None, format]), **options)
+        if len(auction.goods) < 1000:  # What was read must be fit to write, read again and solve.
+            wdp.write(auction, again := path.with_name("again.json"))
+            assert wdp.read(again) == auction
+            wdp.solve(auction, method="greedy")
+
+    return read
+
+
+def spelling(path):
+    return path.read_bytes().decode(errors="surrogateescape")
+
+
+def method(path, draw):
+    parsed = as_method(spelling(path))
+    assert as_method(str(parsed)) == parsed
+
+
+def stream(path, draw):
+    live = wdp.LiveAuction({"a": 1, "b": 3})
+    for answer in answers(live, io.BytesIO(path.read_bytes())):
+        assert isinstance(json.loads(answer.encode()), dict)
+
+
+LIST = """Sale of 2026
+Bidder;Price (EUR);Goods;Group;Quantity;Notes
+North;1.200,50 €;"Dock A, Truck x2";;;late
+South;700;Truck;either;2;
+Total;1900,50;;;;
+"""
+REQUESTS = """{"price": 5, "goods": ["a"], "id": "x", "bidder": "n", "group": "g", "ref": 1}
+{"op": "bids", "bids": [{"price": 7.5, "goods": {"a": 1, "b": 2}}, {"price": "3", "goods": ["b"]}]}
+{"op": "quote", "goods": {"b": 2}, "bidder": "n", "group": "g"}
+{"op": "status", "id": "x"}
+{"op": "end", "time_limit": 1}
+"""
+KNAPSACK = "3 2 9\n4 5.5 6\n1 2 3\n3 2 1\n4 4\n"
+TITLED = "Some prose\nproblem A.DAT\n+++++\n2 3\n4 5 6\n4 4\n1 2 3\n3 2 1\n10 // best\n"
+CATS = "% c\ngoods 3\nbids 3\ndummy 2\n0 5.5 0 1 3 #\n1 4 2 3 4 #\n2 1e2 1 4 #\n"
+METHODS = """its:heuristic=hsan,factor=0.95 lsmu:beta=auto,patience=100 bnb:bound=lp,criterion=6
+cass greedy:order=pg,gamma=0.7 lds:order=ewvw,alpha=0.1,beta=0.9,discrepancy=3,prune=false"""
+DISTRIBUTIONS = """regions:another_good=0.9,additivity=0.2,substitutes=5,budget=1.5,resale=0.5
+arbitrary:private=either,jump=0 paths:nearest=2,roads_per_city=3,shipping_factor=1.5,routes=5
+matching:max_cost=5,deviation=0.5,early=1,late=2,delay=0.9 uniform:size=3,max_price=1,decimals=4
+scheduling:max_length=10,deviation=0.5,another_deadline=0.7 decay:alpha=0.5 random:max_size=3
+multi-decay:max_units=5,decay=5 camus:max_units=5,another_unit=0.6 chu-beasley:tightness=0.5"""
+
+#: For each parser, how an input is drawn and how it is tried.
+PARSERS = {
+    "json": (text_of(EXAMPLE.read_text()), auction_file("json")),
+    "cats": (text_of(CATS, "3 2 #\n0 5 0 -1 #\n1 4 2 -1 #\n"), auction_file("cats")),
+    "lau-goh": (text_of("4 3\n5.5 1 2\n4 2 3 4\n1 4\n"), auction_file("lau-goh")),
+    "orlib": (text_of(KNAPSACK, f"2\n{KNAPSACK * 2}", TITLED), auction_file("orlib")),
+    "spp": (text_of("2 3\n4 5 6\n2\n1 2\n2\n2 3\n"), auction_file("spp")),
+    "csv": (text_of(LIST, (ROOT / "data/harbour.csv").read_text()), auction_file("csv")),
+    "xlsx": (workbook, auction_file("xlsx")),
+    "supply": (
+        text_of(
+            "good,supply,reserve\nNorth berth,1,500\nSouth berth,1,\n"
+            "Cold store,x,$2.5\nCrane,3,\nRail slot,4,1\n"
+        ),
+        lambda path, draw: wdp.read(
+            draw.choice([EXAMPLE, EXAMPLE.with_suffix(".csv")]), supply=path
+        ),
+    ),
+    "comparison": (
+        text_of((ROOT / "tests/experiments/samples/comparison-v1.csv").read_text()),
+        lambda path, draw: (read := wdp.read_comparison(path), read.summaries, read.disagreements),
+    ),
+    "method": (text_of(*METHODS.split()), method),
+    "distribution": (
+        text_of(*DISTRIBUTIONS.split()),
+        lambda path, draw: wdp.generate(spelling(path), goods=12, bids=8),
+    ),
+    "stream": (text_of(REQUESTS), stream),
+}
+
+
+class Hang(BaseException):
+    pass
+
+
+def _give_up(*_):
+    raise Hang
+
+
+def attempt(parser, number, folder):
+    """Try the parser's input of this number, and say whether it was accepted."""
+    make, run = PARSERS[parser]
+    draw = random.Random(f"{parser} {number}")
+    (path := Path(folder, "input")).write_bytes(make(draw))
+    with warnings.catch_warnings(), contextlib.suppress(wdp.InputError):
+        warnings.simplefilter("ignore", wdp.AuctionWarning)
+        run(path, draw)
+        return True
+    return False
+
+
+def fuzz(parser, first, seconds, folder):
+    """Print each kind of fault once, with the number of an input that shows it."""
+    faults, accepted, number, end = set(), 0, first, time.monotonic() + seconds
+    while time.monotonic() < end:
+        signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE)
+        try:
+            accepted += attempt(parser, number, folder)
+        except (Exception, Hang) as error:
+            frames = traceback.extract_tb(error.__traceback__)
+            last = [frame for frame in frames if frame.filename.startswith(str(ROOT))][-1]
+            if (
+                fault := f"{type(error).__name__} in {last.name}, line {last.lineno}"
+            ) not in faults:
+                faults.add(fault)
+                print(parser, number, fault, ascii(str(error))[:200], flush=True)
+        number += 1
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+    print(
+        f"{parser}: {number - first} inputs, {accepted} accepted, {len(faults)} faults", flush=True
+    )
+    return len(faults)
+
+
+def main():
+    arguments = argparse.ArgumentParser(description=__doc__)
+    arguments.add_argument("parsers", nargs="*", default=list(PARSERS))
+    arguments.add_argument("--seconds", type=float, default=600, help="for each parser")
+    arguments.add_argument("--seed", type=int, default=0)
+    options = arguments.parse_args()
+    signal.signal(signal.SIGVTALRM, _give_up)
+    with tempfile.TemporaryDirectory() as folder:
+        first = options.seed * 10**9
+        raise SystemExit(
+            sum(fuzz(name, first, options.seconds, folder) for name in options.parsers) > 0
+        )
+
+
+if __name__ == "__main__":
+    main()
