@@ -5,7 +5,8 @@ search that ends by itself gives the same winners on every run.
 """
 
 import math
-from collections import Counter
+import statistics
+from collections import Counter, deque
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,17 @@ DENSE = 0.65
 SPARSE = 0.3
 #: The share of the time for an engine that is not expected to win, but might.
 TRICKLE = 0.02
-FO_ROWS = 20
+#: The local searches wait this long for the root's LP and its dive.
+SHORT_ROOT = 30_000_000
+#: Within this gap, a root LP that is still being solved may well lead to a proof.
+NARROW_GAP = 0.02
+
+# The exact engines have this share of the time limit to themselves. If their forecast is then so
+# many times the limit, the local searches get this much time for each unit of theirs.
+FAIR_TRIAL, OUT_OF_REACH, WITHOUT_PROOF = 0.1, 10, 6
+WORK_PER_SECOND = 500_000_000
+#: The seconds that stand in for a time limit where there is none.
+LONGEST_WAIT = 3600
 
 
 class Portfolio:
@@ -45,9 +56,10 @@ class Portfolio:
         self._engines: dict[type, Any] = {}
         self._teams: dict[type, Team] = {}
         self._work: Counter[type] = Counter()
-        #: For each engine, the work that it has had, each turn divided by its share at the time.
-        self._due: dict[type, float] = {}
+        #: For each engine, the work by which it is ahead of its share.
+        self._leads: dict[type, float] = {}
         self._improved_at = 0
+        self._forecasts: deque[float] = deque(maxlen=15)
         problem = best.problem
         self._cells = cells_for(problem)
         self._fits_lp = self._cells <= strategy.most_lp_cells
@@ -70,16 +82,14 @@ class Portfolio:
     def advance(self, *, exact: bool) -> int:
         """Give the engine that is most behind its share a turn, and return the work done."""
         shares = {kind: share for kind, share in self._shares(exact).items() if share > 0}
-        now = min((self._due[kind] for kind in shares if kind in self._due), default=0.0)
         work = min(self._strategy.first_turn + self.spent // 8, LONGEST_TURN)
         # An engine that joins late, or that has rested, is owed nothing for the time before.
-        self._due = {
-            kind: self._due.get(kind, now + work / share) for kind, share in shares.items()
-        }
-        kind = min(shares, key=self._due.__getitem__)
+        leads = {kind: self._leads.get(kind, work) for kind in shares}
+        kind = min(shares, key=lambda kind: leads[kind] / shares[kind])
+        waited = leads[kind] / shares[kind]
+        self._leads = {other: leads[other] - waited * shares[other] for other in shares}
         value = self.best.value
-        spent = max(self._engine(kind).advance(work), work // 10, 1)
-        self._due[kind] += spent / shares[kind]
+        spent = self._leads[kind] = max(self._engine(kind).advance(work), work // 10, 1)
         self.spent += spent
         self._work[kind] += spent
         if self.best.value > value:
@@ -131,39 +141,51 @@ class Portfolio:
             return {BitsetSearch: 1, Annealing: local / 2, FirstOrder: TRICKLE * estimating}
         if not use_lp:
             guided = self.best.certificate is not None
-            return {
-                FirstOrder: 0.5 * estimating,
-                BitsetSearch: 1.0 * use_bitset,
-                Annealing: guided * (local if use_bitset else 1),
-                Neighbourhoods: guided * local,
-            }
+            walking = self._local_shares(guided * (local if use_bitset else 1))
+            return {FirstOrder: 0.5 * estimating, BitsetSearch: 1.0 * use_bitset, **walking}
         bitset = self._bitset_share() if use_bitset else 0.0
         large = self._cells >= self._strategy.least_first_order_cells
-        if (
-            estimating
-            and large
-            and self._work[FirstOrder] < self._cells * (3 + len(self.best.problem.supply) / FO_ROWS)
-        ):
+        # The simplex's work grows with its cells, and with its rows once more.
+        allowance = self._cells * (3 + len(self.best.problem.supply) / 20)
+        if estimating and large and self._work[FirstOrder] < allowance:
             return {FirstOrder: 1, BitsetSearch: bitset}
-        if not (lp and lp.searching):
+        if not (lp and lp.searching) and self.spent < SHORT_ROOT:
             return {LpSearch: 1, BitsetSearch: bitset}
-        return {
-            LpSearch: 1 / max(bitset, 1),
-            BitsetSearch: min(bitset, 1),
-            Annealing: local / 2,
-            Neighbourhoods: local / max(bitset, 1),
-        }
+        exact_shares = {LpSearch: 1 / max(bitset, 1), BitsetSearch: min(bitset, 1)}
+        return exact_shares | self._local_shares(local)
 
     def _local_share(self) -> float:
         """Much while allocations keep improving, and less and less once they stop."""
         if not self._strategy.local_search:
             return 0.0
+        if self._proof_is_out_of_reach():
+            return WITHOUT_PROOF
         return max(0.08, 0.5 * (self._improved_at + 1) / (self.spent + 1))
+
+    def _local_shares(self, total: float) -> dict[type, float]:
+        """Kicks do best on single units, and neighbourhoods on several unless they are many."""
+        annealing = 0.85 if self._fits_bitset else 0.1 if self._fits_lp else 0.6
+        return {Annealing: total * annealing, Neighbourhoods: total * (1 - annealing)}
+
+    def _proof_is_out_of_reach(self) -> bool:
+        horizon = min(self.best.control.time_limit, LONGEST_WAIT) * WORK_PER_SECOND
+        if self.spent < FAIR_TRIAL * horizon:
+            return False
+        lp, bitset = self._engines.get(LpSearch), self._engines.get(BitsetSearch)
+        forecasts = [bitset.work_left()] if bitset else []
+        if lp and (lp.searching or self._gap() < NARROW_GAP):
+            forecasts.append(lp.work_left())
+        # Forecasts swing widely from turn to turn.
+        self._forecasts.append(min(forecasts, default=math.inf))
+        return statistics.median(self._forecasts) > OUT_OF_REACH * horizon
+
+    def _gap(self) -> float:
+        best = self.best
+        return 1 - max(best.value, best.floor) / best.bound if best.certificate else 0.0
 
     def _bitset_share(self) -> float:
         """The bitset search's time for each unit of the LP search's."""
-        best, bitset = self.best, self._engines.get(BitsetSearch)
-        gap = 1 - max(best.value, best.floor) / best.bound if best.certificate else 0.0
+        bitset, gap = self._engines.get(BitsetSearch), self._gap()
         if bitset is None:
             return 1.0 if self._density >= SPARSE or gap > 0.1 else 0.0
         # The weaker the LP's bound, the longer the bitset search is worth waiting for.

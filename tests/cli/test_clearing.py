@@ -55,7 +55,11 @@ def test_the_csv_has_a_row_for_each_bid_and_no_formula(cleared):
 def test_the_workbook_holds_money_as_numbers_and_names_as_text(cleared):
     book = openpyxl.load_workbook("r.xlsx")
     assert [cell.value for cell in book["Payments"][2]] == ["=1+1", "=1+1", 1, 0.5]
-    assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {"s", "inlineStr", "n"}
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {
+        "s",
+        "inlineStr",
+        "n",
+    }
     assert book["Losing bids"]["F2"].value == "good =1+1 went to other bids"
 
 

@@ -98,7 +98,7 @@ class BitsetSearch(TreeSearch):
         path = self._path.nodes[: cursor["depth"]]
         done, weight = 1e-300, 1.0
         for count, taken in zip(path["branch_count"].tolist(), path["taken"].tolist(), strict=True):
-            weight /= count
+            weight /= max(count, 1)
             done += weight * (taken - 1)
         return int(cursor["work"]) * (1 - done) / done
 

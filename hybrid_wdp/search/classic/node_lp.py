@@ -11,12 +11,13 @@ from hybrid_wdp.model.arrays import FloatVector
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.domain import Domain
 from hybrid_wdp.search.kernel import Record, inlined, layout, record
+from hybrid_wdp.search.lanes import aligned
 from hybrid_wdp.search.lp.branching import WHOLE
 from hybrid_wdp.search.lp.duality import Duals, new_duals
 from hybrid_wdp.search.lp.relaxation import add_violated_rows, apply_decisions
 from hybrid_wdp.search.lp.simplex import FEASIBLE, UNFINISHED, reoptimise
 from hybrid_wdp.search.lp.snapshots import largest_snapshot, restore, save
-from hybrid_wdp.search.lp.tableau import Tableau, aligned, new_tableau
+from hybrid_wdp.search.lp.tableau import Tableau, new_tableau
 
 _STATE = layout(applied=int, root_decided=int, has_root=bool, stale=bool, pivot_limit=int)
 

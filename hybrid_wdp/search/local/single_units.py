@@ -4,31 +4,49 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.model.arrays import IntVector
+from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.model.problem import ByRow, Problem
-from hybrid_wdp.search.bits import index
+from hybrid_wdp.search.bits import WORD, index, lowest_bit, words_for
+from hybrid_wdp.search.bitset.graph import conflict_matrix
 from hybrid_wdp.search.kernel import NONE, inlined, kernel
-from hybrid_wdp.search.local.walk import LARGEST_DRAW, Walk, finish_move, flip, tolerated_loss
+from hybrid_wdp.search.lanes import add_where, aligned, at_least
+from hybrid_wdp.search.local.walk import Walk, finish_move, flip, tolerated_loss
 from hybrid_wdp.search.subproblem import transpose
+
+MOST_BIDS_FOR_BITS = 12_000
 
 
 class Holdings(NamedTuple):
     problem: Problem
     by_row: ByRow
-    #: The winner that holds each row, or `NONE`.
+    #: A row of bits for each bid's rivals, unless most words would be empty.
+    conflicts: IntVector
+    #: The winner that holds each row, or `NONE`; and the set of the winners.
     holders: IntVector
+    winners: IntVector
     weights: IntVector
     #: What taking each bid would add: its weight less those of the winners in its way.
-    gains: IntVector
+    gains: FloatVector
     #: When each gain was last changed, so that a bid that shares several rows is changed once.
     stamps: IntVector
 
 
 def new_holdings(problem: Problem) -> Holdings:
-    holders = np.full(len(problem.supply), NONE)
-    stamps = np.full(len(problem.prices), NONE)
+    count, by_row = len(problem.prices), transpose(problem)
+    words = words_for(count)
+    rivals = float(np.sum(np.diff(by_row.starts) ** 2.0)) / count
+    dense = count <= MOST_BIDS_FOR_BITS and rivals > words
+    gains = aligned(words * WORD)
+    gains[:count], gains[count:] = problem.prices, -np.inf
     return Holdings(
-        problem, transpose(problem), holders, problem.prices.copy(), problem.prices.copy(), stamps
+        problem,
+        by_row,
+        conflict_matrix(problem, np.arange(count)).reshape(-1) if dense else np.empty(0, np.int64),
+        np.full(len(problem.supply), NONE),
+        np.zeros(words, np.int64),
+        problem.prices.copy(),
+        gains,
+        np.full(count, NONE),
     )
 
 
@@ -44,36 +62,37 @@ def reweigh(walk: Walk, held: Holdings, weights: IntVector) -> None:
 @kernel
 def anneal(walk: Walk, held: Holdings, temperature: float, work: int) -> None:
     """Sweep over the bids at one temperature until the cursor's count of work reaches `work`."""
-    cursor, count = walk.cursor, len(held.gains)
-    hopeless = -int(temperature * LARGEST_DRAW) - 1
+    cursor = walk.cursor
     while cursor.work < work:
-        first, bid = cursor.next_bid, cursor.next_bid
-        while bid < count and held.gains[index(bid)] <= hopeless:
-            bid += 1
-        cursor.work += 5 + (bid - first) // 2
-        cursor.next_bid = bid + 1 if bid < count else 0
-        if bid == count or walk.chosen[bid]:
-            continue
-        if held.gains[bid] + tolerated_loss(walk, temperature) >= 0:
-            _take(walk, held, bid)
+        word, done = cursor.next_bid >> 6, cursor.next_bid & 63
+        # One draw serves a word's bids, until one of them is taken.
+        takers = at_least(held.gains, word * WORD, -tolerated_loss(walk, temperature))
+        takers &= ~held.winners[index(word)] & (-1 << done)
+        cursor.work += 4
+        following = (word + 1) * WORD
+        if takers:
+            following = word * WORD + lowest_bit(takers) + 1
+            take(walk, held, following - 1)
+        cursor.next_bid = following if following < len(walk.chosen) else 0
 
 
 @inlined
-def _take(walk: Walk, held: Holdings, bid: int) -> None:
+def take(walk: Walk, held: Holdings, bid: int) -> None:
     problem = held.problem
     for entry in range(problem.starts[bid], problem.starts[bid + 1]):
         holder = held.holders[problem.rows[entry]]
         if holder != NONE:
-            _switch(walk, held, holder)
-    _switch(walk, held, bid)
+            switch(walk, held, holder)
+    switch(walk, held, bid)
     finish_move(walk)
 
 
 @inlined
-def _switch(walk: Walk, held: Holdings, bid: int) -> None:
+def switch(walk: Walk, held: Holdings, bid: int) -> None:
     problem = held.problem
     flip(walk, bid, problem.prices[bid])
     wins = walk.chosen[bid]
+    held.winners[index(bid >> 6)] ^= 1 << (bid & 63)
     for entry in range(problem.starts[bid], problem.starts[bid + 1]):
         held.holders[problem.rows[entry]] = bid if wins else NONE
     _charge_rivals(walk, held, bid, -held.weights[bid] if wins else held.weights[bid])
@@ -82,7 +101,13 @@ def _switch(walk: Walk, held: Holdings, bid: int) -> None:
 @inlined
 def _charge_rivals(walk: Walk, held: Holdings, bid: int, change: int) -> None:
     problem, by_row = held.problem, held.by_row
-    stamp = walk.cursor.work = walk.cursor.work + 10
+    stamp = walk.cursor.work = walk.cursor.work + 15
+    if len(held.conflicts):
+        words = len(held.winners)
+        for word in range(words):
+            add_where(held.gains, word * WORD, held.conflicts[index(bid * words + word)], change)
+        walk.cursor.work += 4 * words + problem.starts[bid + 1] - problem.starts[bid]
+        return
     for entry in range(problem.starts[bid], problem.starts[bid + 1]):
         row = problem.rows[entry]
         for position in range(index(by_row.starts[row]), index(by_row.starts[row + 1])):

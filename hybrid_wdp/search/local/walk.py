@@ -11,7 +11,6 @@ from hybrid_wdp.search.kernel import Record, inlined, layout, record
 _DRAWS = 1024
 #: Evenly spread quantiles of the exponential distribution, so that a draw needs no logarithm.
 EXPONENTIAL = -np.log((np.arange(_DRAWS) + 0.5) / _DRAWS)
-LARGEST_DRAW = float(EXPONENTIAL[0])
 
 _CURSOR = layout(
     value=int, best_value=int, changed=int, next_bid=int, random=int, moves=int, work=int

@@ -11,11 +11,12 @@ from hybrid_wdp.search.bounds import certify
 from hybrid_wdp.search.domain import new_domain
 from hybrid_wdp.search.engine import Incumbent, TreeSearch
 from hybrid_wdp.search.kernel import EXHAUSTED, IMPROVED, NONE, record
+from hybrid_wdp.search.lanes import aligned
 from hybrid_wdp.search.lp import tree as steps
 from hybrid_wdp.search.lp.branching import new_branching
 from hybrid_wdp.search.lp.cliques import new_cliques
 from hybrid_wdp.search.lp.duality import new_duals
-from hybrid_wdp.search.lp.tableau import aligned, cells_for, new_tableau
+from hybrid_wdp.search.lp.tableau import cells_for, new_tableau
 from hybrid_wdp.search.lp.twins import find_twins
 
 #: The stack of tableaux may grow to this many numbers, which is 1 GiB.
@@ -102,6 +103,17 @@ class LpSearch(TreeSearch):
                 best.tighten(max(best.cutoff, math.floor(bound)))
         return int(shape["work"]) - before
 
+    def work_left(self) -> float:
+        """A rough forecast, which takes a subtree's size to be exponential in its gap."""
+        nodes, work = int(self._cursor["nodes"]), int(self._lp.shape["work"])
+        forks = self._tree.forks[: self._cursor["depth"]]
+        gaps = forks["bound"] - self.best.cutoff
+        # The first fork to hold only a small part of the nodes shows what gap those can close.
+        young = gaps[(nodes - forks["nodes"] <= nodes / 4) & (gaps > 0)]
+        if len(young) == 0:
+            return math.inf if self.searching else work
+        return work * (2 + nodes / 4) ** min(float(gaps[0] / young[0]) - 1, 20)
+
     def depth_to_spare(self) -> float:
         oldest = self._oldest_fork(self._cursor["depth"] - 1)
         return math.inf if oldest == NONE else -float(self._tree.forks[oldest]["bound"])
@@ -121,7 +133,7 @@ class LpSearch(TreeSearch):
         self._grow_stack(2 * len(snapshot))
         self._tree.stack[: len(snapshot)] = snapshot
         self._tree.forks[0] = fork
-        self._tree.forks[0]["snapshot"] = 0
+        self._tree.forks[0]["snapshot"], self._tree.forks[0]["nodes"] = 0, self._cursor["nodes"]
         ours, theirs = self._domain, donor._domain
         ours.states[:], ours.left[:], ours.trail[:] = theirs.states, theirs.left, theirs.trail
         for field in ("decided", "value"):

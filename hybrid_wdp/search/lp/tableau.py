@@ -14,7 +14,7 @@ from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.bits import index
 from hybrid_wdp.search.kernel import NONE, Record, inlined, layout, record
-from hybrid_wdp.search.lp.lanes import LANES, copy_lanes, padded, subtract_multiple
+from hybrid_wdp.search.lanes import LANES, aligned, copy_lanes, padded, subtract_multiple
 
 #: The way in which a nonbasic variable can move, from its lower or from its upper bound.
 RISES, FIXED, FALLS = 1.0, 0.0, -1.0
@@ -99,13 +99,6 @@ def new_tableau(
         np.empty(bids, np.int64),
         shape,
     )
-
-
-def aligned(size: int) -> FloatVector:
-    """An array that starts on a cache line, as every row of the tableau then does."""
-    spare = np.empty(size + LANES)
-    skip = -(spare.__array_interface__["data"][0] // spare.itemsize) % LANES
-    return spare[skip : skip + size]
 
 
 @inlined

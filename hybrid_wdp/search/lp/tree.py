@@ -48,6 +48,8 @@ FORK = layout(
     decided=int,
     snapshot=int,
     cuts=int,
+    # How many nodes had been searched before it.
+    nodes=int,
     bound=float,
     objective=float,
     bid=int,
@@ -218,6 +220,7 @@ def _fork(tree: Tree, lp: Tableau, domain: Domain, rule: Branching) -> bool:
     fork.decided, fork.snapshot = domain.tally.decided, cursor.stack_top
     fork.bound, fork.objective = cursor.bound, lp.shape.objective
     fork.cuts, fork.given_away = tree.cliques.tally.count, False
+    fork.nodes = cursor.nodes
     cursor.parent = cursor.depth
     if cursor.mode == SEARCH or cursor.depth == 0:
         if cursor.stack_top + snapshot_size(lp) > len(tree.stack):

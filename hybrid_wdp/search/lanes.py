@@ -1,4 +1,4 @@
-"""The two loops in which the simplex spends its time, written in vector instructions.
+"""The loops in which the simplex and the local search spend their time, in vector instructions.
 
 A tableau's rows are often only a few dozen cells long, which the compiler's own vectorised loops
 spend mostly in their scalar tails. Rows are therefore padded to whole vectors, and need no tail.
@@ -7,17 +7,28 @@ LLVM splits the vectors where the processor's are narrower.
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from hybrid_wdp.model.arrays import FloatVector
+from hybrid_wdp.search.bits import WORD
 from hybrid_wdp.search.kernel import inlined
 
 LANES = 8
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_FLAGS = ir.VectorType(ir.IntType(1), LANES)
 _FUSED = ("contract", "reassoc", "nsz")
+
+
+def aligned(size: int) -> FloatVector:
+    """An array that starts on a cache line, as each of its vectors then does."""
+    spare = np.empty(size + LANES)
+    skip = -(spare.__array_interface__["data"][0] // spare.itemsize) % LANES
+    return spare[skip : skip + size]
 
 
 @inlined
@@ -48,6 +59,13 @@ class _Run:
         return self._builder.bitcast(self._builder.gep(self._first, [offset]), _VECTOR.as_pointer())
 
 
+def _spread(builder: Any, scalar: Any) -> Any:
+    vector = _VECTOR(None)
+    for lane in range(LANES):
+        vector = builder.insert_element(vector, scalar, ir.IntType(32)(lane))
+    return vector
+
+
 def _each_vector(builder: Any, length: Any) -> Any:
     return cgutils.for_range_slice(builder, length.type(0), length, length.type(LANES))
 
@@ -68,9 +86,7 @@ def subtract_multiple(
         array, first, scalar, other, other_first, count = arguments
         changed = _Run(context, builder, cells, array, first, count)
         subtracted = _Run(context, builder, source, other, other_first, count)
-        factors = _VECTOR(None)
-        for lane in range(LANES):
-            factors = builder.insert_element(factors, scalar, ir.IntType(32)(lane))
+        factors = _spread(builder, scalar)
         squares = cgutils.alloca_once_value(builder, _VECTOR(None))
         with _each_vector(builder, count) as (offset, _):
             product = builder.fmul(factors, subtracted.load(offset), flags=_FUSED)
@@ -104,3 +120,37 @@ def copy_lanes(
         return context.get_dummy_value()
 
     return types.void(cells, types.int64, source, types.int64, types.int64), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def add_where(typing_context: Any, cells: Any, start: Any, word: Any, amount: Any) -> Any:
+    """Of the 64 cells from `start`, add an amount to those whose bit is set in a word."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, first, bits, scalar = arguments
+        run = _Run(context, builder, cells, array, first, first.type(WORD))
+        amounts = _spread(builder, scalar)
+        for offset in map(first.type, range(0, WORD, LANES)):
+            flags = builder.trunc(builder.lshr(bits, offset), ir.IntType(LANES))
+            added = builder.select(builder.bitcast(flags, _FLAGS), amounts, _VECTOR(None))
+            run.store(offset, builder.fadd(run.load(offset), added, flags=_FUSED))
+        return context.get_dummy_value()
+
+    return types.void(cells, types.int64, types.int64, types.float64), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def at_least(typing_context: Any, cells: Any, start: Any, least: Any) -> Any:
+    """A word with a bit for each of the 64 cells from `start` that is at least so much."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, first, scalar = arguments
+        run = _Run(context, builder, cells, array, first, first.type(WORD))
+        limits, word = _spread(builder, scalar), first.type(0)
+        for offset in map(first.type, range(0, WORD, LANES)):
+            flags = builder.fcmp_ordered(">=", run.load(offset), limits)
+            bits = builder.zext(builder.bitcast(flags, ir.IntType(LANES)), first.type)
+            word = builder.or_(word, builder.shl(bits, offset))
+        return word
+
+    return types.int64(cells, types.int64, types.float64), generate
