@@ -92,7 +92,7 @@ class Portfolio:
         spent = self._leads[kind] = max(self._engine(kind).advance(work), work // 10, 1)
         self.spent += spent
         self._work[kind] += spent
-        if self.best.value > value:
+        if self.best.value > value and kind in (Annealing, Neighbourhoods):
             self._improved_at = self.spent
         return spent
 
@@ -155,7 +155,7 @@ class Portfolio:
         return exact_shares | self._local_shares(local)
 
     def _local_share(self) -> float:
-        """Much while allocations keep improving, and less and less once they stop."""
+        """Much while the local searches keep finding, and less and less once they stop."""
         if not self._strategy.local_search:
             return 0.0
         if self._proof_is_out_of_reach():

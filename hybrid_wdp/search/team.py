@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from hybrid_wdp.search.engine import Engine, Incumbent, TreeSearch
+from hybrid_wdp.search.spacing import space_out
 
 #: A member that runs out of tree waits for the end of the round, so rounds are short after that.
 SHORTEST_ROUND = 300_000
@@ -48,6 +49,7 @@ class Team:
         self._members = [leader]
         for own in random.spawn(size - 1):
             self._members.append(type(leader)(self.best.copy(), own))
+            space_out(self._members[-1])
             if self._shares_a_tree:  # It has no part of the tree yet.
                 self._members[-1].best.tighten(0)
 

@@ -8,9 +8,20 @@ import pytest
 
 import hybrid_wdp as wdp
 from hybrid_wdp.backends import native
+from hybrid_wdp.search import portfolio, team
+from hybrid_wdp.search.folding import fold
 from hybrid_wdp.search.lp import search as lp_search
 from hybrid_wdp.search.strategy import Strategy
-from tests.auctions import EXAMPLE, KINDS, optimum, revenue, small_auction, uniform_auction
+from tests.auctions import (
+    EXAMPLE,
+    KINDS,
+    from_pairs,
+    optimum,
+    problem_and_scale,
+    revenue,
+    small_auction,
+    uniform_auction,
+)
 from tests.processes import python
 
 ALONE = Strategy(small=0, local_search=False, restart_below=0)
@@ -24,7 +35,15 @@ STRATEGIES = {
     ),
     "everything": (
         Strategy(small=0, least_first_order_cells=0, restart_below=0.95, first_turn=300),
-        ["lp_nodes", "bitset_nodes", "restarts", "first_order_steps", "annealing_moves"],
+        ["lp_nodes", "bitset_nodes", "restarts", "first_order_steps"],
+    ),
+    "lp on three threads": (
+        dataclasses.replace(ALONE, most_bitset_bids=0, first_turn=1, work_alone=0),
+        ["lp_nodes", "clique_cuts"],
+    ),
+    "everything on three threads": (
+        Strategy(small=0, least_first_order_cells=0, first_turn=1, work_alone=0),
+        ["lp_nodes", "bitset_nodes", "annealing_moves", "neighbourhoods"],
     ),
 }
 
@@ -32,9 +51,15 @@ STRATEGIES = {
 @pytest.fixture
 def use(monkeypatch):
     real = native.solve
-    return lambda strategy: monkeypatch.setattr(
-        native, "solve", functools.partial(real, strategy=strategy)
-    )
+    monkeypatch.setattr(portfolio, "SHORT_ROOT", 0)
+
+    def use(strategy):
+        monkeypatch.setattr(native, "solve", functools.partial(real, strategy=strategy))
+        if strategy.work_alone == 0:
+            monkeypatch.setattr(team, "SHORTEST_ROUND", 500)
+            monkeypatch.setattr(team, "LONGEST_ROUND", 5000)
+
+    return use
 
 
 @functools.cache
@@ -48,7 +73,7 @@ def solved_cases():
 def check_all(cases):
     counters = Counter()
     for auction, best in cases:
-        result = wdp.solve(auction, backend="native")
+        result = wdp.solve(auction, backend="native", threads=3)
         assert (result.status, result.value) == ("optimal", best)
         assert revenue(auction, result.winners) == best
         counters.update(result.stats)
@@ -88,6 +113,27 @@ def test_the_two_exact_engines_agree_where_the_graph_spans_several_words(use):
         best = wdp.solve(auction).value
         use(STRATEGIES["lp"][0])
         check_all([(auction, best)])
+
+
+@pytest.mark.parametrize("engine", [lp_search.LpSearch, portfolio.BitsetSearch])
+def test_threads_that_pass_a_tree_around_lose_no_part_of_it(use, monkeypatch, engine):
+    real, handed = engine.hand_over, []
+    monkeypatch.setattr(engine, "hand_over", lambda *pair: handed.append(real(*pair)) or handed[-1])
+    auctions = [uniform_auction(seed, bids=70, goods=24, size=3 + seed % 2) for seed in range(12)]
+    other = "most_bitset_bids" if engine is lp_search.LpSearch else "most_lp_cells"
+    use(dataclasses.replace(ALONE, first_turn=1, work_alone=0, **{other: 0}))
+    check_all(
+        [(auction, wdp.solve(auction, backend="cpsat", threads=1).value) for auction in auctions]
+    )
+    assert sum(handed) > 20
+
+
+def test_bids_for_one_unit_are_folded_into_their_rivals_and_come_back():
+    auction = from_pairs(("a", 3), ("b", 4), ("ab", 9), ("bc", 7), ("ac", 3))
+    lowered, singles = fold(problem_and_scale(auction)[0])
+    assert (lowered.prices.tolist(), singles.tolist()) == ([0, 0, 2, 3, 0], [0, 1])
+    padded = from_pairs(*[(bid.goods, bid.price) for bid in auction.bids] * 4)
+    assert sorted(bid.price for bid in wdp.solve(padded).winners) == [3, 7]
 
 
 def test_many_components_are_solved_apart():
@@ -132,9 +178,12 @@ def test_a_full_stack_costs_the_proof_but_not_the_truth(use, monkeypatch):
     assert result.value <= best <= result.bound
 
 
-def test_the_same_seed_gives_the_same_winners_among_many_ties():
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_same_seed_gives_the_same_winners_among_many_ties(threads):
     bids = [wdp.Bid(bid.goods, 1) for bid in uniform_auction(5, bids=150, goods=60, size=4).bids]
-    first, *others = (wdp.solve(wdp.Auction(bids), seed=3).winners for _ in range(4))
+    first, *others = (
+        wdp.solve(wdp.Auction(bids), seed=3, threads=threads).winners for _ in range(4)
+    )
     assert others == [first] * 3
 
 

@@ -38,14 +38,15 @@ class Neighbourhoods:
 
     def advance(self, work: int) -> int:
         spent = 0
-        if self._open is None:
-            self._rounds += 1
-            self._open = self._next()
-            spent = SETUP_WORK + 2 * len(self.best.problem.rows)
-        current = self._open
-        spent += current.advance(min(work, round(self._allowance)))
-        if current.best.settled or current.spent >= self._allowance:
-            self._finish(current)
+        while spent < work:
+            if self._open is None:
+                self._rounds += 1
+                self._open = self._next()
+                spent += SETUP_WORK + 2 * len(self.best.problem.rows)
+            current = self._open
+            spent += current.advance(min(work - spent, round(self._allowance) - current.spent))
+            if current.best.settled or current.spent + 1 >= self._allowance:
+                self._finish(current)
         return spent
 
     def counters(self) -> Counter[str]:
