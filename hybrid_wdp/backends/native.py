@@ -92,7 +92,7 @@ class _Search:
 
     def _take_turn(self, part: _Part) -> None:
         portfolio, best = part.portfolio, part.portfolio.best
-        if not part.exact and portfolio.provable:
+        if not part.exact and portfolio.shares.provable:
             part.exact = self._exact_parts < self._strategy.most_exact_parts
             self._exact_parts += part.exact
         value, bound = best.value, best.bound
@@ -121,7 +121,7 @@ class _Search:
     def _is_hopeless(self, portfolio: Portfolio) -> bool:
         """With no proof in reach and no time limit, the search has to end by itself."""
         unlimited = self._run.control.time_limit == np.inf
-        return unlimited and not portfolio.provable and portfolio.stalled
+        return unlimited and not portfolio.shares.provable and portfolio.shares.stalled
 
     def _close(self) -> None:
         part = self._parts.popleft()

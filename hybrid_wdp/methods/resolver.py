@@ -13,6 +13,7 @@ from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.greedy import pack
 from hybrid_wdp.search.lp.root import root_prices
 from hybrid_wdp.search.run import Run
+from hybrid_wdp.search.strategy import Strategy
 from hybrid_wdp.search.subproblem import restrict
 
 REMEMBERED = 20
@@ -30,12 +31,13 @@ class Resolver:
         self, problem: Problem, control: Control, backend: str, pulse: Callable[[], object]
     ) -> None:
         self.problem, self.control, self.backend, self.pulse = problem, control, backend, pulse
-        self.solves = 0
         self._known: deque[IntVector] = deque(maxlen=REMEMBERED)
         # A bid that cannot fit would only loosen the LP's bound.
         self.possible = np.zeros(len(problem.prices), np.bool_)
         self.possible[restrict(problem, np.arange(len(problem.prices))).bids] = True
-        self._certificate = certify(problem, root_prices(problem, self.possible, control))
+        # What is enumerated anyway need not wait for the simplex to be compiled.
+        priced = self.possible & (np.count_nonzero(self.possible) > Strategy.small)
+        self._certificate = certify(problem, root_prices(problem, priced, control))
 
     def remember(self, chosen: Mask) -> None:
         self._known.append(np.flatnonzero(chosen))
@@ -63,7 +65,6 @@ class Resolver:
         if ceiling is not None:
             run.tighten(max(ceiling - held, run.floor))
         if not run.within_gap:
-            self.solves += 1
             solve_with(self.backend, run)
         if self.control.interrupted:
             raise KeyboardInterrupt

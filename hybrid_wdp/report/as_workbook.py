@@ -1,11 +1,13 @@
 """A sale as an `.xlsx` workbook."""
 
 import io
+import math
+from copy import copy
 from decimal import Decimal
 from typing import Any
 
 import openpyxl
-from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.styles import Alignment, PatternFill
 from openpyxl.utils import get_column_letter
 
 from hybrid_wdp.model.errors import printable
@@ -16,6 +18,8 @@ from hybrid_wdp.report.clearing import Cell, Clearing, Listing
 DIGITS = 15
 WIDEST_COLUMN = 70
 LONGEST_TEXT = 32_767
+#: In points. Not every program fits a row to its wrapped text by itself.
+LINE_HEIGHT, TALLEST_ROW = 15, 409
 
 
 def clearing_workbook(clearing: Clearing) -> bytes:
@@ -31,30 +35,40 @@ def clearing_workbook(clearing: Clearing) -> bytes:
     for listing in [Listing("Summary", ["Result of the auction", ""], summary), *listings]:
         _fill(workbook.create_sheet(listing.title), listing)
     for row in workbook.worksheets[0].iter_rows():
-        row[1].alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
+        row[1].alignment = _alignment("left")
     data = io.BytesIO()
     workbook.save(data)
     return data.getvalue()
 
 
 def _fill(sheet: Any, listing: Listing) -> None:
-    top, wrapped = Alignment(vertical="top"), Alignment(vertical="top", wrap_text=True)
+    lines = [1] * (len(listing.rows) + 1)
     for column, values in enumerate(zip(listing.header, *listing.rows, strict=True), 1):
         amounts = (value for value in values if isinstance(value, Decimal))
         decimals = max((-int(amount.as_tuple().exponent) for amount in amounts), default=0)
-        width = 0
-        for row, value in enumerate(values, 1):
-            shown = _write(sheet.cell(row, column), value, min(decimals, DIGITS))
-            sheet.cell(row, column).alignment = wrapped if len(shown) > WIDEST_COLUMN else top
+        numeric = any(isinstance(value, Decimal | int) for value in values)
+        alignment, width = _alignment("right" if numeric else "left"), 0
+        for row, value in enumerate(values):
+            cell = sheet.cell(row + 1, column)
+            shown, cell.alignment = _write(cell, value, min(decimals, DIGITS)), alignment
             width = max(width, len(shown))
-        sheet.column_dimensions[get_column_letter(column)].width = min(width, WIDEST_COLUMN) + 4
+            lines[row] = max(lines[row], math.ceil(len(shown) / WIDEST_COLUMN))
+        sheet.column_dimensions[get_column_letter(column)].width = min(width, WIDEST_COLUMN) + 7
         heading = sheet.cell(1, column)
-        heading.font, heading.fill = Font(bold=True), PatternFill("solid", fgColor="E8ECF1")
-        if any(isinstance(value, Decimal | int) for value in values):
-            heading.alignment = Alignment(horizontal="right")
+        bold = copy(heading.font)
+        bold.bold = True
+        heading.font, heading.fill = bold, PatternFill("solid", fgColor="E8ECF1")
+    for row, count in enumerate(lines, 1):
+        if count > 1:
+            sheet.row_dimensions[row].height = min(count * LINE_HEIGHT, TALLEST_ROW)
+    sheet.oddHeader.left.text = listing.title
     sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
+
+
+def _alignment(side: str) -> Alignment:
+    return Alignment(horizontal=side, vertical="top", wrap_text=True, indent=1)
 
 
 def _write(cell: Any, value: Cell, decimals: int) -> str:

@@ -4,12 +4,17 @@ import dataclasses
 import functools
 from collections import Counter
 
+import numpy as np
 import pytest
 
 import hybrid_wdp as wdp
 from hybrid_wdp.backends import native
-from hybrid_wdp.search import portfolio, team
+from hybrid_wdp.search import shares, team
+from hybrid_wdp.search.control import Control
+from hybrid_wdp.search.engine import Incumbent
 from hybrid_wdp.search.folding import fold
+from hybrid_wdp.search.greedy import pack
+from hybrid_wdp.search.local.annealing import Annealing
 from hybrid_wdp.search.lp import search as lp_search
 from hybrid_wdp.search.strategy import Strategy
 from tests.auctions import (
@@ -51,7 +56,7 @@ STRATEGIES = {
 @pytest.fixture
 def use(monkeypatch):
     real = native.solve
-    monkeypatch.setattr(portfolio, "SHORT_ROOT", 0)
+    monkeypatch.setattr(shares, "SHORT_ROOT", 0)
 
     def use(strategy):
         monkeypatch.setattr(native, "solve", functools.partial(real, strategy=strategy))
@@ -115,7 +120,7 @@ def test_the_two_exact_engines_agree_where_the_graph_spans_several_words(use):
         check_all([(auction, best)])
 
 
-@pytest.mark.parametrize("engine", [lp_search.LpSearch, portfolio.BitsetSearch])
+@pytest.mark.parametrize("engine", [lp_search.LpSearch, shares.BitsetSearch])
 def test_threads_that_pass_a_tree_around_lose_no_part_of_it(use, monkeypatch, engine):
     real, handed = engine.hand_over, []
     monkeypatch.setattr(engine, "hand_over", lambda *pair: handed.append(real(*pair)) or handed[-1])
@@ -194,3 +199,18 @@ wdp.solve(wdp.read({str(EXAMPLE)!r}), backend="native")
 print("ortools" in sys.modules, "pulp" in sys.modules, "numba" in sys.modules)
 """
     assert python(script) == "False False True\n"
+
+
+@pytest.mark.parametrize("goods", [20, 400])
+def test_the_annealing_by_itself_stays_feasible_and_nears_the_optimum_with_kicks_and_without(goods):
+    auction = uniform_auction(3, bids=60 + goods // 2, goods=goods, size=2 + (goods == 20))
+    problem, scale = problem_and_scale(auction)
+    best = Incumbent(problem, np.zeros(len(problem.prices), bool), Control())
+    best.offer(pack(problem, np.arange(len(problem.prices))))
+    engine, optimal = Annealing(best, np.random.default_rng(0)), wdp.solve(auction).value
+    for _ in range(60):
+        engine.advance(1_000_000)
+        assert revenue(
+            auction, [auction.bids[n] for n in np.flatnonzero(best.chosen)]
+        ) == scale.money(best.value)
+    assert optimal * 99 <= 100 * scale.money(best.value) <= optimal * 100

@@ -59,6 +59,8 @@ class Annealing:
         if self._moves is single_units and len(self._held.conflicts):
             self._starts, self._slowing = KICKING_STARTS, KICKING_SLOWING
             self._before = self._held.winners.copy()
+            # Have this compiled now: later it might be on a thread that cannot stop the clock.
+            single_units.anneal(self._walk, self._held, 0.0, 0)
         self._stages = self._stage_end = self._draws = 0
         self._temperature = 0.0
 
