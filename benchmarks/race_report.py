@@ -18,7 +18,7 @@ PEERS = {
     "cbc": "CBC",
     "highs": "HiGHS",
     "scip": "SCIP",
-    "none": "none proves it",
+    "none": "none",
 }
 SHORTEST, LIMIT = 0.001, 30
 

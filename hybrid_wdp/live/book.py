@@ -38,6 +38,7 @@ class Book:
         self._arrays = Problem(empty, stock, np.zeros(1, np.int64), empty, empty)
         #: Whether each bid may still win.
         self.alive = np.zeros(0, np.bool_)
+        self._signatures = empty
         #: The paper's h for each row, and the row prices of a recent LP.
         self.unit_prices = self.row_prices = np.zeros(0)
         self._make_room(FIRST_CAPACITY, self.goods + FIRST_CAPACITY, FIRST_CAPACITY)
@@ -118,6 +119,7 @@ class Book:
             arrays = self._arrays
         arrays.rows[start:end], arrays.units[start:end] = rows, units
         arrays.starts[position + 1] = end
+        self._signatures[position] = sum({1 << row % 63 for row in rows})
         self.offers.append(bid.price)
         self.masks.append(sum([1 << row for row in rows]))
         self._expose()
@@ -140,10 +142,10 @@ class Book:
             _padded(old.rows, entries),
             _padded(old.units, entries),
         )
-        self.alive = _padded(self.alive, bids)
+        self.alive, self._signatures = _padded(self.alive, bids), _padded(self._signatures, bids)
         self.unit_prices = _padded(self.unit_prices, rows)
         self.row_prices = _padded(self.row_prices, rows)
-        self.question = new_question(len(self.alive), len(self.unit_prices))
+        self.question = new_question(self._signatures, len(self.unit_prices))
         self.quick = new_quick(self.question)
 
     def _rescale(self, decimals: int, rounded: bool) -> None:

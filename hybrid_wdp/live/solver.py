@@ -9,8 +9,8 @@ from hybrid_wdp.live.book import Book
 from hybrid_wdp.methods import Auto, Method
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.greedy import repair
-from hybrid_wdp.search.incremental.questions import ask_rest, ask_substitutes
-from hybrid_wdp.search.incremental.quick import search_quickly
+from hybrid_wdp.search.incremental.questions import ask_rest, ask_substitutes, list_replaceable
+from hybrid_wdp.search.incremental.quick import search_quickly, sift_beaten
 from hybrid_wdp.search.kernel import NONE
 from hybrid_wdp.search.lp.root import root_prices
 from hybrid_wdp.search.run import Run
@@ -48,6 +48,15 @@ class Solver:
         answer = self._quickly(count, floor, enough) or self._by_engines(count, floor, [])
         self.steps = steps
         return answer
+
+    def endangered_by(self, bid: int) -> list[int]:
+        """The bids whose place a bid could take, less those that a quick search shows safe."""
+        book, ask = self._book, self._book.question
+        count = list_replaceable(book.problem, book.alive, bid, ask)
+        others = ask.candidates[:count].copy()
+        if count:
+            count = sift_beaten(book.problem, book.alive, bid, others, ask, QUICK_WORK, book.quick)
+        return others[:count].tolist()
 
     def rest(self, bid: int, floor: int, standing: list[int]) -> Answer:
         """The best allocation of the supply that a bid leaves, or of all of it for `NONE`."""

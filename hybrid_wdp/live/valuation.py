@@ -19,7 +19,6 @@ from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import SolverError
 from hybrid_wdp.model.result import Stop
 from hybrid_wdp.search.control import Control
-from hybrid_wdp.search.incremental.questions import list_replaceable
 from hybrid_wdp.search.kernel import NONE
 
 
@@ -142,8 +141,7 @@ class Valuation:
     def _retire_beaten_by(self, bid: int) -> None:
         """Mark as losing each bid that substitutes now beat, with the help of this one."""
         book = self._book
-        count = list_replaceable(book.problem, book.alive, bid, book.question)
-        for other in book.question.candidates[:count].tolist():
+        for other in self._solver.endangered_by(bid):
             if other in self._winners or not book.alive[other]:
                 continue
             floor = book.revenue([other]) - book.revenue([bid])

@@ -24,11 +24,15 @@ class Question(NamedTuple):
     #: Room for a number for each row, and for each bid.
     wanted: IntVector
     reduced_costs: FloatVector
+    #: Each bid's rows folded into one word. A subset's word has no bit that its superset's lacks.
+    signatures: IntVector
 
 
-def new_question(bids: int, rows: int) -> Question:
+def new_question(signatures: IntVector, rows: int) -> Question:
+    bids = len(signatures)
     left, wanted = np.zeros((2, rows), np.int64)
-    return Question(left, np.empty(bids + SPARE_CANDIDATES, np.int64), wanted, np.empty(bids))
+    candidates = np.empty(bids + SPARE_CANDIDATES, np.int64)
+    return Question(left, candidates, wanted, np.empty(bids), signatures)
 
 
 @kernel
@@ -42,8 +46,10 @@ def ask_substitutes(problem: Problem, alive: Mask, bid: int, beside: int, ask: Q
     _only_bundle(problem, bid, ask.wanted)
     if beside != NONE:
         adjust_supply(problem, beside, ask.left, -1)
-    count = 0
+    count, outside = 0, ~ask.signatures[bid]
     for other in range(len(problem.prices)):
+        if ask.signatures[other] & outside:
+            continue
         if alive[other] and other != bid and other != beside and fits(problem, other, ask.left):
             ask.candidates[count] = other
             count += _conflicts(problem, other, ask.wanted)
@@ -56,6 +62,8 @@ def list_replaceable(problem: Problem, alive: Mask, bid: int, ask: Question) -> 
     _only_bundle(problem, bid, ask.wanted)
     size, count = problem.starts[bid + 1] - problem.starts[bid], 0
     for other in range(len(problem.prices)):
+        if ask.signatures[bid] & ~ask.signatures[other]:
+            continue
         entries = range(problem.starts[other], problem.starts[other + 1])
         if not alive[other] or other == bid or len(entries) < size:
             continue

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.model.arrays import FloatVector, IntVector
+from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.bounds import bundle_cost, rounding_allowance
-from hybrid_wdp.search.incremental.questions import Question
+from hybrid_wdp.search.incremental.questions import Question, ask_substitutes
 from hybrid_wdp.search.kernel import NONE, Record, inlined, kernel, layout
 from hybrid_wdp.search.subproblem import adjust_supply, fits
 
@@ -68,6 +68,27 @@ def search_quickly(
     for level in range(depth):
         _release(problem, ask.left, quick.path[level].bid)
     return depth < 0 or best >= enough, winners, nodes
+
+
+@kernel
+def sift_beaten(
+    problem: Problem,
+    alive: Mask,
+    bid: int,
+    others: IntVector,
+    ask: Question,
+    work: int,
+    quick: Quick,
+) -> int:
+    """Count, and move to the front, the `others` that substitutes may beat with a bid's help."""
+    kept = 0
+    for other in others:
+        floor = problem.prices[other] - problem.prices[bid]
+        count = ask_substitutes(problem, alive, other, bid, ask)
+        finished, winners, _ = search_quickly(problem, ask, count, floor, floor + 1, work, quick)
+        others[kept] = other
+        kept += winners != NONE or not finished
+    return kept
 
 
 @inlined
