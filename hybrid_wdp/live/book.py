@@ -15,6 +15,8 @@ from hybrid_wdp.search.incremental.questions import new_question, raise_unit_pri
 from hybrid_wdp.search.incremental.quick import new_quick
 
 FIRST_CAPACITY = 256
+#: Row prices are worth a new LP once later bids offer this share of their sum above them.
+STALE = 0.02
 
 
 class Book:
@@ -33,6 +35,7 @@ class Book:
         self._total, self._decimals, self._kept = Decimal(0), 0, 0
         self._rows_before = 0
         self._unpriced: list[int] = []
+        self._excess = 0.0
         empty = np.zeros(0, np.int64)
         stock = np.array(list(supply.values()), np.int64)
         self._arrays = Problem(empty, stock, np.zeros(1, np.int64), empty, empty)
@@ -81,11 +84,15 @@ class Book:
         return raise_unit_prices(self.problem, self.goods, bid, self.unit_prices)
 
     def prices_are_stale(self) -> bool:
-        """Whether a bid admitted since the last asking offers more than its row prices."""
+        """Whether the bids admitted since they last were so offer much above the row prices."""
         prices, _, starts, rows, units = self.problem
         recent, self._unpriced = self._unpriced, []
         spans = ((bid, slice(starts[bid], starts[bid + 1])) for bid in reversed(recent))
-        return any(prices[bid] > units[at] @ self.row_prices[rows[at]] for bid, at in spans)
+        for bid, at in spans:
+            self._excess += max(0.0, prices[bid] - units[at] @ self.row_prices[rows[at]])
+        if stale := self._excess > STALE * self.row_prices.sum():
+            self._excess = 0.0
+        return stale
 
     def has_single_units(self, bid: int) -> bool:
         return not self.masks[bid] & self._several_units

@@ -3,6 +3,7 @@
 import copy
 from abc import ABC, abstractmethod
 from collections import Counter
+from collections.abc import Sequence
 from typing import Protocol, Self
 
 import numpy as np
@@ -80,6 +81,9 @@ class Engine(Protocol):
 
 class TreeSearch(ABC):
     """An exact engine whose tree can be shared. Its incumbent's bound is that of its own share."""
+
+    #: The searches on other threads that hold the rest of its tree.
+    partners: Sequence[Self] = ()
 
     @abstractmethod
     def depth_to_spare(self) -> float:

@@ -52,6 +52,7 @@ class Team:
             space_out(self._members[-1])
             if self._shares_a_tree:  # It has no part of the tree yet.
                 self._members[-1].best.tighten(0)
+                leader.partners = self._members[1:]
 
     def advance(self, work: int) -> int:
         if not self._shares_a_tree:

@@ -19,7 +19,7 @@ from hybrid_wdp.model.table import TableBuilder
 
 Value = TypeVar("Value")
 
-_HINTS_AT_TOTAL = re.compile(rf"\b({'|'.join(headings.TOTALS)})\b", re.I)
+_HINTS_AT_TOTAL = re.compile(rf"\b(?:{'|'.join(headings.TOTALS)})\b")
 
 
 class BidReader:
@@ -156,7 +156,7 @@ class BidReader:
         """Whether a row is a totals row or a note, or might be one and has been complained of."""
         label = next(cell for cell in row.cells if cell.strip())
         names = f"{label} {self._text(row, 'bidder')} {self._text(row, 'goods')}"
-        hinted, has_goods = _HINTS_AT_TOTAL.search(names), self._names_goods(row)
+        hinted, has_goods = _HINTS_AT_TOTAL.search(names.lower()), self._names_goods(row)
         nameless = not self._text(row, "bidder") and not self._text(row, "id")
         if has_goods and not hinted and (not nameless or self._layout.is_list):
             return False

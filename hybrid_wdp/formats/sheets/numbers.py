@@ -31,7 +31,7 @@ _AMOUNT = re.compile(
     re.I,
 )
 _IN_DOUBT = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
-_PLAIN = re.compile(r"[0-9]{1,15}(\.[0-9]{1,2})?")
+_PLAIN = re.compile(r"([$€£]?)([0-9]{1,15}(?:\.[0-9]{1,2})?)")
 #: Whole digits in groups of three or, as in India, of two before the last three.
 _GROUPED = re.compile(r"[0-9]*|[1-9][0-9]{0,2}([^0-9])(([0-9]{3}\1)*|([0-9]{2}\1)*)[0-9]{3}")
 
@@ -47,14 +47,16 @@ class Numbers:
         self._given = given
         self._amounts, self._comma_separated = amounts, comma_separated
         self._marks: set[str | None] | None = None
+        self._signs_seen = {""}
         self._currency: tuple[str, set[str]] | None = None
 
     def amount(self, cell: str) -> Decimal:
         if isinstance(cell, Number):
             self.note_currency(cell.currency)
             return as_price(str(cell))
-        if self._given != "," and _PLAIN.fullmatch(cell):
-            return Decimal(cell)
+        if self._given != "," and (plain := _PLAIN.fullmatch(cell)):
+            self.note_currency(plain[1])
+            return Decimal(plain[2])
         text = readable(cell)
         if not (parts := _AMOUNT.fullmatch(text)):
             raise InputError(f"{quote(text)} is not a number" if text else "the cell is empty")
@@ -80,7 +82,7 @@ class Numbers:
         raise InputError(f"{quote(tidy(cell))} is not a whole number from 0 to {MOST_UNITS}")
 
     def note_currency(self, sign: str) -> None:
-        if not (name := currency_named(sign)):
+        if sign in self._signs_seen or not (name := currency_named(sign)):
             return
         meanings = set(_SIGNS.get(name, name).split())
         first, possible = self._currency or (name, meanings)
@@ -90,6 +92,7 @@ class Numbers:
                 "give all in one currency"
             )
         self._currency = first, possible & meanings
+        self._signs_seen.add(sign)
 
     def _plain_digits(self, digits: str, text: str) -> str:
         mark = self._given or _evident_mark(digits) or self._mark_for(digits, text)

@@ -46,10 +46,10 @@ _NODE = layout(
     # The bid that led to it, and the revenue of all such bids on its path.
     bid=int,
     value=int,
-    # How many branches it had, or NONE until it has been covered; and how many are taken.
+    # How many branches it had, or NONE until it has been covered.
     branch_count=int,
-    taken=int,
 )
+_SPAN = ["branch_count", "branches", "others", "words"]
 _CURSOR = layout(depth=int, nodes=int, work=int)
 
 
@@ -94,13 +94,19 @@ class BitsetSearch(TreeSearch):
 
     def work_left(self) -> float:
         """A rough forecast, which takes all the branches of a node to be equally hard."""
-        cursor = self._path.cursor
-        path = self._path.nodes[: cursor["depth"]]
-        done, weight = 1e-300, 1.0
-        for count, taken in zip(path["branch_count"].tolist(), path["taken"].tolist(), strict=True):
+        team = [self, *self.partners]
+        left = sum(member.share_left() for member in team if not member.best.settled)
+        return int(self._path.cursor["work"]) * left / max(1 - left, 1e-15)
+
+    def share_left(self) -> float:
+        """How much of the whole tree this search has still to do."""
+        path, sets = self._path.nodes[: self._path.cursor["depth"]], self._path.sets
+        left, weight = 0.0, 1.0
+        for count, start, others, words in path[_SPAN].tolist():
             weight /= max(count, 1)
-            done += weight * (taken - 1)
-        return int(cursor["work"]) * (1 - done) / done
+            own = sets[start : start + words] & ~sets[others : others + words]
+            left += weight * int.from_bytes(own.tobytes()).bit_count()
+        return left + weight
 
     def depth_to_spare(self) -> float:
         depths = range(self._path.cursor["depth"])
@@ -162,7 +168,7 @@ def _explore(path: Path, graphs: Graphs, cover: Cover, cutoff: int, work: int) -
             if branches >= BRANCHES_FOR_A_COPY and _has_shrunk(node, path.sets):
                 cursor.work += induce(graphs, node, path.sets, node.candidates)
                 continue
-            node.branch_count, node.taken = branches, 0
+            node.branch_count = branches
             for word in range(node.words):
                 path.sets[index(node.others + word)] = 0
             cursor.nodes += 1
@@ -206,4 +212,3 @@ def _take(graphs: Graphs, sets: IntVector, node: Record, vertex: int, child: Rec
     child.bid = graphs.bids[node.vertices + vertex]
     child.value = node.value + graphs.prices[node.vertices + vertex]
     child.branch_count = NONE
-    node.taken += 1
