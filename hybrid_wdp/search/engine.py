@@ -85,6 +85,9 @@ class TreeSearch(ABC):
     #: The searches on other threads that hold the rest of its tree.
     partners: Sequence[Self] = ()
 
+    def learn_from(self, other: Self) -> None:  # noqa: B027
+        """Take over what a partner has found out about where to branch."""
+
     @abstractmethod
     def depth_to_spare(self) -> float:
         """How deep the work lies that it would give away. The least is likely to be the most."""

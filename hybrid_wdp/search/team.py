@@ -83,6 +83,10 @@ class Team:
     def _share_out(self) -> None:
         for member in self._members:
             member.best.follow(self.best)
+        for member in self._members[1:]:
+            self._members[0].learn_from(member)
+        for member in self._members[1:]:
+            member.learn_from(self._members[0])
         for idle in [member for member in self._members if member.best.settled]:
             busy = [member for member in self._members if not member.best.settled]
             if busy:

@@ -34,6 +34,7 @@ KICKING_STARTS = (
     Start(1.2, 0.9, 6),
     Start(0.3, 0.5),
     Start(0.6, 0.3, 32),
+    Start(0.4, 0.8),
 )
 #: The last temperature of a cooling, as a share of its first.
 COOLING = 0.2
@@ -42,6 +43,8 @@ FIRST_STAGE_WORK_PER_ENTRY = 20
 SLOWING = 1.3
 #: Kicks settle soon, so many short coolings serve them better than a few long ones.
 KICKING_SLOWING = 1.04
+#: Among them, a cooling without kicks is this many times as long.
+PLAIN_FACTOR = 2
 
 
 class Annealing:
@@ -100,4 +103,5 @@ class Annealing:
         )
         self._moves.reweigh(self._walk, self._held, weights)
         length = self._stage_work * self._slowing**coolings
+        length *= PLAIN_FACTOR if self._starts is KICKING_STARTS and not self._draws else 1
         self._stage_end = int(self._walk.cursor["work"] + length)

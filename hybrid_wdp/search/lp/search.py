@@ -114,6 +114,12 @@ class LpSearch(TreeSearch):
             return math.inf if self.searching else work
         return work * (2 + nodes / 4) ** min(float(gaps[0] / young[0]) - 1, 20)
 
+    def learn_from(self, other: Self) -> None:
+        ours, theirs = self._rule, other._rule
+        better_known = theirs.observations > ours.observations
+        np.copyto(ours.losses, theirs.losses, where=better_known)
+        np.copyto(ours.observations, theirs.observations, where=better_known)
+
     def depth_to_spare(self) -> float:
         oldest = self._oldest_fork(self._cursor["depth"] - 1)
         return math.inf if oldest == NONE else -float(self._tree.forks[oldest]["bound"])
@@ -140,9 +146,6 @@ class LpSearch(TreeSearch):
             ours.tally[field] = theirs.tally[field]
         words = fork["cuts"] * self._cliques.tally["words"]
         self._cliques.sets[:words] = donor._cliques.sets[:words]
-        better_known = donor._rule.observations > self._rule.observations
-        self._rule.losses[better_known] = donor._rule.losses[better_known]
-        self._rule.observations[better_known] = donor._rule.observations[better_known]
         cursor = self._cursor
         cursor["mode"], cursor["step"], cursor["depth"] = steps.SEARCH, steps.BACKTRACK, 1
 
