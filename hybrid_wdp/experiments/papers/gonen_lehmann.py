@@ -17,7 +17,7 @@ AS_PUBLISHED = "bnb:bound=average"
 
 
 def reproduce(quick: bool) -> Iterator[Finding]:
-    trials, limit = (3, 0.5) if quick else (10, 5.0)
+    trials, limit = (3, 0.5) if quick else (10, 1.0)
     setting = (
         f"Means of {trials} auctions; the paper has 10. A star marks a mean in which the limit of "
         f"{limit} s ended a run."

@@ -17,8 +17,10 @@ from hybrid_wdp.model.result import Result
 _WHOLE_PRICES = "max_price=1000,decimals=0"
 U3, U10 = f"uniform:size=3,{_WHOLE_PRICES}", f"uniform:size=10,{_WHOLE_PRICES}"
 R3 = f"random:max_size=5,{_WHOLE_PRICES}"
-#: The paper states no sizes for its Table 2, so these are those of its Table 3.
+#: The size in the paper's Table 3. It states none for its Table 2.
 GOODS, BIDS = 100, 500
+#: A whole search at discrepancy 3 grows as the fourth power of the winners, so it gets fewer goods.
+FEW_GOODS, FEW_BIDS = 40, 160
 SUITES = {
     "random": R3,
     "uniform": U3,
@@ -64,17 +66,17 @@ class Suite(NamedTuple):
 
 
 def reproduce(quick: bool) -> Iterator[Finding]:
-    trials, few, seconds = (2, 1, 0.3) if quick else (20, 4, 1.5)
+    trials, few, seconds = (2, 1, 0.3) if quick else (20, 2, 1.0)
     suites = {name: _suite(name, trials) for name in SUITES}
     yield _revenues(suites, trials)
     yield _graphs(trials)
     yield from _sweep(suites, trials)
     yield _anytime(few, seconds)
-    yield from _growth(few, (50, 100, 200, 400) if quick else (50, 100, 200, 400, 600, 800, 1000))
+    yield from _growth(few, (50, 100, 200, 400) if quick else (50, 100, 200, 400, 700, 1000))
 
 
 def _suite(name: str, trials: int) -> Suite:
-    auctions = runs.suite(SUITES[name], GOODS, BIDS, trials)
+    auctions = runs.suite(SUITES[name], FEW_GOODS, FEW_BIDS, trials)
     if name == "uniform":  # The paper could not solve these, and measures against h_san.
         return Suite(auctions, [float(h_san(auction)) for auction in auctions])
     return Suite(auctions, [float(result.value) for result in runs.solve_all(auctions)])
@@ -98,8 +100,8 @@ def _revenues(suites: dict[str, Suite], trials: int) -> Table:
         rows.append(["", *(f"[{pair}]" for pair in PAPER_REVENUE[name].split())])
     return Table(
         "Table 2: revenue at discrepancy 0 and 3",
-        f"Percent of the optimum, or for uniform of h_san. Means of {trials} auctions of {GOODS} "
-        f"goods and {BIDS} bids; the paper has 20, of unstated size.",
+        f"Percent of the optimum, or for uniform of h_san. Means of {trials} auctions of "
+        f"{FEW_GOODS} goods and {FEW_BIDS} bids; the paper has 20, of unstated size.",
         ["suite", *ORDERS],
         rows,
     )
@@ -168,7 +170,7 @@ def _growth(trials: int, sizes: Sequence[int]) -> Iterator[Finding]:
     revenues: dict[str, list[float]] = {order: [] for order in FINALISTS}
     times: dict[str, list[float]] = {order: [] for order in FINALISTS}
     for bids in sizes:
-        auctions = runs.suite(R3, GOODS, bids, trials)
+        auctions = runs.suite(R3, FEW_GOODS, bids, trials)
         suite = Suite(auctions, [float(h_san(auction)) for auction in auctions])
         for order in FINALISTS:
             results = runs.solve_all(auctions, f"lds:order={order},prune=false")
@@ -176,7 +178,7 @@ def _growth(trials: int, sizes: Sequence[int]) -> Iterator[Finding]:
             times[order].append(runs.mean_milliseconds(results))
     yield Table(
         "Figure 4: growth with the number of bids",
-        f"R3 at discrepancy 3 without pruning: percent of h_san, and milliseconds. Means of "
+        f"R3 on {FEW_GOODS} goods at discrepancy 3, unpruned: percent of h_san, and time. Means of "
         f"{trials} auctions; the paper has 20, and finds ew best from 500 bids and the three graph "
         "orders slowest.",
         ["bids", *FINALISTS],

@@ -77,7 +77,7 @@ Study = dict[tuple[int, int], dict[str, list[Result]]]
 
 def reproduce(quick: bool) -> Iterator[Finding]:
     yield from _heuristics(10 if quick else 50)
-    trials, limit = (4, 0.2) if quick else (20, 0.5)
+    trials, limit = (3, 0.15) if quick else (10, 0.4)
     setting = (
         f"Means of {trials} auctions for each size, where the paper has 75. A star marks a mean "
         f"in which the limit of {limit} s ended a run, so that the true figure is higher."

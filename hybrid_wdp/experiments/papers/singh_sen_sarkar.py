@@ -39,22 +39,22 @@ Measure = Callable[[ByBeta, int], float]
 
 def reproduce(quick: bool) -> Iterator[Finding]:
     # The general solvers take milliseconds to start, and a run has hundreds of baskets.
-    trials = {"native": 10, "auto": 5, "cpsat": 1, "cbc": 1}
-    limit, stride = (2.0, 1) if not quick else (0.5, 5)
+    trials = {"native": 4, "auto": 2, "cpsat": 2, "cbc": 2}
+    limit = 0.5 if quick else 1.0
     if quick:
-        trials |= {"native": 3, "auto": 2}
+        trials |= {"native": 3, "cpsat": 1, "cbc": 1}
     studies = {
         backend: {
             f"{name[0]}({goods},{bids})": _study(name, goods, bids, units, backend, count, limit)
             for name, sizes in SIZES.items()
-            for goods, bids, units in sizes[::stride]
+            for goods, bids, units in sizes[:: 5 if quick or backend != "native" else 1]
         }
         for backend, count in trials.items()
     }
     counts = ", ".join(f"{count} on {backend}" for backend, count in trials.items())
     setting = (
-        f"Auctions for each size: {counts}; the paper has 10 to 50. A star marks a mean in which "
-        f"the limit of {limit} s ended a run."
+        f"Auctions for each size: {counts}; the paper has 10 to 50. Back ends other than native "
+        f"get every fifth size. A star marks a mean in which the limit of {limit} s ended a run."
     )
     measures: list[tuple[str, str, Measure, str]] = [
         ("Figures 1 to 4", "revenue, % of the optimum", _revenue, PAPER_REVENUE),
@@ -74,7 +74,7 @@ def reproduce(quick: bool) -> Iterator[Finding]:
         Panel(label, "beta", label, _by_backend(studies, measure), log_y=measure is _milliseconds)
         for label, measure in (("revenue, % of the optimum", _revenue), ("ms", _milliseconds))
     ]
-    yield Plot("backends", "LSMU on each back end, as means over all sizes", backends)
+    yield Plot("backends", "LSMU on each back end, as means over the sizes that all have", backends)
 
 
 def _study(
@@ -132,6 +132,12 @@ def _panel(name: str, label: str, studies: dict[str, ByBeta], measure: Measure) 
 
 def _by_backend(studies: dict[str, dict[str, ByBeta]], measure: Measure) -> dict[str, Line]:
     return {
-        backend: Line(BETAS, [mean(measure(study, b) for study in sizes.values()) for b in BETAS])
+        backend: Line(
+            BETAS,
+            [
+                mean(measure(study, b) for study in map(sizes.get, studies["cbc"]) if study)
+                for b in BETAS
+            ],
+        )
         for backend, sizes in studies.items()
     }
