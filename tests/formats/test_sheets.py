@@ -307,3 +307,14 @@ def test_a_bid_that_only_looks_like_a_total_is_never_dropped(read_text, text):
     assert len(read_text(text.replace(",3,", ",4,")).bids) == 3
     with pytest.raises(wdp.InputError, match="line 4: this could be a bid or a totals row"):
         read_text(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Crane,Price,Bidder\n3,,Supply\n2,10,North\n",
+        "Bidder,Price,Crane,Remarks\nSupply,,3,checked\nNorth,10,2,checked\n",
+    ],
+)
+def test_the_supply_row_may_have_its_label_last_and_a_remark(read_text, text):
+    assert read_text(text) == wdp.Auction([wdp.Bid({"Crane": 2}, 10, bidder="North")], {"Crane": 3})

@@ -64,8 +64,10 @@ def _special_kind(row: Row, price: int) -> str | None:
     label = next(cell for cell in row.cells if cell.strip())
     if row.cells[price].strip() and row.cells[price] is not label:
         return None
-    word = headings.plain(label)
-    return "supply" if word in headings.SUPPLY else "reserve" if word in headings.RESERVE else None
+    # In a row with no price, the label may stand in any column.
+    words = set(map(headings.plain, [label] if row.cells[price].strip() else row.cells))
+    kinds = {"supply": headings.SUPPLY, "reserve": headings.RESERVE}
+    return next((kind for kind, labels in kinds.items() if words.intersection(labels)), None)
 
 
 def sort_columns(layout: Layout, goods: Goods, numbers: Numbers, complaints: Complaints) -> None:
@@ -101,7 +103,8 @@ def _is_good(layout: Layout, column: int, goods: Goods, numbers: Numbers, listed
         return heading in goods
     if "supply" in layout.special:
         cell = layout.special["supply"].cells[column]
-        return bool(cell.strip()) and headings.plain(cell) not in headings.SUPPLY
+        remark = headings.plain(heading) in headings.REMARKS and not cell.strip().isdigit()
+        return bool(cell.strip()) and headings.plain(cell) not in headings.SUPPLY and not remark
     if headings.plain(heading) in (*headings.REMARKS, *headings.TOTALS):
         return False
     counts, others = _kinds_of_cells(layout, column, numbers)
