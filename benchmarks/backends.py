@@ -44,7 +44,7 @@ def row(name: str, goods: int, bids: int, seeds: int, limit: float) -> list[obje
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--limit", type=float, default=5)
+    parser.add_argument("--limit", type=float, default=2)
     parser.add_argument("--seeds", type=int, default=3)
     options = parser.parse_args()
     header = [

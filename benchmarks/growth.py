@@ -76,7 +76,7 @@ def measure(count: int) -> dict[str, tuple[float, float]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--bids", type=int, default=10_000)
+    parser.add_argument("--bids", type=int, default=3000)
     bids = parser.parse_args().bids
     measure(3000)  # Load the compiled code.
     small, large = measure(bids), measure(10 * bids)

@@ -14,12 +14,15 @@ import hybrid_wdp as wdp
 AUCTIONS = [
     ("uniform:size=10", 100, 1300),
     ("uniform:size=6", 60, 700),
-    ("uniform:size=3", 80, 500),
     ("arbitrary", 90, 650),
     ("regions", 160, 800),
     ("chu-beasley", 10, 100),
     ("chu-beasley", 5, 250),
-    ("camus", 40, 700),
+    # The same again, larger, so that the proofs do not all take a few seconds.
+    ("uniform:size=10", 100, 1800),
+    ("arbitrary", 100, 750),
+    ("regions", 180, 900),
+    ("chu-beasley", 10, 120),
 ]
 SHORTEST, LONGEST, SEEDS = 1, 30, 8
 

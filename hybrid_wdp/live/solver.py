@@ -17,7 +17,7 @@ from hybrid_wdp.search.run import Run
 from hybrid_wdp.search.subproblem import restrict
 
 #: The quick search gives way to our engines after about as much work as they take to start.
-QUICK_WORK = 150_000
+QUICK_WORK = 300_000
 #: No revenue is enough to stop a search for the best.
 THE_BEST = 2**62
 
