@@ -11,6 +11,7 @@ import csv
 import tempfile
 import time
 import tracemalloc
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
@@ -78,6 +79,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bids", type=int, default=3000)
     bids = parser.parse_args().bids
+    warnings.simplefilter("ignore", wdp.AuctionWarning)  # CATS has no names.
     measure(3000)  # Load the compiled code.
     small, large = measure(bids), measure(10 * bids)
     rows = [

@@ -57,7 +57,7 @@ def row(name: str, goods: int, bids: int, samples: int) -> list[object]:
     mean, disk = np.mean(seconds), np.median(np.subtract(on_disk, seconds))
     times = [mean, *np.percentile(seconds, [50, 99]), disk]
     others = [
-        afresh(auction, outcomes, "native", 4 * samples),
+        afresh(auction, outcomes, "native", 6 * samples),
         afresh(auction, outcomes, "cpsat", samples),
     ]
     cells = [f"{1000 * other:,.1f} ({other / mean:,.0f}x)" for other in others]
@@ -67,7 +67,7 @@ def row(name: str, goods: int, bids: int, samples: int) -> list[object]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bids", type=int, default=1000)
-    parser.add_argument("--samples", type=int, default=10)
+    parser.add_argument("--samples", type=int, default=6)
     options = parser.parse_args()
     header = ["distribution", "goods", "mean, ms", "median", "99th percentile", "the disk adds"]
     rows = (
