@@ -1,4 +1,5 @@
 import importlib
+import signal
 import sys
 from typing import NamedTuple
 
@@ -6,6 +7,9 @@ import pytest
 
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import main
+
+# A test runner in the background ignores Ctrl-C, which several tests press.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # The package's own safe order, for the tests that import PuLP themselves.
 importlib.import_module("hybrid_wdp.backends.cbc")

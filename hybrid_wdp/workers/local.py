@@ -1,5 +1,6 @@
 """Worker processes on this machine."""
 
+import ctypes
 import multiprocessing
 import os
 import signal
@@ -7,11 +8,11 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from multiprocessing.synchronize import Event
 from typing import Any
 
-#: In a worker process, the event by which its parent tells it to stop.
-_stop: Event | None = None
+#: In a worker process, the flag by which its parent tells it to stop. It has no lock, which a
+#: worker could take to its grave.
+_stop: ctypes.c_bool | None = None
 
 
 class LocalProcesses(Executor):
@@ -19,7 +20,7 @@ class LocalProcesses(Executor):
 
     def __init__(self, count: int) -> None:
         self.capacity = count
-        self._stop = multiprocessing.Event()
+        self._stop = multiprocessing.RawValue(ctypes.c_bool, False)
         #: Each pool with its latest call, the oldest first.
         self._pools: dict[ProcessPoolExecutor, Future[Any]] = {}
 
@@ -34,9 +35,16 @@ class LocalProcesses(Executor):
         return future
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        self._stop.set()
+        self._stop.value = True
         for pool in self._pools:
             pool.shutdown(wait, cancel_futures=True)
+
+    def fail_abandoned_calls(self) -> None:
+        """Before Python 3.12, a call that arrives just as its worker dies is never answered."""
+        for pool, latest in self._pools.items():
+            manager = getattr(pool, "_executor_manager_thread", None)
+            if manager and not manager.is_alive() and not latest.done():
+                latest.set_exception(BrokenProcessPool())
 
     def _least_busy(self) -> ProcessPoolExecutor:
         idle = [pool for pool, latest in self._pools.items() if latest.done()]
@@ -46,10 +54,10 @@ class LocalProcesses(Executor):
 
 
 def told_to_stop() -> bool:
-    return _stop is not None and _stop.is_set()
+    return _stop is not None and _stop.value
 
 
-def _become_worker(stop: Event) -> None:
+def _become_worker(stop: ctypes.c_bool) -> None:
     """Ctrl-C is the parent's to act on, and a parent that is killed leaves no worker behind."""
     global _stop
     _stop = stop
