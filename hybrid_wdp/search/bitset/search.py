@@ -94,7 +94,7 @@ class BitsetSearch(TreeSearch):
 
     def work_left(self) -> float:
         """A rough forecast, which takes all the branches of a node to be equally hard."""
-        team: list[Self] = [self, *self.partners]
+        team: list[BitsetSearch] = [self, *self.partners]
         left = sum(member.share_left() for member in team if not member.best.settled)
         return int(self._path.cursor["work"]) * left / max(1 - left, 1e-15)
 
