@@ -1,13 +1,14 @@
 import csv
 import dataclasses
 import multiprocessing
+import os
 from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
 import hybrid_wdp as wdp
-from hybrid_wdp.experiments import profiles
+from hybrid_wdp.experiments import profiles, trials
 from hybrid_wdp.methods import cass
 from tests.auctions import EXAMPLE, hard_auction, optimum, small_auction
 
@@ -51,6 +52,16 @@ def test_a_run_that_fails_is_a_row_and_the_rest_go_on(tmp_path, jobs):
     assert [t.status == "error" for t in comparison] == [True, True, False, False, True, False]
     assert outline(comparison)[2:] == outline(wdp.compare(AUCTIONS, ["cass", "greedy"]))
     assert not multiprocessing.active_children()
+
+
+@pytest.mark.skipif(multiprocessing.get_start_method() != "fork", reason="patches the workers")
+def test_a_worker_that_dies_costs_only_its_own_run(monkeypatch):
+    real = trials.solve
+    monkeypatch.setattr(
+        trials, "solve", lambda a, **o: os._exit(1) if o["seed"] == 1 else real(a, **o)
+    )
+    comparison = wdp.compare(EXAMPLE, seeds=5, jobs=2)
+    assert [t.error for t in comparison] == ["", "the worker died", "", "", ""]
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
