@@ -12,7 +12,7 @@ import numpy as np
 from hybrid_wdp.methods import Method, as_method
 from hybrid_wdp.model import money
 from hybrid_wdp.model.auction import Auction, table_of
-from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError, quote
+from hybrid_wdp.model.errors import HOW_TO_PROVE, AuctionWarning, InputError, SolverError, quote
 from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.problem import problem_of
 from hybrid_wdp.model.result import Interrupted, Progress, Result, Stop
@@ -97,8 +97,7 @@ def _settle_ties(run: Run, rule: str) -> bool | None:
         tied = ties.settle_ties(run, earliest=rule == "earliest")
     if tied is None and rule == "earliest" and not run.control.interrupted:
         warnings.warn(
-            "the tie rule was not applied, as it needs proved optima; solve with the method auto, "
-            "no gap, and a longer time limit or none",
+            f"the tie rule was not applied, as it needs proved optima; {HOW_TO_PROVE}",
             AuctionWarning,
             stacklevel=3,
         )

@@ -86,9 +86,8 @@ def solve(
         ties = "check"
 
     with noted_warnings() as warnings:
-        reading = {"xor": xor, "decimal": decimal, "encoding": encoding}
         auction, origins = read_with_origins(
-            file, format, index, supply, ignore_column or (), **reading
+            file, format, index, supply, xor, decimal, encoding, ignore_column or ()
         )
         try:
             with live_progress() as on_progress:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from hybrid_wdp.experiments.comparison import Comparison, Trial
-from hybrid_wdp.formats.cells import as_cell, from_cell
+from hybrid_wdp.formats.cells import as_cell, csv_text, from_cell
 from hybrid_wdp.formats.output import write_whole
 from hybrid_wdp.formats.source import FilePath, load
 from hybrid_wdp.model.errors import InputError, quote
@@ -57,7 +57,7 @@ def write_comparison(trials: Iterable[Trial], path: FilePath) -> None:
     """Save a comparison as CSV, whole or not at all."""
     trials = list(trials)
     counters = counters_of(trials)
-    header = _csv([[*COLUMNS, *counters, "format_version"]])
+    header = csv_text([[*COLUMNS, *counters, "format_version"]])
     write_whole(path, [header, rows_text(trials, counters)])
 
 
@@ -70,12 +70,7 @@ def rows_text(trials: Iterable[Trial], counters: list[str]) -> str:
         fixed = (getattr(trial, column) for column in COLUMNS)
         return map(_spell, [*fixed, *map(trial.stats.get, counters), VERSION])
 
-    return _csv(map(cells, trials))
-
-
-def _csv(rows: Iterable[Iterable[str]]) -> str:
-    csv.writer(text := io.StringIO()).writerows(rows)
-    return text.getvalue()
+    return csv_text(map(cells, trials))
 
 
 def _spell(value: object) -> str:
@@ -97,14 +92,14 @@ def read_rows(path: FilePath, *, may_be_torn: bool) -> list[Trial]:
     if may_be_torn:
         source.text = source.text.rstrip(_HALF_CHARACTERS)
     source.require_unicode()
-    reader = csv.reader(text := io.StringIO(source.text.strip()))
-    end, trials = len(source.text.strip()), []
+    content, trials = source.text.strip(), []
+    reader = csv.reader(text := io.StringIO(content))
     try:
         header = next(reader, [])
         if missing := [name for name in (*COLUMNS, "format_version") if name not in header]:
             raise InputError(f"this is not a comparison: it has no column {quote(missing[0])}")
         for row in reader:
-            torn = may_be_torn and text.tell() == end and not any(row[len(header) - 1 :])
+            torn = may_be_torn and text.tell() == len(content) and not any(row[len(header) - 1 :])
             if any(map(str.strip, row)) and not torn:
                 trials.append(_trial(header, row))
     except (InputError, csv.Error) as error:

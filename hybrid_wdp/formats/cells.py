@@ -1,5 +1,9 @@
 """Text in a CSV cell, which a spreadsheet must not take for a formula."""
 
+import csv
+import io
+from collections.abc import Iterable
+
 _RISKY_STARTS = ("=", "+", "-", "@", "'")
 
 
@@ -10,3 +14,8 @@ def as_cell(text: str) -> str:
 
 def from_cell(cell: str) -> str:
     return cell.removeprefix("'")
+
+
+def csv_text(rows: Iterable[Iterable[str]]) -> str:
+    csv.writer(text := io.StringIO()).writerows(rows)
+    return text.getvalue()

@@ -58,8 +58,7 @@ def read(
         encoding: The code page of text that is not Unicode. By default, Windows-1252.
         ignore_columns: The headings of a spreadsheet's columns that are not to be read.
     """
-    options = {"xor": xor, "decimal": decimal, "encoding": encoding}
-    return read_with_origins(path, format, index, supply, ignore_columns, **options)[0]
+    return read_with_origins(path, format, index, supply, xor, decimal, encoding, ignore_columns)[0]
 
 
 def read_with_origins(
@@ -67,20 +66,21 @@ def read_with_origins(
     format: str | None,
     index: int,
     supply: Mapping[str, int] | FilePath | None,
+    xor: bool,
+    decimal: str | None,
+    encoding: str | None,
     ignore_columns: Iterable[str],
-    **options: Any,
 ) -> tuple[Auction, list[Origin]]:
     if format is not None and format not in FORMATS:
         raise unknown_choice("format", format, FORMATS)
-    decimal = options["decimal"]
     reading = _Reading(
         SheetOptions(
             whole(0).apply("index", index),
-            bool(options["xor"]),
+            bool(xor),
             None if decimal is None else MARKS[one_of(*MARKS).apply("decimal", decimal)],
             [ignore_columns] if isinstance(ignore_columns, str) else list(map(str, ignore_columns)),
         ),
-        options["encoding"],
+        encoding,
     )
     table = reading.table(path, format, supply)
     messages = reading.complaints.warnings

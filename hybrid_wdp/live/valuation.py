@@ -14,9 +14,9 @@ from hybrid_wdp.live.outcomes import State
 from hybrid_wdp.live.solver import Solver
 from hybrid_wdp.methods import LDS, Method
 from hybrid_wdp.model import money
-from hybrid_wdp.model.arrays import entries_of
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import SolverError
+from hybrid_wdp.model.problem import supply_left
 from hybrid_wdp.model.result import Stop
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.kernel import NONE
@@ -128,9 +128,7 @@ class Valuation:
         return "prices" if self._solver.priced_out else "search"
 
     def _allocate(self, winners: list[int]) -> None:
-        problem = self._book.problem
-        entries, left = entries_of(problem.starts, np.array(winners)), problem.supply.copy()
-        np.subtract.at(left, problem.rows[entries], problem.units[entries])
+        left = supply_left(self._book.problem, np.array(winners))
         value = self._book.revenue(winners)
         if left.min() < 0 or len(set(winners)) < len(winners) or value <= self._value:
             raise SolverError("the search gave an impossible answer; please report this auction")

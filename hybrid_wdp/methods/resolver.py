@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from hybrid_wdp.backends import solve_with
-from hybrid_wdp.model.arrays import IntVector, Mask, entries_of
-from hybrid_wdp.model.problem import Problem
+from hybrid_wdp.model.arrays import IntVector, Mask
+from hybrid_wdp.model.problem import Problem, supply_left
 from hybrid_wdp.search.bounds import certify
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.greedy import pack
@@ -80,9 +80,8 @@ class Resolver:
 
     def _start(self, allowed: Mask, taken: IntVector) -> Mask:
         """The best of the known allocations, cut down to what is allowed and filled up again."""
-        left, entries = self.problem.supply.copy(), entries_of(self.problem.starts, taken)
-        np.subtract.at(left, self.problem.rows[entries], self.problem.units[entries])
-        rest, others = self.problem._replace(supply=left), allowed.copy()
+        rest = self.problem._replace(supply=supply_left(self.problem, taken))
+        others = allowed.copy()
         others[taken] = False
         filling = np.argsort(-self._certificate.reduced_costs)
         orders = (np.concatenate([known, filling]) for known in (*self._known, NO_BIDS))

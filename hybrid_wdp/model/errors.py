@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Iterable
 
 LONGEST_QUOTE = 60
+HOW_TO_PROVE = "solve with the method auto, no gap, and a longer time limit or none"
 
 
 class InputError(ValueError):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.model.arrays import IntVector, starts_of
+from hybrid_wdp.model.arrays import IntVector, entries_of, starts_of
 from hybrid_wdp.model.table import NO_GROUP, BidTable
 
 
@@ -48,6 +48,13 @@ def problem_of(table: BidTable, prices: IntVector) -> Problem:
 def _plain(array: IntVector) -> IntVector:
     # Unpickling can leave an array read-only, which to Numba is another type to compile for.
     return array if array.flags.writeable else array.copy()
+
+
+def supply_left(problem: Problem, bids: IntVector) -> IntVector:
+    """The units of each row that these bids leave; negative where they oversell."""
+    left, entries = problem.supply.copy(), entries_of(problem.starts, bids)
+    np.subtract.at(left, problem.rows[entries], problem.units[entries])
+    return left
 
 
 def bid_of_each_entry(problem: Problem) -> IntVector:

@@ -19,7 +19,6 @@ from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.model.table import NO_GROUP
 from hybrid_wdp.payments.projection import Limit, Projection
 from hybrid_wdp.payments.sale import Sale
-from hybrid_wdp.search.control import Control
 
 
 class Blocking:
@@ -28,11 +27,11 @@ class Blocking:
     A coalition blocks the payments just if that auction's optimum is above the real one's.
     """
 
-    def __init__(self, sale: Sale, problem: Problem, owned: list[IntVector], control: Control):
-        self.sale, self.control, self._owned = sale, control, owned
-        self._prices = problem.prices
+    def __init__(self, sale: Sale, plain: Resolver, owned: list[IntVector]) -> None:
+        self._sale, self._plain, self._owned = sale, plain, owned
+        self._prices = plain.problem.prices
         self._step = Fraction(sale.scale.step)
-        self._problem = _with_bids_to_stay_out(problem, sale.table.groups, owned)
+        self._problem = _with_bids_to_stay_out(plain.problem, sale.table.groups, owned)
         self._found: list[Mask] = []
 
     def searchable(self, discounts: Sequence[Fraction]) -> tuple[list[Fraction], int]:
@@ -44,17 +43,15 @@ class Blocking:
         unit = self._step / parts
         return [discount // unit * unit for discount in discounts], parts
 
-    def worst(
-        self, discounts: Sequence[Fraction], backend: str, pulse: Callable[[], object]
-    ) -> Limit | None:
+    def worst(self, discounts: Sequence[Fraction]) -> Limit | None:
         """The constraint of the coalition that would gain most, if any would."""
         kept, parts = self.searchable(discounts)
         prices = [*self._prices * parts, *(int(own / self._step * parts) for own in kept)]
         problem = self._problem._replace(prices=np.array(prices, np.int64))
-        resolver = Resolver(problem, self.control, backend, pulse)
+        resolver = Resolver(problem, self._plain.control, self._plain.backend, self._plain.pulse)
         for earlier in self._found:
             resolver.remember(earlier)
-        optimum = int(self._prices @ self.sale.chosen)
+        optimum = int(self._prices @ self._sale.chosen)
         found = resolver.best(np.ones(len(prices), np.bool_), floor=optimum * parts)
         if found is None:
             return None
@@ -65,30 +62,29 @@ class Blocking:
 
 
 def discounts(
-    blocking: Blocking,
+    sale: Sale,
+    resolver: Resolver,
+    owned: list[IntVector],
     vcg: list[Fraction],
-    backend: str,
-    pulse: Callable[[], object],
     count: Callable[[], object],
 ) -> list[Fraction]:
     """The discounts of greatest total in the core and, among those, nearest to VCG's."""
     # From far enough along the diagonal, the nearest point is one of greatest total. By Hadamard's
     # bound on the determinants of zeros and ones, it no longer moves beyond this.
     winners = len(vcg)
-    grain = math.lcm(
-        *(own.denominator for own in vcg), Fraction(blocking.sale.scale.step).denominator
-    )
-    far = (Fraction(blocking.sale.result.value) + 1) * grain * (winners + 1) ** (winners + 4)
+    grain = math.lcm(*(own.denominator for own in vcg), Fraction(sale.scale.step).denominator)
+    far = (Fraction(sale.result.value) + 1) * grain * (winners + 1) ** (winners + 4)
     projection = Projection([own + far for own in vcg])
     for winner, own in enumerate(vcg):
         projection.add(Limit(frozenset([winner]), own))
         projection.add(Limit(frozenset([winner]), Fraction(0), sign=-1))
+    blocking = Blocking(sale, resolver, owned)
     while True:
         while projection.improve():
-            pulse()
-            if blocking.control.interrupted:
+            resolver.pulse()
+            if resolver.control.interrupted:
                 raise KeyboardInterrupt
-        limit = blocking.worst(projection.point, backend, pulse)
+        limit = blocking.worst(projection.point)
         count()
         if limit is None or limit.excess(projection.point) <= 0:
             return blocking.searchable(projection.point)[0]

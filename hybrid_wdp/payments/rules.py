@@ -1,5 +1,6 @@
 """The payment rules. Each gives every winner a discount on its bids."""
 
+import contextlib
 import importlib
 import math
 from collections.abc import Callable
@@ -53,15 +54,15 @@ def compute_payments(
     owned = sale.bids_of_winners()
     discounts = [Fraction(0)] * len(owned)
     if rule != "bid":
+        theirs = list(owned.values())
         meter = _Meter(on_progress, len(owned) if rule == "vcg" else None)
         solving = sale.solving(f"{rule} payments need", control, backend, meter.tell)
         with executor_for(given=executor) as workers, solving as resolver:
             vcg = importlib.import_module("hybrid_wdp.payments.vcg")
-            discounts = vcg.discounts(sale, resolver, list(owned.values()), workers, meter.count)
+            discounts = vcg.discounts(sale, resolver, theirs, workers, meter.count)
             if rule == "core":
                 core = importlib.import_module("hybrid_wdp.payments.core")
-                blocking = core.Blocking(sale, resolver.problem, list(owned.values()), control)
-                discounts = core.discounts(blocking, discounts, backend, meter.tell, meter.count)
+                discounts = core.discounts(sale, resolver, theirs, discounts, meter.count)
     payments = {}
     for (bidder, bids), discount in zip(owned.items(), discounts, strict=True):
         offered = money.total(sale.table.prices[bid] for bid in bids[sale.chosen[bids]])
@@ -70,11 +71,11 @@ def compute_payments(
 
 
 def checked_step(step: money.Price | None) -> Decimal | None:
-    try:
-        if step is None or (unit := money.as_price(step)):
-            return None if step is None else unit
-    except InputError:
-        pass
+    if step is None:
+        return None
+    with contextlib.suppress(InputError):
+        if unit := money.as_price(step):
+            return unit
     raise InputError(f"the step of the payments must be an amount above 0, not {quote(step)}")
 
 

@@ -13,7 +13,7 @@ from hybrid_wdp.model import money
 from hybrid_wdp.model.arrays import IntVector, Mask
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.bid import payer_of
-from hybrid_wdp.model.errors import InputError, quote
+from hybrid_wdp.model.errors import HOW_TO_PROVE, InputError, quote
 from hybrid_wdp.model.problem import problem_of
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.search.control import Control
@@ -64,8 +64,7 @@ class Sale:
         Auto().check_backend(backend)
         if self.result.status != "optimal":
             raise InputError(
-                f"{purpose} a proved optimum, and this result is not proved; solve with the "
-                "method auto, no gap, and a longer time limit or none"
+                f"{purpose} a proved optimum, and this result is not proved; {HOW_TO_PROVE}"
             )
         with control.running():
             with control.starting_up():

@@ -30,7 +30,7 @@ def discounts(
     count: Callable[[], object],
 ) -> list[Fraction]:
     """The discount of each winner, given all its bids."""
-    found = [Fraction(0)] * len(owned)
+    found, optimum = [Fraction(0)] * len(owned), sale.surplus(sale.chosen)
     solved = (
         enumerate(_without(resolver, sale.chosen, bids) for bids in owned)
         if executor is None
@@ -41,7 +41,7 @@ def discounts(
         own = np.zeros_like(sale.chosen)
         own[owned[winner]] = True
         # The limits matter only where the search has rounded the prices.
-        loss = money.EXACT.subtract(sale.surplus(sale.chosen), sale.surplus(without))
+        loss = money.EXACT.subtract(optimum, sale.surplus(without))
         found[winner] = Fraction(min(max(loss, Decimal(0)), sale.surplus(sale.chosen & own)))
         count()
     return found

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable
 
 from hybrid_wdp.model.auction import Auction
-from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError
+from hybrid_wdp.model.errors import HOW_TO_PROVE, AuctionWarning, InputError, SolverError
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.model.result import Progress, Result
 from hybrid_wdp.payments.sale import Sale
@@ -30,8 +30,7 @@ def verify(
     Sale(auction, result)
     if result.status != "optimal":
         raise InputError(
-            "only a proved optimum can be verified, and this result is not proved; solve with the "
-            "method auto, no gap, and a longer time limit or none"
+            f"only a proved optimum can be verified, and this result is not proved; {HOW_TO_PROVE}"
         )
     backend = "native" if result.backend == "cpsat" else "cpsat"
     with warnings.catch_warnings():

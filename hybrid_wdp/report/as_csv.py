@@ -1,9 +1,6 @@
 """A sale as one table, with a row for each bid."""
 
-import csv
-import io
-
-from hybrid_wdp.formats.cells import as_cell
+from hybrid_wdp.formats.cells import as_cell, csv_text
 from hybrid_wdp.model.bid import payer_of
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.report.clearing import Clearing, bundle_text
@@ -13,14 +10,12 @@ HEADER = ("id", "bidder", "group", "goods", "price", "result", "payment", "statu
 
 def clearing_csv(clearing: Clearing) -> bytes:
     """A bidder's whole payment stands beside its first winning bid, so the column adds up."""
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(HEADER)
+    rows = [list(HEADER)]
     winners, owed = {bid.id for bid in clearing.result.winners}, dict(clearing.paid)
     for bid in clearing.auction.bids:
         names = (bid.id, bid.bidder, bid.group, bundle_text(bid.goods))
         payment = owed.pop(payer_of(bid.id, bid.bidder), None) if bid.id in winners else None
-        writer.writerow(
+        rows.append(
             [
                 *(as_cell(name or "") for name in names),
                 spell(bid.price),
@@ -30,4 +25,4 @@ def clearing_csv(clearing: Clearing) -> bytes:
             ]
         )
     # Without the byte-order mark, Excel takes the names for a legacy code page.
-    return text.getvalue().encode("utf-8-sig", "backslashreplace")
+    return csv_text(rows).encode("utf-8-sig", "backslashreplace")

@@ -4,7 +4,7 @@ import html
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
-from importlib import metadata, resources
+from importlib import resources
 
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.report.clearing import Cell, Clearing, Listing
@@ -101,6 +101,8 @@ def _text(text: str) -> str:
 
 
 def _version() -> str:
+    from importlib import metadata  # Every command would otherwise wait for it at start-up.
+
     try:
         return metadata.version("hybrid-wdp")
     except metadata.PackageNotFoundError:  # It runs from a checkout that is not installed.

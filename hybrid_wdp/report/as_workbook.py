@@ -10,12 +10,11 @@ import openpyxl
 from openpyxl.styles import Alignment, PatternFill
 from openpyxl.utils import get_column_letter
 
+from hybrid_wdp.formats.sheets.workbook import DIGITS
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.report.clearing import Cell, Clearing, Listing
 
-#: A spreadsheet's numbers hold this many digits. A longer amount is written as text.
-DIGITS = 15
 WIDEST_COLUMN = 70
 LONGEST_TEXT = 32_767
 #: In points. Not every program fits a row to its wrapped text by itself.
@@ -72,7 +71,7 @@ def _alignment(side: str) -> Alignment:
 
 
 def _write(cell: Any, value: Cell, decimals: int) -> str:
-    """Fill a cell, and return about what it shows."""
+    """Fill a cell, and return about what it shows. An amount too long for a number is text."""
     if value is None:
         return ""
     if isinstance(value, Decimal) and len(value.as_tuple().digits) <= DIGITS:

@@ -127,8 +127,8 @@ class Clearing:
     def facts(self) -> Iterator[tuple[str, str]]:
         """The rules applied, and how far the result can be trusted."""
         yield "Proof", self._proof()
-        yield "Second check", self._second_check()
-        yield "Ties", self._ties()
+        yield "Second check", self.second_check()
+        yield "Ties", self.tie_statement()
         rounding = f" Rounded up to steps of {money.spell(self.step)}." if self.step else ""
         yield "Payments", PAYMENT_RULES[self.rule] + rounding
         grouped = any(bid.group is not None for bid in self.auction.bids)
@@ -153,12 +153,12 @@ class Clearing:
         rounding = f", with prices rounded up to multiples of {money.spell(step)}" if step else ""
         return f"Proved optimal by {solver}{rounding}: no other allocation is worth more."
 
-    def _second_check(self) -> str:
+    def second_check(self) -> str:
         if self.verified_by is None:
             return "None was made."
         return f"{SOLVERS[self.verified_by]} proved the same optimum independently."
 
-    def _ties(self) -> str:
+    def tie_statement(self) -> str:
         if self.result.tied is None:
             return "It is not known whether another allocation earns the same."
         if not self.result.tied:

@@ -37,11 +37,10 @@ def result_view(result: Result) -> Iterator[RenderableType]:
 
 def clearing_view(clearing: Clearing) -> Iterator[RenderableType]:
     yield from result_view(clearing.result)
-    facts = dict(clearing.facts()) if clearing.verified_by or clearing.ties != "any" else {}
     if clearing.ties != "any":
-        yield Text(f"Ties:    {facts['Ties']}")
+        yield Text(f"Ties:    {clearing.tie_statement()}")
     if clearing.verified_by:
-        yield Text(f"Checked: {facts['Second check']}")
+        yield Text(f"Checked: {clearing.second_check()}")
     if clearing.payments:
         yield Text()
         yield _payments(clearing.payments, clearing.rule)

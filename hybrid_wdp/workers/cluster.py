@@ -1,6 +1,5 @@
 """A Dask scheduler's workers as an executor."""
 
-import asyncio
 import functools
 import importlib
 import pkgutil
@@ -52,6 +51,8 @@ def cancelled() -> bool:
 
 
 def _connect(address: str) -> Any:
+    import asyncio  # Every command would otherwise wait for it at start-up.
+
     try:
         distributed = importlib.import_module("distributed")
     except ImportError:

@@ -26,8 +26,6 @@ RELIABLE_AFTER = 2
 #: Clique cuts need a bit for each pair of bids, and so are made for no more than this many.
 MOST_BIDS_FOR_CUTS = 6000
 CUTS_PER_ROW = 100
-ROOT_CUT_ROUNDS = 30
-NODE_CUT_ROUNDS = 1
 
 
 class LpSearch(TreeSearch):
@@ -53,7 +51,6 @@ class LpSearch(TreeSearch):
         cursor["probed"] = NONE
         cursor["pivot_limit"] = self._lp.shape["patience"]
         cursor["probes_per_node"] = PROBES_PER_NODE
-        cursor["root_cut_rounds"], cursor["node_cut_rounds"] = ROOT_CUT_ROUNDS, NODE_CUT_ROUNDS
         self._tree = steps.Tree(
             find_twins(problem),
             self._cliques,

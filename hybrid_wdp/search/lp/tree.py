@@ -42,6 +42,7 @@ RELAX, DIVE, SEARCH = range(3)
 SOLVE, JUDGE, BRANCH, CHOOSE, BACKTRACK, DESCEND = range(6)
 
 PROBE_PIVOTS = 25
+ROOT_CUT_ROUNDS, NODE_CUT_ROUNDS = 30, 1
 
 #: A node whose second child is still to come, and the way to its current child.
 FORK = layout(
@@ -72,10 +73,8 @@ CURSOR = layout(
     # The candidate being probed, or NONE.
     probed=int,
     probes_per_node=int,
-    # The rounds of cuts that the current node may still have, and that each begins with.
+    # The rounds of cuts that the current node may still have.
     cut_rounds=int,
-    root_cut_rounds=int,
-    node_cut_rounds=int,
     # The fork that the current node hangs from. It is just above the stack for a second child.
     parent=int,
     # Whether the tableau has moved on from that fork's snapshot.
@@ -289,7 +288,7 @@ def _descend(tree: Tree, lp: Tableau, domain: Domain) -> None:
     cursor.nodes += cursor.probed == NONE
     patience = PROBE_PIVOTS if cursor.probed != NONE else lp.shape.patience
     cursor.pivot_limit = lp.shape.pivots + patience
-    cursor.cut_rounds = cursor.root_cut_rounds if fork.bid == NONE else cursor.node_cut_rounds
+    cursor.cut_rounds = ROOT_CUT_ROUNDS if fork.bid == NONE else NODE_CUT_ROUNDS
     if cursor.mode == DIVE or tree.cliques.tally.most == 0:
         cursor.cut_rounds = 0
     cursor.step = SOLVE if decide(domain, tree.twins, fork.bid, fork.state) else BACKTRACK
