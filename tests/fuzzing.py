@@ -218,8 +218,8 @@ def attempt(parser, number, folder):
 
 def fuzz(parser, first, seconds, folder):
     """Print each kind of fault once, with the number of an input that shows it."""
-    faults, accepted, number, end = set(), 0, first, time.monotonic() + seconds
-    while time.monotonic() < end:
+    faults, accepted, number, end = set(), 0, first, time.process_time() + seconds
+    while time.process_time() < end:
         signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE)
         try:
             accepted += attempt(parser, number, folder)
@@ -242,7 +242,7 @@ def fuzz(parser, first, seconds, folder):
 def main():
     arguments = argparse.ArgumentParser(description=__doc__)
     arguments.add_argument("parsers", nargs="*", default=list(PARSERS))
-    arguments.add_argument("--seconds", type=float, default=600, help="for each parser")
+    arguments.add_argument("--seconds", type=float, default=600, help="of processor time, each")
     arguments.add_argument("--seed", type=int, default=0)
     options = arguments.parse_args()
     signal.signal(signal.SIGVTALRM, _give_up)
