@@ -73,7 +73,7 @@ class _Search:
     def _split(self, problem: Problem, bids: IntVector, undecided: Mask) -> bool:
         """Presolve a problem and queue its parts, unless the solve must stop first."""
         control = self._run.control
-        reduced = presolve(problem, self._chosen[bids], undecided, control, self._strategy.small)
+        reduced = presolve(problem, self._chosen[bids], undecided, control, self._strategy)
         if reduced is None:
             return False
         self._bound += reduced.value - int(problem.prices @ self._chosen[bids])

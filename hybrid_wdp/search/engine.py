@@ -69,11 +69,13 @@ class Incumbent:
         return self.certificate.reduced_costs
 
 
-class Engine(Protocol):
-    """A search that improves an `Incumbent` a slice at a time."""
-
+class Sliced(Protocol):
     def advance(self, work: int) -> int:
         """Do about this much work, and return how much it was."""
+
+
+class Engine(Sliced, Protocol):
+    """A search that improves an `Incumbent` a slice at a time."""
 
     def counters(self) -> Counter[str]:
         """What it has done so far, for `Result.stats`."""

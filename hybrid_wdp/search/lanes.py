@@ -12,22 +12,24 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
+from numpy.typing import NDArray
 
-from hybrid_wdp.model.arrays import FloatVector
 from hybrid_wdp.search.bits import WORD
 from hybrid_wdp.search.kernel import inlined
 
 LANES = 8
+_CACHE_LINE = 64
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
-_FLAGS = ir.VectorType(ir.IntType(1), LANES)
+_SHORT = ir.IntType(32)
+_SHORTS = ir.VectorType(_SHORT, LANES)
 _FUSED = ("contract", "reassoc", "nsz")
 
 
-def aligned(size: int) -> FloatVector:
+def aligned(size: int, kind: type = np.float64) -> NDArray[Any]:
     """An array that starts on a cache line, as each of its vectors then does."""
-    spare = np.empty(size + LANES)
-    skip = -(spare.__array_interface__["data"][0] // spare.itemsize) % LANES
+    spare: NDArray[Any] = np.empty(size + _CACHE_LINE, kind)
+    skip = -spare.__array_interface__["data"][0] % _CACHE_LINE // spare.itemsize
     return spare[skip : skip + size]
 
 
@@ -46,21 +48,23 @@ class _Run:
                 last = builder.sub(builder.add(start, length), length.type(1))
                 for position in (start, last):
                     cgutils.do_boundscheck(context, builder, position, parts.nitems)
-        self._builder = builder
+        self._builder, self._alignment = builder, kind.dtype.bitwidth // 8
+        self._vector = ir.VectorType(context.get_data_type(kind.dtype), LANES)
         self._first = builder.gep(parts.data, [start])
 
     def load(self, offset: Any) -> Any:
-        return self._builder.load(self._address(offset), align=8)
+        return self._builder.load(self._address(offset), align=self._alignment)
 
     def store(self, offset: Any, vector: Any) -> None:
-        self._builder.store(vector, self._address(offset), align=8)
+        self._builder.store(vector, self._address(offset), align=self._alignment)
 
     def _address(self, offset: Any) -> Any:
-        return self._builder.bitcast(self._builder.gep(self._first, [offset]), _VECTOR.as_pointer())
+        cell = self._builder.gep(self._first, [offset])
+        return self._builder.bitcast(cell, self._vector.as_pointer())
 
 
 def _spread(builder: Any, scalar: Any) -> Any:
-    vector = _VECTOR(None)
+    vector = ir.VectorType(scalar.type, LANES)(None)
     for lane in range(LANES):
         vector = builder.insert_element(vector, scalar, ir.IntType(32)(lane))
     return vector
@@ -124,33 +128,56 @@ def copy_lanes(
 
 @intrinsic  # type: ignore[untyped-decorator]
 def add_where(typing_context: Any, cells: Any, start: Any, word: Any, amount: Any) -> Any:
-    """Of the 64 cells from `start`, add an amount to those whose bit is set in a word."""
+    """Of the 64 short integers from `start`, add an amount to those whose bit is set in a word."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         array, first, bits, scalar = arguments
         run = _Run(context, builder, cells, array, first, first.type(WORD))
-        amounts = _spread(builder, scalar)
-        for offset in map(first.type, range(0, WORD, LANES)):
-            flags = builder.trunc(builder.lshr(bits, offset), ir.IntType(LANES))
-            added = builder.select(builder.bitcast(flags, _FLAGS), amounts, _VECTOR(None))
-            run.store(offset, builder.fadd(run.load(offset), added, flags=_FUSED))
+        amounts, zeros = _spread(builder, scalar), _SHORTS(None)
+        for offset in range(0, WORD, LANES):
+            half, shift = divmod(offset, _SHORT.width)
+            part = builder.trunc(builder.lshr(bits, bits.type(half * _SHORT.width)), _SHORT)
+            own_bits = _SHORTS([1 << (shift + lane) for lane in range(LANES)])
+            tested = builder.and_(_spread(builder, part), own_bits)
+            added = builder.select(builder.icmp_signed("==", tested, own_bits), amounts, zeros)
+            run.store(first.type(offset), builder.add(run.load(first.type(offset)), added))
         return context.get_dummy_value()
 
-    return types.void(cells, types.int64, types.int64, types.float64), generate
+    return types.void(cells, types.int64, types.int64, types.int32), generate
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def at_least(typing_context: Any, cells: Any, start: Any, least: Any) -> Any:
-    """A word with a bit for each of the 64 cells from `start` that is at least so much."""
+def above(typing_context: Any, cells: Any, start: Any, limit: Any) -> Any:
+    """A word with a bit for each of the 64 short integers from `start` that is above a limit."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         array, first, scalar = arguments
         run = _Run(context, builder, cells, array, first, first.type(WORD))
         limits, word = _spread(builder, scalar), first.type(0)
         for offset in map(first.type, range(0, WORD, LANES)):
-            flags = builder.fcmp_ordered(">=", run.load(offset), limits)
+            flags = builder.icmp_signed(">", run.load(offset), limits)
             bits = builder.zext(builder.bitcast(flags, ir.IntType(LANES)), first.type)
             word = builder.or_(word, builder.shl(bits, offset))
         return word
 
-    return types.int64(cells, types.int64, types.float64), generate
+    return types.int64(cells, types.int64, types.int32), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def add_excess(
+    typing_context: Any, cells: Any, source: Any, source_start: Any, length: Any, limit: Any
+) -> Any:
+    """Add to the first cells what each in a run of `source` has above a limit."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, other, other_first, count, scalar = arguments
+        sums = _Run(context, builder, cells, array, count.type(0), count)
+        read = _Run(context, builder, source, other, other_first, count)
+        limits = _spread(builder, scalar)
+        with _each_vector(builder, count) as (offset, _):
+            excess, zeros = builder.fsub(read.load(offset), limits), limits.type(None)
+            excess = builder.select(builder.fcmp_ordered(">", excess, zeros), excess, zeros)
+            sums.store(offset, builder.fadd(sums.load(offset), excess))
+        return context.get_dummy_value()
+
+    return types.void(cells, source, types.int64, types.int64, types.float32), generate

@@ -9,6 +9,7 @@ from hybrid_wdp.model.arrays import Mask
 from hybrid_wdp.search.bitset.search import BitsetSearch
 from hybrid_wdp.search.engine import Engine, Incumbent
 from hybrid_wdp.search.first_order import FirstOrder
+from hybrid_wdp.search.local.districts import Districts
 from hybrid_wdp.search.lp.search import LpSearch
 from hybrid_wdp.search.shares import Shares
 from hybrid_wdp.search.strategy import Strategy
@@ -64,7 +65,8 @@ class Portfolio:
 
     def _engine(self, kind: type) -> Engine:
         if kind not in self._engines:
-            self._engines[kind] = kind(self.best, self._random)
+            more = (self._crew, self.shares.district) if kind is Districts else ()
+            self._engines[kind] = kind(self.best, self._random, *more)
         engine = self._engines[kind]
         if kind not in self._teams and (size := self._team_size(kind)) > 1:
             self._teams[kind] = Team(engine, size, self._crew, self._random)
@@ -72,7 +74,7 @@ class Portfolio:
 
     def _team_size(self, kind: type) -> int:
         """An engine starts alone, since only the caller's thread may wait for the compiler."""
-        if self.shares.work[kind] < self._strategy.work_alone or kind is FirstOrder:
+        if self.shares.work[kind] < self._strategy.work_alone or kind in (FirstOrder, Districts):
             return 1
         if kind is not LpSearch:
             return self._crew.size

@@ -11,6 +11,8 @@ from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.dominance import undominated
 from hybrid_wdp.search.enumeration import solve_small_components
 from hybrid_wdp.search.folding import fold
+from hybrid_wdp.search.locality import breadth_first
+from hybrid_wdp.search.strategy import Strategy
 from hybrid_wdp.search.subproblem import Subproblem, restrict
 
 #: A reduction is repeated while a round of it removes this share of the bids.
@@ -61,15 +63,17 @@ class _Reduced:
 
 
 def presolve(
-    problem: Problem, chosen: Mask, undecided: Mask, control: Control, small: int
+    problem: Problem, chosen: Mask, undecided: Mask, control: Control, strategy: Strategy
 ) -> Presolved | None:
     """Reduce the problem of the `undecided` bids, the others staying as they are in `chosen`.
 
-    Components of at most `small` bids are solved on the spot. Returns `None` if the solve must
-    stop first.
+    Small components are solved on the spot. Returns `None` if the solve must stop first.
     """
-    taken = chosen & ~undecided
-    restricted = restrict(problem, np.flatnonzero(undecided), np.flatnonzero(taken))
+    taken, small = chosen & ~undecided, strategy.small
+    bids = np.flatnonzero(undecided)
+    if len(bids) > strategy.most_unordered_bids:
+        bids = breadth_first(problem, undecided)
+    restricted = restrict(problem, bids, np.flatnonzero(taken))
     left = _Reduced(restricted, chosen, int(problem.prices @ taken))
     while (
         len(left.bids) > small and not control.must_stop and (left.fold() or left.drop_dominated())

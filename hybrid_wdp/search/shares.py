@@ -12,12 +12,17 @@ from typing import Any
 
 import numpy as np
 
+from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.bitset.graph import conflict_matrix, degrees
 from hybrid_wdp.search.bitset.search import BitsetSearch
 from hybrid_wdp.search.engine import Incumbent
 from hybrid_wdp.search.first_order import FirstOrder
+from hybrid_wdp.search.greedy import bundle_sizes
 from hybrid_wdp.search.local.annealing import Annealing
+from hybrid_wdp.search.local.districts import Districts
 from hybrid_wdp.search.local.neighbourhoods import Neighbourhoods
+from hybrid_wdp.search.local.swaps import Swaps
+from hybrid_wdp.search.locality import reach
 from hybrid_wdp.search.lp.search import LpSearch
 from hybrid_wdp.search.lp.tableau import cells_for
 from hybrid_wdp.search.strategy import Strategy
@@ -34,9 +39,10 @@ SHORT_ROOT = 30_000_000
 #: Within this gap, a root LP that is still being solved may well lead to a proof.
 NARROW_GAP = 0.02
 
-# The exact engines have this share of the time limit to themselves. If their forecast is then so
-# many times the limit, the local searches get this much time for each unit of theirs.
-FAIR_TRIAL, OUT_OF_REACH, WITHOUT_PROOF = 0.1, 10, 6
+#: The exact engines have this share of the time limit before their forecast counts against them.
+FAIR_TRIAL = 0.1
+#: The least and the most time that the local searches get for each unit of the exact engines'.
+WITH_PROOF, WITHOUT_PROOF = 0.08, 6
 WORK_PER_SECOND = 500_000_000
 #: The seconds that stand in for a time limit where there is none.
 LONGEST_WAIT = 3600
@@ -59,6 +65,9 @@ class Shares:
             has_single_units(problem) and len(problem.prices) <= strategy.most_bitset_bids
         )
         self._density = _estimated_density(best) if self._fits_bitset else 0.0
+        #: How many bids a district has, or 0 if the problem has none.
+        self.district = _district_size(problem, strategy)
+        self._local_mix = self._mix_of_local_searches()
 
     @property
     def provable(self) -> bool:
@@ -74,7 +83,7 @@ class Shares:
     def note(self, kind: type, spent: int, *, improved: bool) -> None:
         self.spent += spent
         self.work[kind] += spent
-        if improved and kind in (Annealing, Neighbourhoods):
+        if improved and kind in self._local_mix:
             self._improved_at = self.spent
 
     def now(self, *, exact: bool) -> dict[type, float]:
@@ -103,29 +112,38 @@ class Shares:
         return exact_shares | self._local_shares(local)
 
     def _local_share(self) -> float:
-        """Much while the local searches keep finding, and less and less once they stop."""
+        """Much while the local searches keep finding, or where a proof looks out of reach."""
         if not self._strategy.local_search:
             return 0.0
-        if self._proof_is_out_of_reach():
-            return WITHOUT_PROOF
-        return max(0.08, 0.5 * (self._improved_at + 1) / (self.spent + 1))
+        doubt = min(max(self._limits_to_a_proof(), 1), 100) ** 2
+        finding = 0.5 * (self._improved_at + 1) / (self.spent + 1)
+        return min(max(WITH_PROOF * doubt, finding), WITHOUT_PROOF)
 
     def _local_shares(self, total: float) -> dict[type, float]:
-        """Kicks do best on single units, and neighbourhoods on several unless they are many."""
-        annealing = 0.85 if self._fits_bitset else 0.1 if self._fits_lp else 0.6
-        return {Annealing: total * annealing, Neighbourhoods: total * (1 - annealing)}
+        return {kind: total * share for kind, share in self._local_mix.items()}
 
-    def _proof_is_out_of_reach(self) -> bool:
+    def _mix_of_local_searches(self) -> dict[type, float]:
+        """Kicks do best on single units, and neighbourhoods on several unless they are many."""
+        problem = self.best.problem
+        if self.district:
+            return {Districts: 0.9, Neighbourhoods: 0.1}
+        if _is_knapsack(problem):
+            return {Swaps: 0.6, Neighbourhoods: 0.35, Annealing: 0.05}
+        annealing = 0.85 if self._fits_bitset else 0.1 if self._fits_lp else 0.6
+        return {Annealing: annealing, Neighbourhoods: 1 - annealing}
+
+    def _limits_to_a_proof(self) -> float:
+        """How many times the time limit a proof is forecast to take."""
         horizon = min(self.best.control.time_limit, LONGEST_WAIT) * WORK_PER_SECOND
         if self.spent < FAIR_TRIAL * horizon:
-            return False
+            return 0
         lp, bitset = self._engines.get(LpSearch), self._engines.get(BitsetSearch)
         forecasts = [bitset.work_left()] if bitset else []
         if lp and (lp.searching or self._gap() < NARROW_GAP):
             forecasts.append(lp.work_left())
         # Forecasts swing widely from turn to turn.
         self._forecasts.append(min(forecasts, default=math.inf))
-        return statistics.median(self._forecasts) > OUT_OF_REACH * horizon
+        return statistics.median(self._forecasts) / max(horizon, 1)
 
     def _gap(self) -> float:
         best = self.best
@@ -139,6 +157,20 @@ class Shares:
         # The weaker the LP's bound, the longer the bitset search is worth waiting for.
         patience = (self.spent + 2_000_000) * math.exp(25 * gap)
         return min(max(patience / (bitset.work_left() + 1), TRICKLE), 1 / TRICKLE)
+
+
+def _is_knapsack(problem: Problem) -> bool:
+    """Whether most bids want some of most rows, and many can win together."""
+    cells = len(problem.prices) * len(problem.supply)
+    return len(problem.rows) >= cells / 2 and bundle_sizes(problem).mean() < len(problem.supply) / 8
+
+
+def _district_size(problem: Problem, strategy: Strategy) -> int:
+    """A district must be much longer than a row, or the winners outside it leave it no choice."""
+    if len(problem.prices) <= strategy.most_unordered_bids:
+        return 0
+    size = max(5 * reach(problem) // 2, strategy.most_unordered_bids // 3, 2)
+    return size if size <= strategy.most_unordered_bids else 0
 
 
 def _estimated_density(best: Incumbent) -> float:

@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from hybrid_wdp.search.local.cooling import Cooling
+
 MARGIN_BYTES = 128
 #: Only the two ends of a larger array can be shared, and they are seldom touched.
 SMALL_BYTES = 2**14
@@ -24,6 +26,8 @@ def _spaced(value: Any, moved: dict[int, Any]) -> Any:
         moved[id(value)] = value
         if isinstance(value, tuple) and hasattr(value, "_make"):
             moved[id(value)] = value._make(_spaced(field, moved) for field in value)
+        elif isinstance(value, Cooling):
+            space_out(value)
         elif isinstance(value, np.void):
             moved[id(value)] = _with_margins(np.array([value]))[0]
         elif isinstance(value, np.ndarray) and value.nbytes <= SMALL_BYTES:

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 class Strategy:
     #: Components of at most this many bids are enumerated.
     small: int = 12
+    #: More bids than this are put in an order that suits the processor's caches.
+    most_unordered_bids: int = 12_000
     #: The bitset search holds a bit for each pair of bids, and so takes no more than this many.
     most_bitset_bids: int = 12_000
     #: The LP search holds a number for each row and bid, and so takes no more than this many.

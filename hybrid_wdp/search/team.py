@@ -5,12 +5,13 @@ other's finds, and pass work on, only between rounds, so no outcome depends on w
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
-from hybrid_wdp.search.engine import Engine, Incumbent, TreeSearch
+from hybrid_wdp.search.engine import Incumbent, Sliced, TreeSearch
 from hybrid_wdp.search.spacing import space_out
 
 #: A member that runs out of tree waits for the end of the round, so rounds are short after that.
@@ -25,7 +26,7 @@ class Crew:
         self.size = size
         self._pool: ThreadPoolExecutor | None = None
 
-    def advance(self, engines: list[Engine], work: int) -> list[int]:
+    def advance(self, engines: Sequence[Sliced], work: int) -> list[int]:
         first, *others = engines
         if others and self._pool is None:
             self._pool = ThreadPoolExecutor(self.size - 1, "hybrid-wdp")

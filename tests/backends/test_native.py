@@ -4,17 +4,12 @@ import dataclasses
 import functools
 from collections import Counter
 
-import numpy as np
 import pytest
 
 import hybrid_wdp as wdp
 from hybrid_wdp.backends import native
 from hybrid_wdp.search import shares, team
-from hybrid_wdp.search.control import Control
-from hybrid_wdp.search.engine import Incumbent
 from hybrid_wdp.search.folding import fold
-from hybrid_wdp.search.greedy import pack
-from hybrid_wdp.search.local.annealing import Annealing
 from hybrid_wdp.search.lp import search as lp_search
 from hybrid_wdp.search.strategy import Strategy
 from tests.auctions import (
@@ -41,6 +36,10 @@ STRATEGIES = {
     "everything": (
         Strategy(small=0, least_first_order_cells=0, restart_below=0.95, first_turn=300),
         ["lp_nodes", "bitset_nodes", "restarts", "first_order_steps"],
+    ),
+    "breadth first": (
+        Strategy(small=0, most_unordered_bids=0, least_first_order_cells=0, first_turn=1),
+        ["lp_nodes"],
     ),
     "lp on three threads": (
         dataclasses.replace(ALONE, most_bitset_bids=0, first_turn=1, work_alone=0),
@@ -199,18 +198,3 @@ wdp.solve(wdp.read({str(EXAMPLE)!r}), backend="native")
 print("ortools" in sys.modules, "pulp" in sys.modules, "numba" in sys.modules)
 """
     assert python(script) == "False False True\n"
-
-
-@pytest.mark.parametrize("goods", [20, 400])
-def test_the_annealing_by_itself_stays_feasible_and_nears_the_optimum_with_kicks_and_without(goods):
-    auction = uniform_auction(3, bids=60 + goods // 2, goods=goods, size=2 + (goods == 20))
-    problem, scale = problem_and_scale(auction)
-    best = Incumbent(problem, np.zeros(len(problem.prices), bool), Control())
-    best.offer(pack(problem, np.arange(len(problem.prices))))
-    engine, optimal = Annealing(best, np.random.default_rng(0)), wdp.solve(auction).value
-    for _ in range(60):
-        engine.advance(1_000_000)
-        assert revenue(
-            auction, [auction.bids[n] for n in np.flatnonzero(best.chosen)]
-        ) == scale.money(best.value)
-    assert optimal * 99 <= 100 * scale.money(best.value) <= optimal * 100

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.model.arrays import IntVector, starts_of
+from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask, starts_of
 from hybrid_wdp.model.problem import Problem, bid_of_each_entry
 from hybrid_wdp.search.bits import next_random, random_below
 from hybrid_wdp.search.kernel import NONE, inlined, kernel
@@ -45,8 +45,17 @@ def new_holdings(problem: Problem) -> Holdings:
     )
 
 
-def reweigh(walk: Walk, held: Holdings, weights: IntVector) -> None:
+def reweigh(walk: Walk, held: Holdings, weights: FloatVector) -> None:
     held.weights[:] = weights
+
+
+@kernel
+def go_to(walk: Walk, held: Holdings, chosen: Mask) -> None:
+    """Make these the winners."""
+    for bid in range(len(chosen)):
+        if chosen[bid] != walk.chosen[bid]:
+            adjust_supply(held.problem, bid, held.left, -1 if chosen[bid] else 1)
+            _switch(walk, held, bid)
 
 
 @kernel

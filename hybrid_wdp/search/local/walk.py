@@ -1,4 +1,4 @@
-"""What the two annealing kernels share: a walk among allocations, and the best one it has met."""
+"""What the annealing kernels share: a walk among allocations, and the best one it has met."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,15 @@ _DRAWS = 1024
 EXPONENTIAL = -np.log((np.arange(_DRAWS) + 0.5) / _DRAWS)
 
 _CURSOR = layout(
-    value=int, best_value=int, changed=int, next_bid=int, random=int, moves=int, work=int
+    # The revenue now, the most in this cooling, and the most ever.
+    value=int,
+    peak=int,
+    best_value=int,
+    changed=int,
+    next_bid=int,
+    random=int,
+    moves=int,
+    work=int,
 )
 
 
@@ -57,6 +65,7 @@ def flip(walk: Walk, bid: int, price: int) -> None:
 def finish_move(walk: Walk) -> None:
     cursor = walk.cursor
     cursor.moves += 1
+    cursor.peak = max(cursor.peak, cursor.value)
     if cursor.value > cursor.best_value:
         for position in range(cursor.changed):
             bid = walk.changes[position]
