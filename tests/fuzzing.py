@@ -30,7 +30,7 @@ PATIENCE = 10
 NUMBERS = "0 -1 1 2 7 -0 0.5 1e5 1e-400 1e999999999 1e-999999999 99999 1000000000001 nan inf 1_0"
 WORDS = """٣ ² \\ud800 \\u0000 null true {} [] "" { [ " , ; : = # % x x2 *3 total supply
 reserve price goods bids dummy bidder group quantity currency id € $ EUR 1,250 1.250,5 auto sep=;
-' \ufeff \x85"""
+' \ufeff \x85 & and /t per 1-2"""
 PIECES = [
     *(word.encode() for word in f"{NUMBERS} {WORDS}".replace("\n", " ").split(" ")),
     *(b"9" * 17, b"9" * 5000, b"[" * 2000, b"\n", b"\r", b"\t", b" ", b"\0", b"\xff", b""),
@@ -80,6 +80,8 @@ def workbook_parts():
     for row in [["Bidder", "Price", "Goods"], ["N", 12.5, "a, b x2"], [None, "€7", "a"], ["Total"]]:
         book.active.append(row)
     book.active.merge_cells("A2:A3")
+    book.active.row_dimensions[2].hidden = True
+    book.active["C3"].font = openpyxl.styles.Font(strike=True)
     book.active["B4"], book.active["B2"].number_format = "=B2+B3", "[$€-407]0.00"
     listing = book.create_sheet("Goods")
     for row in [["Good", "Supply", "Reserve"], ["a", 1, 2], ["b", 3]]:
@@ -152,7 +154,7 @@ REQUESTS = """{"price": 5, "goods": ["a"], "id": "x", "bidder": "n", "group": "g
 {"op": "bids", "bids": [{"price": 7.5, "goods": {"a": 1, "b": 2}}, {"price": "3", "goods": ["b"]}]}
 {"op": "quote", "goods": {"b": 2}, "bidder": "n", "group": "g"}
 {"op": "status", "id": "x"}
-{"op": "end", "time_limit": 1}
+{"op": "end", "time_limit": 1, "payments": "core", "payment_step": 0.5}
 """
 KNAPSACK = "3 2 9\n4 5.5 6\n1 2 3\n3 2 1\n4 4\n"
 TITLED = "Some prose\nproblem A.DAT\n+++++\n2 3\n4 5 6\n4 4\n1 2 3\n3 2 1\n10 // best\n"

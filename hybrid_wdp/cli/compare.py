@@ -1,6 +1,10 @@
 """`hybrid-wdp compare`."""
 
+import contextlib
+import functools
 import itertools
+import sys
+from collections.abc import Callable, Iterator, Sequence
 from typing import Annotated
 
 import typer
@@ -8,7 +12,9 @@ import typer
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.screen import progress_bar, show_comparison
-from hybrid_wdp.formats.source import STANDARD_STREAM
+from hybrid_wdp.formats.output import check_output
+from hybrid_wdp.formats.reading import read_with_origins
+from hybrid_wdp.formats.source import STANDARD_STREAM, shown
 from hybrid_wdp.report.plots import SUFFIXES, check_plot
 from hybrid_wdp.workers.dispatch import executor_for
 
@@ -45,6 +51,16 @@ def compare(
             "With no IMAGE, a .png beside the CSV.",
         ),
     ] = None,
+    index: Annotated[
+        list[int] | None,
+        typer.Option(metavar="K", help="Which of each file's auctions; give it once for each."),
+    ] = None,
+    format: options.InputFormat = None,
+    supply: options.Supply = None,
+    xor: options.Xor = False,
+    decimal: options.DecimalMark = None,
+    encoding: options.Encoding = None,
+    ignore_column: options.IgnoreColumns = None,
 ) -> None:
     """Run every valid combination of files, methods, back ends and seeds."""
     if plot == "":
@@ -52,10 +68,27 @@ def compare(
         plot = f"{str(stem).removesuffix('.csv')}.png"
     if plot is not None:
         check_plot(plot)
+    if output is not None:
+        check_output(output, *files, supply or files[0])
+
+    def read(file: str, place: int | None) -> wdp.Auction:
+        settings = supply, xor, decimal, encoding, ignore_column
+        return read_with_origins(file, format, place, *settings)[0]
+
+    places: Sequence[int | None] = index or (None,)
+    instances: dict[str, Callable[[], wdp.Auction]] = {
+        shown(file) + (f"#{place}" if place else ""): functools.partial(read, file, place)
+        for file in files
+        for place in places
+    }
     finished = itertools.count(1)
-    with executor_for(cluster=cluster) as executor, progress_bar("Runs") as show:
+    with (
+        _resumable(output),
+        executor_for(cluster=cluster) as executor,
+        progress_bar("Runs") as show,
+    ):
         comparison = wdp.compare(
-            files,
+            instances,
             method or "auto",
             backends=backend or "auto",
             seeds=seeds,
@@ -72,6 +105,16 @@ def compare(
         wdp.plot_comparison(comparison, plot)
     if comparison.disagreements or all(trial.status == "error" for trial in comparison):
         raise typer.Exit(1)
+
+
+@contextlib.contextmanager
+def _resumable(output: str | None) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        if output not in (None, STANDARD_STREAM):
+            print("The finished runs are saved. To go on, add --resume.", file=sys.stderr)
+        raise
 
 
 def with_plot_image(arguments: list[str]) -> list[str]:

@@ -5,8 +5,9 @@ from typing import Annotated
 import typer
 
 from hybrid_wdp.cli import options
-from hybrid_wdp.formats import read, write
+from hybrid_wdp.formats import write
 from hybrid_wdp.formats.output import check_output
+from hybrid_wdp.formats.reading import read_with_origins
 from hybrid_wdp.formats.source import STANDARD_STREAM
 from hybrid_wdp.model.errors import InputError
 
@@ -22,7 +23,7 @@ def convert(
     ] = None,
     to: options.OutputFormat = None,
     format: options.InputFormat = None,
-    index: options.Index = 0,
+    index: options.Index = None,
     supply: options.Supply = None,
     xor: options.Xor = False,
     decimal: options.DecimalMark = None,
@@ -34,15 +35,7 @@ def convert(
         raise InputError("give the output once: as OUTPUT or with -o")
     destination = target or output or STANDARD_STREAM
     check_output(destination, file, supply or file)
-    ignored = ignore_column or ()
-    auction = read(
-        file,
-        format,
-        index,
-        supply,
-        xor=xor,
-        decimal=decimal,
-        encoding=encoding,
-        ignore_columns=ignored,
+    auction, _ = read_with_origins(
+        file, format, index, supply, xor, decimal, encoding, ignore_column
     )
     write(auction, destination, format=to)

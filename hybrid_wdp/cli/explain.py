@@ -7,7 +7,8 @@ import typer
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.screen import live_progress, say
-from hybrid_wdp.model.errors import unknown_id
+from hybrid_wdp.formats.reading import read_with_origins
+from hybrid_wdp.model.errors import quote, unknown_id
 from hybrid_wdp.report.explanation import explanation_fields, explanation_lines
 
 
@@ -24,23 +25,18 @@ def explain(
     ] = None,
     threads: options.Threads = None,
     format: options.InputFormat = None,
-    index: options.Index = 0,
+    index: options.Index = None,
     decimal: options.DecimalMark = None,
     encoding: options.Encoding = None,
     ignore_column: options.IgnoreColumns = None,
 ) -> None:
     """Say why a bid lost, and at what price it would have won."""
-    auction = wdp.read(
-        file,
-        format,
-        index,
-        supply,
-        xor=xor,
-        decimal=decimal,
-        encoding=encoding,
-        ignore_columns=ignore_column or (),
+    auction, _ = read_with_origins(
+        file, format, index, supply, xor, decimal, encoding, ignore_column
     )
     if id not in (ids := [str(bid.id) for bid in auction.bids]):
+        if own := [quote(bid.id) for bid in auction.bids if bid.bidder == id]:
+            raise wdp.InputError(f"{quote(id)} is a bidder; name a bid: {', '.join(own[:20])}")
         raise unknown_id(id, ids)
     with live_progress() as on_progress:
         result = wdp.solve(
@@ -52,4 +48,4 @@ def explain(
             ties=ties,
         )
     why = wdp.explain(auction, result, id, backend=backend, time_limit=time_limit, threads=threads)
-    say(as_json, explanation_fields(why, result), explanation_lines(why, result))
+    say(as_json, explanation_fields(why, result), explanation_lines(why, auction, result))

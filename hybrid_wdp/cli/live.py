@@ -8,12 +8,16 @@ import typer
 
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import stream as protocol
-from hybrid_wdp.cli.options import AsJson, OutputFormat
-from hybrid_wdp.cli.screen import say, show_result
+from hybrid_wdp.cli.options import AsJson, OutputFormat, Payments, PaymentStep
+from hybrid_wdp.cli.screen import say, show_clearing
+from hybrid_wdp.cli.solve import with_payments
 from hybrid_wdp.formats.output import check_output, write_whole
 from hybrid_wdp.formats.source import STANDARD_STREAM, shown
 from hybrid_wdp.model.errors import quote as quoted
+from hybrid_wdp.payments.rules import checked_rule
 from hybrid_wdp.report import live_json, live_text
+from hybrid_wdp.report.as_json import payment_fields
+from hybrid_wdp.report.clearing import Clearing
 
 app = typer.Typer(
     help="Run an ascending auction, with an answer for each bid as it arrives.",
@@ -117,12 +121,18 @@ def end(
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="The seconds for a proof that is still owed.")
     ] = None,
+    payments: Payments = None,
+    payment_step: PaymentStep = None,
     as_json: AsJson = False,
 ) -> None:
-    """Refuse all further bids, and show the final allocation."""
+    """Refuse all further bids, and show the final allocation. It can be given again."""
+    rule, step = checked_rule(payments, payment_step)
     with wdp.LiveAuction.open(file) as live:
-        live.end(time_limit=time_limit)
-        _show_status(live, as_json)
+        result = live.end(time_limit=time_limit)
+        clearing = Clearing(live.auction, result, rule=rule, step=step)
+        if payments is not None:
+            clearing = with_payments(clearing, time_limit, None, None)
+        _show_status(live, as_json, clearing)
 
 
 @app.command()
@@ -159,9 +169,10 @@ def _units(words: list[str]) -> dict[str, int]:
     return goods
 
 
-def _show_status(live: wdp.LiveAuction, as_json: bool) -> None:
+def _show_status(live: wdp.LiveAuction, as_json: bool, final: Clearing | None = None) -> None:
     if as_json:
-        say(True, live_json.status_fields(live), [])
+        payments = payment_fields(final.rule, final.payments) if final else {}
+        say(True, live_json.status_fields(live) | payments, [])
     else:
-        show_result(result := live.result)
-        print(live_text.standing_line(result, live.ended))
+        show_clearing(clearing := final or Clearing(live.auction, live.result))
+        print(live_text.standing_line(clearing.result, live.ended))

@@ -6,6 +6,7 @@ import typer
 
 from hybrid_wdp.backends import BACKENDS
 from hybrid_wdp.formats import FORMATS, WRITERS
+from hybrid_wdp.payments.rules import RULES
 
 InputFile = Annotated[
     str, typer.Argument(metavar="FILE", help="The auction, or - for standard input.")
@@ -19,7 +20,7 @@ InputFormat = Annotated[
     ),
 ]
 Index = Annotated[
-    int, typer.Option(metavar="K", help="Which of the file's auctions to take, from 0.")
+    int | None, typer.Option(metavar="K", help="Which of the file's auctions to take, from 0.")
 ]
 Supply = Annotated[
     str | None,
@@ -58,6 +59,12 @@ Ties = Annotated[
         metavar="RULE",
         help="Among allocations that earn the same: any, or earliest, which favours earlier bids.",
     ),
+]
+Payments = Annotated[
+    str | None, typer.Option(metavar="RULE", help=f"What the winners pay: {', '.join(RULES)}.")
+]
+PaymentStep = Annotated[
+    str | None, typer.Option(metavar="AMOUNT", help="Round payments up to this, such as 0.01.")
 ]
 Jobs = Annotated[
     int, typer.Option(metavar="N", help="Share the independent solves among N local processes.")

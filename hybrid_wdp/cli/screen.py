@@ -12,18 +12,12 @@ from hybrid_wdp.formats.json_text import dumps
 from hybrid_wdp.formats.output import write_whole
 from hybrid_wdp.formats.source import STANDARD_STREAM
 from hybrid_wdp.model.errors import AuctionWarning
-from hybrid_wdp.model.result import Progress, Result
+from hybrid_wdp.model.result import Progress
 from hybrid_wdp.report.clearing import Clearing
 
 #: A solve that ends sooner shows no progress.
 QUIET_SECONDS = 0.5
 COMPILING = "Compiling the search for this machine. This happens once, and is not timed."
-
-
-def show_result(result: Result) -> None:
-    from hybrid_wdp.report.terminal import result_view
-
-    show(result_view(result))
 
 
 def show_clearing(clearing: Clearing) -> None:

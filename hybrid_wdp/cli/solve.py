@@ -13,8 +13,7 @@ from hybrid_wdp.formats.output import write_bytes
 from hybrid_wdp.formats.reading import read_with_origins
 from hybrid_wdp.formats.source import STANDARD_STREAM
 from hybrid_wdp.methods import METHODS
-from hybrid_wdp.model.settings import one_of
-from hybrid_wdp.payments.rules import RULES, checked_step
+from hybrid_wdp.payments.rules import checked_rule
 from hybrid_wdp.report import files
 from hybrid_wdp.report.as_json import clearing_json
 from hybrid_wdp.report.clearing import Clearing
@@ -26,12 +25,8 @@ def solve(
     file: options.InputFile,
     supply: options.Supply = None,
     xor: options.Xor = False,
-    payments: Annotated[
-        str | None, typer.Option(metavar="RULE", help=f"What the winners pay: {', '.join(RULES)}.")
-    ] = None,
-    payment_step: Annotated[
-        str | None, typer.Option(metavar="AMOUNT", help="Round payments up to this, such as 0.01.")
-    ] = None,
+    payments: options.Payments = None,
+    payment_step: options.PaymentStep = None,
     ties: options.Ties = "any",
     verify: Annotated[
         bool, typer.Option("--verify", help="Have a second back end confirm the optimum.")
@@ -67,7 +62,7 @@ def solve(
     cluster: options.ClusterAddress = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Where random choices start.")] = 0,
     format: options.InputFormat = None,
-    index: options.Index = 0,
+    index: options.Index = None,
     decimal: options.DecimalMark = None,
     encoding: options.Encoding = None,
     ignore_column: options.IgnoreColumns = None,
@@ -77,8 +72,7 @@ def solve(
     targets = [path for path in output or [] if path != STANDARD_STREAM]
     for target in targets:
         files.check_result_file(target, file, supply or file)
-    rule = one_of(*RULES).apply("--payments", payments or "bid")
-    step = checked_step(payment_step)
+    rule, step = checked_rule(payments, payment_step)
     if rule == "bid" and (jobs != 1 or cluster is not None):
         raise wdp.InputError("--jobs and --cluster serve --payments vcg and core; try --threads")
     executor = context.with_resource(executor_for(jobs, cluster=cluster))
@@ -87,7 +81,7 @@ def solve(
 
     with noted_warnings() as warnings:
         auction, origins = read_with_origins(
-            file, format, index, supply, xor, decimal, encoding, ignore_column or ()
+            file, format, index, supply, xor, decimal, encoding, ignore_column
         )
         try:
             with live_progress() as on_progress:
@@ -113,7 +107,7 @@ def solve(
             clearing = _verified(clearing, time_limit, threads)
         if payments is not None:
             clearing = dataclasses.replace(clearing, rule=rule, step=step)
-            clearing = _with_payments(clearing, time_limit, threads, executor)
+            clearing = with_payments(clearing, time_limit, threads, executor)
     except KeyboardInterrupt:
         _deliver(Clearing(auction, result), as_json, [])
         raise
@@ -132,7 +126,7 @@ def _verified(clearing: Clearing, time_limit: float | None, threads: int | None)
     return dataclasses.replace(clearing, verified_by=second.backend)
 
 
-def _with_payments(
+def with_payments(
     clearing: Clearing, time_limit: float | None, threads: int | None, executor: Executor | None
 ) -> Clearing:
     with progress_bar("Solves for the payments") as show:

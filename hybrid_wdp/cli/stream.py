@@ -10,7 +10,9 @@ from hybrid_wdp.formats.source import Source
 from hybrid_wdp.live import BidRefused, LiveAuction, StorageError
 from hybrid_wdp.model.bid import Bid, as_name
 from hybrid_wdp.model.errors import InputError, SolverError, quote, unknown_choice
+from hybrid_wdp.payments.rules import checked_rule, compute_payments
 from hybrid_wdp.report import live_json
+from hybrid_wdp.report.as_json import payment_fields
 from hybrid_wdp.report.live_json import Fields
 
 LONGEST_LINE = 2**26
@@ -43,7 +45,12 @@ def _answer(live: LiveAuction, number: int, line: bytes | None) -> Fields:
         return echo | _OPERATIONS[operation](live, request)
     except (InputError, SolverError, StorageError) as error:
         needed = {"needed": error.needed} if isinstance(error, BidRefused) and error.needed else {}
-        return {**echo, "error": str(error), "line": number, **needed}
+        return {**echo, "error": str(error), "kind": _kind_of(error), "line": number, **needed}
+
+
+def _kind_of(error: Exception) -> str:
+    kinds = {BidRefused: "refused", InputError: "input", StorageError: "storage"}
+    return next((word for kind, word in kinds.items() if isinstance(error, kind)), "solver")
 
 
 def _request(line: bytes | None) -> JsonObject:
@@ -98,8 +105,12 @@ def _status(live: LiveAuction, request: JsonObject) -> Fields:
 
 
 def _end(live: LiveAuction, request: JsonObject) -> Fields:
-    live.end(**_checked(request, (), ("time_limit",)))
-    return live_json.status_fields(live)
+    _checked(request, (), ("time_limit", "payments", "payment_step"))
+    rule, step = checked_rule(request.get("payments"), request.get("payment_step"))
+    result, payments = live.end(time_limit=(limit := request.get("time_limit"))), None
+    if request.get("payments") is not None:
+        payments = compute_payments(live.auction, result, rule, step=step, time_limit=limit)
+    return live_json.status_fields(live) | payment_fields(rule, payments)
 
 
 _OPERATIONS: dict[str, Callable[[LiveAuction, JsonObject], Fields]] = {

@@ -42,7 +42,7 @@ def compare(
     another's bound, there is an `AuctionWarning`.
 
     Args:
-        instances: Files or auctions, or a mapping from names to them.
+        instances: Files, auctions or functions that give one, or a mapping from names to them.
         seeds: The seeds, or their number, counting from 0.
         threads: The most threads for each run.
         jobs: How many runs go on at once, each in a process of its own.
@@ -56,13 +56,15 @@ def compare(
     numbers = _seeds(seeds)
     threads = checked_control(time_limit, threads=threads).threads
     if output is not None:
-        check_output(output, *(path for path in named.values() if not isinstance(path, Auction)))
+        _check_results_file(output, named.values())
     keys = [(name, *pair, seed) for name, pair, seed in itertools.product(named, pairs, numbers)]
     study = Study(named, None if time_limit is None else float(time_limit), threads)
     logbook = Logbook(output)
     with executor_for(jobs, executor, threads=threads) as workers:
         if resume:
             logbook.resume(study.change_in)
+        else:
+            logbook.start_afresh()
         missing = [key for key in keys if key not in logbook.trials]
         try:
             with contextlib.closing(study.run(missing, workers)) as trials:
@@ -76,6 +78,12 @@ def compare(
     for disagreement in comparison.disagreements:
         warnings.warn(f"EXACT METHODS DISAGREE on {disagreement}", AuctionWarning, stacklevel=2)
     return comparison
+
+
+def _check_results_file(output: FilePath, instances: Iterable[Instance]) -> None:
+    check_output(output, *(path for path in instances if isinstance(path, str | os.PathLike)))
+    if os.fspath(output).lower().endswith((".json", ".xlsx", ".html")):
+        raise InputError(f"{shown(output)}: a comparison is saved as CSV; end the name in .csv")
 
 
 def _listed(given: Any) -> list[Any]:
@@ -93,7 +101,7 @@ def _named(instances: Any) -> dict[str, Instance]:
             for position, instance in enumerate(_listed(instances))
         }
     for instance in named.values():
-        if not isinstance(instance, str | os.PathLike | Auction):
+        if not (isinstance(instance, str | os.PathLike | Auction) or callable(instance)):
             raise InputError(f"an instance must be a file or an Auction, not {quote(instance)}")
     if not named:
         raise InputError("there are no instances to compare on")

@@ -37,12 +37,24 @@ class Logbook:
         pairs = list(zip(earlier, changes, strict=True))
         self.trials = {key_of(trial): trial for trial, change in pairs if not change}
         if outdated := [trial for trial, change in pairs if change]:
-            aside = self._file.with_name(f"outdated-{self._file.name}")
-            write_comparison(dict.fromkeys([*_rows_in(aside), *outdated]), aside)
+            aside = _set_aside(outdated, self._file)
             self._write(self.trials.values())
             for change, count in Counter(filter(None, changes)).items():
-                message = f"{change} has changed, so its rows ({count}) are moved to {shown(aside)}"
+                message = f"{change} has changed, so its rows ({count}) are moved to {aside}"
                 warnings.warn(message, AuctionWarning, stacklevel=3)
+
+    def start_afresh(self) -> None:
+        """An earlier study in the file may have taken days, so its rows are kept beside it."""
+        try:
+            earlier = _rows_in(self._file) if self._file else []
+        except InputError:  # It holds something else, which the user has asked to replace.
+            return
+        if self._file and earlier:
+            message = (
+                f"the earlier rows of {shown(self._file)} ({len(earlier)}) are moved to "
+                f"{_set_aside(earlier, self._file)}; --resume would have gone on from them"
+            )
+            warnings.warn(message, AuctionWarning, stacklevel=3)
 
     def add(self, trial: Trial) -> None:
         self.trials[key_of(trial)] = trial
@@ -65,6 +77,13 @@ class Logbook:
             # A packed file that was cut off could not be resumed, so it is always written whole.
             packed = os.fspath(self._path).lower().endswith(".gz")
             self._counters = None if packed else counters_of(self.trials.values())
+
+
+def _set_aside(trials: list[Trial], file: Path) -> str:
+    """Add rows to the file of outdated ones, and return its name."""
+    aside = file.with_name(f"outdated-{file.name}")
+    write_comparison(dict.fromkeys([*_rows_in(aside), *trials]), aside)
+    return shown(aside)
 
 
 def _is_stream(path: FilePath) -> bool:

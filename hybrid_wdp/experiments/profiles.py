@@ -23,7 +23,7 @@ LEAST_SECONDS = 1e-4
 
 def comparison_plot(comparison: Comparison) -> Plot:
     trials = [trial for trial in comparison if trial.status != "error"]
-    return Plot("comparison", "", [revenue_over_time(trials), performance_profile(trials)])
+    return Plot("comparison", "", [revenue_over_time(trials), performance_profile(comparison)])
 
 
 def revenue_over_time(trials: Sequence[Trial], title: str = "Revenue over time") -> Panel:
@@ -42,10 +42,12 @@ def revenue_over_time(trials: Sequence[Trial], title: str = "Revenue over time")
 
 def performance_profile(trials: Sequence[Trial]) -> Panel:
     """How often each contestant reached the best revenue within a multiple of the fastest time."""
-    best = best_by_instance(trials)
+    solved = {trial.instance for trial in trials if trial.status != "error"}
+    trials = [trial for trial in trials if trial.instance in solved]
+    best = best_by_instance(trial for trial in trials if trial.status != "error")
 
     def seconds_to_best(trial: Trial) -> float:
-        reached = trial.value == best[trial.instance].value
+        reached = trial.status != "error" and trial.value == best[trial.instance].value
         return max(trial.seconds or 0, LEAST_SECONDS) if reached else math.inf
 
     fastest: dict[str, float] = defaultdict(lambda: math.inf)

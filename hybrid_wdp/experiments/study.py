@@ -5,20 +5,22 @@ import dataclasses
 import functools
 import hashlib
 import itertools
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Executor
 from typing import Any
 
 from hybrid_wdp.experiments.comparison import Trial
 from hybrid_wdp.experiments.logbook import Key
 from hybrid_wdp.experiments.trials import run_trial
-from hybrid_wdp.formats import WRITERS, read
+from hybrid_wdp.formats import WRITERS
+from hybrid_wdp.formats.reading import read_with_origins
 from hybrid_wdp.formats.source import STANDARD_STREAM, FilePath
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.errors import InputError, printable, quote
 from hybrid_wdp.workers.dispatch import Call, Lost, outcomes
 
-Instance = FilePath | Auction
+#: A function is called when its auction's turn comes.
+Instance = FilePath | Auction | Callable[[], Auction]
 
 
 class Study:
@@ -65,8 +67,11 @@ class Study:
 
     def _load(self, name: str) -> Auction:
         instance = self._named[name]
-        auction = instance if isinstance(instance, Auction) else read(instance)
-        if instance == STANDARD_STREAM:  # It can be read only once.
+        if isinstance(instance, Auction):
+            auction = instance
+        else:
+            auction = instance() if callable(instance) else read_with_origins(instance)[0]
+        if STANDARD_STREAM in (name, instance):  # It can be read only once.
             self._named[name] = auction
         self._checksums[name] = _checksum(auction)
         return auction

@@ -21,9 +21,12 @@ PARSERS: dict[str, Callable[[Source], list[BidTable]]] = {
 _NUMBER = re.compile(r"[-+]?[0-9][0-9.e+]*", re.I)
 
 
-def parse(source: Source, format: str | None, index: int) -> BidTable:
+def parse(source: Source, format: str | None, index: int | None) -> BidTable:
     tables = PARSERS[format](source) if format else _read_by_content(source)
-    if index >= len(tables):
+    if index is None and len(tables) > 1:
+        cause = f"of its {len(tables)} auctions, only the first is read; --index chooses"
+        source.warnings.append(f"{source.name}: {cause}")
+    if (index := index or 0) >= len(tables):
         held = "one auction" if len(tables) == 1 else f"{len(tables)} auctions"
         raise InputError(f"{source.name}: no index {index}; the file holds {held}, counted from 0")
     return tables[index]

@@ -12,7 +12,7 @@ import numpy as np
 
 from hybrid_wdp.formats import detection
 from hybrid_wdp.formats.sheets import auction as spreadsheet
-from hybrid_wdp.formats.sheets import headings, text
+from hybrid_wdp.formats.sheets import doubts, headings, text
 from hybrid_wdp.formats.sheets.auction import SheetOptions
 from hybrid_wdp.formats.sheets.goods import Goods
 from hybrid_wdp.formats.sheets.numbers import MARKS
@@ -63,22 +63,24 @@ def read(
 
 def read_with_origins(
     path: FilePath,
-    format: str | None,
-    index: int,
-    supply: Mapping[str, int] | FilePath | None,
-    xor: bool,
-    decimal: str | None,
-    encoding: str | None,
-    ignore_columns: Iterable[str],
+    format: str | None = None,
+    index: int | None = None,
+    supply: Mapping[str, int] | FilePath | None = None,
+    xor: bool = False,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    ignore_columns: Iterable[str] | None = None,
 ) -> tuple[Auction, list[Origin]]:
+    """With no index it takes the first auction, and warns if there are more."""
     if format is not None and format not in FORMATS:
         raise unknown_choice("format", format, FORMATS)
+    ignored = ignore_columns or ()
     reading = _Reading(
         SheetOptions(
-            whole(0).apply("index", index),
+            None if index is None else whole(0).apply("index", index),
             bool(xor),
             None if decimal is None else MARKS[one_of(*MARKS).apply("decimal", decimal)],
-            [ignore_columns] if isinstance(ignore_columns, str) else list(map(str, ignore_columns)),
+            [ignored] if isinstance(ignored, str) else list(map(str, ignored)),
         ),
         encoding,
     )
@@ -106,10 +108,11 @@ class _Reading:
         table = self._table(content, format, listing)
         if supply is not None and listing is None:
             table = _with_supply(table, supply)
+        table = table.with_one_group_each() if self._options.xor else table
         if self.place_of:
-            for bid, reason in spreadsheet.hopeless_bids(table):
-                self.complaints.warn(self.place_of(bid), f"this bid can never win: {reason}")
-        return table.with_one_group_each() if self._options.xor else table
+            for bid, cause in doubts.about_bids(table):
+                self.complaints.warn(self.place_of(bid), cause)
+        return table
 
     def _table(self, content: Content, format: str | None, listing: list[Sheet] | None) -> BidTable:
         if format == "xlsx" or (format is None and content.is_workbook):

@@ -114,6 +114,8 @@ def as_text(content: Content, encoding: str | None = None) -> Source:
             f"{name}: this workbook is in the old .xls format or has a password; "
             "save it as .xlsx with none"
         )
+    if data.startswith(b"SQLite format 3\0"):
+        raise InputError(f"{name}: this is a database; for a live auction's bids, use live export")
     # DOS tools end a file with Ctrl-Z.
     text = _decode(data, name, encoding).lstrip("\ufeff").rstrip("\x1a")
     if not text or text.isspace():

@@ -49,6 +49,9 @@ class LiveAuction:
         search: Method | str = "auto",
     ) -> None:
         terms = checked_terms(supply, min_increment, increment_over, time_limit, search)
+        if terms.increment_over != "to_win" and terms.min_increment is None:
+            message = "the quote for the increment has no effect, as there is no minimum increment"
+            warnings.warn(message, AuctionWarning, stacklevel=2)
         if path is not None:
             storage.create(path, terms)
         self._start(terms, None if path is None else storage.Store(path))
@@ -117,7 +120,8 @@ class LiveAuction:
                 self._record(self._ask("last_round", time_limit))
             return ledger.result()
 
-    def state(self, id: Name) -> State:
+    def state(self, id: Name | None) -> State:
+        """The type allows `None` only so that `state(bid.id)` passes a type checker."""
         name = as_name(id, "id")
         with self._turn() as ledger:
             if name not in ledger.positions:

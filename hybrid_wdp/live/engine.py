@@ -48,6 +48,8 @@ class Engine:
         best = ledger.value if ledger.stop == "proved" else ledger.bound
         to_stay = book.offered(within)
         to_win = max(money.EXACT.subtract(best, book.offered(beside)), to_stay)
+        if book.scale.rounded_to is not None:  # The search sees only whole steps.
+            to_win = max(to_win, book.scale.money(book.revenue(standing) - book.revenue(beside)))
         minimum, terms = Decimal(0), ledger.terms
         if terms.min_increment is not None:
             over = to_win if terms.increment_over == "to_win" else to_stay
@@ -64,8 +66,7 @@ class Engine:
                     for position in map(book.append, round.bids):
                         if round.states[position] != "losing":
                             book.admit(position)
-                    book.alive[[p for p, state in round.states.items() if state == "losing"]] = (
-                        False
-                    )
+                    losing = [bid for bid, state in round.states.items() if state == "losing"]
+                    book.alive[losing] = False
             self._rounds += len(missed)
         return book

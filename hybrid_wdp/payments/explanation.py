@@ -32,7 +32,7 @@ class Explanation:
 def explain(
     auction: Auction,
     result: Result,
-    bid: Bid | Name,
+    bid: Bid | Name | None,
     *,
     backend: str = "auto",
     time_limit: float | None = None,

@@ -50,7 +50,7 @@ def compute_payments(
         InputError: `vcg` or `core` lacks a proved optimum.
     """
     sale, rule = Sale(auction, result), one_of(*RULES).apply("the payment rule", rule)
-    unit, control = checked_step(step), checked_control(time_limit, threads=threads)
+    unit, control = _checked_step(step), checked_control(time_limit, threads=threads)
     owned = sale.bids_of_winners()
     discounts = [Fraction(0)] * len(owned)
     if rule != "bid":
@@ -70,7 +70,15 @@ def compute_payments(
     return payments
 
 
-def checked_step(step: money.Price | None) -> Decimal | None:
+def checked_rule(rule: object, step: money.Price | None) -> tuple[str, Decimal | None]:
+    """A command's two options for payments, either of which may be left out."""
+    unit = _checked_step(step)
+    if rule is None and unit is not None:
+        raise InputError("a step for the payments needs their rule too: vcg or core")
+    return one_of(*RULES).apply("the payment rule", "bid" if rule is None else rule), unit
+
+
+def _checked_step(step: money.Price | None) -> Decimal | None:
     if step is None:
         return None
     with contextlib.suppress(InputError):

@@ -7,7 +7,7 @@ from decimal import Decimal
 from importlib import resources
 
 from hybrid_wdp.model.errors import printable
-from hybrid_wdp.report.clearing import Cell, Clearing, Listing
+from hybrid_wdp.report.clearing import Cell, Clearing, Listing, amount_format
 
 #: Hues this far apart never come round to the same one.
 GOLDEN_ANGLE = 137.5
@@ -59,7 +59,9 @@ def _table(listing: Listing, if_empty: str) -> Iterator[str]:
     }
     headings = (f"<th{kind}>{listing.header[column]}</th>" for column, kind in columns.items())
     yield f"<table>\n<thead><tr>{''.join(headings)}</tr></thead>"
-    for row in listing.rows:
+    padded = amount_format(value for row in listing.rows for value in row)
+    for given in listing.rows:
+        row = [padded(value) if isinstance(value, Decimal) else value for value in given]
         cells = (f"<td{kind}>{_cell(row[column])}</td>" for column, kind in columns.items())
         yield f"<tr>{''.join(cells)}</tr>"
     yield "</table>"

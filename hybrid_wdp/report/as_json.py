@@ -1,5 +1,8 @@
 """A result for scripts."""
 
+from collections.abc import Mapping
+from decimal import Decimal
+
 from hybrid_wdp.formats.json_text import dumps
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.result import Result
@@ -12,8 +15,7 @@ def clearing_json(clearing: Clearing) -> bytes:
     """One object on one line. Money is a number with its exact digits."""
     fields = {
         **result_fields(clearing.result),
-        "payment_rule": None if clearing.payments is None else clearing.rule,
-        "payments": clearing.payments,
+        **payment_fields(clearing.rule, clearing.payments),
         "verified_by": clearing.verified_by,
     }
     return f"{dumps(fields)}\n".encode()
@@ -28,6 +30,10 @@ def result_fields(result: Result) -> dict[str, object]:
         "winners": list(map(bid_fields, result.winners)),
         "unsold": result.unsold,
     }
+
+
+def payment_fields(rule: str, payments: Mapping[str, Decimal] | None) -> dict[str, object]:
+    return {"payment_rule": None if payments is None else rule, "payments": payments}
 
 
 def bid_fields(bid: Bid) -> dict[str, object]:

@@ -1,6 +1,6 @@
 """All that is known of a sale, and the tables in which every kind of output shows it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -92,29 +92,20 @@ class Clearing:
 
     def why_lost(self, bid: Bid) -> str:
         """What can be said without another solve."""
-        supply, reserves = self.auction.supply, self.auction.reserves
-        if over := [good for good, units in bid.goods.items() if units > supply[good]]:
-            return f"wants more {over[0]} than there is"
-        reserve = money.total(
-            money.EXACT.multiply(reserves.get(g, 0), n) for g, n in bid.goods.items()
-        )
-        if bid.price <= reserve:
-            return (
-                f"does not beat the reserve of {money.spell(reserve)}"
-                if reserve
-                else "offers nothing"
-            )
+        if reason := why_hopeless(bid, self.auction):
+            return reason
+        reasons, unsold = [], self.result.unsold
+        freed: Mapping[str, int] = {}
         for winner in self.won.get(bid.bidder or "", []):
             if bid.group is not None and winner.group == bid.group:
-                return f"the bidder wins bid {winner.id} of the same group"
-        unsold = self.result.unsold
-        sold = [good for good, units in bid.goods.items() if units > unsold.get(good, 0)]
-        more = f" and {len(sold) - 3} more" if len(sold) > 3 else ""
-        return (
-            f"{', '.join(sold[:3])}{more} went to other bids"
-            if sold
-            else "the search stopped early"
-        )
+                reasons, freed = (
+                    [f"the bidder wins bid {winner.id} of the same group"],
+                    winner.goods,
+                )
+        if sold := [g for g, n in bid.goods.items() if n > unsold.get(g, 0) + freed.get(g, 0)]:
+            more = f" and {len(sold) - 3} more" if len(sold) > 3 else ""
+            reasons.insert(0, f"{', '.join(sold[:3])}{more} went to other bids")
+        return "; ".join(reasons) or "the search stopped early"
 
     def totals(self) -> Iterator[tuple[str, Decimal]]:
         result = self.result
@@ -171,6 +162,24 @@ class Clearing:
 
 
 _BID_HEADER = ("Bid", "Bidder", "Group", "Goods", "Price")
+
+
+def why_hopeless(bid: Bid, auction: Auction) -> str | None:
+    """Why a bid could not win even with no rival."""
+    if over := [good for good, units in bid.goods.items() if units > auction.supply[good]]:
+        return f"wants more {over[0]} than there is"
+    reserves = auction.reserves
+    reserve = money.total(money.EXACT.multiply(reserves.get(g, 0), n) for g, n in bid.goods.items())
+    if bid.price > reserve:
+        return None
+    return f"does not beat the reserve of {money.spell(reserve)}" if reserve else "offers nothing"
+
+
+def amount_format(amounts: Iterable[object]) -> Callable[[Decimal], Decimal]:
+    """Pads the amounts of one column to the same decimals, up to two. It drops no digit."""
+    decimals = max((-int(a.as_tuple()[2]) for a in amounts if isinstance(a, Decimal)), default=0)
+    zero = Decimal(0).scaleb(-min(decimals, 2))
+    return lambda amount: money.EXACT.add(amount, zero)
 
 
 def bundle_text(goods: Mapping[str, int]) -> str:

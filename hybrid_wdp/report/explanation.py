@@ -2,28 +2,34 @@
 
 from collections.abc import Iterator
 
+from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.payments import Explanation
 from hybrid_wdp.report.as_json import bid_fields
-from hybrid_wdp.report.clearing import bundle_text
+from hybrid_wdp.report.clearing import bundle_text, why_hopeless
 
 
-def explanation_lines(why: Explanation, result: Result) -> Iterator[str]:
+def explanation_lines(why: Explanation, auction: Auction, result: Result) -> Iterator[str]:
     yield f"Bid {_described(why.bid)}"
     if why.to_win is None or why.value_if_forced is None:
         yield "It wins." if why.wins else "It wants more units than there are, so no price wins."
         return
     yield f"It loses. It would have won at any price above {spell(why.to_win)}."
-    if why.to_win == why.bid.price and why.in_the_way:
-        yield "At its own price it ties with the winners."
+    if reason := why_hopeless(why.bid, auction):
+        yield printable(f"It {reason}.")
+    elif why.to_win == why.bid.price:
+        yield "At its own price it ties with the winners, and --ties says which are chosen."
     yield "Winners in its way:" if why.in_the_way else "No winner is in its way."
-    yield from (f"  {_described(winner)}" for winner in why.in_the_way)
+    for winner in why.in_the_way:
+        same = (winner.bidder, winner.group) == (why.bid.bidder, why.bid.group)
+        yield f"  {_described(winner)}{' (in the same group)' * bool(same and winner.group)}"
     measure = "revenue" if result.revenue == result.value else "value, with unsold units' reserves,"
     forced, now = spell(why.value_if_forced), spell(result.value)
-    yield f"Forced in, it would make the {measure} {forced}, not {now}."
+    instead = "as it is now" if why.value_if_forced == result.value else f"not {now}"
+    yield f"Forced in, it would make the {measure} {forced}, {instead}."
 
 
 def explanation_fields(why: Explanation, result: Result) -> dict[str, object]:

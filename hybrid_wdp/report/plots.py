@@ -64,6 +64,7 @@ def _draw_panel(axes: Any, panel: Panel) -> None:
     axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)
     axes.set_xscale("log" if panel.log_x else "linear")
     axes.set_yscale("log" if panel.log_y else "linear")
+    axes.tick_params("x", which="minor", labelbottom=False)  # They would overlap.
     axes.grid(alpha=0.3)
     if panel.lines:
         legend = axes.legend(axes.lines, list(map(printable, panel.lines)), fontsize="small")

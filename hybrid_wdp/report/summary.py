@@ -27,9 +27,12 @@ def comparison_view(comparison: Comparison) -> Iterator[RenderableType]:
             _figure(summary.median_seconds, ".3f"),
         )
     yield table
-    errors = Counter(trial.error for trial in comparison if trial.status == "error")
+    failed = [trial for trial in comparison if trial.status == "error"]
+    errors = Counter(trial.error for trial in failed)
     for error, runs in errors.most_common(MOST_ERRORS):
-        yield Text(f"{runs} failed: {printable(error)}", "yellow")
+        first, *others = dict.fromkeys(t.instance for t in failed if t.error == error)
+        where = f"{first} and {len(others)} more" if others else first
+        yield Text(printable(f"{runs} failed: {error} (on {where})"), "yellow")
     if (more := len(errors) - MOST_ERRORS) > 0:
         yield Text(f"... and {more} more errors; the CSV has them all.", "yellow")
     for disagreement in comparison.disagreements:

@@ -12,14 +12,14 @@ from rich.text import Text
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell, total
 from hybrid_wdp.model.result import Progress, Result
-from hybrid_wdp.report.clearing import STOPS, Clearing, bundle_text
+from hybrid_wdp.report.clearing import STOPS, Clearing, amount_format, bundle_text
 
 #: Longer lists are cut, since `--json` serves them better than a screen does.
 MOST_WINNERS = 1000
 MOST_UNSOLD = 200
 
 
-def result_view(result: Result) -> Iterator[RenderableType]:
+def _result_view(result: Result) -> Iterator[RenderableType]:
     if result.winners:
         yield _winners(result)
         if (more := len(result.winners) - MOST_WINNERS) > 0:
@@ -36,7 +36,7 @@ def result_view(result: Result) -> Iterator[RenderableType]:
 
 
 def clearing_view(clearing: Clearing) -> Iterator[RenderableType]:
-    yield from result_view(clearing.result)
+    yield from _result_view(clearing.result)
     if clearing.ties != "any":
         yield Text(f"Ties:    {clearing.tie_statement()}")
     if clearing.verified_by:
@@ -51,8 +51,9 @@ def _payments(payments: Mapping[str, Decimal], rule: str) -> Table:
     table.show_footer = True
     table.add_column("Bidder", "In all", overflow="fold")
     table.add_column(f"Pays ({rule})", spell(total(payments.values())), justify="right")
+    padded = amount_format(payments.values())
     for bidder, payment in islice(payments.items(), MOST_WINNERS):
-        table.add_row(Text(printable(bidder)), spell(payment))
+        table.add_row(Text(printable(bidder)), spell(padded(payment)))
     return table
 
 
@@ -80,10 +81,11 @@ def _winners(result: Result) -> Table:
         table.add_column("Bidder", overflow="fold")
     table.add_column("Price", justify="right", no_wrap=True, overflow="fold")
     table.add_column("Goods", overflow="fold")
+    padded = amount_format(bid.price for bid in result.winners)
     for bid in result.winners[:MOST_WINNERS]:
         names = [bid.id, bid.bidder] if named else [bid.id]
-        cells = [*(printable(name or "") for name in names), spell(bid.price), _bundle(bid.goods)]
-        table.add_row(*map(Text, cells))
+        cells = [printable(name or "") for name in names]
+        table.add_row(*map(Text, [*cells, spell(padded(bid.price)), _bundle(bid.goods)]))
     return table
 
 

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
+import numpy.ma  # Numba would import it at the first call, while the solve's clock runs.
 from numba.core.cpu import CPUTargetOptions
 
 from hybrid_wdp.search.control import current_control
@@ -46,7 +47,9 @@ def kernel(function: Function) -> Function:
     compiled = numba.njit(**_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:
         compiled._cache = KernelCache(function, _OPTIONS)  # noqa: SLF001
-        compiled.compile = _off_the_clock(compiled.compile)
+        # The first call goes through the private one, which also works out the arguments' types.
+        entry = "_compile_for_args" if hasattr(compiled, "_compile_for_args") else "compile"
+        setattr(compiled, entry, _off_the_clock(getattr(compiled, entry)))
     return compiled
 
 
@@ -77,13 +80,13 @@ def record(fields: np.dtype[Any]) -> Record:
     return np.zeros(1, fields)[0]
 
 
-def _off_the_clock(compile: Callable[[Any], Any]) -> Callable[[Any], Any]:
+def _off_the_clock(compile: Callable[..., Any]) -> Callable[..., Any]:
     """Compiling, or loading from the cache, stops the solve's clock and gives way to Ctrl-C."""
 
-    def compile_off_the_clock(signature: Any) -> Any:
+    def compile_off_the_clock(*arguments: Any) -> Any:
         if (control := current_control.get()) is None:
-            return compile(signature)
+            return compile(*arguments)
         with control.starting_up(), control.interruptible():
-            return compile(signature)
+            return compile(*arguments)
 
     return compile_off_the_clock

@@ -110,3 +110,26 @@ def test_explain_says_what_a_loser_needed(command):
     assert (why["value_if_forced"], len(why["in_the_way"])) == (10130.25, 2)
     assert "It wins." in command("explain", SHEET, "A2").out
     assert 'did you mean "B1"' in command("explain", SHEET, "b1").err
+    assert 'is a bidder; name a bid: "B1"' in command("explain", SHEET, "Brine & Co").err
+
+
+def test_a_loser_is_told_of_its_reserve_its_group_and_a_tie(command):
+    rows = "Reserve,,,,,300\nlow,A,250,,,x\nwins,A,9,g,x,\nsame,A,9,g,x,\n"
+    Path("bids.csv").write_text(f"bid,bidder,price,group,a,b\n{rows}")
+    assert "It does not beat the reserve of 300." in command("explain", "bids.csv", "low").out
+    out = command("explain", "bids.csv", "same", "--ties", "earliest").out
+    assert all(part in out for part in ("it ties", "(in the same group)", "as it is now"))
+
+
+def test_the_report_gives_both_reasons_and_the_same_decimals_in_a_column(command):
+    rows = "A,5200,g,x,\nA,4750,g,,x\nC,4380.5,,x,\n"
+    Path("bids.csv").write_text(f"bidder,price,group,north,south\n{rows}")
+    assert "4750.0" in command("solve", "bids.csv", "-o", "r.html").out
+    page = Path("r.html").read_text()
+    assert "north went to other bids; the bidder wins bid 1 of the same group" in page
+    assert ">4,750.0<" in page
+
+
+def test_a_step_without_a_rule_is_refused(command):
+    outcome = command("solve", SHEET, "--payment-step", 1)
+    assert (outcome.status, "needs their rule too" in outcome.err) == (2, True)

@@ -119,3 +119,27 @@ def test_each_answer_comes_before_the_next_line_is_sent(live):
             print(json.dumps({"goods": ["a"], "price": price}), file=process.stdin, flush=True)
             assert json.loads(process.stdout.readline())["value"] == price
     assert process.returncode == 0
+
+
+def test_the_end_bills_the_winners_that_it_announced_even_on_a_tie(command):
+    with wdp.LiveAuction({"a": 1, "c": 1}, "tie.db") as live:
+        for bidder, goods, price in [("x", "a", 5), ("y", "c", 5), ("z", "ac", 10)]:
+            live.submit(wdp.Bid(list(goods), price, bidder=bidder))
+        assert command("live", "end", "tie.db", "--payments", "vgc").status == 2
+        assert not live.ended
+        request = io.BytesIO(b'{"op": "end", "payments": "vcg"}')
+        assert json.loads(next(stream.answers(live, request)))["payments"] == {"x": 5, "y": 5}
+    final = json.loads(command("live", "end", "tie.db", "--payments", "core", "--json").out)
+    assert (final["payment_rule"], final["payments"]) == ("core", {"x": 5, "y": 5})
+    assert "Pays (core)" in command("live", "end", "tie.db", "--payments", "core").out
+    assert "use live export" in command("solve", "tie.db").err
+
+
+def test_an_error_line_has_a_kind():
+    lines = answers({"goods": ["a"], "price": 0.5}, {"op": "end", "payments": 3}, {"op": "status"})
+    assert [line.get("kind") for line in lines] == ["refused", "input", None]
+    assert not lines[-1]["ended"]
+
+
+def test_a_quote_for_the_increment_without_an_increment_is_warned_of(command):
+    assert "no effect" in command("live", "create", "s.db", "a", "--increment-over", "to_stay").err

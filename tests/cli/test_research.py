@@ -58,3 +58,24 @@ def test_reproduce_prints_markdown_and_draws(command):
     assert "[360,354] |" in outcome.out
     assert Path("plots/ono-nishiyama-horiuchi-incremental.png").exists()
     assert "known: nandy-mahanti" in command("reproduce", "sandholm").err
+
+
+def test_compare_reads_as_solve_does_and_says_when_a_file_has_more_auctions(command):
+    Path("two.txt").write_text("2\n2 1 0\n4 5\n1 1\n1\n2 1 0\n6 7\n1 1\n1\n")
+    for name in ("compare", "solve"):
+        assert "of its 2 auctions, only the first is read" in command(name, "two.txt").err
+    outcome = command("compare", "two.txt", "--index", 0, "--index", 1, "-o", "r.csv")
+    rows = [(trial.instance, trial.value) for trial in wdp.read_comparison("r.csv")]
+    assert (outcome.err, rows) == ("", [("two.txt", 5), ("two.txt#1", 7)])
+    Path("bids.csv").write_text("bidder,price,goods\nx,1,a\nx,2,b\n")
+    assert command("compare", "bids.csv", "--xor", "-o", "bids.csv").status == 2
+    command("compare", "bids.csv", "--xor", "-o", "xor.csv")
+    assert wdp.read_comparison("xor.csv")[0].value == 2
+    assert "saved as CSV" in command("compare", "bids.csv", "-o", "r.json").err
+
+
+def test_a_study_that_is_not_resumed_keeps_the_earlier_rows(command):
+    command("compare", EXAMPLE, "--seeds", 3, "-o", "r.csv")
+    earlier = wdp.read_comparison("r.csv")
+    assert "--resume" in command("compare", EXAMPLE, "--method", "greedy", "-o", "r.csv").err
+    assert (wdp.read_comparison("outdated-r.csv"), len(earlier)) == (earlier, 3)

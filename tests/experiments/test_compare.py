@@ -9,6 +9,7 @@ import pytest
 
 import hybrid_wdp as wdp
 from hybrid_wdp.experiments import profiles, trials
+from hybrid_wdp.experiments.profiles import comparison_plot
 from hybrid_wdp.methods import cass
 from tests.auctions import EXAMPLE, hard_auction, optimum, small_auction
 
@@ -157,3 +158,10 @@ def test_a_plot_is_drawn_whatever_the_names(tmp_path):
     rows = [dataclasses.replace(row, method=r"$\bad{$") for row in wdp.read_comparison(SAMPLE)]
     wdp.plot_comparison(wdp.Comparison(rows), tmp_path / "plot.png")
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_failed_run_counts_against_its_method_in_the_profile():
+    single = wdp.Auction([wdp.Bid(["a"], 1)])
+    comparison = wdp.compare([single, wdp.read(EXAMPLE), "missing.txt"], ["auto", "cass"])
+    lines = comparison_plot(comparison).panels[1].lines
+    assert {name: line.y[-1] for name, line in lines.items()} == {"auto": 100, "cass": 50}

@@ -46,6 +46,7 @@ def test_brackets_in_names_are_no_nesting(read_text):
     assert read_text(text).goods == (name[1:],)
 
 
+@pytest.mark.filterwarnings("ignore:.*counts as a bid")
 def test_a_merged_range_costs_only_the_cells_that_are_there(read_text):
     sheet = WORKBOOK[SHEET].replace(b"A2:A3", b"A2:XFD1048576").replace(b'r="4"', b'r="4" ')
     sheet = sheet[: sheet.index(b'<row r="4"')] + sheet[sheet.index(b"</sheetData>") :]

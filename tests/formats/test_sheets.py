@@ -50,6 +50,16 @@ def cells(text):
     return [line.split(",") for line in text.splitlines()]
 
 
+def withdrawn_by_hiding(sheet):
+    yield from cells(GRID)
+    sheet.row_dimensions[3].hidden = True
+
+
+def withdrawn_by_striking(sheet):
+    yield from cells(GRID)
+    sheet["B3"].font = openpyxl.styles.Font(strike=True)
+
+
 @pytest.fixture
 def supply(tmp_path):
     def write(text=SUPPLY):
@@ -202,6 +212,18 @@ def test_xor_makes_one_group_of_each_bidder_and_mechlibs_shape_only_hints_at_it(
         (GRID + "All prices exclude tax\n", "has no price and no goods"),
         ("price,goods,colour\n1,a,red\n", 'column "colour": this column is taken for a remark'),
         (workbook(Bids=cells(GRID), Old=cells(GRID)), 'of 2 sheets of bids, "Bids" is read'),
+        ("price,A,B,Deposit paid\n5,x,,yes\n4,,x,yes\n", '"Deposit paid": this is sold as a good'),
+        ("price,A,B,Wave\n5,x,,1\n4,,x,1\n3,x,,1\n", '"Wave": this is sold as a good'),
+        ("bidder,price,goods\nAcme Ltd,5,a\nAcme Ltd.,4,b\n", "are taken for two bidders"),
+        ("bidder,price,goods,group\nA,5,a,Berth\nA,4,b,berht\n", "are taken for two groups"),
+        ("bidder,price,goods,alternative\nA,5,a,1\nA,4,b,2\n", "no group has two bids"),
+        *(
+            (f"price,goods\n1,Lot 1\n1,{bundle}\n", 'sold as one good, apart from "Lot 1"')
+            for bundle in ("Lot 1 and Lot 2", "lot 1 & 2", "Lot 2+Lot 1", "Lots 1-2")
+        ),
+        ("bidder,price,a\nSupply,,4\nA,5,2\nA,5.0,2\n", "line 4: this repeats an earlier bid"),
+        (workbook(Bids=withdrawn_by_hiding), "row 3: this row is hidden, but counts as a bid"),
+        (workbook(Bids=withdrawn_by_striking), "row 3: this row is struck through, but counts"),
     ],
     ids=lambda value: str(value)[-12:],
 )
@@ -226,6 +248,21 @@ def test_names_that_only_look_alike_draw_no_warning(read_text):
     assert (
         list(read_text("price,goods\n" + "".join(f"1,{name}\n" for name in names)).goods) == names
     )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Price (per year),goods\n5,a x1\n4,b + c\n",
+        "Unit price,goods\n5,a\n4,b\n",
+        "price,goods\n6.500,Bed and board\n900,R&D\n",
+        "bidder,price,goods\nBidder 1,5,a\nBidder 1,5,a\nBidder 2,5,a\n",
+        "bidder,price,Round table,Chair\nSupply,,1,4\nA,5,x,2\nB,4,x,\n",
+    ],
+)
+def test_what_only_resembles_a_slip_is_read_without_a_word(read_warned, text):
+    auction, warned = read_warned(text)
+    assert (len(auction.bids) > 1, warned) == (True, "")
 
 
 def test_a_bidder_called_total_is_a_bidder_in_a_list(read_text):
@@ -255,6 +292,17 @@ def test_a_bidder_called_total_is_a_bidder_in_a_list(read_text):
         ("price,goods,Priority\n5,a,2\n", "could be a good or a remark.*--ignore-column"),
         ("price,value,goods\n5,6,a\n", "this could be the price"),
         ("price,goods,reserve\n5,a,2\n", "reserves belong to goods"),
+        (
+            "bidder,price,lot\nReserve,600,A\nAnn,500,A\n",
+            'line 2, column "bidder": a reserve is no',
+        ),
+        ("bid,price,A,B\nReserve,600,x,x\n1,500,x,\n", 'line 2, column "bid": a reserve is no bid'),
+        *(
+            (f"{heading},item,qty\n10,Wheat,1\n12,Wheat,60\n", "line 3.*this is for each unit")
+            for heading in ("Price (per unit)", "Unit price", "Offer (EUR/MWh)", "price each")
+        ),
+        ("price,goods\n5200,a\n6.500,a\n", "could be 6.5 or 6500"),
+        ("price,A,B\n5,x,\n4,xx,\n3,0.5,\n", 'line 3, column "A": "xx" is not a whole number'),
         (GRID.replace(",1,3", ",1,"), 'column "Crane": this could be a good or a remark'),
         (GRID.replace("Crane", "quay"), 'the good "quay" is listed twice'),
         (GRID.replace(",1,2", ",1,two"), 'line 3, column "Crane": "two" is not a whole number'),

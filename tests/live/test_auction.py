@@ -157,3 +157,12 @@ def test_wrong_terms_create_nothing(tmp_path, terms, message):
     with pytest.raises(wdp.InputError, match=message):
         wdp.LiveAuction(**{"supply": {"a": 2}, **terms}, path=tmp_path / "sale.db")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.filterwarnings("ignore:the prices have too many digits")
+def test_any_price_above_the_quote_wins_where_prices_are_rounded():
+    live = wdp.LiveAuction({"a": 1, "b": 1})
+    live.submit_many([wdp.Bid(["b"], 1000), wdp.Bid(["a"], 3.3 * 3)])
+    to_win = live.quote(["a"]).to_win
+    assert to_win == Decimal("9.9")
+    assert live.submit(wdp.Bid(["a"], to_win + Decimal("1e-20"))).state == "winning"

@@ -30,9 +30,10 @@ def test_the_rows_are_the_same_with_jobs_and_on_a_cluster(client, command):
         wdp.write(small_auction(seed, bids=40), file)
     rows = []
     for place in (["--jobs", 2], ["--cluster", client.scheduler.address]):
+        name = f"{len(rows)}.csv"
         methods = ["--method", "auto", "--method", "lsmu:beta=3", "--seeds", 2]
-        assert command("compare", *files, *methods, *place, "-o", "rows.csv").status == 0
-        rows.append([(t.instance, t.method, t.value) for t in wdp.read_comparison("rows.csv")])
+        assert command("compare", *files, *methods, *place, "-o", name).status == 0
+        rows.append([(t.instance, t.method, t.value) for t in wdp.read_comparison(name)])
     assert rows[0] == rows[1]
     assert [value > 0 for *_, value in rows[0]] == [True] * 12
 
@@ -69,6 +70,22 @@ def test_a_killed_worker_loses_no_row(client, tmp_path):
     wdp.compare(hard_auction(), seeds=8, time_limit=0.1, on_trial=kill, **options)
     rows = wdp.read_comparison(tmp_path / "rows.csv")
     assert [(trial.seed, trial.status) for trial in rows] == [(n, "feasible") for n in range(8)]
+
+
+def test_a_scheduler_lost_midway_ends_the_study_with_its_rows_saved(tmp_path):
+    options = {"n_workers": 1, "threads_per_worker": 1, "scheduler_kwargs": NO_PAGES, **PRIVATE}
+    with (
+        LocalCluster(**options) as local,
+        cluster.Cluster(local.scheduler_address) as workers,
+        pytest.raises(wdp.SolverError, match="workers"),
+    ):
+        wdp.compare(
+            [EXAMPLE, hard_auction()],
+            executor=workers,
+            output=tmp_path / "rows.csv",
+            on_trial=lambda *_: local.close(),
+        )
+    assert [trial.status for trial in wdp.read_comparison(tmp_path / "rows.csv")] == ["optimal"]
 
 
 @pytest.mark.parametrize("listens", [False, True])

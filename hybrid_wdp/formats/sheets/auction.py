@@ -6,14 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hybrid_wdp.formats.sheets import headings
+from hybrid_wdp.formats.sheets import doubts, headings
 from hybrid_wdp.formats.sheets.bids import BidReader
 from hybrid_wdp.formats.sheets.goods import Goods, read_supply
 from hybrid_wdp.formats.sheets.layout import Layout, new_layout, sort_columns
 from hybrid_wdp.formats.sheets.numbers import Numbers
 from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet
 from hybrid_wdp.model.errors import InputError, quote
-from hybrid_wdp.model.money import spell
 from hybrid_wdp.model.table import BidTable
 
 NO_BIDS_HEADER = 'no header row was found; it needs a column "price" and a column of goods'
@@ -22,7 +21,7 @@ NO_SUPPLY_HEADER = 'no header row was found; it needs the columns "good" and "su
 
 @dataclass(frozen=True)
 class SheetOptions:
-    index: int = 0
+    index: int | None = 0
     xor: bool = False
     #: The decimal mark, if the user has said.
     decimal: str | None = None
@@ -37,7 +36,7 @@ def auction_table(
     complaints: Complaints,
 ) -> tuple[BidTable, Callable[[int], str]]:
     """The auction, and a function that says where the bid at a position stands."""
-    sheet, header = _bids_sheet(name, sheets, options.index, complaints)
+    sheet, header = _bids_sheet(name, sheets, options.index or 0, complaints)
     layout = new_layout(sheet, header, options.ignore_columns, complaints)
     listing = _supply_sheet(sheets if supply_sheets is None else supply_sheets)
     if supply_sheets and listing is None:
@@ -60,9 +59,9 @@ def auction_table(
     if layout.has_mechlib_shape and not options.xor:
         cause = "this has MechLib's shape, where each bidder wins at most one bid; --xor means that"
         complaints.warn(name, cause)
-    for one, other_name in goods.near_names():
-        complaints.warn(name, f"{quote(one)} and {quote(other_name)} are sold as two goods")
-    return with_goods(reader.builder.table(), goods), lambda bid: sheet.place(reader.rows[bid])
+    table = with_goods(reader.builder.table(), goods)
+    _warn_of_doubts(name, layout, goods, table, complaints)
+    return table, lambda bid: sheet.place(reader.rows[bid])
 
 
 def listed_goods(sheets: list[Sheet], decimal: str | None, complaints: Complaints) -> Goods:
@@ -76,19 +75,17 @@ def listed_goods(sheets: list[Sheet], decimal: str | None, complaints: Complaint
     return goods
 
 
-def hopeless_bids(table: BidTable) -> Iterator[tuple[int, str]]:
-    """The position of each bid that can never win, and why."""
-    reasons = {}
-    for entry in np.flatnonzero(table.units > table.supply[table.goods]).tolist():
-        good, bid = table.goods[entry], int(np.searchsorted(table.starts, entry, "right")) - 1
-        wanted = f"{table.units[entry]} of {quote(table.names[good])}"
-        reasons[bid] = f"it wants {wanted}, and the supply is {table.supply[good]}"
-    for bid, surplus in enumerate(table.surpluses):
-        if not surplus:
-            reserve = table.reserve_of(bid)
-            beaten = f"it does not beat its reserve of {spell(reserve)}"
-            reasons.setdefault(bid, beaten if reserve else "it offers nothing")
-    return iter(sorted(reasons.items()))
+def _warn_of_doubts(
+    name: str, layout: Layout, goods: Goods, table: BidTable, complaints: Complaints
+) -> None:
+    causes = [*doubts.about_goods(goods), *doubts.about_bidders(table)]
+    if layout.is_list and not goods.closed:
+        causes += doubts.about_listed_bundles(goods)
+    for cause in causes:
+        complaints.warn(name, cause)
+    if not goods.closed and "supply" not in layout.special and not layout.has_mechlib_shape:
+        for column, cause in doubts.about_columns(layout, table):
+            complaints.warn(layout.sheet.place(layout.header.number, column), cause)
 
 
 def _bids_sheet(

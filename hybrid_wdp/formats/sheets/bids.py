@@ -5,11 +5,12 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
+from itertools import chain
 from typing import TypeVar
 
 from hybrid_wdp.formats.sheets import headings
 from hybrid_wdp.formats.sheets.goods import Goods
-from hybrid_wdp.formats.sheets.layout import Layout
+from hybrid_wdp.formats.sheets.layout import WHERE_RESERVES_GO, Layout
 from hybrid_wdp.formats.sheets.numbers import Numbers
 from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Unreadable, readable, tidy
 from hybrid_wdp.model import money
@@ -40,6 +41,7 @@ class BidReader:
         #: In a grid, the sums of the units so far.
         self._wanted: Counter[int] = Counter()
         header = layout.header.cells
+        self._prices_each = headings.is_price_for_each(header[layout.roles["price"]])
         self._unnamed = [column for column, heading in enumerate(header) if not heading.strip()]
 
     def read(self, row: Row) -> None:
@@ -47,9 +49,14 @@ class BidReader:
             return
         errors = len(self._complaints.errors)
         self._check_stray_cells(row)
+        self._check_label(row)
         price = self._cell(row, "price", self._numbers.amount)
         self._cell(row, "currency", self._numbers.note_currency)
         bundle = self._listed(row) if self._layout.is_list else self._ticked(row)
+        if self._prices_each and sum(bundle.values()) > 1:
+            self._prices_each = False
+            cause = "this is for each unit, but a price must be for the whole bid"
+            self._complain(row, "price", f'{cause}; give that, under the heading "price"')
         id = self._cell(row, "id", readable) or None
         bidder = self._bidder(row)
         group = self._cell(row, "group", readable) or None
@@ -68,6 +75,9 @@ class BidReader:
                 list(bundle), price, units=bundle.values(), id=id, bidder=bidder, group=group
             )
             self.rows.append(row.number)
+            if mark := self._layout.sheet.marks.get(row.number):
+                cause = f"this row is {mark}, but counts as a bid; delete it if it is withdrawn"
+                self._complaints.warn(self._layout.sheet.place(row.number), cause)
         except InputError as error:
             self._complain(row, "id", error)
 
@@ -139,8 +149,14 @@ class BidReader:
 
     def _names_goods(self, row: Row) -> bool:
         return bool(self._text(row, "goods")) or any(
-            row.cells[c].strip() for c in self._layout.grid
+            row.cells[c].strip() for c in chain(self._layout.grid, self._layout.doubtful)
         )
+
+    def _check_label(self, row: Row) -> None:
+        for role in ("bidder", "id"):
+            if self._text(row, role).casefold().rstrip(":") in headings.RESERVE:
+                cause = f"a reserve is no bid: {WHERE_RESERVES_GO}"
+                self._complain(row, role, f"{cause}; if it is a bid, give it a longer name")
 
     def _check_stray_cells(self, row: Row) -> None:
         for column in (*self._unnamed, *range(len(self._layout.header.cells), len(row.cells))):

@@ -1,8 +1,6 @@
 """The goods of a spreadsheet: their names in any spelling, their supply and their reserves."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator
 from decimal import Decimal
 
 from hybrid_wdp.formats.sheets import headings
@@ -19,9 +17,6 @@ _COUNTED = (
     re.compile(r"(?P<units>[0-9]{1,15})(?: ?x | ?[×*] ?)(?P<name>.+)", re.I),  # noqa: RUF001
 )
 _BADLY_COUNTED = re.compile(r".+ [x×] ?[-+.0-9]+", re.I)  # noqa: RUF001
-#: A shorter word, like a number, tells goods apart: Dock A is no misspelling of Dock B.
-SHORTEST_WORD = 4
-LONGEST_NEAR_NAME = 100
 #: Suggestions for unknown names stop once this many known ones have been looked through.
 MOST_COMPARISONS = 200_000
 
@@ -72,16 +67,6 @@ class Goods:
             bundle[good] = bundle.get(good, 0) + units
         return bundle
 
-    def near_names(self) -> Iterator[tuple[str, str]]:
-        """Pairs of names that differ by one slip of the hand, or by spaces and punctuation."""
-        seen: dict[tuple[object, ...], list[str]] = defaultdict(list)
-        for name in self.names:
-            keys = list(_slips(name)) if len(name) <= LONGEST_NEAR_NAME else []
-            if earlier := next((seen[key][0] for key in keys if seen[key]), None):
-                yield earlier, name
-            for key in keys:
-                seen[key].append(name)
-
     def _item(self, item: str) -> tuple[int, int]:
         counted = next(filter(None, (pattern.fullmatch(item) for pattern in _COUNTED)), None)
         if counted and not (self.closed and item in self):
@@ -90,21 +75,6 @@ class Goods:
         if _BADLY_COUNTED.fullmatch(item) and item not in self:
             raise InputError(f"{quote(item)} does not ask for a whole number of units")
         return self.position(item), 1
-
-
-def _slips(name: str) -> Iterator[tuple[object, ...]]:
-    """Keys of which two names share one if a letter was dropped, changed or swapped."""
-    tokens = re.findall(r"[^\W\d_]+|\d+", name.casefold())
-    yield ("".join(token.lstrip("0") + "." * token.isdigit() for token in tokens) or name,)
-    words = "".join(t for t in tokens if len(t) >= SHORTEST_WORD and not t.isdigit())
-    labels = tuple(t for t in tokens if len(t) < SHORTEST_WORD or t.isdigit())
-    for place in range(len(words) + 1):
-        # A gap stands for any one letter, so it matches a changed letter and an added one.
-        yield labels, words[:place], words[place + 1 :]
-        if words:
-            yield labels, words[:place], words[place:]
-        if pair := words[place : place + 2]:
-            yield labels, words[:place], frozenset(pair), words[place + 2 :]
 
 
 def read_supply(
@@ -131,5 +101,6 @@ def read_supply(
     for column, heading in enumerate(header.cells):
         known = column in roles.values() or headings.plain(heading) in ("", *headings.REMARKS)
         if not known:
-            complaints.warn(sheet.place(header.number, column), "this column is not read")
+            cause = 'this column is not read; those that are have headings such as "good", '
+            complaints.warn(sheet.place(header.number, column), f'{cause}"supply" and "reserve"')
     goods.closed = True

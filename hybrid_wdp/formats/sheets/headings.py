@@ -16,17 +16,18 @@ def _words(listing: str) -> tuple[str, ...]:
 
 RESERVE = _words(
     "reserve, reserves, reserve price, reserve prices, reserve per unit, minimum price, min price, "
-    "floor, floor price, mindestpreis"
+    "floor, floor price, minimum bid, starting price, opening price, mindestpreis"
 )
 SUPPLY = _words(
-    "supply, available, units available, capacity, stock, units, quantity, qty, count, angebot, "
-    "menge, anzahl"
+    "supply, available, units available, capacity, stock, units, quantity, qty, count, for sale, "
+    "units for sale, angebot, menge, anzahl"
 )
 #: For each role, its headings. Where a sheet has two of them, the earlier here counts.
 BID_COLUMNS = {
     "price": _words(
         "price, bid price, bid amount, offer price, price offered, total price, offer, amount, "
-        "bid value, value, preis, gebot, betrag, prix, precio, prezzo, bid"
+        "bid value, value, preis, gebot, betrag, prix, precio, prezzo, unit price, "
+        "price per unit, price each, bid"
     ),
     "bidder": _words(
         "bidder, bidder name, bidders, company, company name, buyer, participant, firm, customer, "
@@ -35,7 +36,9 @@ BID_COLUMNS = {
     "goods": _words(
         "goods, items, bundle, package, lots, good, item, lot, products, product, güter, artikel"
     ),
-    "group": _words("group, xor group, bid group, xor, alternative, alternatives, gruppe"),
+    "group": _words(
+        "group, xor group, bid group, xor, either/or, either or, alternative, alternatives, gruppe"
+    ),
     "id": _words("id, bid id, bid no, bid number, bid #, bid ref, reference, ref, no, nr, #, bid"),
     "quantity": _words("quantity, qty, units, menge, anzahl"),
     "currency": _words("currency, währung"),
@@ -50,11 +53,25 @@ REMARKS = _words(
     "submitted, received, email, e mail, phone, contact, address, bemerkung, kommentar, datum, "
     "bidder id, name, company"
 )
+#: A heading with one of these words is more likely to say something of a bid than to name a good.
+ABOUT_A_BID = _words(
+    "round, deposit, paid, signed, valid, eligible, qualified, approved, accepted, checked, "
+    "verified, confirmed, withdrawn, late, status, rank, priority, winner, won, version"
+)
 TOTALS = _words(
     "total, totals, sum, subtotal, sub total, grand total, summe, gesamt, gesamtsumme, totaal"
 )
 
 _UNIT = re.compile(r"[(\[].*?[)\]]|\b(in )?(eur|usd|gbp|chf)\b|\bin (?=[$€£¥])|[$€£¥:*.]")
+_FOR_EACH = re.compile(r"\b(unit price|each)\b|(\b(per|pro) |/ ?)(?P<unit>[^\W\d_]+)")
+#: A price for one of these is a price for the whole bid.
+_WHOLES = _words("bid, bundle, package, year, annum, a, yr, jahr, month, monat, week, day, season")
+
+
+def is_price_for_each(heading: str) -> bool:
+    """Whether a heading such as `Price (per tonne)` or `Offer (EUR/MWh)` prices one unit."""
+    found = _FOR_EACH.search(key_of(heading[:200]))
+    return found is not None and found["unit"] not in _WHOLES
 
 
 def plain(heading: str) -> str:

@@ -9,7 +9,8 @@ from hybrid_wdp.formats.sheets.numbers import Numbers
 from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, key_of, readable, tidy
 from hybrid_wdp.model.errors import InputError, quote
 
-_LEAVE_OUT = "leave it out with --ignore-column"
+LEAVE_OUT = "leave it out with --ignore-column"
+WHERE_RESERVES_GO = "give reserves with the supply or, in a grid, under the goods in a Reserve row"
 
 
 @dataclass
@@ -23,6 +24,8 @@ class Layout:
     #: In a grid, each column of a good with that good's position.
     grid: dict[int, int] = field(default_factory=dict)
     ignored: set[int] = field(default_factory=set)
+    #: The columns that have been complained of, any of which might be a good.
+    doubtful: list[int] = field(default_factory=list)
 
     @property
     def is_list(self) -> bool:
@@ -88,9 +91,11 @@ def sort_columns(layout: Layout, goods: Goods, numbers: Numbers, complaints: Com
                     raise InputError("there are two columns of this name")
                 layout.grid[column] = good
             elif _check_remark(layout, column, numbers):
-                complaints.warn(place, "this column is taken for a remark, and is not read")
+                cause = "this column is taken for a remark, and is not read"
+                complaints.warn(place, f'{cause}; either-or bids need the heading "group"')
         except InputError as error:
             complaints.error(place, error)
+            layout.doubtful += [] if layout.is_list else [column]
     if not layout.is_list and not layout.grid and not complaints.errors:
         cause = 'there is neither a column "goods" nor a column for each good'
         complaints.error(sheet.place(header.number), cause)
@@ -108,7 +113,7 @@ def _is_good(layout: Layout, column: int, goods: Goods, numbers: Numbers, listed
     if headings.plain(heading) in (*headings.REMARKS, *headings.TOTALS):
         return False
     counts, others = _kinds_of_cells(layout, column, numbers)
-    return counts >= others  # A few other cells are mistakes, and are named one by one.
+    return counts >= others / 3  # A few other cells are mistakes, and are named one by one.
 
 
 def _check_remark(layout: Layout, column: int, numbers: Numbers) -> bool:
@@ -118,16 +123,14 @@ def _check_remark(layout: Layout, column: int, numbers: Numbers) -> bool:
     if word in (*headings.REMARKS, *headings.TOTALS) or counts + others == 0:
         return False
     if word in headings.RESERVE:
-        raise InputError("reserves belong to goods: give them with the supply, or in a Reserve row")
+        raise InputError(f"reserves belong to goods, not to bids: {WHERE_RESERVES_GO}")
     if word in headings.BID_COLUMNS["price"]:
         price = quote(tidy(layout.header.cells[layout.roles["price"]]))
-        raise InputError(f"this could be the price, as could {price}; {_LEAVE_OUT}, or the other")
+        raise InputError(f"this could be the price, as could {price}; {LEAVE_OUT}, or the other")
     if layout.is_list and others:
         return True
     as_good = "name it in the goods column" if layout.is_list else "give it a supply"
-    raise InputError(
-        f"this could be a good or a remark; if a good, {as_good}, or else {_LEAVE_OUT}"
-    )
+    raise InputError(f"this could be a good or a remark; if a good, {as_good}, or else {LEAVE_OUT}")
 
 
 def _kinds_of_cells(layout: Layout, column: int, numbers: Numbers) -> tuple[int, int]:

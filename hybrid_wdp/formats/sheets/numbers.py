@@ -107,8 +107,10 @@ class Numbers:
             return "."
         if self._marks is None:
             typed = (cell for cell in self._amounts if not isinstance(cell, Number))
-            found = filter(None, map(_AMOUNT.fullmatch, map(tidy, typed)))
-            self._marks = {_evident_mark(parts["digits"]) for parts in found} - {None}
+            found = [p["digits"] for p in map(_AMOUNT.fullmatch, map(tidy, typed)) if p]
+            self._marks = set(map(_evident_mark, found)) - {None}
+            # Beside 5200, a typed 6.500 may well be thousands, whatever parts the cells.
+            self._comma_separated &= not any(len(d) > 3 and d.isdigit() for d in found)
         if len(self._marks) == 1:
             return str(*self._marks)
         if self._comma_separated and "." in digits and not self._marks:

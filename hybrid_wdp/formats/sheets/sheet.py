@@ -38,6 +38,8 @@ class Sheet:
     #: Whether commas part the cells, as they do only where the decimal mark is a point.
     comma_separated: bool = False
     header: Sequence[str] = ()
+    #: The rows of a workbook that are hidden or struck through, and which of the two.
+    marks: dict[int, str] = field(default_factory=dict)
 
     def place(self, row: int, column: int | None = None) -> str:
         if self.name is None:

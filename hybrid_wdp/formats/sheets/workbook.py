@@ -26,6 +26,9 @@ NO_STORED_VALUE = Unreadable(
 
 _FORMULA = re.compile(rb"[<:]f[\s/>]")
 _MERGED = re.compile(rb"""[<:]mergeCell\s+ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""")
+_HIDDEN_ROW = re.compile(
+    rb"""[<:]row(?=[^<>]{0,300}\shidden=["'][1t])[^<>]{0,300}?\sr=["']([0-9]{1,7})"""
+)
 _CURRENCY_FORMAT = re.compile(r'\[\$([^\]-]+)|"\s*([A-Z]{3})\s*"|(?<!\[)([$€£¥₹])')
 
 
@@ -40,7 +43,7 @@ def workbook_sheets(data: bytes, name: str) -> list[Sheet]:
                 for stored in (True, False)
             )
             return [
-                Sheet(name, stored.title, _rows(stored, written, archive, name))
+                _sheet(stored, written, archive, name)
                 for stored, written in zip(values.worksheets, formulas.worksheets, strict=True)
             ]
     except (InputError, MemoryError):
@@ -51,11 +54,13 @@ def workbook_sheets(data: bytes, name: str) -> list[Sheet]:
         ) from None
 
 
-def _rows(values: Any, formulas: Any, archive: zipfile.ZipFile, name: str) -> list[Row]:
+def _sheet(values: Any, formulas: Any, archive: zipfile.ZipFile, name: str) -> Sheet:
     markup = archive.read(values._worksheet_path)  # noqa: SLF001
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # Some programs state them wrongly.
     written = formulas.rows if _FORMULA.search(markup) else ()
+    marks = {int(number): "hidden" for number in _HIDDEN_ROW.findall(markup)}
+    any_struck = any(font.strike for font in values.parent._fonts)  # noqa: SLF001
     rows, count = [], 0
     for number, (cells, sources) in enumerate(zip_longest(values.rows, written, fillvalue=()), 1):
         limits.WORKBOOK_ROWS.check(number, name)
@@ -66,11 +71,13 @@ def _rows(values: Any, formulas: Any, archive: zipfile.ZipFile, name: str) -> li
             texts.pop()
         if texts:
             rows.append(Row(number, texts))
+        if any_struck and any(cell.value is not None and cell.font.strike for cell in cells):
+            marks[number] = "struck through"
     for merged in _MERGED.findall(markup):
         column, first, _, last = range_boundaries(merged.decode())
         count += _fill_down(rows, column - 1, first, last)
         limits.SHEET_CELLS.check(count, name)
-    return rows
+    return Sheet(name, values.title, rows, marks=marks)
 
 
 def _fill_down(rows: list[Row], column: int, first: int, last: int) -> int:

@@ -1,0 +1,121 @@
+"""What can be read in only one way, and yet is often not what its writer meant."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from hybrid_wdp.formats.sheets import headings
+from hybrid_wdp.formats.sheets.goods import Goods
+from hybrid_wdp.formats.sheets.layout import LEAVE_OUT, Layout
+from hybrid_wdp.model.errors import quote
+from hybrid_wdp.model.money import spell
+from hybrid_wdp.model.table import NO_GROUP, BidTable
+
+#: A shorter word, like a number, tells names apart: Dock A is no misspelling of Dock B.
+SHORTEST_WORD = 4
+LONGEST_NEAR_NAME = 100
+#: Nobody types more names than this, and comparing them would slow the reading.
+MOST_TYPED_NAMES = 10_000
+
+_JOINED = re.compile(r" and | und |[&+/]", re.I)
+_RANGE = re.compile(r"(.*?[^\W\d])s?( ?[0-9]+) ?(?:-|to) ?[0-9]+", re.I)
+
+
+def about_goods(goods: Goods) -> Iterator[str]:
+    for one, other in _near_names(goods.names):
+        yield f"{quote(one)} and {quote(other)} are sold as two goods"
+
+
+def about_listed_bundles(goods: Goods) -> Iterator[str]:
+    """With no list of the goods, a bundle in an unknown spelling passes for one more good."""
+    for name in goods.names:
+        span = _RANGE.fullmatch(name[:LONGEST_NEAR_NAME])
+        parts = [span[1] + span[2]] if span else _JOINED.split(name)
+        if known := [goods.position(part) for part in parts if part != name and part in goods]:
+            yield (
+                f"{quote(name)} is sold as one good, apart from {quote(goods.names[known[0]])}; "
+                "name each good of a bundle, with commas between them"
+            )
+
+
+def about_bidders(table: BidTable) -> Iterator[str]:
+    groups: dict[str, dict[int, None]] = defaultdict(dict)
+    for bidder, group in zip(table.bidders, table.groups.tolist(), strict=True):
+        if bidder is not None:
+            groups[bidder][group] = None
+    for one, other in _near_names(groups):
+        yield f"{quote(one)} and {quote(other)} are taken for two bidders"
+    names = [[table.group_names[g] for g in own if g != NO_GROUP] for own in groups.values()]
+    if max(map(len, names), default=0) < 2 or len(table.group_names) > MOST_TYPED_NAMES:
+        return
+    for one, other in dict.fromkeys(pair for own in names for pair in _near_names(own)):
+        yield f"{quote(one)} and {quote(other)} are taken for two groups"
+    if np.bincount(table.groups[table.groups != NO_GROUP]).max() == 1:
+        yield "no group has two bids, so none excludes any; give alternatives the same group"
+
+
+def about_columns(layout: Layout, table: BidTable) -> Iterator[tuple[int, str]]:
+    """With no supply to tell them apart, a column of ticks about the bids passes for a good."""
+    wanted = Counter(table.goods.tolist())
+    for column, good in layout.grid.items():
+        words = headings.plain(layout.header.cells[column]).split()
+        in_every_bid = len(layout.grid) > 2 and wanted[good] == len(table.ids) > 2
+        if in_every_bid or not set(words).isdisjoint(headings.ABOUT_A_BID):
+            yield column, f"this is sold as a good; add a Supply row if it is one, or {LEAVE_OUT}"
+
+
+def about_bids(table: BidTable) -> Iterator[tuple[int, str]]:
+    """The position of each bid that deserves a look, and why."""
+    for bid, reason in _hopeless_bids(table):
+        yield bid, f"this bid can never win: {reason}"
+    seen: dict[tuple[object, ...], int] = {}
+    ample = np.add.accumulate(np.append(0, 2 * table.units > table.supply[table.goods]))
+    fits_twice = (np.diff(ample[table.starts]) == 0) & (table.groups == NO_GROUP)
+    for bid in np.flatnonzero(fits_twice).tolist():
+        span = slice(table.starts[bid], table.starts[bid + 1])
+        bundle = table.goods[span].tobytes(), table.units[span].tobytes()
+        first = seen.setdefault((table.bidders[bid], table.prices[bid], *bundle), bid)
+        if first != bid and table.bidders[bid] is not None and table.ids[bid] == str(bid):
+            yield bid, "this repeats an earlier bid, and both can win"
+
+
+def _hopeless_bids(table: BidTable) -> Iterator[tuple[int, str]]:
+    reasons = {}
+    for entry in np.flatnonzero(table.units > table.supply[table.goods]).tolist():
+        good, bid = table.goods[entry], int(np.searchsorted(table.starts, entry, "right")) - 1
+        wanted = f"{table.units[entry]} of {quote(table.names[good])}"
+        reasons[bid] = f"it wants {wanted}, and the supply is {table.supply[good]}"
+    for bid, surplus in enumerate(table.surpluses):
+        if not surplus:
+            reserve = table.reserve_of(bid)
+            beaten = f"it does not beat its reserve of {spell(reserve)}"
+            reasons.setdefault(bid, beaten if reserve else "it offers nothing")
+    return iter(sorted(reasons.items()))
+
+
+def _near_names(names: Collection[str]) -> Iterator[tuple[str, str]]:
+    """Pairs of names that differ by one slip of the hand, or by spaces and punctuation."""
+    seen: dict[tuple[object, ...], str] = {}
+    for name in names if 1 < len(names) <= MOST_TYPED_NAMES else ():
+        keys = list(_slips(name)) if len(name) <= LONGEST_NEAR_NAME else []
+        if earlier := next((seen[key] for key in keys if key in seen), None):
+            yield earlier, name
+        for key in keys:
+            seen.setdefault(key, name)
+
+
+def _slips(name: str) -> Iterator[tuple[object, ...]]:
+    """Keys of which two names share one if a letter was dropped, changed or swapped."""
+    tokens = re.findall(r"[^\W\d_]+|\d+", name.casefold())
+    yield ("".join(token.lstrip("0") + "." * token.isdigit() for token in tokens) or name,)
+    words = "".join(t for t in tokens if len(t) >= SHORTEST_WORD and not t.isdigit())
+    labels = tuple(t for t in tokens if len(t) < SHORTEST_WORD or t.isdigit())
+    for place in range(len(words) + 1):
+        # A gap stands for any one letter, so it matches a changed letter and an added one.
+        yield labels, words[:place], words[place + 1 :]
+        if words:
+            yield labels, words[:place], words[place:]
+        if pair := words[place : place + 2]:
+            yield labels, words[:place], frozenset(pair), words[place + 2 :]
