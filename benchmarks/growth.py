@@ -28,6 +28,7 @@ from hybrid_wdp.report import files
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.presolve import presolve
+from hybrid_wdp.search.strategy import Strategy
 
 
 def write_sheets(auction: wdp.Auction, folder: Path) -> None:
@@ -55,7 +56,7 @@ def steps(count: int, folder: Path) -> dict[str, Callable[[], object]]:
         "read CATS": lambda: wdp.read(folder / "bids.cats"),
         "read CSV": lambda: wdp.read(folder / "bids.csv"),
         "read a workbook": lambda: wdp.read(folder / "bids.xlsx"),
-        "presolve": lambda: presolve(problem, nothing, ~nothing, Control(), 12),
+        "presolve": lambda: presolve(problem, nothing, ~nothing, Control(), Strategy()),
         "the report": lambda: files.save(Clearing(auction, result), folder / "result.html"),
     }
 
@@ -77,10 +78,12 @@ def measure(count: int) -> dict[str, tuple[float, float]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--bids", type=int, default=3000)
+    parser.add_argument("--bids", type=int, default=10_000)
     bids = parser.parse_args().bids
     warnings.simplefilter("ignore", wdp.AuctionWarning)  # CATS has no names.
-    measure(3000)  # Load the compiled code.
+    with tempfile.TemporaryDirectory() as folder:  # Load the compiled code.
+        for step in steps(15_000, Path(folder)).values():
+            step()
     small, large = measure(bids), measure(10 * bids)
     rows = [
         [

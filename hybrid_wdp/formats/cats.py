@@ -46,7 +46,7 @@ def resembles(source: Source) -> bool:
 
 
 def parse(source: Source) -> list[BidTable]:
-    limits.BIDS.check(source.text.count("#\n"), source.name)
+    limits.BIDS.check(min(source.text.count("#"), source.text.count("\n") + 1), source.name)
     header = _Header()
     lines: list[_Line] = []
     for number, words in source.lines("%"):

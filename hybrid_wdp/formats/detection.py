@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from hybrid_wdp.formats import cats, json_auction, lau_goh, orlib, set_packing
 from hybrid_wdp.formats.source import Source
+from hybrid_wdp.model import limits
 from hybrid_wdp.model.auction import auction_of
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.table import BidTable
@@ -75,6 +76,8 @@ def _candidates(source: Source) -> list[str]:
 def _numeric_layouts(source: Source, header: list[str]) -> list[str]:
     if len(header) != 2:
         return ["orlib", "spp"]
+    if header[1].isdigit() and float(header[1]) > limits.BIDS.most:
+        return ["lau-goh"]  # No layout can hold so many, and this one says so soonest.
     one_line_a_bid = str(sum(1 for _ in source.lines()) - 1) == header[1]
     if not one_line_a_bid and set_packing.has_usual_lines(source):
         return ["spp", "lau-goh", "orlib"]

@@ -1,5 +1,6 @@
 """Our own format, which holds everything that an auction has."""
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -20,8 +21,9 @@ def resembles(source: Source) -> bool:
 
 
 def parse(source: Source) -> list[BidTable]:
-    limits.BIDS.check(source.text.count('"price":'), source.name)
-    limits.GOODS.check(source.text.count('"name":'), source.name)
+    for limit, key in ((limits.BIDS, '"price"'), (limits.GOODS, '"name"')):
+        if source.text.count(key) > limit.most:
+            limit.check(sum(1 for _ in re.finditer(rf"{key}\s*:", source.text)), source.name)
     document = loads(source)
     reader = _Reader()
     try:

@@ -22,6 +22,10 @@ GRID = EXAMPLE.with_suffix(".csv").read_text()
         ("SHEET_CELLS", 20, GRID),
         ("SHEET_CELLS", 11, "price,a,b,c\n1,x\n2,x\n3,x\n"),
         ("SHEET_LINES", 5, GRID),
+        ("SHEET_COLUMNS", 4, "price,a,b\n1,x,,,,\n"),
+        ("GOODS", 2, "price,goods\n1,a;b\n1,c\n"),
+        ("BIDS", 2, EXAMPLE.read_text().replace('":', '" :')),
+        ("BIDS", 2, CATS.replace("#", "# ").replace("bids 3\n", "")),
         ("JSON_CONTAINERS", 5, EXAMPLE.read_text()),
         ("JSON_NESTING", 3, EXAMPLE.read_text()),
         *(

@@ -8,7 +8,7 @@ import numpy as np
 
 from hybrid_wdp.formats.sheets import doubts, headings
 from hybrid_wdp.formats.sheets.bids import BidReader
-from hybrid_wdp.formats.sheets.goods import Goods, read_supply
+from hybrid_wdp.formats.sheets.goods import Goods, check_variety, read_supply
 from hybrid_wdp.formats.sheets.layout import Layout, new_layout, sort_columns
 from hybrid_wdp.formats.sheets.numbers import Numbers
 from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet
@@ -48,6 +48,8 @@ def auction_table(
     amounts = [*_amounts(layout), *_listed_amounts(listing)]
     numbers = Numbers(amounts, given=options.decimal, comma_separated=sheet.comma_separated)
     goods = Goods()
+    if layout.is_list:
+        check_variety([row.cells[layout.roles["goods"]] for row in layout.rows], name)
     if listing:
         read_supply(*listing, goods, numbers, complaints)
     sort_columns(layout, goods, numbers, complaints)

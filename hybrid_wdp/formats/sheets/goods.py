@@ -7,7 +7,7 @@ from hybrid_wdp.formats.sheets import headings
 from hybrid_wdp.formats.sheets.numbers import Numbers
 from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, key_of, readable, tidy
 from hybrid_wdp.model import limits
-from hybrid_wdp.model.bid import as_units
+from hybrid_wdp.model.bid import MOST_UNITS, as_units
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.table import unknown_good
 
@@ -73,8 +73,19 @@ class Goods:
             name = counted["name"]
             return self.position(name), as_units(int(counted["units"]), "quantity", name)
         if _BADLY_COUNTED.fullmatch(item) and item not in self:
-            raise InputError(f"{quote(item)} does not ask for a whole number of units")
+            raise InputError(
+                f"{quote(item)} does not ask for a whole number of units up to {MOST_UNITS}"
+            )
         return self.position(item), 1
+
+
+def check_variety(cells: list[str], file: str) -> None:
+    """Refuse a column of bundles that names too many goods, long before reading it would."""
+    if sum(map(len, cells)) > limits.GOODS.most:
+        items: set[str] = set()
+        for cell in cells:
+            items.update(_BETWEEN_GOODS.split(cell))
+            limits.GOODS.check(len(items), file)
 
 
 def read_supply(

@@ -41,6 +41,7 @@ def _rows(source: Source, separator: str) -> Iterator[Row]:
     line = 1
     try:
         for cells in reader:
+            limits.SHEET_COLUMNS.check(len(cells), source.name)
             if cells and cells[-1].endswith("\0"):
                 if cells != ["\0"]:
                     raise source.error(line, "a quotation mark is never closed")
@@ -48,4 +49,5 @@ def _rows(source: Source, separator: str) -> Iterator[Row]:
                 yield Row(line, cells)
             line = reader.line_num + 1
     except csv.Error:
-        raise source.error(line, "a cell is too long; is a quotation mark never closed?") from None
+        cause = f"a cell is longer than the limit of {csv.field_size_limit():,} characters"
+        raise source.error(line, f"{cause}; is a quotation mark never closed?") from None
