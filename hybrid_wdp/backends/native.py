@@ -17,7 +17,7 @@ from hybrid_wdp.search.team import Crew
 
 STRATEGY = Strategy()
 #: Each thread has engines of its own, and between rounds all wait for one.
-MOST_THREADS = 8
+LARGEST_CREW = 8
 
 
 def solve(run: Run, strategy: Strategy = STRATEGY) -> None:
@@ -44,7 +44,7 @@ class _Search:
         self._run = run
         self._strategy = strategy
         self._random = np.random.default_rng(run.control.seed)
-        self._crew = Crew(min(run.control.threads, MOST_THREADS))
+        self._crew = Crew(min(run.control.threads, LARGEST_CREW))
         self._parts: deque[_Part] = deque()
         self._exact_parts = 0
         self._chosen = run.chosen.copy()

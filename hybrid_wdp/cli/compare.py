@@ -13,10 +13,13 @@ import hybrid_wdp as wdp
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.screen import progress_bar, show_comparison
 from hybrid_wdp.formats.output import check_output
-from hybrid_wdp.formats.reading import read_with_origins
+from hybrid_wdp.formats.reading import checked_options, read_with_origins
 from hybrid_wdp.formats.source import STANDARD_STREAM, shown
 from hybrid_wdp.report.plots import SUFFIXES, check_plot
 from hybrid_wdp.workers.dispatch import executor_for
+
+#: Those that cannot be drawn get their own message, and are not taken for auctions.
+_IMAGES = (*SUFFIXES, ".jpg", ".jpeg", ".gif", ".eps", ".tif", ".tiff", ".bmp", ".webp")
 
 
 def compare(
@@ -76,6 +79,10 @@ def compare(
         return read_with_origins(file, format, place, *settings)[0]
 
     places: Sequence[int | None] = index or (None,)
+    for place in places:
+        checked_options(format, place, xor, decimal, ignore_column)
+    if supply == STANDARD_STREAM or (index and STANDARD_STREAM in files):
+        raise wdp.InputError("standard input can be read only once; save it as a file")
     instances: dict[str, Callable[[], wdp.Auction]] = {
         shown(file) + (f"#{place}" if place else ""): functools.partial(read, file, place)
         for file in files
@@ -121,6 +128,6 @@ def with_plot_image(arguments: list[str]) -> list[str]:
     """Spell a `--plot` that no image follows as `--plot=`. Typer has no optional values."""
     following = [*arguments[1:], ""]
     return [
-        "--plot=" if word == "--plot" and not after.lower().endswith(SUFFIXES) else word
+        "--plot=" if word == "--plot" and not after.lower().endswith(_IMAGES) else word
         for word, after in zip(arguments, following, strict=False)
     ]

@@ -2,15 +2,16 @@
 
 import re
 import sys
+from collections import Counter
 from typing import Annotated
 
 import typer
 
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import stream as protocol
+from hybrid_wdp.cli.billing import with_payments
 from hybrid_wdp.cli.options import AsJson, OutputFormat, Payments, PaymentStep
 from hybrid_wdp.cli.screen import say, show_clearing
-from hybrid_wdp.cli.solve import with_payments
 from hybrid_wdp.formats.output import check_output, write_whole
 from hybrid_wdp.formats.source import STANDARD_STREAM, shown
 from hybrid_wdp.model.errors import quote as quoted
@@ -57,7 +58,7 @@ def create(
 ) -> None:
     """Put goods on sale, in a new file."""
     with wdp.LiveAuction(
-        _units(goods),
+        _supply(goods),
         file,
         min_increment=min_increment,
         increment_over=increment_over,
@@ -146,6 +147,8 @@ def export(
 ) -> None:
     """Write all the bids as an ordinary auction, which solve can check."""
     check_output(output, file)
+    if as_json and to not in (None, "json"):
+        raise wdp.InputError("give the format once: with --json or with --to")
     with wdp.LiveAuction.open(file) as live:
         wdp.write(live.auction, output, format="json" if as_json else to)
 
@@ -156,6 +159,13 @@ def stream(file: File) -> None:
     with wdp.LiveAuction.open(file) as live:
         for answer in protocol.answers(live, sys.stdin.buffer):
             write_whole(STANDARD_STREAM, [answer])
+
+
+def _supply(words: list[str]) -> dict[str, int]:
+    counts = Counter(name for word in words for name in _units([word]))
+    if twice := [name for name, count in counts.items() if count > 1]:
+        raise wdp.InputError(f"the good {quoted(twice[0])} is listed twice; give NAME=UNITS once")
+    return _units(words)
 
 
 def _units(words: list[str]) -> dict[str, int]:
@@ -174,5 +184,7 @@ def _show_status(live: wdp.LiveAuction, as_json: bool, final: Clearing | None = 
         payments = payment_fields(final.rule, final.payments) if final else {}
         say(True, live_json.status_fields(live) | payments, [])
     else:
-        show_clearing(clearing := final or Clearing(live.auction, live.result))
-        print(live_text.standing_line(clearing.result, live.ended))
+        # In this order, neither the result nor the bids are older than what goes with them.
+        ended, result = live.ended, live.result
+        show_clearing(final or Clearing(live.auction, result))
+        print(live_text.standing_line(result, ended))

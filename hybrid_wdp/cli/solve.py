@@ -1,14 +1,14 @@
 """`hybrid-wdp solve`."""
 
 import dataclasses
-from concurrent.futures import Executor
 from typing import Annotated
 
 import typer
 
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import options
-from hybrid_wdp.cli.screen import live_progress, noted_warnings, progress_bar, show_clearing
+from hybrid_wdp.cli.billing import with_payments
+from hybrid_wdp.cli.screen import live_progress, noted_warnings, show_clearing
 from hybrid_wdp.formats.output import write_bytes
 from hybrid_wdp.formats.reading import read_with_origins
 from hybrid_wdp.formats.source import STANDARD_STREAM
@@ -124,23 +124,6 @@ def _verified(clearing: Clearing, time_limit: float | None, threads: int | None)
             on_progress=on_progress,
         )
     return dataclasses.replace(clearing, verified_by=second.backend)
-
-
-def with_payments(
-    clearing: Clearing, time_limit: float | None, threads: int | None, executor: Executor | None
-) -> Clearing:
-    with progress_bar("Solves for the payments") as show:
-        payments = wdp.compute_payments(
-            clearing.auction,
-            clearing.result,
-            clearing.rule,
-            step=clearing.step,
-            time_limit=time_limit,
-            threads=threads,
-            executor=executor,
-            on_progress=show,
-        )
-    return dataclasses.replace(clearing, payments=payments)
 
 
 def _deliver(clearing: Clearing, as_json: bool, targets: list[str]) -> None:

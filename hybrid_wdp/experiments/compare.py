@@ -8,15 +8,14 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from typing import Any
 
-from hybrid_wdp.backends import BACKENDS
 from hybrid_wdp.experiments.comparison import Comparison, Trial
 from hybrid_wdp.experiments.logbook import Logbook
 from hybrid_wdp.experiments.study import Instance, Study
 from hybrid_wdp.formats.output import check_output
 from hybrid_wdp.formats.source import FilePath, shown
-from hybrid_wdp.methods import Method, as_method
+from hybrid_wdp.methods import Auto, Method, as_method
 from hybrid_wdp.model.auction import Auction
-from hybrid_wdp.model.errors import AuctionWarning, InputError, quote, unknown_choice
+from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
 from hybrid_wdp.model.settings import whole
 from hybrid_wdp.solve import checked_control
 from hybrid_wdp.workers.dispatch import executor_for
@@ -110,8 +109,7 @@ def _named(instances: Any) -> dict[str, Instance]:
 
 def _valid_pairs(methods: list[Method | str], backends: list[str]) -> list[tuple[str, str]]:
     for backend in backends:
-        if not isinstance(backend, str) or backend not in BACKENDS:
-            raise unknown_choice("backend", backend, BACKENDS)
+        Auto().check_backend(backend)
     if not methods or not backends:
         raise InputError("a comparison needs at least one method and one backend")
     pairs = []

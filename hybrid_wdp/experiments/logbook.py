@@ -9,7 +9,7 @@ from pathlib import Path
 from hybrid_wdp.experiments.comparison import Trial
 from hybrid_wdp.experiments.results_file import counters_of, read_rows, rows_text, write_comparison
 from hybrid_wdp.formats.output import append_text
-from hybrid_wdp.formats.source import STANDARD_STREAM, FilePath, shown
+from hybrid_wdp.formats.source import STANDARD_STREAM, FilePath, load, shown
 from hybrid_wdp.model.errors import AuctionWarning, InputError
 
 #: What tells the runs of a study apart: instance, method, back end and seed.
@@ -45,13 +45,15 @@ class Logbook:
 
     def start_afresh(self) -> None:
         """An earlier study in the file may have taken days, so its rows are kept beside it."""
-        try:
-            earlier = _rows_in(self._file) if self._file else []
-        except InputError:  # It holds something else, which the user has asked to replace.
+        if self._file is None or not _holds_a_study(self._file):
             return
-        if self._file and earlier:
+        try:
+            earlier = _rows_in(self._file)
+        except InputError as error:
+            raise InputError(f"{error}; move that study away, or name another file") from None
+        if earlier:
             message = (
-                f"the earlier rows of {shown(self._file)} ({len(earlier)}) are moved to "
+                f"the earlier rows of {shown(self._file)} ({len(earlier)}) are kept in "
                 f"{_set_aside(earlier, self._file)}; --resume would have gone on from them"
             )
             warnings.warn(message, AuctionWarning, stacklevel=3)
@@ -84,6 +86,13 @@ def _set_aside(trials: list[Trial], file: Path) -> str:
     aside = file.with_name(f"outdated-{file.name}")
     write_comparison(dict.fromkeys([*_rows_in(aside), *trials]), aside)
     return shown(aside)
+
+
+def _holds_a_study(file: Path) -> bool:
+    try:
+        return "format_version" in load(file).text.lstrip().partition("\n")[0]
+    except InputError:
+        return False
 
 
 def _is_stream(path: FilePath) -> bool:

@@ -35,7 +35,8 @@ class Study:
         if earlier.threads != self._threads:
             return "the number of threads"
         if earlier.instance in self._named and earlier.instance not in self._checksums:
-            self._load(earlier.instance)
+            with contextlib.suppress(InputError):  # Its rows stay, and any new one says why.
+                self._load(earlier.instance)
         same = self._checksums.get(earlier.instance, earlier.checksum) == earlier.checksum
         return None if same else f"the instance {quote(earlier.instance)}"
 

@@ -72,18 +72,7 @@ def read_with_origins(
     ignore_columns: Iterable[str] | None = None,
 ) -> tuple[Auction, list[Origin]]:
     """With no index it takes the first auction, and warns if there are more."""
-    if format is not None and format not in FORMATS:
-        raise unknown_choice("format", format, FORMATS)
-    ignored = ignore_columns or ()
-    reading = _Reading(
-        SheetOptions(
-            None if index is None else whole(0).apply("index", index),
-            bool(xor),
-            None if decimal is None else MARKS[one_of(*MARKS).apply("decimal", decimal)],
-            [ignored] if isinstance(ignored, str) else list(map(str, ignored)),
-        ),
-        encoding,
-    )
+    reading = _Reading(checked_options(format, index, xor, decimal, ignore_columns), encoding)
     table = reading.table(path, format, supply)
     messages = reading.complaints.warnings
     shown = MOST_SHEET_WARNINGS if reading.place_of else MOST_WARNINGS
@@ -92,6 +81,24 @@ def read_with_origins(
     for message in messages:
         warnings.warn(message, AuctionWarning, stacklevel=3)
     return auction_of(table), reading.origins
+
+
+def checked_options(
+    format: str | None,
+    index: int | None,
+    xor: bool,
+    decimal: str | None,
+    ignore_columns: Iterable[str] | None,
+) -> SheetOptions:
+    if format is not None and format not in FORMATS:
+        raise unknown_choice("format", format, FORMATS)
+    ignored = ignore_columns or ()
+    return SheetOptions(
+        None if index is None else whole(0).apply("index", index),
+        bool(xor),
+        None if decimal is None else MARKS[one_of(*MARKS).apply("decimal", decimal)],
+        [ignored] if isinstance(ignored, str) else list(map(str, ignored)),
+    )
 
 
 class _Reading:

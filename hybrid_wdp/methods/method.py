@@ -48,5 +48,5 @@ class Method(Settings):
                 f"several; these methods would work: {FOR_SEVERAL_UNITS}"
             )
         with run.control.starting_up():
-            algorithm = importlib.import_module(f"{__package__}.{self.name}")
+            algorithm = importlib.import_module(f"{__package__}.{self.name.replace('-', '_')}")
         algorithm.search(run, self, backend)

@@ -22,7 +22,7 @@ Record = Any
 
 NONE = -1
 
-# Why a kernel of an exact search returned.
+# Why a search's kernel returned.
 PAUSED, IMPROVED, EXHAUSTED = range(3)
 
 # Counting references to arrays costs the searches a factor of nearly three. The switch for it is

@@ -19,12 +19,6 @@ def breadth_first(problem: Problem, among: Mask) -> IntVector:
     return order
 
 
-def reach(problem: Problem) -> int:
-    """How far apart the first and the last bid of a typical row are. Each row must have a bid."""
-    by_row = transpose(problem)
-    return int(np.median(by_row.bids[by_row.starts[1:] - 1] - by_row.bids[by_row.starts[:-1]]))
-
-
 @kernel
 def _spread(
     problem: Problem, by_row: ByRow, unseen: Mask, new_rows: Mask, order: IntVector

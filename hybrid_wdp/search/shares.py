@@ -19,10 +19,9 @@ from hybrid_wdp.search.engine import Incumbent
 from hybrid_wdp.search.first_order import FirstOrder
 from hybrid_wdp.search.greedy import bundle_sizes
 from hybrid_wdp.search.local.annealing import Annealing
-from hybrid_wdp.search.local.districts import Districts
+from hybrid_wdp.search.local.districts import Districts, district_size
 from hybrid_wdp.search.local.neighbourhoods import Neighbourhoods
 from hybrid_wdp.search.local.swaps import Swaps
-from hybrid_wdp.search.locality import reach
 from hybrid_wdp.search.lp.search import LpSearch
 from hybrid_wdp.search.lp.tableau import cells_for
 from hybrid_wdp.search.strategy import Strategy
@@ -66,14 +65,13 @@ class Shares:
         )
         self._density = _estimated_density(best) if self._fits_bitset else 0.0
         #: How many bids a district has, or 0 if the problem has none.
-        self.district = _district_size(problem, strategy)
+        self.district = district_size(problem, strategy.most_unordered_bids)
         self._local_mix = self._mix_of_local_searches()
 
     @property
     def provable(self) -> bool:
         """Whether an exact engine can take the problem."""
-        lp = self._engines.get(LpSearch)
-        return self._fits_bitset or (self._fits_lp and not (lp and lp.out_of_memory))
+        return self._fits_bitset or self._lp_is_usable
 
     @property
     def stalled(self) -> bool:
@@ -90,7 +88,7 @@ class Shares:
         """Each engine's share of the time. The exact ones have none unless `exact` allows it."""
         lp, first_order = self._engines.get(LpSearch), self._engines.get(FirstOrder)
         use_bitset = exact and self._fits_bitset
-        use_lp = exact and self._fits_lp and not (lp and lp.out_of_memory)
+        use_lp = exact and self._lp_is_usable
         estimating = not (first_order and first_order.converged) and not (lp and lp.relaxed)
         local = self._local_share()
 
@@ -110,6 +108,11 @@ class Shares:
             return {LpSearch: 1, BitsetSearch: bitset}
         exact_shares = {LpSearch: 1 / max(bitset, 1), BitsetSearch: min(bitset, 1)}
         return exact_shares | self._local_shares(local)
+
+    @property
+    def _lp_is_usable(self) -> bool:
+        lp = self._engines.get(LpSearch)
+        return self._fits_lp and not (lp and any(one.out_of_memory for one in (lp, *lp.partners)))
 
     def _local_share(self) -> float:
         """Much while the local searches keep finding, or where a proof looks out of reach."""
@@ -163,14 +166,6 @@ def _is_knapsack(problem: Problem) -> bool:
     """Whether most bids want some of most rows, and many can win together."""
     cells = len(problem.prices) * len(problem.supply)
     return len(problem.rows) >= cells / 2 and bundle_sizes(problem).mean() < len(problem.supply) / 8
-
-
-def _district_size(problem: Problem, strategy: Strategy) -> int:
-    """A district must be much longer than a row, or the winners outside it leave it no choice."""
-    if len(problem.prices) <= strategy.most_unordered_bids:
-        return 0
-    size = max(5 * reach(problem) // 2, strategy.most_unordered_bids // 3, 2)
-    return size if size <= strategy.most_unordered_bids else 0
 
 
 def _estimated_density(best: Incumbent) -> float:

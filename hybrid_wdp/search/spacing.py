@@ -8,8 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from hybrid_wdp.search.local.cooling import Cooling
-
 MARGIN_BYTES = 128
 #: Only the two ends of a larger array can be shared, and they are seldom touched.
 SMALL_BYTES = 2**14
@@ -26,7 +24,7 @@ def _spaced(value: Any, moved: dict[int, Any]) -> Any:
         moved[id(value)] = value
         if isinstance(value, tuple) and hasattr(value, "_make"):
             moved[id(value)] = value._make(_spaced(field, moved) for field in value)
-        elif isinstance(value, Cooling):
+        elif hasattr(value, "advance"):  # A search within the engine.
             space_out(value)
         elif isinstance(value, np.void):
             moved[id(value)] = _with_margins(np.array([value]))[0]

@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass
 
+#: A conflict matrix has a bit for each pair of bids, and so is made for no more than this many.
+MOST_BIDS_FOR_A_MATRIX = 12_000
+
 
 @dataclass(frozen=True)
 class Strategy:
     #: Components of at most this many bids are enumerated.
     small: int = 12
     #: More bids than this are put in an order that suits the processor's caches.
-    most_unordered_bids: int = 12_000
-    #: The bitset search holds a bit for each pair of bids, and so takes no more than this many.
-    most_bitset_bids: int = 12_000
+    most_unordered_bids: int = MOST_BIDS_FOR_A_MATRIX
+    most_bitset_bids: int = MOST_BIDS_FOR_A_MATRIX
     #: The LP search holds a number for each row and bid, and so takes no more than this many.
     most_lp_cells: int = 30_000_000
     #: Exact engines hold much memory, so only this many parts have them at once.

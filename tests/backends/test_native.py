@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import threading
 from collections import Counter
 
 import pytest
@@ -180,6 +181,20 @@ def test_a_full_stack_costs_the_proof_but_not_the_truth(use, monkeypatch):
     result = wdp.solve(auction)
     assert result.stop == "finished"
     assert result.value <= best <= result.bound
+
+
+def test_a_full_stack_on_another_thread_ends_the_search_too(use, monkeypatch):
+    real = lp_search.LpSearch.advance
+
+    def advance(search, work):
+        if not search.partners and threading.current_thread() is not threading.main_thread():
+            search.out_of_memory = True
+        return 0 if search.out_of_memory else real(search, work)
+
+    monkeypatch.setattr(lp_search.LpSearch, "advance", advance)
+    use(dataclasses.replace(ALONE, most_bitset_bids=0, first_turn=1, work_alone=0))
+    auction = uniform_auction(2, bids=120, goods=30, size=3)
+    assert wdp.solve(auction, threads=2).stop == "finished"
 
 
 @pytest.mark.parametrize("threads", [1, 2])

@@ -49,6 +49,8 @@ def test_an_operator_goes_from_create_to_end(live, command):
     ("arguments", "message"),
     [
         (["create", "x"], "exists already"),
+        (["create", "x", "y", "x=2"], '"x" is listed twice'),
+        (["export", "--json", "--to", "cats"], "give the format once"),
         (["bid", "a", "--price", "0.5"], "need at least 1"),
         (["bid", "truck=many", "--price", "5"], "a whole number of units must follow"),
         (["bid", "c", "--price", "5"], 'unknown good "c"'),

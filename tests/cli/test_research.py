@@ -79,3 +79,28 @@ def test_a_study_that_is_not_resumed_keeps_the_earlier_rows(command):
     earlier = wdp.read_comparison("r.csv")
     assert "--resume" in command("compare", EXAMPLE, "--method", "greedy", "-o", "r.csv").err
     assert (wdp.read_comparison("outdated-r.csv"), len(earlier)) == (earlier, 3)
+
+
+@pytest.mark.parametrize(
+    "slip", [["--plot", "a.jpg"], ["--format", "catz"], ["--index", -1], ["--supply", "-"]]
+)
+def test_a_slip_in_the_options_leaves_an_earlier_study_as_it_is(command, slip):
+    command("compare", EXAMPLE, "-o", "r.csv")
+    before = Path("r.csv").read_text()
+    assert command("compare", EXAMPLE, "-o", "r.csv", *slip).status == 2
+    assert Path("r.csv").read_text() == before
+
+
+def test_a_damaged_study_is_not_overwritten(command):
+    command("compare", EXAMPLE, "--seeds", 2, "-o", "r.csv")
+    Path("r.csv").write_text(damaged := Path("r.csv").read_text().replace("optimal", "?", 1))
+    assert "move that study away" in command("compare", EXAMPLE, "-o", "r.csv").err
+    assert Path("r.csv").read_text() == damaged
+
+
+def test_an_instance_that_has_gone_keeps_its_rows_on_resuming(command):
+    Path("a.json").write_text(EXAMPLE.read_text())
+    command("compare", "a.json", "-o", "r.csv")
+    Path("a.json").unlink()
+    assert command("compare", "a.json", "--seeds", 2, "-o", "r.csv", "--resume").status == 0
+    assert [trial.status for trial in wdp.read_comparison("r.csv")] == ["optimal", "error"]

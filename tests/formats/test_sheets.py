@@ -254,6 +254,7 @@ def test_names_that_only_look_alike_draw_no_warning(read_text):
     "text",
     [
         "Price (per year),goods\n5,a x1\n4,b + c\n",
+        "price,goods\n5,€\n4,$\n",
         "Unit price,goods\n5,a\n4,b\n",
         "price,goods\n6.500,Bed and board\n900,R&D\n",
         "bidder,price,goods\nBidder 1,5,a\nBidder 1,5,a\nBidder 2,5,a\n",
@@ -301,6 +302,7 @@ def test_a_bidder_called_total_is_a_bidder_in_a_list(read_text):
             (f"{heading},item,qty\n10,Wheat,1\n12,Wheat,60\n", "line 3.*this is for each unit")
             for heading in ("Price (per unit)", "Unit price", "Offer (EUR/MWh)", "price each")
         ),
+        ("bidder,price,goods\nx,5,a\nsub_total,9,\n", "line 3"),
         ("price,goods\n5200,a\n6.500,a\n", "could be 6.5 or 6500"),
         ("price,A,B\n5,x,\n4,xx,\n3,0.5,\n", 'line 3, column "A": "xx" is not a whole number'),
         (GRID.replace(",1,3", ",1,"), 'column "Crane": this could be a good or a remark'),

@@ -11,9 +11,9 @@ from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.engine import Incumbent
 from hybrid_wdp.search.first_order import FirstOrder
 from hybrid_wdp.search.local.annealing import Annealing
-from hybrid_wdp.search.local.districts import Districts
+from hybrid_wdp.search.local.districts import Districts, reach
 from hybrid_wdp.search.local.swaps import Swaps
-from hybrid_wdp.search.locality import breadth_first, reach
+from hybrid_wdp.search.locality import breadth_first
 from hybrid_wdp.search.subproblem import restrict
 from hybrid_wdp.search.team import Crew
 from tests.auctions import KINDS, problem_and_scale, small_auction, uniform_auction

@@ -189,7 +189,7 @@ class BidReader:
             if has_goods and adds_up and not self._sums_the_grid(row):
                 self._doubt_total(place, labelled=labelled)
         elif labelled and (
-            not self._layout.is_list or self._text(row, "goods")[0].isdigit() or nameless
+            not self._layout.is_list or self._text(row, "goods")[:1].isdigit() or nameless
         ):
             self._complaints.error(
                 place,

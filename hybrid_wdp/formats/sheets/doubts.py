@@ -17,7 +17,7 @@ from hybrid_wdp.model.table import NO_GROUP, BidTable
 SHORTEST_WORD = 4
 LONGEST_NEAR_NAME = 100
 #: Nobody types more names than this, and comparing them would slow the reading.
-MOST_TYPED_NAMES = 10_000
+MOST_TYPED_NAMES, MOST_TYPED_LETTERS = 10_000, 200_000
 
 _JOINED = re.compile(r" and | und |[&+/]", re.I)
 _RANGE = re.compile(r"(.*?[^\W\d])s?( ?[0-9]+) ?(?:-|to) ?[0-9]+", re.I)
@@ -75,9 +75,9 @@ def about_bids(table: BidTable) -> Iterator[tuple[int, str]]:
     fits_twice = (np.diff(ample[table.starts]) == 0) & (table.groups == NO_GROUP)
     for bid in np.flatnonzero(fits_twice).tolist():
         span = slice(table.starts[bid], table.starts[bid + 1])
-        bundle = table.goods[span].tobytes(), table.units[span].tobytes()
+        bundle = sorted(zip(table.goods[span].tolist(), table.units[span].tolist(), strict=True))
         first = seen.setdefault((table.bidders[bid], table.prices[bid], *bundle), bid)
-        if first != bid and table.bidders[bid] is not None and table.ids[bid] == str(bid):
+        if first != bid and table.bidders[bid] is not None:
             yield bid, "this repeats an earlier bid, and both can win"
 
 
@@ -98,7 +98,8 @@ def _hopeless_bids(table: BidTable) -> Iterator[tuple[int, str]]:
 def _near_names(names: Collection[str]) -> Iterator[tuple[str, str]]:
     """Pairs of names that differ by one slip of the hand, or by spaces and punctuation."""
     seen: dict[tuple[object, ...], str] = {}
-    for name in names if 1 < len(names) <= MOST_TYPED_NAMES else ():
+    typed = 1 < len(names) <= MOST_TYPED_NAMES and sum(map(len, names)) <= MOST_TYPED_LETTERS
+    for name in names if typed else ():
         keys = list(_slips(name)) if len(name) <= LONGEST_NEAR_NAME else []
         if earlier := next((seen[key] for key in keys if key in seen), None):
             yield earlier, name
@@ -112,7 +113,7 @@ def _slips(name: str) -> Iterator[tuple[object, ...]]:
     yield ("".join(token.lstrip("0") + "." * token.isdigit() for token in tokens) or name,)
     words = "".join(t for t in tokens if len(t) >= SHORTEST_WORD and not t.isdigit())
     labels = tuple(t for t in tokens if len(t) < SHORTEST_WORD or t.isdigit())
-    for place in range(len(words) + 1):
+    for place in range(len(words) + 1 if tokens else 0):
         # A gap stands for any one letter, so it matches a changed letter and an added one.
         yield labels, words[:place], words[place + 1 :]
         if words:

@@ -1,8 +1,8 @@
 """Annealing for large auctions whose bids have few and near neighbours, a district at a time.
 
 A district is a run of bids in breadth-first order, beside the winners outside it. It fits the
-processor's cache, and is small enough for kicks. Its gain is kept whatever happens elsewhere, so
-each thread works on a district of its own and their gains add up.
+processor's cache, and is small enough for the conflict matrix that kicks need. Its gain is kept
+whatever happens elsewhere, so each thread works on a district of its own, and their gains add up.
 """
 
 import math
@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector
-from hybrid_wdp.model.problem import supply_left
+from hybrid_wdp.model.problem import Problem, supply_left
 from hybrid_wdp.search.bounds import Certificate
 from hybrid_wdp.search.engine import Incumbent
 from hybrid_wdp.search.local.cooling import Cooling, Start
-from hybrid_wdp.search.subproblem import restrict
+from hybrid_wdp.search.subproblem import restrict, transpose
 from hybrid_wdp.search.team import Crew
 
 #: Each sweep over the auction takes the next of these, and cools more slowly than the last.
@@ -26,6 +26,23 @@ SLOWING = 1.2
 #: Handing in an allocation reads every bid, so a turn lasts at least this much work for each.
 LEAST_WORK_PER_BID = 60
 SETUP_WORK_PER_ENTRY = 100
+
+
+def district_size(problem: Problem, most: int) -> int:
+    """How many bids a district has, or 0 if the problem is small or its rows reach too far.
+
+    A district must be much longer than a row, or the winners outside it leave it no choice.
+    """
+    if len(problem.prices) <= most:
+        return 0
+    size = max(5 * reach(problem) // 2, most // 3, 2)
+    return size if size <= most else 0
+
+
+def reach(problem: Problem) -> int:
+    """How far apart the first and the last bid of a typical row are. Each row must have a bid."""
+    by_row = transpose(problem)
+    return int(np.median(by_row.bids[by_row.starts[1:] - 1] - by_row.bids[by_row.starts[:-1]]))
 
 
 class Districts:

@@ -6,8 +6,8 @@ bring in a large bid, which the annealing would reach only through many losses i
 
 from hybrid_wdp.search.bits import WORD, index, lowest_bit, next_random, random_below
 from hybrid_wdp.search.kernel import NONE, inlined, kernel
-from hybrid_wdp.search.lanes import above
 from hybrid_wdp.search.local.single_units import Holdings, take, toggle
+from hybrid_wdp.search.local.vectors import above
 from hybrid_wdp.search.local.walk import Walk, tolerated_loss
 
 

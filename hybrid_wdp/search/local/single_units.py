@@ -11,11 +11,12 @@ from hybrid_wdp.model.problem import ByRow, Problem
 from hybrid_wdp.search.bits import WORD, index, lowest_bit, words_for
 from hybrid_wdp.search.bitset.graph import conflict_matrix
 from hybrid_wdp.search.kernel import NONE, inlined, kernel
-from hybrid_wdp.search.lanes import above, add_where, aligned
+from hybrid_wdp.search.lanes import aligned
+from hybrid_wdp.search.local.vectors import above, add_where
 from hybrid_wdp.search.local.walk import Walk, finish_move, flip, tolerated_loss
+from hybrid_wdp.search.strategy import MOST_BIDS_FOR_A_MATRIX
 from hybrid_wdp.search.subproblem import transpose
 
-MOST_BIDS_FOR_BITS = 12_000
 #: Weights only guide, so they are scaled to short integers, of which a vector holds more.
 LARGEST_GAIN = 2**30
 
@@ -44,7 +45,7 @@ def new_holdings(problem: Problem) -> Holdings:
     count, by_row = len(problem.prices), transpose(problem)
     words = words_for(count)
     rivals = float(np.sum(np.diff(by_row.starts) ** 2.0)) / count
-    dense = count <= MOST_BIDS_FOR_BITS and rivals > words
+    dense = count <= MOST_BIDS_FOR_A_MATRIX and rivals > words
     gains = aligned(words * WORD, np.int32)
     gains[:count], gains[count:] = 0, -LARGEST_GAIN
     largest = float(problem.prices.max()) * (1 + np.diff(problem.starts).max())

@@ -3,8 +3,8 @@
 A good allocation there fills many rows almost to the brim, and no small change leads from one to
 another. The walk therefore oversells, as in Vasquez and Hao, "A hybrid approach for the 0-1
 multidimensional knapsack problem". It keeps the number of winners, and swaps one for a loser so as
-to come nearest to an allocation that both fits and beats the best. It never returns to a set that
-it has seen. Each run moves only the bids that the LP is least sure of.
+to come nearest to an allocation that both fits and beats the best. No swap leads to a set that
+another has led to. Each run moves only the bids that the LP is least sure of.
 """
 
 from collections import Counter
@@ -28,7 +28,7 @@ from hybrid_wdp.search.kernel import (
     layout,
     record,
 )
-from hybrid_wdp.search.lanes import add_excess
+from hybrid_wdp.search.local.vectors import add_excess
 from hybrid_wdp.search.subproblem import select
 
 #: A run moves up to this many winners, and as many losers.
@@ -64,8 +64,6 @@ class Core(NamedTuple):
 
 
 class Swaps:
-    """Needs row prices."""
-
     def __init__(self, best: Incumbent, random: np.random.Generator) -> None:
         self.best = best
         self._random = random

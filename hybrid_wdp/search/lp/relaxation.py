@@ -6,8 +6,8 @@ from hybrid_wdp.model.arrays import FloatVector, Mask
 from hybrid_wdp.search.bits import index
 from hybrid_wdp.search.domain import FREE, IN, OUT, Domain, accept, undo
 from hybrid_wdp.search.kernel import NONE, inlined
-from hybrid_wdp.search.lanes import subtract_multiple
 from hybrid_wdp.search.lp.tableau import FALLS, FIXED, Tableau, column_of, row_of, shift
+from hybrid_wdp.search.lp.vectors import subtract_multiple
 
 #: A row that is left out may be violated by this share of its largest demand.
 OVERSOLD = 1e-7

@@ -4,8 +4,9 @@ from hybrid_wdp.model.arrays import FloatVector
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.bits import index
 from hybrid_wdp.search.kernel import inlined
-from hybrid_wdp.search.lanes import LANES, copy_lanes, padded
+from hybrid_wdp.search.lanes import LANES, padded
 from hybrid_wdp.search.lp.tableau import Tableau, cells_for
+from hybrid_wdp.search.lp.vectors import copy_lanes
 
 _HEADER = LANES
 _PER_LINE = 3

@@ -14,7 +14,8 @@ from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.bits import index
 from hybrid_wdp.search.kernel import NONE, Record, inlined, layout, record
-from hybrid_wdp.search.lanes import LANES, aligned, copy_lanes, padded, subtract_multiple
+from hybrid_wdp.search.lanes import LANES, aligned, padded
+from hybrid_wdp.search.lp.vectors import copy_lanes, subtract_multiple
 
 #: The way in which a nonbasic variable can move, from its lower or from its upper bound.
 RISES, FIXED, FALLS = 1.0, 0.0, -1.0
