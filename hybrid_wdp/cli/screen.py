@@ -67,6 +67,9 @@ def noted_warnings() -> Iterator[list[str]]:
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[int, int | None], None]]:
     """A function to call with the pieces of work done, and their total. Only a terminal sees it."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
     from rich import progress
     from rich.console import Console
 
@@ -80,7 +83,6 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int | None], None]]:
         auto_refresh=False,
         transient=True,
         redirect_stdout=False,
-        disable=not sys.stderr.isatty(),
     )
     task, drawn = bar.add_task("", total=None), (0, 0.0)
 

@@ -192,8 +192,8 @@ def test_a_full_stack_on_another_thread_ends_the_search_too(use, monkeypatch):
         return 0 if search.out_of_memory else real(search, work)
 
     monkeypatch.setattr(lp_search.LpSearch, "advance", advance)
-    use(dataclasses.replace(ALONE, most_bitset_bids=0, first_turn=1, work_alone=0))
-    auction = uniform_auction(2, bids=120, goods=30, size=3)
+    use(Strategy(most_bitset_bids=0, work_alone=0, restart_below=0))
+    auction = uniform_auction(2, bids=300, goods=60, size=4)
     assert wdp.solve(auction, threads=2).stop == "finished"
 
 
