@@ -131,7 +131,7 @@ class Shares:
         if self.district:
             return {Districts: 0.9, Neighbourhoods: 0.1}
         if _is_knapsack(problem):
-            return {Swaps: 0.6, Neighbourhoods: 0.35, Annealing: 0.05}
+            return {Swaps: 0.8, Neighbourhoods: 0.2}
         annealing = 0.85 if self._fits_bitset else 0.1 if self._fits_lp else 0.6
         return {Annealing: annealing, Neighbourhoods: 1 - annealing}
 

@@ -1,7 +1,7 @@
 """The bitset search: its depth-first kernel, and the engine around it."""
 
 import math
-from collections import Counter
+from collections import Counter, deque
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -32,6 +32,8 @@ from hybrid_wdp.search.kernel import (
 
 #: A node with this many branches repays a graph of its own, shorter and freshly ordered.
 BRANCHES_FOR_A_COPY = 4
+#: Where some bids have far more conflicts than others, the first branches are much the easiest.
+STEEPEST_GROWTH = 3
 
 _NODE = layout(
     # Its graph; see `Graphs`.
@@ -79,6 +81,8 @@ class BitsetSearch(TreeSearch):
         if count % WORD:
             sets[words - 1] = (1 << count % WORD) - 1
         self._path = Path(nodes, sets, record(_CURSOR))
+        #: The work and the share done, each time that the work had doubled.
+        self._progress: deque[tuple[int, float]] = deque(maxlen=3)
 
     def advance(self, work: int) -> int:
         best, cursor = self.best, self._path.cursor
@@ -93,10 +97,15 @@ class BitsetSearch(TreeSearch):
         return int(cursor["work"]) - before
 
     def work_left(self) -> float:
-        """A rough forecast, which takes all the branches of a node to be equally hard."""
+        """A rough forecast, which takes the work to be a power of the share of branches done."""
         team: list[BitsetSearch] = [self, *self.partners]
         left = sum(member.share_left() for member in team if not member.best.settled)
-        return int(self._path.cursor["work"]) * left / max(1 - left, 1e-15)
+        work, done = int(self._path.cursor["work"]) + 1, max(1 - left, 1e-15)
+        if not self._progress or work > 2 * self._progress[-1][0]:
+            self._progress.append((work, done))
+        earlier_work, earlier_done = self._progress[0]
+        power = math.log(work / earlier_work) / max(math.log(done / earlier_done), 1e-9)
+        return work * (done ** -min(max(power, 1), STEEPEST_GROWTH) - 1)
 
     def share_left(self) -> float:
         """How much of the whole tree this search has still to do."""

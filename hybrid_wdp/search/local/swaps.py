@@ -33,7 +33,7 @@ from hybrid_wdp.search.subproblem import select
 
 #: A run moves up to this many winners, and as many losers.
 SIDE = 32
-FIRST_SWAPS, MOST_SWAPS, LENGTHENING = 300, 10_000, 1.1
+FIRST_SWAPS, MOST_SWAPS, LENGTHENING = 1000, 10_000, 1.1
 #: Runs take these numbers of winners in turn, counted from that of the best run so far.
 MORE_WINNERS = (0, 1, 0, -1)
 #: How much revenue that is lacking weighs against the worth of units that are oversold.
