@@ -19,6 +19,7 @@ import zipfile
 from pathlib import Path
 
 import openpyxl
+from numba.core.compiler_lock import global_compiler_lock
 
 import hybrid_wdp as wdp
 from hybrid_wdp.cli.stream import answers
@@ -203,7 +204,8 @@ class Hang(BaseException):
 
 
 def _give_up(*_):
-    raise Hang
+    if not global_compiler_lock.is_locked():  # Compiling a kernel is slow, but no hang.
+        raise Hang
 
 
 def attempt(parser, number, folder):
@@ -222,7 +224,7 @@ def fuzz(parser, first, seconds, folder):
     """Print each kind of fault once, with the number of an input that shows it."""
     faults, accepted, number, end = set(), 0, first, time.process_time() + seconds
     while time.process_time() < end:
-        signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE)
+        signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE, PATIENCE)
         try:
             accepted += attempt(parser, number, folder)
         except (Exception, Hang) as error:
