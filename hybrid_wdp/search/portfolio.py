@@ -41,9 +41,11 @@ class Portfolio:
         kind = min(shares, key=lambda kind: leads[kind] / shares[kind])
         waited = leads[kind] / shares[kind]
         self._leads = {other: leads[other] - waited * shares[other] for other in shares}
-        value = self.best.value
-        spent = self._leads[kind] = max(self._engine(kind).advance(work), work // 10, 1)
-        self.shares.note(kind, spent, improved=self.best.value > value)
+        value, overlapped = self.best.value, self._crew.overlapped
+        spent = max(self._engine(kind).advance(work), work // 10, 1)
+        # Shares are of all threads' work, or an engine that must work alone would lose by it.
+        effort = self._leads[kind] = spent + self._crew.overlapped - overlapped
+        self.shares.note(kind, spent, effort, improved=self.best.value > value)
         return spent
 
     def core(self) -> Mask | None:

@@ -54,7 +54,8 @@ class Shares:
         #: Those that have been started so far, and the work that each has done.
         self._engines = engines
         self.work: Counter[type] = Counter()
-        self.spent = 0
+        #: The work of the busiest thread, which stands for time, and that of all threads.
+        self.spent = self._effort = 0
         self._improved_at = 0
         self._forecasts: deque[float] = deque(maxlen=15)
         problem = best.problem
@@ -78,7 +79,8 @@ class Shares:
         """Whether the local searches have gone long without finding anything."""
         return self.spent > 2 * self._improved_at + 10_000 * len(self.best.problem.rows)
 
-    def note(self, kind: type, spent: int, *, improved: bool) -> None:
+    def note(self, kind: type, spent: int, effort: int, *, improved: bool) -> None:
+        self._effort += effort
         self.spent += spent
         self.work[kind] += spent
         if improved and kind in self._local_mix:
@@ -158,8 +160,9 @@ class Shares:
         if bitset is None:
             return 1.0 if self._density >= SPARSE or gap > 0.1 else 0.0
         # The weaker the LP's bound, the longer the bitset search is worth waiting for.
-        patience = (self.spent + 2_000_000) * math.exp(25 * gap)
-        return min(max(patience / (bitset.work_left() + 1), TRICKLE), 1 / TRICKLE)
+        patience = (self._effort + 2_000_000) * math.exp(25 * gap)
+        effort_left = bitset.work_left() * (1 + len(bitset.partners))
+        return min(max(patience / (effort_left + 1), TRICKLE), 1 / TRICKLE)
 
 
 def _is_knapsack(problem: Problem) -> bool:

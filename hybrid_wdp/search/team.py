@@ -24,6 +24,8 @@ class Crew:
 
     def __init__(self, size: int) -> None:
         self.size = size
+        #: The work that took no time of its own, since the busiest thread was doing more meanwhile.
+        self.overlapped = 0
         self._pool: ThreadPoolExecutor | None = None
 
     def advance(self, engines: Sequence[Sliced], work: int) -> list[int]:
@@ -31,7 +33,9 @@ class Crew:
         if others and self._pool is None:
             self._pool = ThreadPoolExecutor(self.size - 1, "hybrid-wdp")
         futures = [self._pool.submit(other.advance, work) for other in others if self._pool]
-        return [first.advance(work), *(future.result() for future in futures)]
+        spent = [first.advance(work), *(future.result() for future in futures)]
+        self.overlapped += sum(spent) - max(spent)
+        return spent
 
     def dismiss(self) -> None:
         if self._pool:
