@@ -28,6 +28,8 @@ def printable(text: str) -> str:
 
 def quote(value: object) -> str:
     """Show a user's value in a message: quoted, harmless and short."""
+    if value is None:  # It is Python's None as often as JSON's null, and never a text.
+        return "(no value)"
     try:
         text = str(value)
     except ValueError:  # Python refuses to spell an integer of thousands of digits.

@@ -200,6 +200,7 @@ HEADER = "goods 3\nbids 2\ndummy 0\n0 5 0 #\n"
         (document('{"goods": [], "price": 1, "price": 2}'), 'the key "price" is given twice'),
         (document('{"goods": {"Dock A": 1, "Dock A": 1}, "price": 1}'), '"Dock A" is listed twice'),
         (document(FINE | {"group": "g"}), "line 3: .*needs a bidder"),
+        (document(FINE | {"price": None}), r"line 3: .*the price \(no value\) is not a number"),
         (JSON.replace("unwanted", "tv"), 'line 5: .*the good "tv" is listed twice'),
         (JSON.encode("cp1252"), "line 4: this is not UTF-8"),
     ],
