@@ -65,20 +65,14 @@ def outcomes(
         yield from enumerate(call(min(threads, len(usable_cores()))) for call in calls)
         return
     pending: dict[Future[Any], int] = {}
-
-    def poll() -> None:
-        if isinstance(executor, LocalProcesses):
-            executor.fail_abandoned_calls()
-        pulse()
-
     try:
         for position, call in enumerate(calls):
             while len(pending) >= capacity(executor):
-                yield from _finished(pending, PULSE_SECONDS, poll)
+                yield from _finished(pending, PULSE_SECONDS, pulse)
             pending[_submit(executor, call, threads)] = position
-            yield from _finished(pending, 0, poll)
+            yield from _finished(pending, 0, pulse)
         while pending:
-            yield from _finished(pending, PULSE_SECONDS, poll)
+            yield from _finished(pending, PULSE_SECONDS, pulse)
     finally:
         for future in pending:
             future.cancel()

@@ -1,9 +1,11 @@
 import functools
 import multiprocessing
 import os
+import signal
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from multiprocessing.connection import Connection
 
 import pytest
 
@@ -13,6 +15,19 @@ from hybrid_wdp.search.control import usable_cores
 from hybrid_wdp.workers import dispatch
 from hybrid_wdp.workers.local import LocalProcesses
 from tests.auctions import EXAMPLE, hard_auction, small_auction
+
+
+def process_after(seconds):
+    time.sleep(seconds)
+    return os.getpid()
+
+
+def die_while_answering():
+    def send_half(connection, message):
+        os.write(connection.fileno(), message[: len(message) // 2])
+        os._exit(1)
+
+    pytest.MonkeyPatch().setattr(Connection, "_send", send_half)
 
 
 def test_a_worker_that_dies_costs_only_its_own_run():
@@ -34,6 +49,34 @@ def test_a_call_that_ends_its_process_is_lost_and_the_next_gets_a_new_one():
     with LocalProcesses(1) as workers:
         outcomes = list(dispatch.outcomes([abs, os._exit, abs], workers))
     assert outcomes == [(0, 1), (1, dispatch.Lost("the worker died")), (2, 1)]
+
+
+def test_a_worker_that_dies_while_it_is_sent_a_large_call_holds_up_nobody():
+    with LocalProcesses(2) as workers:
+        first = workers.submit(process_after, 0.2)
+        second = workers.submit(process_after, 0.2)
+        assert first.result() != second.result()
+        os.kill(first.result(), signal.SIGSTOP)
+        stuck = workers.submit(len, bytes(10**7))
+        time.sleep(0.2)
+        os.kill(first.result(), signal.SIGKILL)
+        assert isinstance(stuck.exception(), BrokenExecutor)
+        again = [workers.submit(process_after, 0.1) for _ in range(2)]
+        assert first.result() not in [future.result() for future in again]
+
+
+def test_a_worker_that_dies_in_the_middle_of_its_answer_holds_up_nobody():
+    with LocalProcesses(1) as workers:
+        assert isinstance(workers.submit(die_while_answering).exception(), BrokenExecutor)
+        assert workers.submit(abs, -1).result() == 1
+
+
+def test_a_call_or_an_answer_that_cannot_be_sent_costs_no_worker():
+    with LocalProcesses(1) as workers:
+        process = workers.submit(os.getpid).result()
+        assert "pickle" in str(workers.submit(id, threading.Lock()).exception())
+        assert "pickle" in str(workers.submit(threading.Lock).exception())
+        assert workers.submit(os.getpid).result() == process
 
 
 def test_what_a_call_raises_reaches_the_caller():
