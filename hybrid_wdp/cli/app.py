@@ -1,5 +1,7 @@
 """The commands together, and how each way of ending becomes a message and an exit status."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -47,6 +49,8 @@ def _overview(
 
 
 def main() -> None:
+    # Collecting Numba's objects on the way out would take a quarter of a small auction's run.
+    atexit.register(gc.freeze)
     # A terminal that cannot show a name gets an escape for it, not a traceback.
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")
