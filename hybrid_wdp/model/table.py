@@ -34,6 +34,8 @@ class BidTable:
     units: IntVector
     #: The reserve for one unit of each good, or nothing if all are 0.
     reserves: tuple[Decimal, ...] = ()
+    #: The sign or code that a sheet gave its amounts, such as `$` or `EUR`. Only reports use it.
+    currency: str = ""
 
     @cached_property
     def surpluses(self) -> tuple[Decimal, ...]:

@@ -62,6 +62,7 @@ def auction_table(
         cause = "this has MechLib's shape, where each bidder wins at most one bid; --xor means that"
         complaints.warn(name, cause)
     table = with_goods(reader.builder.table(), goods)
+    table = dataclasses.replace(table, currency=numbers.currency)
     table = table.with_one_group_each() if options.xor else table
     _warn_of_doubts(name, layout, goods, table, complaints)
     return table, lambda bid: sheet.place(reader.rows[bid])

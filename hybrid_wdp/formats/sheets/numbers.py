@@ -50,6 +50,11 @@ class Numbers:
         self._signs_seen = {""}
         self._currency: tuple[str, set[str]] | None = None
 
+    @property
+    def currency(self) -> str:
+        """The first sign or code that an amount had."""
+        return self._currency[0] if self._currency else ""
+
     def amount(self, cell: str) -> Decimal:
         if isinstance(cell, Number):
             self.note_currency(cell.currency)
