@@ -27,7 +27,7 @@ from hybrid_wdp.model.problem import problem_of
 from hybrid_wdp.report import files
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.search.control import Control
-from hybrid_wdp.search.presolve import presolve
+from hybrid_wdp.search.presolve.pipeline import presolve
 from hybrid_wdp.search.strategy import Strategy
 
 

@@ -22,10 +22,10 @@ def row_prices(problem: Problem) -> list[float]:
     objective.SetMaximization()
     starts, rows, units = (array.tolist() for array in problem[2:])
     for bid, price in enumerate(problem.prices.tolist()):
-        share = solver.NumVar(0, 1, "")
-        objective.SetCoefficient(share, price / unit)
+        fraction = solver.NumVar(0, 1, "")
+        objective.SetCoefficient(fraction, price / unit)
         for entry in range(starts[bid], starts[bid + 1]):
-            constraints[rows[entry]].SetCoefficient(share, units[entry])
+            constraints[rows[entry]].SetCoefficient(fraction, units[entry])
     if (status := solver.Solve()) != solver.OPTIMAL:
         raise SolverError(f"GLOP could not solve the LP relaxation (status {status})")
     return [constraint.dual_value() * unit for constraint in constraints]

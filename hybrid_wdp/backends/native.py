@@ -1,139 +1,15 @@
 """Our own engines: presolve, and then a portfolio for each independent part."""
 
-from collections import deque
-from dataclasses import dataclass
-
-import numpy as np
-
-from hybrid_wdp.model.arrays import IntVector, Mask
-from hybrid_wdp.model.problem import Problem
-from hybrid_wdp.search.engine import Incumbent
-from hybrid_wdp.search.folding import unfold
-from hybrid_wdp.search.portfolio import Portfolio
-from hybrid_wdp.search.presolve import presolve
 from hybrid_wdp.search.run import Run
+from hybrid_wdp.search.scheduling.parts import PartScheduler
 from hybrid_wdp.search.strategy import Strategy
-from hybrid_wdp.search.team import Crew
 
 STRATEGY = Strategy()
-#: Each thread has engines of its own, and between rounds all wait for one.
-LARGEST_CREW = 8
 
 
 def solve(run: Run, strategy: Strategy = STRATEGY) -> None:
-    search = _Search(run, strategy)
+    search = PartScheduler(run, strategy)
     try:
         search.until_done()
     finally:
         search.finish()
-
-
-@dataclass
-class _Part:
-    portfolio: Portfolio
-    #: The position of each of its bids in the whole problem.
-    bids: IntVector
-    #: Whether it is one of the few that may hold exact engines.
-    exact: bool = False
-
-
-class _Search:
-    """The open parts, which take turns, and the allocation and the bound that they add up to."""
-
-    def __init__(self, run: Run, strategy: Strategy) -> None:
-        self._run = run
-        self._strategy = strategy
-        self._random = np.random.default_rng(run.control.seed)
-        self._crew = Crew(min(run.control.threads, LARGEST_CREW))
-        self._parts: deque[_Part] = deque()
-        self._exact_parts = 0
-        self._chosen = run.chosen.copy()
-        self._folded: list[IntVector] = []
-        self._improved = False
-        #: The sum of the parts' bounds and of the prices of the winners outside them.
-        self._bound = run.value
-        #: Work done since the run last heard.
-        self._unreported = 0
-
-    def until_done(self) -> None:
-        run = self._run
-        everything = np.ones(len(self._chosen), np.bool_)
-        if run.within_gap or not self._split(run.problem, np.flatnonzero(everything), everything):
-            return
-        self._report()
-        while self._parts and not run.should_stop():
-            self._take_turn(self._parts[0])
-
-    def finish(self) -> None:
-        self._crew.dismiss()
-        self._offer()
-        for part in self._parts:
-            self._run.counters += part.portfolio.counters()
-
-    def _split(self, problem: Problem, bids: IntVector, undecided: Mask) -> bool:
-        """Presolve a problem and queue its parts, unless the solve must stop first."""
-        control = self._run.control
-        reduced = presolve(problem, self._chosen[bids], undecided, control, self._strategy)
-        if reduced is None:
-            return False
-        self._bound += reduced.value - int(problem.prices @ self._chosen[bids])
-        self._chosen[bids] = reduced.chosen
-        self._improved = True
-        self._folded += [bids[singles] for singles in reduced.folded]
-        for part in reduced.parts:
-            if control.must_stop:
-                return False
-            best = Incumbent(part.problem, reduced.chosen[part.bids], control)
-            self._bound += best.bound - best.value
-            self._parts.append(
-                _Part(Portfolio(best, self._strategy, self._random, self._crew), bids[part.bids])
-            )
-        return True
-
-    def _take_turn(self, part: _Part) -> None:
-        portfolio, best = part.portfolio, part.portfolio.best
-        if not part.exact and portfolio.shares.provable:
-            part.exact = self._exact_parts < self._strategy.most_exact_parts
-            self._exact_parts += part.exact
-        value, bound = best.value, best.bound
-        best.floor = self._run.floor - (self._bound - bound)
-        spent = portfolio.advance(exact=part.exact)
-        self._bound += best.bound - bound
-        if best.value > value:
-            self._chosen[part.bids], self._improved = best.chosen, True
-        changed = (best.value, best.bound) != (value, bound)
-
-        if best.settled or self._is_hopeless(portfolio):
-            self._close()
-        elif changed and (core := portfolio.core()) is not None:
-            self._close()
-            self._bound -= best.bound - best.value
-            self._run.counters["restarts"] += 1
-            if not self._split(best.problem, part.bids, core):
-                return
-        else:
-            self._parts.rotate(-1)
-        # A report reads every bid, which would swamp the turns of many small parts.
-        self._unreported += spent
-        if self._unreported >= 4 * len(self._chosen) or not self._parts:
-            self._report()
-
-    def _is_hopeless(self, portfolio: Portfolio) -> bool:
-        """With no proof in reach and no time limit, the search has to end by itself."""
-        unlimited = self._run.control.time_limit == np.inf
-        return unlimited and not portfolio.shares.provable and portfolio.shares.stalled
-
-    def _close(self) -> None:
-        part = self._parts.popleft()
-        self._exact_parts -= part.exact
-        self._run.counters += part.portfolio.counters()
-
-    def _offer(self) -> None:
-        if self._improved:
-            self._run.offer(unfold(self._run.problem, self._chosen, self._folded))
-            self._improved = False
-
-    def _report(self) -> None:
-        self._unreported = 0
-        self._offer()
-        self._run.tighten(max(self._bound, self._run.floor))

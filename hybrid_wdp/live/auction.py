@@ -71,8 +71,8 @@ class LiveAuction:
         self._store, self._ledger = store, Ledger(terms)
         self._lock = threading.RLock()
         self._closed = False
-        #: The engine's arrays, which are rebuilt from the ledger after any failure.
-        self._engine: Any = None
+        #: The evaluator's arrays, which are rebuilt from the ledger after any failure.
+        self._evaluator: Any = None
 
     def submit(self, bid: Bid) -> Outcome:
         """Take a bid and say where it stands. It is on disk before this returns.
@@ -200,32 +200,32 @@ class LiveAuction:
                     yield self._ledger
             except BaseException:
                 if known != len(self._ledger.rounds):  # It may hold what the file does not.
-                    self._ledger, self._engine = Ledger(self._ledger.terms), None
+                    self._ledger, self._evaluator = Ledger(self._ledger.terms), None
                 raise
 
     def _ask(self, question: str, time_limit: float | None, *arguments: object) -> Any:
-        """Put a question to the engine. Ctrl-C leaves the auction as it was."""
-        engine, self._engine = self._engine, None
+        """Put a question to the evaluator. Ctrl-C leaves the auction as it was."""
+        evaluator, self._evaluator = self._evaluator, None
         control = Control(time_limit=time_limit)
         with control.running():
-            if engine is None:
+            if evaluator is None:
                 with control.starting_up():
-                    module = importlib.import_module("hybrid_wdp.live.engine")
-                engine = module.Engine(self._ledger)
-            answer = getattr(engine, question)(control, *arguments)
+                    module = importlib.import_module("hybrid_wdp.live.evaluator")
+                evaluator = module.Evaluator(self._ledger)
+            answer = getattr(evaluator, question)(control, *arguments)
         if control.interrupted:
             raise KeyboardInterrupt
-        self._engine = engine
+        self._evaluator = evaluator
         return answer
 
     def _record(self, round: Round) -> None:
-        ledger, engine, self._engine = self._ledger, self._engine, None
+        ledger, evaluator, self._evaluator = self._ledger, self._evaluator, None
         if round.rounded_to is not None and ledger.rounded_to is None:
             warnings.warn(money.rounding_notice(round.rounded_to), AuctionWarning, stacklevel=3)
         if self._store:
             self._store.append(len(ledger.rounds), len(ledger.bids), round)
         ledger.apply(round)
-        self._engine = engine
+        self._evaluator = evaluator
 
     def _check_increments(self, given: list[Bid], positions: list[int]) -> None:
         ledger = self._ledger

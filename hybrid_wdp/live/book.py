@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hybrid_wdp.live.kernels.questions import new_question, raise_unit_prices
+from hybrid_wdp.live.kernels.quick import new_quick
 from hybrid_wdp.model import money
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.problem import Problem
-from hybrid_wdp.search.incremental.questions import new_question, raise_unit_prices
-from hybrid_wdp.search.incremental.quick import new_quick
 
 FIRST_CAPACITY = 256
 #: Row prices are worth a new LP once later bids offer this share of their sum above them.

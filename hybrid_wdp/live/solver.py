@@ -6,13 +6,13 @@ import numpy as np
 
 from hybrid_wdp.backends import solve_with
 from hybrid_wdp.live.book import Book
+from hybrid_wdp.live.kernels.questions import ask_rest, ask_substitutes, list_replaceable
+from hybrid_wdp.live.kernels.quick import search_quickly, sift_beaten
 from hybrid_wdp.methods import Auto, Method
+from hybrid_wdp.search.compiled.kernel import NONE
 from hybrid_wdp.search.control import Control
+from hybrid_wdp.search.engines.lp.root import root_prices
 from hybrid_wdp.search.greedy import repair
-from hybrid_wdp.search.incremental.questions import ask_rest, ask_substitutes, list_replaceable
-from hybrid_wdp.search.incremental.quick import search_quickly, sift_beaten
-from hybrid_wdp.search.kernel import NONE
-from hybrid_wdp.search.lp.root import root_prices
 from hybrid_wdp.search.run import Run
 from hybrid_wdp.search.subproblem import restrict
 

@@ -18,8 +18,8 @@ from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import SolverError
 from hybrid_wdp.model.problem import supply_left
 from hybrid_wdp.model.result import Stop
+from hybrid_wdp.search.compiled.kernel import NONE
 from hybrid_wdp.search.control import Control
-from hybrid_wdp.search.kernel import NONE
 
 
 class Valuation:

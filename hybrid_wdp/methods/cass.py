@@ -8,14 +8,14 @@ each set of open goods was found to be worth at most.
 import numpy as np
 
 from hybrid_wdp.methods.catalogue import CASS
-from hybrid_wdp.methods.reserve import greedy_in_reserve
-from hybrid_wdp.search.classic.bin_search import STATIC, BinSearch
-from hybrid_wdp.search.classic.market import demand_for_goods, new_market
+from hybrid_wdp.methods.common.bin_search import STATIC, BinSearch
+from hybrid_wdp.methods.common.fallback import greedy_fallback
+from hybrid_wdp.methods.common.market import demand_for_goods, new_market
 from hybrid_wdp.search.run import Run
 
 
 def search(run: Run, method: CASS, backend: str) -> None:
-    with greedy_in_reserve(run):
+    with greedy_fallback(run):
         market = new_market(run.problem, run.goods)
         bids, sizes = demand_for_goods(market, run.goods)
         # Goods with few and large bids come first, which keeps the top of the tree narrow.

@@ -28,7 +28,7 @@ def h1(auction: Auction) -> Decimal:
 
     A tie goes to the earlier bid.
     """
-    from hybrid_wdp.search.classic.market import new_market
+    from hybrid_wdp.methods.common.market import new_market
     from hybrid_wdp.search.greedy import pack
 
     problem, _ = _scaled(auction)
@@ -57,8 +57,8 @@ def projection_bound(auction: Auction) -> Decimal:
     Bids that do not ask for the good count in full. A supply too large for an exact knapsack is
     counted in coarser units, which can only raise the bound.
     """
-    from hybrid_wdp.search.classic import projection
-    from hybrid_wdp.search.classic.market import new_market
+    from hybrid_wdp.methods.bnb import projection
+    from hybrid_wdp.methods.common.market import new_market
 
     problem, scale = _scaled(auction)
     return scale.money(projection.at_root(new_market(problem, len(auction.goods))))

@@ -2,21 +2,21 @@
 
 import numpy as np
 
+from hybrid_wdp.methods.bnb.bid_search import BidSearch
+from hybrid_wdp.methods.bnb.criteria import new_criterion
 from hybrid_wdp.methods.catalogue import Greedy, form_of
+from hybrid_wdp.methods.common.fallback import greedy_fallback
+from hybrid_wdp.methods.common.market import Market, new_market
 from hybrid_wdp.methods.lds import ordering_for
-from hybrid_wdp.methods.reserve import greedy_in_reserve
-from hybrid_wdp.search.classic.bid_search import BidSearch
-from hybrid_wdp.search.classic.criteria import new_criterion
-from hybrid_wdp.search.classic.discrepancy import DiscrepancySearch
-from hybrid_wdp.search.classic.market import Market, new_market
-from hybrid_wdp.search.classic.orderings import is_static
+from hybrid_wdp.methods.lds.discrepancy import DiscrepancySearch
+from hybrid_wdp.methods.lds.orderings import is_static
 from hybrid_wdp.search.greedy import pack
 from hybrid_wdp.search.run import Run
 
 
 def search(run: Run, method: Greedy, backend: str) -> None:
     """A ranking that never changes needs one sort. Any other is the first dive of its search."""
-    with greedy_in_reserve(run, only_if_empty=True):
+    with greedy_fallback(run, only_if_empty=True):
         market = new_market(run.problem, run.goods)
         (_by_order if method.order else _by_criterion)(run, market, method)
         run.stats["bids_taken"] = int(run.chosen.sum())

@@ -10,10 +10,10 @@ import math
 import numpy as np
 
 from hybrid_wdp.methods.catalogue import ITS
-from hybrid_wdp.methods.reserve import greedy_in_reserve
-from hybrid_wdp.search.classic import bin_search
-from hybrid_wdp.search.classic.bin_search import BinSearch
-from hybrid_wdp.search.classic.market import new_market
+from hybrid_wdp.methods.common import bin_search
+from hybrid_wdp.methods.common.bin_search import BinSearch
+from hybrid_wdp.methods.common.fallback import greedy_fallback
+from hybrid_wdp.methods.common.market import new_market
 from hybrid_wdp.search.run import Run
 
 _ESTIMATES = {
@@ -25,7 +25,7 @@ _ESTIMATES = {
 
 
 def search(run: Run, method: ITS, backend: str) -> None:
-    with greedy_in_reserve(run):
+    with greedy_fallback(run):
         market = new_market(run.problem, run.goods)
         tree = BinSearch(market, np.arange(run.goods), _ESTIMATES[method.heuristic])
         if method.heuristic == "h1":

@@ -10,8 +10,8 @@ from hybrid_wdp.model.arrays import IntVector, Mask
 from hybrid_wdp.model.problem import Problem, supply_left
 from hybrid_wdp.search.bounds import certify
 from hybrid_wdp.search.control import Control
+from hybrid_wdp.search.engines.lp.root import root_prices
 from hybrid_wdp.search.greedy import pack
-from hybrid_wdp.search.lp.root import root_prices
 from hybrid_wdp.search.run import Run
 from hybrid_wdp.search.strategy import Strategy
 from hybrid_wdp.search.subproblem import restrict

@@ -17,7 +17,7 @@ from hybrid_wdp.model.arrays import IntVector, Mask, starts_of
 from hybrid_wdp.model.money import LARGEST_TOTAL
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.model.table import NO_GROUP
-from hybrid_wdp.payments.projection import Limit, Projection
+from hybrid_wdp.payments.projection import Constraint, Projection
 from hybrid_wdp.payments.sale import Sale
 
 
@@ -43,7 +43,7 @@ class Blocking:
         unit = self._step / parts
         return [discount // unit * unit for discount in discounts], parts
 
-    def worst(self, discounts: Sequence[Fraction]) -> Limit | None:
+    def worst(self, discounts: Sequence[Fraction]) -> Constraint | None:
         """The constraint of the coalition that would gain most, if any would."""
         kept, parts = self.searchable(discounts)
         prices = [*self._prices * parts, *(int(own / self._step * parts) for own in kept)]
@@ -58,7 +58,7 @@ class Blocking:
         self._found.append(found)
         chosen = found[: len(self._prices)]
         outside = frozenset(n for n, bids in enumerate(self._owned) if not chosen[bids].any())
-        return Limit(outside, max(0, optimum - int(self._prices @ chosen)) * self._step)
+        return Constraint(outside, max(0, optimum - int(self._prices @ chosen)) * self._step)
 
 
 def discounts(
@@ -76,19 +76,19 @@ def discounts(
     far = (Fraction(sale.result.value) + 1) * grain * (winners + 1) ** (winners + 4)
     projection = Projection([own + far for own in vcg])
     for winner, own in enumerate(vcg):
-        projection.add(Limit(frozenset([winner]), own))
-        projection.add(Limit(frozenset([winner]), Fraction(0), sign=-1))
+        projection.add(Constraint(frozenset([winner]), own))
+        projection.add(Constraint(frozenset([winner]), Fraction(0), sign=-1))
     blocking = Blocking(sale, resolver, owned)
     while True:
         while projection.improve():
             resolver.pulse()
             if resolver.control.interrupted:
                 raise KeyboardInterrupt
-        limit = blocking.worst(projection.point)
+        constraint = blocking.worst(projection.point)
         count()
-        if limit is None or limit.excess(projection.point) <= 0:
+        if constraint is None or constraint.excess(projection.point) <= 0:
             return blocking.searchable(projection.point)[0]
-        projection.add(limit)
+        projection.add(constraint)
 
 
 def _with_bids_to_stay_out(problem: Problem, groups: IntVector, owned: list[IntVector]) -> Problem:

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 
-class Limit(NamedTuple):
+class Constraint(NamedTuple):
     """`sign` times the sum of these coordinates is at most `most`."""
 
     members: frozenset[int]
@@ -19,52 +19,60 @@ class Limit(NamedTuple):
     def excess(self, point: Sequence[Fraction]) -> Fraction:
         return self.sign * sum(point[member] for member in self.members) - self.most
 
-    def dot(self, other: "Limit") -> int:
+    def dot(self, other: "Constraint") -> int:
         return self.sign * other.sign * len(self.members & other.members)
 
 
 class Projection:
-    """The limits must leave some point feasible."""
+    """The constraints must leave some point feasible."""
 
     def __init__(self, target: Sequence[Fraction]) -> None:
         self.point = list(target)
-        self._limits: list[Limit] = []
-        self._active: list[Limit] = []
+        self._constraints: list[Constraint] = []
+        self._active: list[Constraint] = []
         self._multipliers: list[Fraction] = []
-        #: The inverse of the matrix of the active limits' dot products.
+        #: The inverse of the matrix of the active constraints' dot products.
         self._inverse: list[list[Fraction]] = []
 
-    def add(self, limit: Limit) -> None:
-        self._limits.append(limit)
+    def add(self, constraint: Constraint) -> None:
+        self._constraints.append(constraint)
 
     def improve(self) -> bool:
-        """Meet the limit that is most exceeded. Says whether there was any."""
-        worst = max(self._limits, key=lambda limit: limit.excess(self.point), default=None)
+        """Meet the constraint that is most exceeded. Says whether there was any."""
+        worst = max(
+            self._constraints, key=lambda constraint: constraint.excess(self.point), default=None
+        )
         if worst is None or worst.excess(self.point) <= 0:
             return False
         self._meet(worst)
         return True
 
-    def _meet(self, limit: Limit) -> None:
+    def _meet(self, constraint: Constraint) -> None:
         multiplier = Fraction(0)
         while True:
-            dots = [(k, dot) for k, active in enumerate(self._active) if (dot := active.dot(limit))]
+            dots = [
+                (k, dot) for k, active in enumerate(self._active) if (dot := active.dot(constraint))
+            ]
             shifts = [sum((row[k] * dot for k, dot in dots), Fraction(0)) for row in self._inverse]
-            curvature = limit.dot(limit) - sum((shifts[k] * dot for k, dot in dots), Fraction(0))
-            # How far it can go before an active limit lets go, and how far it needs to.
+            curvature = constraint.dot(constraint) - sum(
+                (shifts[k] * dot for k, dot in dots), Fraction(0)
+            )
+            # How far it can go before an active constraint lets go, and how far it needs to.
             steps = [(self._multipliers[k] / s, k) for k, s in enumerate(shifts) if s > 0]
             if curvature:
-                steps.append((limit.excess(self.point) / curvature, -1))
+                steps.append((constraint.excess(self.point) / curvature, -1))
             step, released = min(steps)
-            self._move(limit, shifts, step)
+            self._move(constraint, shifts, step)
             multiplier += step
             if released < 0:
-                self._activate(limit, multiplier, shifts, curvature)
+                self._activate(constraint, multiplier, shifts, curvature)
                 return
             self._release(released)
 
-    def _move(self, limit: Limit, shifts: list[Fraction], step: Fraction) -> None:
-        direction = [Fraction(limit.sign * (n in limit.members)) for n in range(len(self.point))]
+    def _move(self, constraint: Constraint, shifts: list[Fraction], step: Fraction) -> None:
+        direction = [
+            Fraction(constraint.sign * (n in constraint.members)) for n in range(len(self.point))
+        ]
         for position, (active, shift) in enumerate(zip(self._active, shifts, strict=True)):
             if shift:
                 self._multipliers[position] -= step * shift
@@ -73,13 +81,17 @@ class Projection:
         self.point = [x - step * d if d else x for x, d in zip(self.point, direction, strict=True)]
 
     def _activate(
-        self, limit: Limit, multiplier: Fraction, shifts: list[Fraction], curvature: Fraction
+        self,
+        constraint: Constraint,
+        multiplier: Fraction,
+        shifts: list[Fraction],
+        curvature: Fraction,
     ) -> None:
         for row in self._inverse:
             row.append(Fraction(0))
         self._inverse.append([Fraction(0)] * (len(shifts) + 1))
         self._add_outer_product([*shifts, Fraction(-1)], 1 / curvature)
-        self._active.append(limit)
+        self._active.append(constraint)
         self._multipliers.append(multiplier)
 
     def _release(self, position: int) -> None:

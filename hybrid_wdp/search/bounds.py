@@ -11,7 +11,7 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, Mask
 from hybrid_wdp.model.problem import Problem
-from hybrid_wdp.search.kernel import inlined, kernel
+from hybrid_wdp.search.compiled.kernel import inlined, kernel
 
 EPSILON = 2.0**-52
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.problem import ByRow, Problem
-from hybrid_wdp.search.kernel import Record, inlined, layout, record
+from hybrid_wdp.search.compiled.kernel import Record, inlined, layout, record
 from hybrid_wdp.search.subproblem import adjust_supply, transpose
 
 OUT, IN, FREE = range(3)

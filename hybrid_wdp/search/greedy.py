@@ -5,7 +5,7 @@ import numpy as np
 from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.bounds import average_price_bound
-from hybrid_wdp.search.kernel import interpreted, kernel
+from hybrid_wdp.search.compiled.kernel import interpreted, kernel
 from hybrid_wdp.search.run import Run
 
 #: Bids are ranked by price / size ** exponent. The first is that of Gonen and Lehmann.

@@ -7,7 +7,7 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector, entries_of, starts_of
 from hybrid_wdp.model.problem import ByRow, Problem
-from hybrid_wdp.search.kernel import NONE, Record, inlined, kernel, layout
+from hybrid_wdp.search.compiled.kernel import NONE, Record, inlined, kernel, layout
 
 _ROW_SUMMARY = layout(total=int, least=int, second_least=int, divisor=int, renumbered=int)
 _NO_UNITS_YET = 2**61

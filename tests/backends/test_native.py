@@ -9,9 +9,9 @@ import pytest
 
 import hybrid_wdp as wdp
 from hybrid_wdp.backends import native
-from hybrid_wdp.search import shares, team
-from hybrid_wdp.search.folding import fold
-from hybrid_wdp.search.lp import search as lp_search
+from hybrid_wdp.search.engines.lp import search as lp_search
+from hybrid_wdp.search.presolve.folding import fold
+from hybrid_wdp.search.scheduling import parallel, shares
 from hybrid_wdp.search.strategy import Strategy
 from tests.auctions import (
     EXAMPLE,
@@ -61,8 +61,8 @@ def use(monkeypatch):
     def use(strategy):
         monkeypatch.setattr(native, "solve", functools.partial(real, strategy=strategy))
         if strategy.work_alone == 0:
-            monkeypatch.setattr(team, "SHORTEST_ROUND", 500)
-            monkeypatch.setattr(team, "LONGEST_ROUND", 5000)
+            monkeypatch.setattr(parallel, "SHORTEST_ROUND", 500)
+            monkeypatch.setattr(parallel, "LONGEST_ROUND", 5000)
 
     return use
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hybrid_wdp as wdp
-from hybrid_wdp.search.incremental.questions import raise_unit_prices
+from hybrid_wdp.live.kernels.questions import raise_unit_prices
 from tests.auctions import from_pairs, problem_and_scale
 
 TABLE_1 = {"a": 5, "b": 7, "c": 9, "d": 6, "e": 7, "ab": 13, "ae": 15, "de": 10, "abc": 25}

@@ -7,8 +7,10 @@ import signal
 import pytest
 
 import hybrid_wdp as wdp
+from hybrid_wdp.methods.bnb import bid_search
 from hybrid_wdp.methods.catalogue import BASES, CRITERIA, ORDERS
-from hybrid_wdp.search.classic import bid_search, bin_search, discrepancy
+from hybrid_wdp.methods.common import bin_search
+from hybrid_wdp.methods.lds import discrepancy
 from tests.auctions import KINDS, hard_auction, optimum, revenue, small_auction, uniform_auction
 
 BOUNDS = ["average", "projection", "lp", "all"]

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import hybrid_wdp as wdp
-from hybrid_wdp.methods.lsmu import Baskets
-from hybrid_wdp.search.classic import singletons
+from hybrid_wdp.methods.lsmu import Baskets, singletons
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.run import Run
 from tests.auctions import from_pairs, optimum, problem_and_scale, revenue, small_auction

@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 
 import hybrid_wdp as wdp
-from hybrid_wdp.payments.projection import Limit, Projection
+from hybrid_wdp.payments.projection import Constraint, Projection
 from tests.auctions import (
     SHAPES,
     allocations,
@@ -186,7 +186,7 @@ def test_a_bidder_is_never_confused_with_a_bid_that_has_none():
 def test_the_projection_lets_go_of_a_limit_that_no_longer_binds():
     projection = Projection([Fraction(10), Fraction(3)])
     for members, most in (({0, 1}, 9), ({0}, 2)):
-        projection.add(Limit(frozenset(members), Fraction(most)))
+        projection.add(Constraint(frozenset(members), Fraction(most)))
         while projection.improve():
             pass
     assert projection.point == [2, 3]

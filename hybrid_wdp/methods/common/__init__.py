@@ -1,0 +1,1 @@
+"""Kernels and helpers that several of the papers' methods use."""

@@ -1,0 +1,142 @@
+"""A problem as the papers see it, and the estimates that follow from prices for one unit.
+
+The papers have no groups. Here a group makes bids conflict, but is no part of their bundles. Only
+a bid for no goods at all has its group's row for a bundle, so that some row carries its price.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask, entries_of, starts_of
+from hybrid_wdp.model.problem import ByRow, Problem, bid_of_each_entry
+from hybrid_wdp.search.bounds import rounding_allowance
+from hybrid_wdp.search.compiled.kernel import Record, inlined, kernel, layout, record
+from hybrid_wdp.search.domain import FREE, IN, Domain, accept, new_domain, reject
+from hybrid_wdp.search.subproblem import adjust_supply, fits
+
+#: The work between two looks at the clock.
+SLICE = 10_000_000
+#: Above every revenue, with room to add one.
+UNBOUNDED = 2**61
+
+_METER = layout(work=int, goods=int, root=int)
+
+
+class Market(NamedTuple):
+    domain: Domain
+    #: A bid's bundle is its entries from its start up to here.
+    ends: IntVector
+    sizes: FloatVector
+    unit_prices: FloatVector
+    #: The bids, dearest for each unit first, and earlier before later.
+    ranked: IntVector
+    #: For each row, the bids with it in their bundles, in that same order.
+    wanting: ByRow
+    #: The work done, the number of rows that are goods, and the decisions that the root has.
+    meter: Record
+
+
+def new_market(problem: Problem, goods: int, exponent: float = 1.0) -> Market:
+    """Prices for one unit are price / size ** exponent. A group's entry must be its bid's last."""
+    owners = bid_of_each_entry(problem)
+    in_bundle = (problem.rows < goods) | (np.diff(problem.starts)[owners] == 1)
+    count = len(problem.prices)
+    ends = problem.starts[:-1] + np.bincount(owners[in_bundle], minlength=count)
+    sizes = np.maximum(np.bincount(owners, problem.units * in_bundle, minlength=count), 1.0)
+    unit_prices = problem.prices / sizes**exponent
+    ranked = np.argsort(-unit_prices, kind="stable")
+
+    domain = new_domain(problem)
+    _decide_the_obvious(domain)
+    entries = entries_of(problem.starts, ranked[domain.states[ranked] == FREE])
+    entries = entries[in_bundle[entries]]
+    entries = entries[np.argsort(problem.rows[entries], kind="stable")]
+    starts = starts_of(np.bincount(problem.rows[entries], minlength=len(problem.supply)))
+    meter = record(_METER)
+    meter["goods"], meter["root"] = goods, domain.tally["decided"]
+    wanting = ByRow(starts, owners[entries], problem.units[entries])
+    return Market(domain, ends, sizes, unit_prices, ranked, wanting, meter)
+
+
+def demand_for_goods(market: Market, goods: int) -> tuple[IntVector, FloatVector]:
+    """For each good, the number of bids on it and the sum of their sizes."""
+    starts = market.wanting.starts[: goods + 1]
+    running = np.concatenate([[0.0], np.cumsum(market.sizes[market.wanting.bids])])
+    return np.diff(starts), np.diff(running[starts])
+
+
+def best_unit_prices(market: Market) -> FloatVector:
+    """For each row, the best price for one unit among all the bids on it."""
+    starts, best = market.wanting.starts, np.zeros(len(market.domain.left))
+    wanted = np.diff(starts) > 0
+    best[wanted] = market.unit_prices[market.wanting.bids[starts[:-1][wanted]]]
+    return best
+
+
+@kernel
+def _decide_the_obvious(domain: Domain) -> None:
+    problem = domain.problem
+    for bid in range(len(domain.states)):
+        if problem.prices[bid] == 0 or not fits(problem, bid, domain.left):
+            reject(domain, bid)
+        elif problem.starts[bid] == problem.starts[bid + 1]:
+            accept(domain, bid)
+
+
+@inlined
+def take(market: Market, bid: int) -> None:
+    """Accept a bid, and count the work."""
+    problem, by_row = market.domain.problem, market.domain.by_row
+    accept(market.domain, bid)
+    for entry in range(problem.starts[bid], problem.starts[bid + 1]):
+        row = problem.rows[entry]
+        market.meter.work += 5 + 2 * (by_row.starts[row + 1] - by_row.starts[row])
+
+
+@inlined
+def note_allocation(market: Market, found: Mask) -> None:
+    for bid in range(len(found)):
+        found[bid] = market.domain.states[bid] == IN
+
+
+@inlined
+def whole_bound(market: Market, estimate: float) -> int:
+    """The node's revenue so far, plus the most whole money that a float sum can stand for."""
+    estimate += rounding_allowance(2 * len(market.domain.left), estimate)
+    return market.domain.tally.value + int(min(estimate, float(UNBOUNDED)))
+
+
+@inlined
+def dynamic_estimate(market: Market) -> float:
+    """Each unit left, at the best price for one unit among the free bids on its row."""
+    domain, wanting = market.domain, market.wanting
+    estimate = 0.0
+    for row in range(len(domain.left)):
+        if domain.left[row] == 0:
+            continue
+        position, end = wanting.starts[row], wanting.starts[row + 1]
+        while position < end and domain.states[wanting.bids[position]] != FREE:
+            position += 1
+        if position < end:
+            estimate += domain.left[row] * market.unit_prices[wanting.bids[position]]
+        market.meter.work += 5 + position - wanting.starts[row]
+    market.meter.work += len(domain.left)
+    return estimate
+
+
+@inlined
+def complete_greedily(market: Market, left: IntVector, completion: Mask) -> int:
+    """The node's revenue plus h1: that of its free bids, dearest for each unit first."""
+    domain = market.domain
+    for row in range(len(left)):
+        left[row] = domain.left[row]
+    value = domain.tally.value
+    for bid in market.ranked:
+        completion[bid] = domain.states[bid] == IN
+        if domain.states[bid] == FREE and fits(domain.problem, bid, left):
+            adjust_supply(domain.problem, bid, left, -1)
+            completion[bid] = True
+            value += domain.problem.prices[bid]
+    market.meter.work += len(left) + 4 * len(completion)
+    return value

@@ -1,0 +1,1 @@
+"""Numba's plumbing. No other folder imports Numba or llvmlite."""

@@ -1,0 +1,1 @@
+"""The searches of the native back end. Each follows the protocol in `protocol`."""

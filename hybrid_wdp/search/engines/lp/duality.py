@@ -1,0 +1,89 @@
+"""A node's bound, recomputed from the problem with the tableau's row prices, and what it decides.
+
+See `search.bounds` for why the bound is true whatever the tableau's errors.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hybrid_wdp.model.arrays import FloatVector, IntVector
+from hybrid_wdp.model.problem import Problem
+from hybrid_wdp.search.bounds import bundle_cost, rounding_allowance
+from hybrid_wdp.search.compiled.bits import index
+from hybrid_wdp.search.compiled.kernel import inlined
+from hybrid_wdp.search.domain import FREE, OUT, Domain, accept, free_count, reject
+from hybrid_wdp.search.engines.lp.tableau import FIXED, Tableau
+
+
+class Duals(NamedTuple):
+    row_prices: FloatVector
+    #: The node's free bids, as far as there are any, and the reduced cost of each.
+    free: IntVector
+    reduced_costs: FloatVector
+    #: What each bid pays for the cuts that it is in.
+    charges: FloatVector
+
+
+def new_duals(problem: Problem) -> Duals:
+    bids = len(problem.prices)
+    row_prices = np.zeros(len(problem.supply))
+    return Duals(row_prices, np.empty(bids, np.int64), np.empty(bids), np.zeros(bids))
+
+
+@inlined
+def certified_bound(lp: Tableau, domain: Domain, duals: Duals, cut_prices: float) -> float:
+    """No allocation at this node earns more. Fills in `duals`, and uses up their charges."""
+    shape, problem = lp.shape, domain.problem
+    for row in range(len(duals.row_prices)):
+        duals.row_prices[row] = 0.0
+    bound, count = domain.tally.value + cut_prices, 0
+    for column in range(shape.columns):
+        variable = lp.nonbasic[index(column)]
+        if variable >= shape.bids:
+            row = variable - shape.bids
+            if lp.costs[index(column)] < 0.0 and row < len(duals.row_prices):
+                duals.row_prices[row] = -lp.costs[index(column)] / domain.largest[row]
+                bound += duals.row_prices[row] * domain.left[row]
+        elif lp.moves[index(column)] != FIXED:
+            duals.free[index(count)] = variable
+            count += 1
+    for row in range(shape.rows):
+        variable = lp.basic[index(row)]
+        if variable < shape.bids and domain.states[index(variable)] == FREE:
+            duals.free[index(count)] = variable
+            count += 1
+
+    magnitude, entries = 0.0, 0
+    for position in range(count):
+        bid = duals.free[index(position)]
+        charge, duals.charges[index(bid)] = duals.charges[index(bid)], 0.0
+        cost = bundle_cost(problem, duals.row_prices, bid) + charge
+        reduced_cost = duals.reduced_costs[index(position)] = problem.prices[index(bid)] - cost
+        bound += max(0.0, reduced_cost)
+        size = problem.starts[index(bid + 1)] - problem.starts[index(bid)]
+        magnitude += size * cost + shape.rows * charge
+        entries += size
+    shape.work += 20 + 2 * shape.columns + 2 * shape.rows + 4 * count + entries
+    bound += rounding_allowance(shape.columns + count, bound) + rounding_allowance(0, magnitude)
+    return bound if bound < np.inf else np.inf  # A tableau gone to NaN must prove nothing.
+
+
+@inlined
+def fix_by_reduced_cost(domain: Domain, duals: Duals, room: float) -> bool:
+    """Decide each bid whose other choice would cost more than `room`, the bound's lead.
+
+    Returns false if those decisions contradict each other, which closes the node.
+    """
+    for position in range(free_count(domain)):
+        reduced_cost = duals.reduced_costs[index(position)]
+        if abs(reduced_cost) > room:
+            bid = duals.free[position]
+            if reduced_cost < 0.0:
+                if domain.states[bid] == FREE:
+                    reject(domain, bid)
+            elif domain.states[bid] == OUT:
+                return False
+            else:
+                accept(domain, bid)
+    return True

@@ -1,0 +1,165 @@
+"""The LP search as an engine."""
+
+import math
+from collections import Counter
+from typing import Self
+
+import numpy as np
+
+from hybrid_wdp.model.arrays import FloatVector
+from hybrid_wdp.search.bounds import certify
+from hybrid_wdp.search.compiled.kernel import EXHAUSTED, IMPROVED, NONE, record
+from hybrid_wdp.search.compiled.lanes import aligned
+from hybrid_wdp.search.domain import new_domain
+from hybrid_wdp.search.engines.lp import tree as steps
+from hybrid_wdp.search.engines.lp.branching import new_branching
+from hybrid_wdp.search.engines.lp.cliques import new_cliques
+from hybrid_wdp.search.engines.lp.duality import new_duals
+from hybrid_wdp.search.engines.lp.tableau import cells_for, new_tableau
+from hybrid_wdp.search.engines.lp.twins import find_twins
+from hybrid_wdp.search.engines.protocol import Incumbent, TreeSearch
+
+#: The stack of tableaux may grow to this many numbers, which is 1 GiB.
+MOST_STACK = 2**27
+PROBES_PER_NODE = 8
+RELIABLE_AFTER = 2
+#: Clique cuts need a bit for each pair of bids, and so are made for no more than this many.
+MOST_BIDS_FOR_CUTS = 6000
+CUTS_PER_ROW = 100
+
+
+class LpSearch(TreeSearch):
+    """Solves the root's LP, dives from it for an allocation, and then searches the whole tree.
+
+    The problem must have come from `restrict`, and have a row.
+    """
+
+    def __init__(self, best: Incumbent, random: np.random.Generator, *, cuts: bool = True) -> None:
+        self.best = best
+        problem = best.problem
+        bids, rows = len(problem.prices), len(problem.supply)
+        cuts = cuts and bids <= MOST_BIDS_FOR_CUTS and problem.supply.min() == 1
+        most_cuts, cut_rows = (CUTS_PER_ROW * rows, 2 * rows + 20) if cuts else (0, 0)
+        self._cliques = new_cliques(problem, most_cuts, cut_rows)
+        self._lp = new_tableau(problem, random, cut_rows, most_cuts)
+        self._domain = new_domain(problem)
+        self._duals = new_duals(problem)
+        self._rule = new_branching(bids, rows + cut_rows)
+        self._rule.tally["reliable_after"] = RELIABLE_AFTER
+        self._cursor = cursor = record(steps.CURSOR)
+        cursor["bound"] = math.inf
+        cursor["probed"] = NONE
+        cursor["pivot_limit"] = self._lp.shape["patience"]
+        cursor["probes_per_node"] = PROBES_PER_NODE
+        self._tree = steps.Tree(
+            find_twins(problem),
+            self._cliques,
+            np.zeros(bids + 2, steps.FORK),
+            aligned(min(4 * cells_for(problem) + 2**13, MOST_STACK)),
+            np.empty(bids),
+            np.empty(rows),
+            np.empty(bids, np.bool_),
+            cursor,
+        )
+        self.out_of_memory = False
+
+    @property
+    def relaxed(self) -> bool:
+        """Whether the root's LP is solved."""
+        return bool(self._cursor["mode"] != steps.RELAX)
+
+    @property
+    def searching(self) -> bool:
+        """Whether the root's LP and the dive are behind it."""
+        return bool(self._cursor["mode"] == steps.SEARCH)
+
+    @property
+    def row_prices(self) -> FloatVector:
+        """Those of the last node to be solved."""
+        return self._duals.row_prices
+
+    def advance(self, work: int) -> int:
+        best, shape = self.best, self._lp.shape
+        before = int(shape["work"])
+        state = self._tree, self._lp, self._domain, self._duals, self._rule
+        while (outcome := steps.explore(*state, best.cutoff, before + work)) == IMPROVED:
+            best.offer(self._tree.found)
+        if outcome == EXHAUSTED:
+            best.tighten(best.cutoff)
+        elif outcome == steps.RELAXED:
+            best.certify(certify(best.problem, self._duals.row_prices))
+            self._cursor["mode"] = steps.DIVE
+        elif outcome == steps.STACK_FULL:
+            self.out_of_memory = len(self._tree.stack) >= MOST_STACK
+            self._grow_stack(min(4 * len(self._tree.stack), MOST_STACK))
+        elif self.searching:
+            # Bounds only fall along a path, so the oldest open node has the greatest.
+            oldest = self._oldest_fork(self._cursor["depth"])
+            bound = (self._cursor if oldest == NONE else self._tree.forks[oldest])["bound"]
+            if bound < best.bound:
+                best.tighten(max(best.cutoff, math.floor(bound)))
+        return int(shape["work"]) - before
+
+    def work_left(self) -> float:
+        """A rough forecast, which takes a subtree's size to be exponential in its gap."""
+        nodes, work = int(self._cursor["nodes"]), int(self._lp.shape["work"])
+        forks = self._tree.forks[: self._cursor["depth"]]
+        gaps = forks["bound"] - self.best.cutoff
+        # The first fork to hold only a small part of the nodes shows what gap those can close.
+        young = gaps[(nodes - forks["nodes"] <= nodes / 4) & (gaps > 0)]
+        if len(young) == 0:
+            return math.inf if self.searching else work
+        return work * (2 + nodes / 4) ** min(float(gaps[0] / young[0]) - 1, 20)
+
+    def learn_from(self, other: Self) -> None:
+        ours, theirs = self._rule, other._rule
+        better_known = theirs.observations > ours.observations
+        np.copyto(ours.losses, theirs.losses, where=better_known)
+        np.copyto(ours.observations, theirs.observations, where=better_known)
+
+    def depth_to_spare(self) -> float:
+        oldest = self._oldest_fork(self._cursor["depth"] - 1)
+        return math.inf if oldest == NONE else -float(self._tree.forks[oldest]["bound"])
+
+    def hand_over(self, other: Self) -> bool:
+        """Give away the second child of the oldest fork. The newest may still be probing."""
+        oldest = self._oldest_fork(self._cursor["depth"] - 1)
+        if oldest == NONE:
+            return False
+        fork, following = self._tree.forks[oldest : oldest + 2]
+        other.take_over(self, fork, self._tree.stack[fork["snapshot"] : following["snapshot"]])
+        fork["given_away"] = True
+        return True
+
+    def take_over(self, donor: Self, fork: np.void, snapshot: FloatVector) -> None:
+        """Start as if about to backtrack to another search's fork."""
+        self._grow_stack(2 * len(snapshot))
+        self._tree.stack[: len(snapshot)] = snapshot
+        self._tree.forks[0] = fork
+        self._tree.forks[0]["snapshot"], self._tree.forks[0]["nodes"] = 0, self._cursor["nodes"]
+        ours, theirs = self._domain, donor._domain
+        ours.states[:], ours.left[:], ours.trail[:] = theirs.states, theirs.left, theirs.trail
+        for field in ("decided", "value"):
+            ours.tally[field] = theirs.tally[field]
+        words = fork["cuts"] * self._cliques.tally["words"]
+        self._cliques.sets[:words] = donor._cliques.sets[:words]
+        cursor = self._cursor
+        cursor["mode"], cursor["step"], cursor["depth"] = steps.SEARCH, steps.BACKTRACK, 1
+
+    def counters(self) -> Counter[str]:
+        return Counter(
+            lp_nodes=int(self._cursor["nodes"]),
+            pivots=int(self._lp.shape["pivots"]),
+            clique_cuts=int(self._cliques.tally["made"]),
+        )
+
+    def _oldest_fork(self, among: int) -> int:
+        ours = np.flatnonzero(~self._tree.forks["given_away"][: max(among, 0)])
+        return int(ours[0]) if len(ours) else NONE
+
+    def _grow_stack(self, size: int) -> None:
+        old, used = self._tree.stack, self._cursor["stack_top"]
+        if size > len(old):
+            stack = aligned(size)
+            stack[:used] = old[:used]
+            self._tree = self._tree._replace(stack=stack)

@@ -1,0 +1,1 @@
+"""Which part and which engine run when, and on how many threads."""
