@@ -17,6 +17,8 @@ from hybrid_wdp.report import plots
 from hybrid_wdp.report.markdown import table_markdown
 from hybrid_wdp.workers.dispatch import executor_for
 
+_LEGEND = "Each cell gives our figure. A figure in [brackets] is the one that the paper reports."
+
 
 def reproduce(
     paper: Annotated[
@@ -49,7 +51,8 @@ def reproduce(
 def _print_findings(paper: str, findings: Iterable[Finding], output: str) -> None:
     authors = paper.title().split("-")
     print(f"# {', '.join(authors[:-1])} and {authors[-1]}\n")
-    print("Figures in [brackets] are the paper's.\n", flush=True)
+    print(f"This is the output of `hybrid-wdp reproduce {paper}`, for readers of the paper.")
+    print(f"{_LEGEND}\n", flush=True)
     for finding in findings:
         if isinstance(finding, Table):
             print(table_markdown(finding), flush=True)

@@ -25,7 +25,7 @@ def test_each_paper_gives_tables_beside_its_own_figures_and_plots(paper, tiny_su
     tables = [finding for finding in findings if isinstance(finding, Table)]
     assert all(len(row) == len(table.header) for table in tables for row in table.rows)
     assert all(re.search(r"\d", " ".join(row[1:])) for table in tables for row in table.rows)
-    assert any("[" in str(table.rows) or "The paper: " in table.note for table in tables)
+    assert any("[" in str(table.rows) or "The paper reports" in table.note for table in tables)
     panels = [panel for plot in findings if isinstance(plot, Plot) for panel in plot.panels]
     assert len(panels) >= 3
     assert all(len(line.x) == len(line.y) > 0 for panel in panels for line in panel.lines.values())

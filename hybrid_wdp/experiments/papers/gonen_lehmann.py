@@ -11,7 +11,9 @@ GOODS = 14
 #: The share of the 2 ** 40 nodes that the paper visits with 40 bids.
 PAPER_VISITED = {"average": 1.6e-8, "projection": 1.6e-8, "lp": 1.6e-9, "all": None}
 #: The percentage of the time that passes before the optimum is found, by the number of bids.
-PAPER_BEFORE = "The paper: about 4% on small auctions, falling to 0.014% at 150 bids."
+PAPER_BEFORE = (
+    "The paper reports about 4% of the time on small auctions, falling to 0.014% at 150 bids."
+)
 #: The setting of the paper's three figures.
 AS_PUBLISHED = "bnb:bound=average"
 
@@ -19,8 +21,7 @@ AS_PUBLISHED = "bnb:bound=average"
 def reproduce(quick: bool) -> Iterator[Finding]:
     trials, limit = (3, 0.5) if quick else (10, 1.0)
     setting = (
-        f"Means of {trials} auctions; the paper has 10. A star marks a mean in which the limit of "
-        f"{limit} s ended a run."
+        f"Each figure is a mean over {trials} auctions; the paper uses 10. {runs.star_note(limit)}"
     )
     yield _bounds(trials, limit, setting)
     yield _criteria(trials, limit, setting)
@@ -34,13 +35,15 @@ def reproduce(quick: bool) -> Iterator[Finding]:
     yield _before_the_optimum(by_bids[GOODS], setting)
     yield Table(
         "Figure 2: milliseconds against bids",
-        f"The paper's text gives no times, only that they grow less than exponentially. {setting}",
+        "The paper's text gives no times, and says only that they grow less than exponentially. "
+        f"{setting}",
         ["goods", *(f"{bids} bids" for bids in sizes)],
         [[str(goods), *map(_time, own.values())] for goods, own in by_bids.items()],
     )
     yield Table(
         "Figure 3: milliseconds against goods",
-        f"With 50 bids. The paper finds the growth less than exponential. {setting}",
+        "The auctions have 50 bids. The paper finds that the time grows less than exponentially. "
+        f"{setting}",
         ["goods", *map(str, by_goods)],
         [["ms", *map(_time, by_goods.values())]],
     )
@@ -61,7 +64,8 @@ def _bounds(trials: int, limit: float, setting: str) -> Table:
             rows.append([str(bids), bound, _nodes(results), share, _time(results)])
     return Table(
         "Nodes and time for each bound",
-        f"{GOODS} goods and criterion 6. The paper finds the LP too costly to use. {setting}",
+        f"The auctions have {GOODS} goods, and bids are ranked by criterion 6. The paper finds "
+        f"the LP bound too costly to use. {setting}",
         ["bids", "bound", "nodes", "share of all subsets", "ms"],
         rows,
     )
@@ -81,7 +85,7 @@ def _criteria(trials: int, limit: float, setting: str) -> Table:
     bounds = (f"{b}: {unit}" for b in ("average", "projection", "lp") for unit in ("nodes", "ms"))
     return Table(
         "Nodes and time for each criterion",
-        f"{GOODS} goods and 75 bids. The paper tries only criterion 6. {setting}",
+        f"The auctions have {GOODS} goods and 75 bids. The paper tries only criterion 6. {setting}",
         ["criterion", "greedy, % of optimum", *bounds],
         rows,
     )
@@ -94,7 +98,7 @@ def _before_the_optimum(by_bids: dict[int, list[Result]], setting: str) -> Table
     ]
     return Table(
         "Figure 1: the search before the optimum is found",
-        f"{GOODS} goods. {PAPER_BEFORE} {setting}",
+        f"The auctions have {GOODS} goods. {PAPER_BEFORE} {setting}",
         ["bids", "% of the time", "% of the nodes"],
         rows,
     )

@@ -100,8 +100,10 @@ def _revenues(suites: dict[str, Suite], trials: int) -> Table:
         rows.append(["", *(f"[{pair}]" for pair in PAPER_REVENUE[name].split())])
     return Table(
         "Table 2: revenue at discrepancy 0 and 3",
-        f"Percent of the optimum, or for uniform of h_san. Means of {trials} auctions of "
-        f"{FEW_GOODS} goods and {FEW_BIDS} bids; the paper has 20, of unstated size.",
+        "Each cell gives the revenue at discrepancy 0 and at discrepancy 3, as a percentage of the "
+        "optimum. The uniform suite is measured against the upper bound h_san instead. Each figure "
+        f"is a mean over {trials} auctions of {FEW_GOODS} goods and {FEW_BIDS} bids; the paper "
+        "uses 20 auctions, and does not state their size.",
         ["suite", *ORDERS],
         rows,
     )
@@ -112,7 +114,11 @@ def _graphs(trials: int) -> Table:
     for name, (distribution, *theirs) in PAPER_GRAPHS.items():
         ours = np.mean(list(map(_graph, runs.suite(distribution, GOODS, BIDS, trials))), axis=0)
         rows.append([name, *(beside(*pair, 2) for pair in zip(ours, theirs, strict=True))])
-    note = f"Means of {trials} auctions of {GOODS} goods and {BIDS} bids."
+    note = (
+        "The degree is the number of bids that conflict with a bid, and the edge weight is the "
+        "number of goods that two conflicting bids share. Each figure is a mean over "
+        f"{trials} auctions of {GOODS} goods and {BIDS} bids."
+    )
     return Table("Table 3: the bid graphs", note, ["suite", "size", "degree", "edge weight"], rows)
 
 
@@ -141,7 +147,8 @@ def _sweep(suites: dict[str, Suite], trials: int) -> Iterator[Finding]:
         panels.append(Panel(order, exponent, "% of the reference", lines))
     yield Table(
         "Table 1: the best exponents",
-        f"At discrepancy 0, in steps of 0.2, over the five suites of {trials} auctions above.",
+        "Each exponent is varied in steps of 0.2, at discrepancy 0. The best value has the highest "
+        f"mean revenue over the five suites of {trials} auctions in Table 2.",
         ["order", "exponent", "best value", "mean % there"],
         rows,
     )
@@ -178,9 +185,10 @@ def _growth(trials: int, sizes: Sequence[int]) -> Iterator[Finding]:
             times[order].append(runs.mean_milliseconds(results))
     yield Table(
         "Figure 4: growth with the number of bids",
-        f"R3 on {FEW_GOODS} goods at discrepancy 3, unpruned: percent of h_san, and time. Means of "
-        f"{trials} auctions; the paper has 20, and finds ew best from 500 bids and the three graph "
-        "orders slowest.",
+        f"The suite R3, with {FEW_GOODS} goods, is searched at discrepancy 3 without pruning. Each "
+        "cell gives the revenue as a percentage of h_san, and the time. Each figure is a mean over "
+        f"{trials} auctions; the paper uses 20. The paper finds that ew earns the most from 500 "
+        "bids on, and that the three graph orderings are the slowest.",
         ["bids", *FINALISTS],
         [
             [str(bids), *(f"{revenues[o][k]:.1f}, {times[o][k]:,.0f} ms" for o in FINALISTS)]

@@ -79,8 +79,8 @@ def reproduce(quick: bool) -> Iterator[Finding]:
     yield from _heuristics(10 if quick else 50)
     trials, limit = (3, 0.15) if quick else (10, 0.4)
     setting = (
-        f"Means of {trials} auctions for each size, where the paper has 75. A star marks a mean "
-        f"in which the limit of {limit} s ended a run, so that the true figure is higher."
+        f"Each figure is a mean over {trials} auctions; the paper uses 75. {runs.star_note(limit)} "
+        "The true figure is then higher."
     )
     studies = {name: _study(name, trials, limit) for name in PAPER}
     yield _times(studies, setting)
@@ -116,8 +116,8 @@ def _heuristics(trials: int) -> Iterator[Finding]:
         panels.append(Panel(name, "auction", "revenue", lines))
     yield Table(
         "Table 2: the errors of h1 and h_san",
-        f"{trials} auctions of 20 goods and 200 bids, each h* confirmed by CP-SAT. Errors are in "
-        "percent of h*.",
+        f"Each row covers {trials} auctions of 20 goods and 200 bids. CP-SAT confirms each "
+        "optimum, h*. The errors and their standard deviations are percentages of the optimum.",
         ["distribution", "mean h*", "h1 error", "deviation", "h_san error", "deviation"],
         rows,
     )
@@ -148,7 +148,8 @@ def _times(studies: dict[str, Study], setting: str) -> Table:
             rows.append(row)
     return Table(
         "Table 3: time",
-        f"Milliseconds, and then the excess over h1-published in percent. {setting}",
+        "Times are in milliseconds. The last two columns give the extra time, as a percentage of "
+        f"the time of h1-published. {setting}",
         ["distribution", "goods, bids", *METHODS, "excess of hsan", "excess of hsan, 0.95"],
         rows,
     )
@@ -183,7 +184,8 @@ def _misses(studies: dict[str, Study]) -> Table:
         rows.append([name, str(len(losses)), beside(missed, 0, 0), *cells])
     return Table(
         "How often h1-published misses the optimum",
-        "Over all the runs above that it finished. The paper holds it to be exact.",
+        "The table counts every run of h1-published above that finished within the time limit. The "
+        "paper claims that this search is exact.",
         ["distribution", "runs", "missed", "mean loss, %", "worst loss, %"],
         rows,
     )

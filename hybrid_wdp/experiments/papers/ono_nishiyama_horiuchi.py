@@ -52,8 +52,10 @@ def reproduce(quick: bool) -> Iterator[Finding]:
         for search, spec in SEARCHES.items()
     }
     setting = (
-        f"One more bid on {GOODS} goods, as a mean of {trials} trials; the paper has 100. A step "
-        f"is a node of the search. LDS is {SEARCHES['LDS']}."
+        f"The table counts the steps needed to answer one more bid in an auction of {GOODS} goods. "
+        "A step is one node of the search. Plain search starts from scratch, and incremental "
+        f"search reuses earlier work. Each figure is a mean over {trials} trials; the paper uses "
+        f"100. LDS is the method {SEARCHES['LDS']}."
     )
     yield Table(
         "Figures 1 and 2: steps",
@@ -73,14 +75,16 @@ def reproduce(quick: bool) -> Iterator[Finding]:
     )
     yield Table(
         "Figures 3 and 4: revenue",
-        "The same runs. The paper finds that incremental LDS earns as much as plain LDS.",
+        "These are the mean revenues of the same runs. The paper finds that incremental LDS earns "
+        "as much as plain LDS.",
         ["distribution", "bids", "search", "plain", "incremental"],
         [[*map(str, key), *(f"{r:.3f}" for r in own.revenue)] for key, own in figures.items()],
     )
     rules = [rule for rule in RULES if any(own.rules[rule] for own in figures.values())]
     yield Table(
         "The rule that settled the new bid",
-        "Counts over the same runs of incremental CASS. The paper gives none.",
+        "Each cell counts the runs of incremental CASS above in which that rule settled the new "
+        "bid. The paper gives no such counts.",
         ["distribution", "bids", *rules],
         [
             [name, str(bids), *(str(own.rules[rule]) for rule in rules)]

@@ -70,6 +70,11 @@ def cut_short(results: Iterable[Result]) -> int:
     return sum(result.stop == "time_limit" for result in results)
 
 
+def star_note(limit: float) -> str:
+    """The sentence that explains the stars which `marked` adds."""
+    return f"A star marks a mean that includes a run which the time limit of {limit} s stopped."
+
+
 def marked(cell: str, *results: Iterable[Result]) -> str:
     """A cell with a star if the time limit ended any run behind it."""
     return f"{cell}*" if any(map(cut_short, results)) else cell

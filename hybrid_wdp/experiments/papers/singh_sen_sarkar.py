@@ -21,15 +21,16 @@ SIZES = {
     ],
 }
 PAPER_REVENUE = (
-    "The paper: always above 98% up to beta 6; at beta 3 and 4, above 99.5% on uniform and above "
-    "96.5% on decay."
+    "The paper reports that revenue is always above 98% up to beta 6. At beta 3 and 4 it reports "
+    "more than 99.5% on uniform auctions, and more than 96.5% on decay."
 )
 PAPER_TIME = (
-    "The paper: 87 to 99% at beta 3 and 92 to 99% at beta 4 on uniform; 83 to 99.7% and 87 to "
-    "99.8% on decay."
+    "On uniform auctions the paper saves 87 to 99% at beta 3, and 92 to 99% at beta 4. On decay it "
+    "saves 83 to 99.7% and 87 to 99.8%."
 )
 PAPER_IMPROVEMENTS = (
-    "The paper: they rise with beta, and are fewer on decay, often below 1 on its smallest sizes."
+    "The paper finds more improvements as beta rises. It finds fewer on decay, where the mean is "
+    "often below 1 at the smallest sizes."
 )
 
 #: The results for each beta, and under 0 the optima from our own engines.
@@ -53,8 +54,9 @@ def reproduce(quick: bool) -> Iterator[Finding]:
     }
     counts = ", ".join(f"{count} on {backend}" for backend, count in trials.items())
     setting = (
-        f"Auctions for each size: {counts}; the paper has 10 to 50. Back ends other than native "
-        f"get every fifth size. A star marks a mean in which the limit of {limit} s ended a run."
+        "A size u(goods,bids) is uniform, and d(goods,bids) is decay. The number of auctions of "
+        f"each size is {counts}; the paper uses 10 to 50. Back ends other than native run only "
+        f"every fifth size. {runs.star_note(limit)}"
     )
     measures: list[tuple[str, str, Measure, str]] = [
         ("Figures 1 to 4", "revenue, % of the optimum", _revenue, PAPER_REVENUE),
