@@ -105,17 +105,40 @@ def packed_workbook(parts):
     return packed.getvalue()
 
 
-def workbook(draw):
+def mutated_archive(parts, draw, favourite):
     """Most mutations are of one value, so that the XML stays well formed."""
-    name = draw.choice([*WORKBOOK, *[name for name in WORKBOOK if "sheets/" in name] * 5])
-    parts = re.split(rb"""((?<==")[^"]*|(?<=>)[^<]+)""", WORKBOOK[name])
-    at = draw.randrange(1, len(parts), 2)
-    parts[at] = draw.choice(
-        [mutated(parts[at], draw), b"XFD9999", b"A1:ZZ999999", b"s", b"e", b"d"]
+    name = draw.choice([*parts, *[name for name in parts if favourite in name] * 5])
+    pieces = re.split(rb"""((?<==")[^"]*|(?<=>)[^<]+)""", parts[name])
+    at = draw.randrange(1, len(pieces), 2) if len(pieces) > 1 else 0
+    pieces[at] = draw.choice(
+        [mutated(pieces[at], draw), b"XFD9999", b"A1:ZZ999999", b"s", b"e", b"d"]
     )
-    data = b"".join(parts) if draw.random() < 0.9 else mutated(WORKBOOK[name], draw)
-    packed = packed_workbook(WORKBOOK | {name: data})
+    data = b"".join(pieces) if draw.random() < 0.9 else mutated(parts[name], draw)
+    packed = packed_workbook(parts | {name: data})
     return packed if draw.random() < 0.9 else mutated(packed, draw)
+
+
+def parts_of(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def mutated_binary(data, draw):
+    """Bytes are overwritten, since an insertion would only shift every sector."""
+    data = bytearray(data)
+    for _ in range(draw.choice([1, 1, 3, 10])):
+        piece = draw.choice([draw.randbytes(1), b"\0", b"\xff\xff", b"\xff\xff\xff\x7f"])
+        at = draw.choice([n for n in draw.sample(range(len(data)), 200) if 0 < data[n] < 255])
+        data[at : at + len(piece)] = piece
+    return bytes(data[: draw.choice([None] * 9 + [draw.randrange(len(data))])])
+
+
+def in_code_page(draw):
+    name, code_page = draw.choice(
+        [("山田商事株式会社", "cp932"), ("Северная компания", "cp1251"), ("Nörd", "cp1252")]
+    )
+    text = LIST.replace("North", name).replace(" €", "")
+    return mutated(text.encode(draw.choice([code_page, code_page, "utf-8", "utf-16-le"])), draw)
 
 
 def auction_file(format):
@@ -145,6 +168,9 @@ def stream(path, draw):
         assert isinstance(json.loads(answer.encode()), dict)
 
 
+SAMPLES = ROOT / "tests/formats/samples"
+ODS = parts_of(SAMPLES / "libreoffice.ods")
+XLS = (SAMPLES / "libreoffice.xls").read_bytes()
 LIST = """Sale of 2026
 Bidder;Price (EUR);Goods;Group;Quantity;Notes
 North;1.200,50 €;"Dock A, Truck x2";;;late
@@ -176,7 +202,10 @@ PARSERS = {
     "orlib": (text_of(KNAPSACK, f"2\n{KNAPSACK * 2}", TITLED), auction_file("orlib")),
     "spp": (text_of("2 3\n4 5 6\n2\n1 2\n2\n2 3\n"), auction_file("spp")),
     "csv": (text_of(LIST, (ROOT / "data/harbour.csv").read_text()), auction_file("csv")),
-    "xlsx": (workbook, auction_file("xlsx")),
+    "code-page": (in_code_page, auction_file("csv")),
+    "xlsx": (lambda draw: mutated_archive(WORKBOOK, draw, "sheets/"), auction_file("xlsx")),
+    "ods": (lambda draw: mutated_archive(ODS, draw, "content"), auction_file("ods")),
+    "xls": (lambda draw: mutated_binary(XLS, draw), auction_file("xls")),
     "supply": (
         text_of(
             "good,supply,reserve\nNorth berth,1,500\nSouth berth,1,\n"

@@ -2,7 +2,6 @@
 
 import dataclasses
 import hashlib
-import importlib
 import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -23,7 +22,8 @@ from hybrid_wdp.model.errors import AuctionWarning, InputError, unknown_choice
 from hybrid_wdp.model.settings import one_of, whole
 from hybrid_wdp.model.table import BidTable, unknown_good
 
-FORMATS = (*detection.PARSERS, "csv", "xlsx")
+WORKBOOKS = ("xlsx", "ods", "xls")
+FORMATS = (*detection.PARSERS, "csv", *WORKBOOKS)
 MOST_WARNINGS = 5
 MOST_SHEET_WARNINGS = 50
 
@@ -49,13 +49,13 @@ def read(
     """Read an auction from a file, or from standard input if `path` is `-`.
 
     Args:
-        format: `json`, `cats`, `lau-goh`, `orlib`, `spp`, `csv` or `xlsx`. By default the content
-            decides.
+        format: `json`, `cats`, `lau-goh`, `orlib`, `spp`, `csv`, `xlsx`, `ods` or `xls`. By
+            default the content decides.
         index: Which of a file's several auctions to take, from 0.
         supply: A file that lists all the goods, or a mapping that replaces some goods' supply.
         xor: Make all of each bidder's bids one group.
         decimal: A spreadsheet's decimal mark, `point` or `comma`, where the file leaves a doubt.
-        encoding: The code page of text that is not Unicode. By default, Windows-1252.
+        encoding: The code page of text that is not Unicode. By default it is detected.
         ignore_columns: The headings of a spreadsheet's columns that are not to be read.
     """
     return read_with_origins(path, format, index, supply, xor, decimal, encoding, ignore_columns)[0]
@@ -122,7 +122,7 @@ class _Reading:
         return table
 
     def _table(self, content: Content, format: str | None, listing: list[Sheet] | None) -> BidTable:
-        if format == "xlsx" or (format is None and content.is_workbook):
+        if format in WORKBOOKS or (format is None and content.is_workbook):
             return self._from_sheets(content.name, _workbook(content), listing)
         source = as_text(content, self._encoding)
         if format == "csv" or (format is None and not source.text.lstrip().startswith("{")):
@@ -157,18 +157,19 @@ class _Reading:
         raise InputError(f"{content.name}: {spreadsheet.NO_SUPPLY_HEADER}")
 
     def _delimited(self, source: Source, is_header: Callable[[Sequence[str]], bool]) -> list[Sheet]:
-        legacy = source.as_windows_1252()
-        if (separator := text.separator_of(legacy or source, is_header)) is None:
+        decoded, refusal = source.in_code_page()
+        if (separator := text.separator_of(decoded, is_header)) is None:
             return []
-        if legacy:
-            cause = "this is not UTF-8, so it is read as Windows-1252; --encoding names another"
-            self.complaints.warn(source.name, cause)
-        return [text.text_sheet(legacy or source, separator)]
+        if refusal:
+            raise InputError(refusal)
+        self.complaints.warnings += decoded.warnings
+        return [text.text_sheet(decoded, separator)]
 
 
 def _workbook(content: Content) -> list[Sheet]:
-    workbook = importlib.import_module("hybrid_wdp.formats.sheets.workbook")
-    return workbook.workbook_sheets(content.data, content.name)
+    from hybrid_wdp.formats.workbooks import workbook_sheets
+
+    return workbook_sheets(content.data, content.name)
 
 
 def _with_supply(table: BidTable, given: Mapping[str, int]) -> BidTable:

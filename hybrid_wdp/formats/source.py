@@ -12,16 +12,17 @@ from dataclasses import dataclass, field
 from io import BytesIO
 from typing import BinaryIO, NamedTuple
 
+from hybrid_wdp.formats import code_pages
 from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import InputError, printable, quote
 
 FilePath = str | os.PathLike[str]
 
 STANDARD_STREAM = "-"
+COMPOUND_FILE_MARK = b"\xd0\xcf\x11\xe0"
 
 _PIECE = 2**20
 _GZIP_MARK = b"\x1f\x8b"
-_OLD_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _ENCODING_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,7 +30,8 @@ _ENCODING_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_OPENING = 4096
+_PLAIN_CHARACTER = re.compile("[\t\n\r -~]")
 
 
 class Content(NamedTuple):
@@ -40,7 +42,7 @@ class Content(NamedTuple):
 
     @property
     def is_workbook(self) -> bool:
-        return self.data.startswith(b"PK\x03\x04")
+        return self.data.startswith((b"PK\x03\x04", COMPOUND_FILE_MARK))
 
 
 @dataclass
@@ -66,16 +68,26 @@ class Source:
             if words := (line.partition(comment)[0] if comment else line).split():
                 yield number, words
 
-    def as_windows_1252(self) -> "Source | None":
-        """If the text is not UTF-8, its reading in the code page that Excel most often saves."""
-        if self.text.isascii() or not _STRAY_BYTE.search(self.text):
-            return None
-        data = self.text.encode(errors="surrogateescape")
-        return Source(self.name, data.decode("cp1252", "replace"))
+    def in_code_page(self) -> "tuple[Source, str | None]":
+        """The text in its likeliest code page, if it is not UTF-8, and any reason to refuse it.
+
+        The caller refuses only a sheet: in other formats, stray bytes are harmless in a comment.
+        """
+        if self.text.isascii() or not code_pages.STRAY_BYTE.search(self.text):
+            return self, None
+        text, remark, is_trusted, offset = code_pages.decode(
+            self.text.encode(errors="surrogateescape")
+        )
+        source = Source(self.name, text)
+        place = self.name if offset is None else f"{self.name}, line {source.line_at(offset)}"
+        if not is_trusted:
+            return source, f"{place}: {remark}"
+        source.warnings.append(f"{place}: {remark}")
+        return source, None
 
     def require_unicode(self) -> None:
         """For formats that hold names: a guessed code page could change them silently."""
-        if not self.text.isascii() and (stray := _STRAY_BYTE.search(self.text)):
+        if not self.text.isascii() and (stray := code_pages.STRAY_BYTE.search(self.text)):
             raise self.error(self.line_at(stray.start()), "this is not UTF-8; save it as UTF-8")
 
 
@@ -109,11 +121,6 @@ def as_text(content: Content, encoding: str | None = None) -> Source:
     name, _, data = content
     if content.is_workbook:
         raise InputError(f"{name}: this is a workbook or an archive, not text")
-    if data.startswith(_OLD_WORKBOOK_MARK):
-        raise InputError(
-            f"{name}: this workbook is in the old .xls format or has a password; "
-            "save it as .xlsx with none"
-        )
     if data.startswith(b"SQLite format 3\0"):
         raise InputError(f"{name}: this is a database; for a live auction's bids, use live export")
     # DOS tools end a file with Ctrl-Z.
@@ -149,9 +156,7 @@ def _unpack(data: bytes, name: str) -> bytes:
 
 def _decode(data: bytes, name: str, given: str | None) -> str:
     encoding = next((encoding for mark, encoding in _ENCODING_MARKS if data.startswith(mark)), None)
-    # Every format begins with an ASCII character, which gives unmarked UTF-16 away.
-    if encoding is None and data[:2].count(0) == 1:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    encoding = encoding or _unmarked_utf16(data[:_OPENING])
     if encoding is None and not data.startswith(codecs.BOM_UTF8):
         encoding = given
     if encoding is None:
@@ -163,3 +168,15 @@ def _decode(data: bytes, name: str, given: str | None) -> str:
         raise InputError(f"unknown encoding {quote(encoding)}; one example is cp1250") from None
     except UnicodeError:
         raise InputError(f"{name}: the {encoding.upper()} text is damaged or cut off") from None
+
+
+def _unmarked_utf16(opening: bytes) -> str | None:
+    """Every format has digits, separators and line ends, and in UTF-16 each has a zero byte."""
+    if 0 not in opening:
+        return None
+    plain = {
+        encoding: len(_PLAIN_CHARACTER.findall(opening.decode(encoding, "replace")))
+        for encoding in ("utf-16-le", "utf-16-be")
+    }
+    best = max(plain, key=plain.__getitem__)
+    return best if plain[best] > len(opening) // 40 else None

@@ -10,7 +10,7 @@ import openpyxl
 from openpyxl.styles import Alignment, PatternFill
 from openpyxl.utils import get_column_letter
 
-from hybrid_wdp.formats.sheets.workbook import DIGITS
+from hybrid_wdp.formats.workbooks.tabs import DIGITS
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.report.clearing import Cell, Clearing, Listing

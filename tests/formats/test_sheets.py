@@ -317,7 +317,7 @@ def test_a_bidder_called_total_is_a_bidder_in_a_list(read_text):
         (workbook(Bids=[["price", "goods"], [datetime.date(2026, 5, 1), "a"]]), "holds the date"),
         (workbook(Bids=[["price", "goods"], [1, "#REF!"]]), "shows the error"),
         (workbook(Bids=cells(GRID))[:900], "damaged"),
-        (b"\xd0\xcf\x11\xe0 and so on", "old .xls format"),
+        (b"\xd0\xcf\x11\xe0 and so on", "damaged"),
     ],
     ids=lambda value: str(value)[-12:],
 )

@@ -17,6 +17,8 @@ class Number(str):
 
     #: The currency that the cell's format shows.
     currency = ""
+    #: Whether the format shows a percentage, such as 25% for 0.25.
+    percent = False
 
 
 class Unreadable(str):
