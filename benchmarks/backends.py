@@ -1,8 +1,9 @@
-"""Time `native` beside `cpsat` and `cbc`, on one thread and on generated auctions.
+"""Time `native` against `cpsat` and `cbc`, on one thread and on generated auctions.
 
     python benchmarks/backends.py [--limit SECONDS] [--seeds N]
 
-A back end that does not prove the optimum counts as the limit, so a ratio can only be too low.
+A run that does not prove the optimum counts as taking the time limit, so the table can only
+understate how much slower that back end is.
 """
 
 import argparse

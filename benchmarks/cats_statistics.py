@@ -1,4 +1,4 @@
-"""Set our five CATS generators beside files that CATS itself wrote.
+"""Compare the output of our five CATS generators with files that CATS itself wrote.
 
     python benchmarks/cats_statistics.py FOLDER
 

@@ -1,4 +1,4 @@
-"""Time VCG payments beside the same solves on CP-SAT, and the reading of a large sheet.
+"""Time VCG payments against the same solves on CP-SAT, and time the reading of a large sheet.
 
 python benchmarks/clearing.py
 """
@@ -24,7 +24,7 @@ SEEDS = 3
 
 
 def vcg_seconds(auction: wdp.Auction) -> tuple[float, float]:
-    """Ours, and those of CP-SAT solving the auction without each winner in turn."""
+    """Our time for the payments, and CP-SAT's time to solve without each winner in turn."""
     result = wdp.solve(auction, threads=1)
     start = time.perf_counter()
     payments = wdp.compute_payments(auction, result, "vcg", threads=1)

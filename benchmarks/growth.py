@@ -1,9 +1,9 @@
-"""Show that each step takes time and memory in proportion to the input.
+"""Measure how the time and memory of each step grow with the input.
 
     python benchmarks/growth.py [--bids N]
 
-Each step runs on an auction and on one ten times its size. Its memory is the most that Python
-and NumPy held for it, in a second run.
+Each step runs on an auction and on one ten times its size. Memory is measured in a second run,
+as the peak that Python and NumPy allocated during the step.
 """
 
 import argparse
@@ -80,7 +80,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bids", type=int, default=10_000)
     bids = parser.parse_args().bids
-    warnings.simplefilter("ignore", wdp.AuctionWarning)  # CATS has no names.
+    warnings.simplefilter("ignore", wdp.AuctionWarning)  # Writing CATS warns that names are lost.
     with tempfile.TemporaryDirectory() as folder:  # Load the compiled code.
         for step in steps(15_000, Path(folder)).values():
             step()

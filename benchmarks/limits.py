@@ -1,4 +1,4 @@
-"""Pass each limit at its full size, under a cap on memory and time, and see the refusal.
+"""Exceed each input limit at its real size, and check the refusal under caps on memory and time.
 
 python benchmarks/limits.py
 """
@@ -27,7 +27,7 @@ SHEET = "xl/worksheets/sheet1.xml"
 
 
 def lines(header: str, line: str, count: int = TOO_MANY) -> Iterator[bytes]:
-    """The line so many times, with its number in place of any @."""
+    """Yield the header and `count` copies of the line, each with its number in place of any @."""
     yield header.encode()
     for first in range(0, count, 10**5):
         numbers = range(first, min(first + 10**5, count))
@@ -60,7 +60,7 @@ def workbook(rows: Iterable[bytes]) -> Iterator[bytes]:
     yield packed.getvalue()
 
 
-#: Each input, and the words by which the refusal must name the limit.
+#: Each input, and the words that the error message must contain.
 CASES: dict[str, tuple[Callable[[], Iterable[bytes]], str]] = {
     "a file": (lambda: [b" " * 2**20] * 1025, "1,073,741,824 bytes"),
     "gzip": (lambda: [gzip.compress(b" " * 2**24)] * 1000, "when unpacked"),

@@ -1,9 +1,9 @@
-"""Time a live auction's answers beside solving afresh after each bid, on one thread.
+"""Time a live auction's answers against solving from scratch after each bid, on one thread.
 
     python benchmarks/live.py [--bids N] [--samples N]
 
-Solving afresh is timed after evenly spaced bids, and must give the live auction's revenue. A CP-SAT
-solve that reaches the limit counts as the limit, so its ratio can only be too low.
+Solving from scratch is timed at evenly spaced bids, and must agree with the live auction's revenue.
+CP-SAT is stopped at a time limit, so the table can only understate how much slower it is.
 """
 
 import argparse

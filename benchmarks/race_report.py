@@ -1,4 +1,4 @@
-"""Turn the printout of a race for proofs into the docs' table and plot.
+"""Turn the printout of `yardstick.py proof` into the table and the plot in docs/benchmarks.md.
 
 python benchmarks/race_report.py PRINTOUT IMAGE
 """

@@ -3,7 +3,7 @@
     python benchmarks/scale.py [--bids N]...
 
 Bundles have 1 to 8 goods from a window of 200 neighbours, and a price of size^1.2 times a number
-from 50 to 150. Where the package `chils` is installed, it runs on the auctions that it can hold.
+from 50 to 150. If the package `chils` is installed, it also runs on the smaller auctions.
 """
 
 import argparse
@@ -30,7 +30,7 @@ Bids = list[tuple[int, list[int]]]
 
 
 def draw_bids(count: int, seed: int = 0) -> Bids:
-    """Prices are in cents."""
+    """Draw each bid's price, in cents, and its goods."""
     draw, bids = random.Random(seed), []
     for _ in range(count):
         size, first = draw.randint(1, 8), draw.randrange(count // BIDS_PER_GOOD - WINDOW + 1)
@@ -47,7 +47,7 @@ def write_cats(bids: Bids, path: Path) -> None:
 
 
 def run_command(path: Path) -> tuple[dict[str, float], float, float]:
-    """The result, the seconds from start to exit, and the most memory in GB."""
+    """The result, the seconds from start to exit, and the peak memory in GB."""
     command = [sys.executable, "-m", "hybrid_wdp", "solve", str(path), "--json"]
     start = time.perf_counter()
     options = ["--time-limit", str(LIMIT), "--threads", str(THREADS)]
@@ -58,7 +58,7 @@ def run_command(path: Path) -> tuple[dict[str, float], float, float]:
 
 
 def chils_revenue(bids: Bids) -> float:
-    """Building its graph is not charged to its time."""
+    """The revenue that CHILS finds. Building its conflict graph does not count towards its time."""
     os.environ["OMP_NUM_THREADS"] = str(THREADS)
     solver, wanting = importlib.import_module("chils").CHILS(), defaultdict(list)
     for number, (price, goods) in enumerate(bids):

@@ -1,8 +1,8 @@
-"""Time proofs on two threads beside one, on generated auctions.
+"""Time proofs on one thread and on two, on generated auctions.
 
     python benchmarks/threads.py
 
-Of each distribution it takes the first seed that one thread proves in 1 to 30 s.
+From each distribution, the script takes the first auction that one thread proves in 1 to 30 s.
 """
 
 import statistics
@@ -18,7 +18,7 @@ AUCTIONS = [
     ("regions", 160, 800),
     ("chu-beasley", 10, 100),
     ("chu-beasley", 5, 250),
-    # The same again, larger, so that the proofs do not all take a few seconds.
+    # Larger auctions of the same kinds, so that the proofs do not all take a few seconds.
     ("uniform:size=10", 100, 1800),
     ("arbitrary", 100, 750),
     ("regions", 180, 900),

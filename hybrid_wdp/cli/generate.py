@@ -16,17 +16,23 @@ def generate(
         str,
         typer.Argument(
             metavar="NAME",
-            help=f"One of {', '.join(DISTRIBUTIONS)}. Parameters follow it: uniform:size=5.",
+            help=f"One of {', '.join(DISTRIBUTIONS)}. "
+            "Parameters follow a colon, as in uniform:size=5.",
         ),
     ],
     goods: Annotated[int, typer.Option(metavar="N", help="The number of goods.")],
     bids: Annotated[int, typer.Option(metavar="N", help="The number of bids.")],
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed, the same auction.")] = 0,
+    seed: Annotated[
+        int, typer.Option(metavar="N", help="The same seed always gives the same auction.")
+    ] = 0,
     output: Annotated[
-        str, typer.Option("--output", "-o", metavar="FILE", help="Where to write.")
+        str,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="The file to write; - is standard output."
+        ),
     ] = STANDARD_STREAM,
     to: OutputFormat = None,
 ) -> None:
-    """Draw a random auction from one of the literature's distributions."""
+    """Generate a random auction from a published distribution."""
     check_output(output)
     wdp.write(wdp.generate(name, goods=goods, bids=bids, seed=seed), output, format=to)

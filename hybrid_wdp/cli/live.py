@@ -28,12 +28,15 @@ app = typer.Typer(
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="The live auction's file.")]
 Goods = Annotated[
-    list[str], typer.Argument(metavar="GOOD...", help="Each as NAME, or as NAME=UNITS.")
+    list[str],
+    typer.Argument(
+        metavar="GOOD...", help="The goods, each as NAME for one unit, or as NAME=UNITS."
+    ),
 ]
-Bidder = Annotated[str | None, typer.Option(metavar="NAME", help="Who is bidding.")]
+Bidder = Annotated[str | None, typer.Option(metavar="NAME", help="The bidder's name.")]
 Group = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="Of a bidder's bids in one group, at most one wins."),
+    typer.Option(metavar="NAME", help="At most one of a bidder's bids in the same group wins."),
 ]
 
 _WITH_UNITS = re.compile(r"(.*)=\s*([0-9]{1,20})\s*", re.S)
@@ -45,18 +48,26 @@ def create(
     goods: Goods,
     min_increment: Annotated[
         str | None,
-        typer.Option(metavar="AMOUNT", help="Refuse a bid that does not pass its quote by this."),
+        typer.Option(
+            metavar="AMOUNT", help="A bid must offer at least this much more than its quote."
+        ),
     ] = None,
     increment_over: Annotated[
-        str, typer.Option(metavar="QUOTE", help="That quote: to_win or to_stay.")
+        str,
+        typer.Option(
+            metavar="QUOTE", help="The quote that the increment is added to: to_win or to_stay."
+        ),
     ] = "to_win",
     time_limit: Annotated[
-        float | None, typer.Option(metavar="S", help="The seconds for each bid and quote.")
+        float | None,
+        typer.Option(metavar="S", help="The most seconds to spend on each bid or quote."),
     ] = None,
-    search: Annotated[str, typer.Option(metavar="SPEC", help="auto, cass or lds.")] = "auto",
+    search: Annotated[
+        str, typer.Option(metavar="SPEC", help="The search algorithm: auto, cass or lds.")
+    ] = "auto",
     as_json: AsJson = False,
 ) -> None:
-    """Put goods on sale, in a new file."""
+    """Put goods on sale, in a new auction file."""
     with wdp.LiveAuction(
         _supply(goods),
         file,
@@ -73,10 +84,16 @@ def create(
 def bid(
     file: File,
     goods: Goods,
-    price: Annotated[str, typer.Option(metavar="AMOUNT", help="The offer for all the goods.")],
+    price: Annotated[
+        str, typer.Option(metavar="AMOUNT", help="The price for all the goods together.")
+    ],
     id: Annotated[
         str | None,
-        typer.Option("--id", metavar="ID", help="With an id, a bid can safely be sent again."),
+        typer.Option(
+            "--id",
+            metavar="ID",
+            help="A name for the bid. A bid sent twice under one id counts once.",
+        ),
     ] = None,
     bidder: Bidder = None,
     group: Group = None,
@@ -93,7 +110,7 @@ def bid(
 def quote(
     file: File, goods: Goods, bidder: Bidder = None, group: Group = None, as_json: AsJson = False
 ) -> None:
-    """Say how much a bid for these goods needs to win, and to stay in."""
+    """Show the prices that a bid must beat to win now, and to stay in."""
     with wdp.LiveAuction.open(file) as live:
         prices = live.quote(_units(goods), bidder=bidder, group=group)
     say(as_json, live_json.quote_fields(prices), live_text.quote_lines(prices))
@@ -103,11 +120,11 @@ def quote(
 def status(
     file: File,
     id: Annotated[
-        str | None, typer.Argument(metavar="[ID]", help="Give only this bid's state.")
+        str | None, typer.Argument(metavar="[ID]", help="Show only this bid's state.")
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show the provisional allocation."""
+    """Show which bids would win if the auction ended now."""
     with wdp.LiveAuction.open(file) as live:
         if id is None:
             _show_status(live, as_json)
@@ -120,13 +137,16 @@ def status(
 def end(
     file: File,
     time_limit: Annotated[
-        float | None, typer.Option(metavar="S", help="The seconds for a proof that is still owed.")
+        float | None,
+        typer.Option(
+            metavar="S", help="The most seconds to spend on a result that is not yet proved."
+        ),
     ] = None,
     payments: Payments = None,
     payment_step: PaymentStep = None,
     as_json: AsJson = False,
 ) -> None:
-    """Refuse all further bids, and show the final allocation. It can be given again."""
+    """End the auction and show the winners. Repeating the command shows them again."""
     rule, step = checked_rule(payments, payment_step)
     with wdp.LiveAuction.open(file) as live:
         result = live.end(time_limit=time_limit)
@@ -140,12 +160,15 @@ def end(
 def export(
     file: File,
     output: Annotated[
-        str, typer.Option("--output", "-o", metavar="FILE", help="Where to write.")
+        str,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="The file to write; - is standard output."
+        ),
     ] = STANDARD_STREAM,
     to: OutputFormat = None,
     as_json: Annotated[bool, typer.Option("--json", help="The same as --to json.")] = False,
 ) -> None:
-    """Write all the bids as an ordinary auction, which solve can check."""
+    """Write all the bids to an auction file. The solve command can then check the result."""
     check_output(output, file)
     if as_json and to not in (None, "json"):
         raise wdp.InputError("give the format once: with --json or with --to")
@@ -155,7 +178,7 @@ def export(
 
 @app.command()
 def stream(file: File) -> None:
-    """Answer each line of JSON on standard input with one on standard output."""
+    """Answer each line of JSON on standard input with a line of JSON."""
     with wdp.LiveAuction.open(file) as live:
         for answer in protocol.answers(live, sys.stdin.buffer):
             write_whole(STANDARD_STREAM, [answer])
@@ -184,7 +207,8 @@ def _show_status(live: wdp.LiveAuction, as_json: bool, final: Clearing | None = 
         payments = payment_fields(final.rule, final.payments) if final else {}
         say(True, live_json.status_fields(live) | payments, [])
     else:
-        # In this order, neither the result nor the bids are older than what goes with them.
+        # Another process may be bidding. Reading in this order ensures that an ended auction is
+        # shown with its final result, and that the bids include every winner.
         ended, result = live.ended, live.result
         show_clearing(final or Clearing(live.auction, result))
         print(live_text.standing_line(result, ended))

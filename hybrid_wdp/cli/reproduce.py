@@ -24,26 +24,29 @@ def reproduce(
     paper: Annotated[
         str,
         typer.Argument(
-            metavar="PAPER", help=f"One of {', '.join(experiments.PAPERS)}, or its first author."
+            metavar="PAPER",
+            help=f"One of {', '.join(experiments.PAPERS)}. The first author's name is enough.",
         ),
     ],
     quick: Annotated[
-        bool, typer.Option("--quick", help="Fewer and shorter trials: under two minutes.")
+        bool, typer.Option("--quick", help="Run fewer and shorter trials, in under two minutes.")
     ] = False,
     output: Annotated[
-        str, typer.Option("--output", "-o", metavar="FOLDER", help="Where the plots go.")
+        str, typer.Option("--output", "-o", metavar="FOLDER", help="The folder for the plots.")
     ] = ".",
     jobs: options.Jobs = 1,
     cluster: options.ClusterAddress = None,
 ) -> None:
-    """Run a paper's experiments, and print our figures beside its own, as Markdown."""
+    """Run a paper's experiments again. Print our figures beside the paper's, as Markdown."""
     paper = experiments.paper_named(paper)
     try:
         os.makedirs(output, exist_ok=True)
     except OSError as error:
-        raise InputError(f"{shown(output)}: cannot be a folder: {error.strerror}") from None
+        raise InputError(f"{shown(output)}: cannot create this folder: {error.strerror}") from None
     if not plots.can_plot():
-        warnings.warn(f"only tables follow, as {plots.INSTALL}", AuctionWarning, stacklevel=1)
+        warnings.warn(
+            f"only the tables are printed, because {plots.INSTALL}", AuctionWarning, stacklevel=1
+        )
     with executor_for(jobs, cluster=cluster) as executor:
         _print_findings(paper, experiments.reproduce(paper, quick=quick, executor=executor), output)
 

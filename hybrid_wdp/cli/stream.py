@@ -1,4 +1,4 @@
-"""`hybrid-wdp live stream`: a line of JSON out for each line in."""
+"""`hybrid-wdp live stream`: answers each line of JSON with one line of JSON."""
 
 import codecs
 from collections.abc import Callable, Iterator
@@ -20,7 +20,7 @@ _NAMES = ("id", "bidder", "group")
 
 
 def answers(live: LiveAuction, lines: BinaryIO) -> Iterator[str]:
-    """Blank lines get no answer. A request's `ref` comes back with its answer."""
+    """Yield an answer for each line that is not blank. An answer repeats its request's `ref`."""
     number = 0
     while line := lines.readline(LONGEST_LINE):
         number += 1

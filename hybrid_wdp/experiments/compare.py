@@ -1,4 +1,4 @@
-"""Every valid combination of instances, methods, back ends and seeds."""
+"""`compare`, which runs every valid combination of instance, method, back end and seed."""
 
 import contextlib
 import itertools
@@ -35,20 +35,22 @@ def compare(
     resume: bool = False,
     on_trial: Callable[[Trial, int], object] | None = None,
 ) -> Comparison:
-    """Run each method, with each back end that it takes, on each instance with each seed.
+    """Run each method, with each back end that it accepts, on each instance with each seed.
 
-    A run that fails is a trial with its error, and the rest go on. Where one run earns more than
-    another's bound, there is an `AuctionWarning`.
+    A run that fails becomes a trial that holds its error, and the other runs continue. If one run
+    earns more than another run's upper bound, an `AuctionWarning` reports the disagreement.
 
     Args:
-        instances: Files, auctions or functions that give one, or a mapping from names to them.
-        seeds: The seeds, or their number, counting from 0.
-        threads: The most threads for each run.
-        jobs: How many runs go on at once, each in a process of its own.
-        executor: Where the runs go instead, such as a Dask client's `get_executor()`.
-        output: A CSV file that gets each trial as it finishes.
-        resume: Run only what `output` lacks, or has failed at, or has for other settings.
-        on_trial: Called with each trial as it finishes, and the number to be run.
+        instances: The auctions, as a list or as a mapping from names. Each is a file, an `Auction`,
+            or a function that returns an `Auction`.
+        seeds: The seeds to use. A single number n means the seeds from 0 to n - 1.
+        threads: The most threads that each run may use.
+        jobs: The number of runs at a time, each in its own process.
+        executor: An executor to use instead of `jobs`, such as a Dask client's `get_executor()`.
+        output: A CSV file to which each trial is saved as soon as it finishes.
+        resume: Keep the trials already in `output`. Run only those that are missing, that failed,
+            or that were run with other settings.
+        on_trial: Called as each trial finishes, with the trial and the total number to be run.
     """
     named = _named(instances)
     pairs = _valid_pairs(_listed(methods), _listed(backends))

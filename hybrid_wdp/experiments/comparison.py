@@ -1,4 +1,4 @@
-"""The outcome of a comparison: a row for each run, and what the rows say together."""
+"""The outcome of a comparison: a trial for each run, with summaries and disagreements."""
 
 import statistics
 from collections import defaultdict
@@ -13,7 +13,7 @@ from hybrid_wdp.model.money import spell
 
 @dataclass(frozen=True, kw_only=True)
 class Trial:
-    """One method on one instance. A run that failed has the status `error`, and no figures."""
+    """One run of a method on an instance. A failed run has the status `error`, and no figures."""
 
     instance: str
     method: str
@@ -29,13 +29,13 @@ class Trial:
     threads: int = 1
     #: A digest of the auction's content.
     checksum: str = ""
-    #: Seconds and revenue at some of the improvements, the first and the last among them.
+    #: The seconds and the revenue at a sample of the improvements, including the first and last.
     history: tuple[tuple[float, Decimal], ...] = field(default=(), repr=False)
     stats: Mapping[str, int | float | str] = field(default_factory=FrozenDict, repr=False)
 
     @property
     def contestant(self) -> str:
-        """The method, with its back end unless that is `auto`."""
+        """The method's name, followed by the back end's unless the back end is `auto`."""
         return self.method if self.backend == "auto" else f"{self.method} ({self.backend})"
 
 
@@ -47,7 +47,7 @@ class Summary:
     runs: int
     proved: int
     failed: int
-    #: The mean revenue, as a share of the best that any run found on the same instance.
+    #: The mean revenue, as a fraction of the best revenue that any run found on the same instance.
     revenue_share: float | None
     mean_seconds: float | None
     median_seconds: float | None
@@ -84,7 +84,10 @@ class Comparison(Sequence[Trial]):
 
     @property
     def disagreements(self) -> tuple[str, ...]:
-        """A message for each run whose bound is below what another run earned. One is wrong."""
+        """A message for each run whose upper bound is below another run's revenue.
+
+        In each such pair of runs, at least one is wrong.
+        """
         best = best_by_instance(self)
         return tuple(
             f"{trial.instance}: {trial.contestant} says that nothing earns more than "

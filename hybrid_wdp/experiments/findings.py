@@ -1,4 +1,4 @@
-"""What an experiment has to show, apart from how it is shown."""
+"""The tables and plots that an experiment produces, as plain data that `report` can present."""
 
 import statistics
 from collections.abc import Iterable, Mapping, Sequence
@@ -28,13 +28,13 @@ class Panel:
     lines: Mapping[str, Line]
     log_x: bool = False
     log_y: bool = False
-    #: Whether each value holds until the next, as a best revenue so far does.
+    #: Whether to draw the lines as steps, which suits values such as the best revenue so far.
     steps: bool = False
 
 
 @dataclass(frozen=True)
 class Plot:
-    #: The stem of its file's name.
+    #: The last part of the image file's name, without the suffix.
     name: str
     title: str
     panels: Sequence[Panel]
@@ -44,7 +44,7 @@ Finding = Table | Plot
 
 
 def mean(values: Iterable[float | str]) -> float:
-    """The mean, or NaN if there is nothing to take it of."""
+    """The mean, or NaN if there are no values."""
     numbers = list(map(float, values))
     return statistics.fmean(numbers) if numbers else float("nan")
 

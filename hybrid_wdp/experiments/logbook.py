@@ -1,4 +1,4 @@
-"""The results file of a study under way: each row as it finishes, and what resuming keeps."""
+"""Keeps the results file of a running comparison up to date, and resumes from an earlier one."""
 
 import os
 import warnings
@@ -12,7 +12,7 @@ from hybrid_wdp.formats.output import append_text
 from hybrid_wdp.formats.source import STANDARD_STREAM, FilePath, load, shown
 from hybrid_wdp.model.errors import AuctionWarning, InputError
 
-#: What tells the runs of a study apart: instance, method, back end and seed.
+#: The instance, method, back end and seed, which together identify a run.
 Key = tuple[str, str, str, int]
 
 
@@ -29,9 +29,11 @@ class Logbook:
         self._counters: list[str] | None = None
 
     def resume(self, change_in: Callable[[Trial], str | None]) -> None:
-        """Keep the rows that still hold. The others go to a file beside this one."""
+        """Keep the earlier rows that are still valid, and move the rest to another file."""
         if self._file is None:
-            raise InputError("a study can be resumed only from its output file; name that too")
+            raise InputError(
+                "a comparison can be resumed only from its results file; give that file as output"
+            )
         earlier = [trial for trial in _rows_in(self._file) if trial.status != "error"]
         changes = list(map(change_in, earlier))
         pairs = list(zip(earlier, changes, strict=True))
@@ -44,17 +46,19 @@ class Logbook:
                 warnings.warn(message, AuctionWarning, stacklevel=3)
 
     def start_afresh(self) -> None:
-        """An earlier study in the file may have taken days, so its rows are kept beside it."""
+        """Save any earlier rows in the file of outdated results, as they may have taken days."""
         if self._file is None or not _holds_a_study(self._file):
             return
         try:
             earlier = _rows_in(self._file)
         except InputError as error:
-            raise InputError(f"{error}; move that study away, or name another file") from None
+            raise InputError(
+                f"{error}; move that file away, or choose another output file"
+            ) from None
         if earlier:
             message = (
                 f"the earlier rows of {shown(self._file)} ({len(earlier)}) are kept in "
-                f"{_set_aside(earlier, self._file)}; --resume would have gone on from them"
+                f"{_set_aside(earlier, self._file)}; --resume would have continued from them"
             )
             warnings.warn(message, AuctionWarning, stacklevel=3)
 
@@ -68,7 +72,7 @@ class Logbook:
             self._write(self.trials.values())
 
     def close(self, order: Iterable[Key]) -> None:
-        """Put the rows in this order, after any that an earlier, wider study left."""
+        """Sort the rows into `order`. Rows left by an earlier, larger comparison come first."""
         ranks = {key: rank for rank, key in enumerate(order)}
         if self.trials:
             self._write(sorted(self.trials.values(), key=lambda t: ranks.get(key_of(t), -1)))
@@ -76,13 +80,13 @@ class Logbook:
     def _write(self, trials: Iterable[Trial]) -> None:
         if self._path is not None:
             write_comparison(trials, self._path)
-            # A packed file that was cut off could not be resumed, so it is always written whole.
+            # A truncated gzip file could not be resumed, so it is rewritten, never appended to.
             packed = os.fspath(self._path).lower().endswith(".gz")
             self._counters = None if packed else counters_of(self.trials.values())
 
 
 def _set_aside(trials: list[Trial], file: Path) -> str:
-    """Add rows to the file of outdated ones, and return its name."""
+    """Add the trials to the file of outdated results, and return that file's name."""
     aside = file.with_name(f"outdated-{file.name}")
     write_comparison(dict.fromkeys([*_rows_in(aside), *trials]), aside)
     return shown(aside)

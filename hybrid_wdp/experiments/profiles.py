@@ -27,7 +27,7 @@ def comparison_plot(comparison: Comparison) -> Plot:
 
 
 def revenue_over_time(trials: Sequence[Trial], title: str = "Revenue over time") -> Panel:
-    """Each contestant's mean revenue, from the moment at which all its runs have some."""
+    """Each contestant's mean revenue, from the moment when all its runs have an allocation."""
     best = best_by_instance(trials)
     last = max((trial.seconds or 0 for trial in trials), default=0)
     moments = np.geomspace(LEAST_SECONDS, 1.5 * max(last, LEAST_SECONDS), MOMENTS).tolist()

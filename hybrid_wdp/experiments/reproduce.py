@@ -1,7 +1,6 @@
 """The papers whose experiments can be run again."""
 
 import contextvars
-import importlib
 from collections.abc import Iterator
 from concurrent.futures import Executor
 
@@ -9,7 +8,7 @@ from hybrid_wdp.experiments.findings import Finding
 from hybrid_wdp.experiments.papers.runs import current_executor
 from hybrid_wdp.model.errors import unknown_choice
 
-#: Each paper by its authors, with the methods by which it can be named too.
+#: Each paper's name, made from its authors, and the methods that are other names for it.
 PAPERS = {
     "nandy-mahanti": ("its",),
     "singh-sen-sarkar": ("lsmu",),
@@ -20,7 +19,7 @@ PAPERS = {
 
 
 def paper_named(given: str) -> str:
-    """A paper can be named by all its authors, by the first, or by its method."""
+    """The paper that `given` names: by all its authors, by the first author, or by a method."""
     word = given.strip().lower().replace("_", "-")
     for paper, methods in PAPERS.items():
         if word in methods or f"{paper}-".startswith(f"{word}-") or word.startswith(f"{paper}-"):
@@ -29,7 +28,23 @@ def paper_named(given: str) -> str:
 
 
 def reproduce(paper: str, *, quick: bool, executor: Executor | None = None) -> Iterator[Finding]:
-    module = importlib.import_module(f"{__package__}.papers.{paper.replace('-', '_')}")
-    findings, context = module.reproduce(quick), contextvars.copy_context()
+    """Run a paper's experiments, and yield each table or plot as soon as it is ready."""
+    # Imported here so that the other commands start without loading the experiments.
+    from hybrid_wdp.experiments.papers import (
+        gonen_lehmann,
+        mito_fujita,
+        nandy_mahanti,
+        ono_nishiyama_horiuchi,
+        singh_sen_sarkar,
+    )
+
+    experiments = {
+        "nandy-mahanti": nandy_mahanti.reproduce,
+        "singh-sen-sarkar": singh_sen_sarkar.reproduce,
+        "gonen-lehmann": gonen_lehmann.reproduce,
+        "mito-fujita": mito_fujita.reproduce,
+        "ono-nishiyama-horiuchi": ono_nishiyama_horiuchi.reproduce,
+    }
+    findings, context = experiments[paper](quick), contextvars.copy_context()
     context.run(current_executor.set, executor)
     return iter(lambda: context.run(next, findings, None), None)

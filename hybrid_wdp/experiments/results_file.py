@@ -87,7 +87,11 @@ def read_comparison(path: FilePath) -> Comparison:
 
 
 def read_rows(path: FilePath, *, may_be_torn: bool) -> list[Trial]:
-    """A kill can tear the last row. It then lacks its last cell, which is the version."""
+    """Read the trials of a results file.
+
+    A killed process can leave the last row half written, so that it lacks its last cell, the format
+    version. With `may_be_torn`, such a row is skipped.
+    """
     source = load(path)
     if may_be_torn:
         source.text = source.text.rstrip(_HALF_CHARACTERS)
@@ -109,7 +113,7 @@ def read_rows(path: FilePath, *, may_be_torn: bool) -> list[Trial]:
 
 def _trial(header: list[str], row: list[str]) -> Trial:
     if len(row) != len(header):
-        raise InputError(f"the row has {len(row)} cells, and the header {len(header)}")
+        raise InputError(f"the row has {len(row)} cells, but the header has {len(header)}")
     cells = dict(zip(header, row, strict=True))
     if (version := cells.pop("format_version").strip()) != str(VERSION):
         raise InputError(
@@ -122,7 +126,7 @@ def _trial(header: list[str], row: list[str]) -> Trial:
         try:
             fields[column] = read(text)
         except ValueError:
-            raise InputError(f"{quote(text)} cannot be the {column}") from None
+            raise InputError(f"{quote(text)} is not a valid {column}") from None
     stats = FrozenDict((name, _counter(text)) for name, text in cells.items() if text)
     return Trial(**fields, stats=stats)
 

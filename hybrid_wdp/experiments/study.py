@@ -19,7 +19,7 @@ from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.errors import InputError, printable, quote
 from hybrid_wdp.workers.dispatch import Call, Lost, outcomes
 
-#: A function is called when its auction's turn comes.
+#: An instance given as a function is called only when its runs are about to start.
 Instance = FilePath | Auction | Callable[[], Auction]
 
 
@@ -29,19 +29,20 @@ class Study:
         self._checksums: dict[str, str] = {}
 
     def change_in(self, earlier: Trial) -> str | None:
-        """What keeps an earlier trial from belonging to this study, if anything."""
+        """Name what has changed since an earlier trial was run, or return `None` if nothing has."""
         if earlier.time_limit != self._time_limit:
             return "the time limit"
         if earlier.threads != self._threads:
             return "the number of threads"
         if earlier.instance in self._named and earlier.instance not in self._checksums:
-            with contextlib.suppress(InputError):  # Its rows stay, and any new one says why.
+            # An unreadable instance keeps its earlier rows, and its new rows will hold the error.
+            with contextlib.suppress(InputError):
                 self._load(earlier.instance)
         same = self._checksums.get(earlier.instance, earlier.checksum) == earlier.checksum
         return None if same else f"the instance {quote(earlier.instance)}"
 
     def run(self, keys: list[Key], executor: Executor | None) -> Generator[Trial, None, None]:
-        """The trials, as they finish."""
+        """Run the trials that `keys` name, and yield each one as it finishes."""
         blanks: list[Trial] = []
         finishing = outcomes(self._calls(keys, blanks), executor, self._threads)
         with contextlib.closing(finishing):
@@ -72,7 +73,7 @@ class Study:
             auction = instance
         else:
             auction = instance() if callable(instance) else read_with_origins(instance)[0]
-        if STANDARD_STREAM in (name, instance):  # It can be read only once.
+        if STANDARD_STREAM in (name, instance):  # Standard input can be read only once.
             self._named[name] = auction
         self._checksums[name] = _checksum(auction)
         return auction

@@ -1,4 +1,4 @@
-"""One run of a comparison. Whatever goes wrong costs only that run."""
+"""One run of a comparison. An error in the run is recorded in its trial, and stops no other run."""
 
 import dataclasses
 from decimal import Decimal
@@ -14,7 +14,7 @@ MOST_HISTORY = 40
 
 
 def run_trial(blank: Trial, auction: Auction | None, threads: int) -> Trial:
-    """Fill in a trial. With no auction, it says why already."""
+    """Solve the auction and fill in the trial. If `auction` is `None`, `blank` holds the error."""
     if auction is None:
         return blank
     try:

@@ -65,7 +65,7 @@ def parse(source: Source) -> list[BidTable]:
 
 
 def _take_header(header: _Header, words: list[str], source: Source, number: int) -> bool:
-    """Enter a line in the header if it belongs there."""
+    """If this is a header line, record its counts in `header` and return true."""
     keyword = words[0].lower()
     if keyword in _KEYWORDS:
         if len(words) != 2:
@@ -107,7 +107,11 @@ def _bid_line(header: _Header, words: list[str], source: Source, number: int) ->
 
 
 def _table(goods: int, lines: list[_Line], source: Source) -> BidTable:
-    """A bidder's bids are a group if one dummy good is in them all. Other dummies stay goods."""
+    """Build the table, turning dummy goods into either-or groups where that is exact.
+
+    Bids that are linked by dummy goods belong to one bidder. They become a group if one dummy good
+    is in all of them. Otherwise their dummy goods are kept as ordinary goods.
+    """
     owner = _owners(lines)
     bids_of = Counter(owner[line.dummies[0]] for line in lines if line.dummies)
     uses = Counter(dummy for line in lines for dummy in line.dummies)
@@ -133,7 +137,7 @@ def _table(goods: int, lines: list[_Line], source: Source) -> BidTable:
 
 
 def _owners(lines: list[_Line]) -> dict[int, int]:
-    """Map each dummy good to the lowest one that a chain of bids links it to."""
+    """Map each dummy good to the lowest dummy good that a chain of bids links it to."""
     linked: dict[int, set[int]] = defaultdict(set)
     for line in lines:
         for dummy in line.dummies:

@@ -1,4 +1,4 @@
-"""Text in a CSV cell, which a spreadsheet must not take for a formula."""
+"""Escapes text in CSV cells, so that a spreadsheet program does not run it as a formula."""
 
 import csv
 import io
@@ -8,7 +8,10 @@ _RISKY_STARTS = ("=", "+", "-", "@", "'")
 
 
 def as_cell(text: str) -> str:
-    """Put an apostrophe before risky text, and before one that is there, so it can be undone."""
+    """Put an apostrophe before text that could be read as a formula.
+
+    Text that already starts with an apostrophe gets one too, so that `from_cell` can restore it.
+    """
     return f"'{text}" if text.lstrip().startswith(_RISKY_STARTS) else text
 
 

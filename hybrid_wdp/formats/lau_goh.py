@@ -21,12 +21,14 @@ def parse(source: Source) -> list[BidTable]:
         builder = numbered_goods(repeat(1, goods), first=1)
         for number, words in lines:
             if (found := found + 1) > bids:
-                raise InputError(f"this is one more than the {bids} bids that the header announces")
+                raise InputError(
+                    f"the file has more than the {bids} bids that its header announces"
+                )
             price = as_price(words[0])
             bundle = without_repeats(integers(words[1:], "good"), "good", source, number)
             for good in bundle:
                 if not 1 <= good <= goods:
-                    raise InputError(f"unknown good {good}: the goods are from 1 to {goods}")
+                    raise InputError(f"unknown good {good}: goods are numbered from 1 to {goods}")
             builder.add_numbered([good - 1 for good in bundle], price)
         if found < bids:
             raise InputError(f"the file is cut off after {found} of its {bids} bids")

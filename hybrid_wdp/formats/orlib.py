@@ -20,7 +20,8 @@ def has_titles(source: Source) -> bool:
 def parse(source: Source) -> list[BidTable]:
     if has_titles(source):
         return [_titled_problem(NumberStream(source, lines)) for lines in _sections(source)]
-    # Line breaks mean nothing, so they only say which reading to try, and to blame, first.
+    # The file may or may not start with a count of problems. Its first line suggests which reading
+    # to try first. If both readings fail, the error of the first is reported.
     counted = len(next(source.lines())[1]) != 3
     try:
         return _problems(source, counted=counted)
@@ -59,7 +60,7 @@ def _titled_problem(stream: NumberStream) -> BidTable:
 
 
 def _sections(source: Source) -> Iterator[list[tuple[int, list[str]]]]:
-    """The lines below each title. Each section starts with its title's line, emptied."""
+    """Yield the lines of each problem. The first is its title line, with the words removed."""
     section: list[tuple[int, list[str]]] = []
     for number, words in source.lines("//"):
         if len(words) == 2 and words[0].lower() == "problem":

@@ -1,4 +1,4 @@
-"""Set packing as Delorme, Gandibleux and Rodriguez write it: for each good, who wants it."""
+"""The set packing format of Delorme, Gandibleux and Rodriguez, which lists each good's bids."""
 
 from itertools import repeat
 
@@ -24,7 +24,11 @@ def parse(source: Source) -> list[BidTable]:
 
 
 def has_usual_lines(source: Source) -> bool:
-    """Whether the prices end with a line, and the next line is a count, alone or with its bids."""
+    """Whether the line breaks fall where they usually do in this format.
+
+    The last price must end a line. The next line must start with a count of bids, and hold either
+    nothing else or exactly that many bids.
+    """
     lines = source.lines()
     header = next(lines)[1]
     prices = 0

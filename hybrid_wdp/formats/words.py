@@ -35,7 +35,10 @@ def integers(words: list[str], role: str) -> list[int]:
 
 
 def header_count(word: str, things: str, source: Source) -> int:
-    """A count that the file's size makes believable, so that memory follows the input."""
+    """Read a count from a header, and refuse one that is implausible for the file's size.
+
+    A short file with a huge count could otherwise make the reader allocate a lot of memory.
+    """
     count = integer(word, f"number of {things}")
     if count < 0:
         raise InputError(f"the number of {things} cannot be {count}")
@@ -47,7 +50,7 @@ def header_count(word: str, things: str, source: Source) -> int:
 
 
 def without_repeats(numbers: list[int], thing: str, source: Source, line: int) -> list[int]:
-    """In a format of single units a list is a set, so a repeat counts once."""
+    """Drop repeated numbers, with a warning. These formats have only one unit of each good."""
     distinct = dict.fromkeys(numbers)
     if len(distinct) == len(numbers):
         return numbers
@@ -62,7 +65,7 @@ def numbered_goods(supply: Iterable[int], first: int) -> TableBuilder:
 
 
 class NumberStream:
-    """The words of a layout in which line breaks mean nothing. Errors still name the line."""
+    """Reads the numbers of a format that ignores line breaks. Errors still name the line."""
 
     def __init__(self, source: Source, lines: Iterable[tuple[int, list[str]]]) -> None:
         self.source = source
@@ -95,7 +98,7 @@ class NumberStream:
 
         def convert(word: str) -> int:
             if not least <= (number := integer(word, role)) <= most:
-                raise InputError(f"the {role} {number} is not from {least} to {most}")
+                raise InputError(f"the {role} {number} is outside the range {least} to {most}")
             return number
 
         expected = f"a {role}"
@@ -103,4 +106,5 @@ class NumberStream:
 
     def finish(self) -> None:
         if (word := next(self._words, None)) is not None:
-            raise self.source.error(self.line, f"{quote(word)} is more than the header announces")
+            cause = f"the file holds more than the header announces, starting at {quote(word)}"
+            raise self.source.error(self.line, cause)

@@ -1,4 +1,4 @@
-"""What every distribution has, and the draws that they share."""
+"""The base class of the distributions, and the random draws that they share."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
@@ -11,7 +11,7 @@ from hybrid_wdp.model.settings import Settings, real
 from hybrid_wdp.model.table import BidTable, TableBuilder
 
 PROBABILITY = real(0, 1)
-#: The probability of going on, again and again. With 1 there would be no end.
+#: The probability of repeating a step. It must be below 1, or the repetition would never end.
 AGAIN = real(0, 0.999)
 DECIMALS = 4
 
@@ -25,7 +25,7 @@ class Distribution(Settings, ABC):
 
 
 def builder_for(supply: Iterable[int]) -> TableBuilder:
-    """Goods are named by their positions from 0."""
+    """A builder for goods with this supply, which are named by their positions from 0."""
     return TableBuilder({str(good): n for good, n in enumerate(supply)}, lists_all_goods=True)
 
 
@@ -34,7 +34,7 @@ def rounded(price: float, decimals: int = DECIMALS) -> Decimal:
 
 
 def run_length(draw: Random, again: float, most: int) -> int:
-    """One, and then one more with probability `again`, again and again."""
+    """A geometric draw: start at 1, and keep adding 1 with probability `again`, up to `most`."""
     length = 1
     while length < most and draw.random() < again:
         length += 1

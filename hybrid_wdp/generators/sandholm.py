@@ -24,7 +24,7 @@ from hybrid_wdp.model.table import BidTable
 class _RandomGoods(Distribution):
     """A bundle of goods drawn without replacement, at a uniform price above 0."""
 
-    #: Whether `max_price` is for each good of a bundle.
+    #: Whether the highest price is `max_price` times the bundle's size, rather than `max_price`.
     weighted: ClassVar[bool] = False
 
     max_price: float = setting(1.0, real(1e-6, 1e9))
@@ -47,7 +47,7 @@ class _RandomGoods(Distribution):
 class Random(_RandomGoods):
     name = "random"
 
-    #: By default, all the goods.
+    #: The most goods in a bundle. The default is the number of goods in the auction.
     max_size: int | None = setting(None, whole(1))
 
     def bundle_size(self, draw: random.Random, goods: int) -> int:

@@ -30,7 +30,7 @@ class MultiUniform(Distribution):
     max_price: int = setting(2000, whole(1, 10**9))
 
     def count(self, draw: Random, most: int) -> int:
-        """How many goods a bid wants, or how many units of one."""
+        """Draw the number of goods in a bid, or the units of one good, from 1 to `most`."""
         return draw.randint(1, most)
 
     def table(self, draw: Random, goods: int, bids: int) -> BidTable:
@@ -45,7 +45,7 @@ class MultiUniform(Distribution):
 
 @dataclass(frozen=True)
 class MultiDecay(MultiUniform):
-    """The same, but a count of k has a weight of exp(-k / decay)."""
+    """Like `MultiUniform`, but a count of k has a weight of exp(-k / decay)."""
 
     name = "multi-decay"
 
@@ -66,7 +66,7 @@ class Camus(Distribution):
     max_units: int = setting(5, _UNITS)
     another_good: float = setting(0.8, AGAIN)
     another_unit: float = setting(0.65, AGAIN)
-    #: A bid offers its units' prices, more or less this share.
+    #: A bid's price differs from the sum of its units' prices by up to this fraction.
     deviation: float = setting(0.5, PROBABILITY)
 
     def table(self, draw: Random, goods: int, bids: int) -> BidTable:
@@ -91,7 +91,7 @@ class ChuBeasley(Distribution):
 
     name = "chu-beasley"
 
-    #: The supply of each good, as a share of the demand for it.
+    #: The supply of each good, as a fraction of the total demand for it.
     tightness: float = setting(0.5, PROBABILITY)
 
     def table(self, draw: Random, goods: int, bids: int) -> BidTable:

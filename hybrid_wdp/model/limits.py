@@ -1,4 +1,4 @@
-"""How large an input may be. Each limit is far above what people bring."""
+"""The limits on the size of an input. Each is far above the size of real auctions."""
 
 from typing import NamedTuple
 
@@ -23,6 +23,6 @@ WORKBOOK_BYTES = Limit(2**28, "bytes when the workbook is unpacked")
 WORKBOOK_ROWS = Limit(2**20, "rows")
 SHEET_LINES = Limit(BIDS.most, "lines")
 SHEET_COLUMNS = Limit(10**6, "columns")
-SHEET_CELLS = Limit(10**8, "cells, empty ones among them")
+SHEET_CELLS = Limit(10**8, "cells, including empty ones")
 JSON_NESTING = Limit(32, "levels of nesting")
 JSON_CONTAINERS = Limit(2 * BIDS.most + GOODS.most + 3, "objects and lists")

@@ -1,4 +1,4 @@
-"""Things with a name and parameters, and the one parser for their spelling `name:key=value,...`."""
+"""The parameters of methods and distributions, and the parser for `name:key=value,...`."""
 
 import contextlib
 import math
@@ -16,7 +16,7 @@ _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0"
 class Rule:
     #: Completes the sentence "it must be ...".
     wording: str
-    #: Gives the value that a spelling stands for. Anything not allowed is `None` or a `ValueError`.
+    #: Converts text to a value. For invalid text it returns `None` or raises `ValueError`.
     read: Callable[[str], Any]
 
     def apply(self, name: str, given: object) -> Any:
@@ -51,7 +51,7 @@ FLAG = Rule("true or false", _FLAGS.get)
 
 
 def setting(default: Any, rule: Rule) -> Any:
-    """A dataclass field that takes a value or its spelling. A default of `None` means unset."""
+    """A dataclass field that accepts a value, or the value as text. `None` means unset."""
     return field(default=default, metadata={"rule": rule})
 
 
@@ -67,7 +67,7 @@ class Settings:
                 object.__setattr__(self, parameter.name, value)
 
     def __str__(self) -> str:
-        """The spelling that `parse` reads back. Defaults are left out."""
+        """The text that `parse` reads back. Parameters with their default values are left out."""
         given = [
             f"{parameter.name}={getattr(self, parameter.name)}".lower().removesuffix(".0")
             for parameter in fields(self)
@@ -82,7 +82,7 @@ def parse(
     known: Mapping[str, type[Named]],
     more: Mapping[str, object] | None = None,
 ) -> Named:
-    """Build one of the `known` things from its spelling, and from `more` parameters."""
+    """Build the `known` class that `spelling` names, with its parameters and those in `more`."""
     word, _, listing = str(spelling).partition(":")
     name = word.strip().lower().replace("_", "-")
     if name not in known:

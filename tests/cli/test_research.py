@@ -94,7 +94,7 @@ def test_a_slip_in_the_options_leaves_an_earlier_study_as_it_is(command, slip):
 def test_a_damaged_study_is_not_overwritten(command):
     command("compare", EXAMPLE, "--seeds", 2, "-o", "r.csv")
     Path("r.csv").write_text(damaged := Path("r.csv").read_text().replace("optimal", "?", 1))
-    assert "move that study away" in command("compare", EXAMPLE, "-o", "r.csv").err
+    assert "move that file away" in command("compare", EXAMPLE, "-o", "r.csv").err
     assert Path("r.csv").read_text() == damaged
 
 

@@ -109,7 +109,7 @@ def test_the_sample_of_version_1_opens_whole(tmp_path):
     ("change", "message"),
     [
         (lambda text: text.replace(",1\n", ",2\n"), 'line 2: the row has format version "2"'),
-        (lambda text: text.replace("optimal", "best"), 'line 2: "best" cannot be the status'),
+        (lambda text: text.replace("optimal", "best"), 'line 2: "best" is not a valid status'),
         (lambda text: text[:-4], "line 3: the row has"),
         (lambda text: "a,b\n1,2\n", "line 1: this is not a comparison"),
     ],

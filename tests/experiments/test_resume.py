@@ -75,7 +75,7 @@ def test_a_run_that_failed_is_tried_again(path, tmp_path):
 
 
 def test_resuming_needs_a_comparison_and_leaves_any_other_file_alone(path):
-    with pytest.raises(wdp.InputError, match="only from its output file"):
+    with pytest.raises(wdp.InputError, match="only from its results file"):
         resumed(None)
     path.write_text("bidder,price\n")
     with pytest.raises(wdp.InputError, match="this is not a comparison"):

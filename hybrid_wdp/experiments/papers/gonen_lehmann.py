@@ -1,4 +1,4 @@
-"""Gonen and Lehmann: their bounds and criteria on auctions after CAMUS."""
+"""Gonen and Lehmann: their upper bounds and ranking criteria, on the CAMUS distribution."""
 
 from collections.abc import Iterator
 
@@ -8,13 +8,13 @@ from hybrid_wdp.methods.catalogue import CRITERIA
 from hybrid_wdp.model.result import Result
 
 GOODS = 14
-#: The share of the 2 ** 40 nodes that the paper visits with 40 bids.
+#: The fraction of the 2 ** 40 subsets of 40 bids that the paper's search visits, for each bound.
 PAPER_VISITED = {"average": 1.6e-8, "projection": 1.6e-8, "lp": 1.6e-9, "all": None}
 #: The percentage of the time that passes before the optimum is found, by the number of bids.
 PAPER_BEFORE = (
     "The paper reports about 4% of the time on small auctions, falling to 0.014% at 150 bids."
 )
-#: The setting of the paper's three figures.
+#: The method that the paper uses in its three figures.
 AS_PUBLISHED = "bnb:bound=average"
 
 

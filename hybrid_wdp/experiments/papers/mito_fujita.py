@@ -17,9 +17,10 @@ from hybrid_wdp.model.result import Result
 _WHOLE_PRICES = "max_price=1000,decimals=0"
 U3, U10 = f"uniform:size=3,{_WHOLE_PRICES}", f"uniform:size=10,{_WHOLE_PRICES}"
 R3 = f"random:max_size=5,{_WHOLE_PRICES}"
-#: The size in the paper's Table 3. It states none for its Table 2.
+#: The size of the auctions in the paper's Table 3. The paper states no size for its Table 2.
 GOODS, BIDS = 100, 500
-#: A whole search at discrepancy 3 grows as the fourth power of the winners, so it gets fewer goods.
+#: Smaller auctions for the searches at discrepancy 3, whose time grows as the fourth power of the
+#: number of winners.
 FEW_GOODS, FEW_BIDS = 40, 160
 SUITES = {
     "random": R3,
@@ -30,7 +31,7 @@ SUITES = {
 }
 
 ORDERS = ("nvg", "nver", "nverb", "wg", "wwg", "ew", "ewvw", "pg")
-#: Table 2: the percentage of the optimum at D = 0, and at D = 3.
+#: Table 2: the percentage of the optimum at discrepancy 0 and at discrepancy 3.
 PAPER_REVENUE = {
     "random": "90.9/96.3 90.2/92.6 88.7/97.9 95.2/98.5 95.7/99.5 94.5/98.3 95.4/98.8 95.2/98.8",
     "uniform": "76.6/80.2 76.6/78.0 74.8/82.8 80.0/85.0 82.1/86.5 80.1/84.7 82.0/86.2 81.1/86.4",
@@ -41,7 +42,7 @@ PAPER_REVENUE = {
 }
 #: Table 3: bundle size, degree and edge weight.
 PAPER_GRAPHS = {"U3": (U3, 3, 43.5, 1.03), "U10": (U10, 10, 331.9, 1.5), "R3": (R3, 3, 57.0, 1.06)}
-#: Table 1: each order's swept exponent, and the paper's choice for it.
+#: Table 1: each ordering, the exponent that is varied, and the value that the paper chooses.
 PAPER_EXPONENTS = (
     ("nvg", "alpha", 0.8),
     ("wg", "beta", 1.2),
@@ -57,7 +58,7 @@ FINALISTS = ("nveb", "nverb", "wwg", "ew", "ewvw")
 
 class Suite(NamedTuple):
     auctions: list[Auction]
-    #: What counts as 100% for each.
+    #: The revenue that counts as 100% for each auction.
     references: list[float]
 
     def percent(self, results: Sequence[Result]) -> float:

@@ -1,4 +1,4 @@
-"""Nandy and Mahanti: the errors of h1 and h_san, and ITS-Hybrid under each."""
+"""Nandy and Mahanti: the errors of h1 and h_san, and the cost of ITS-Hybrid with each."""
 
 import statistics
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ METHODS = {
 
 class Published(NamedTuple):
     optimum: float
-    #: The mean and the deviation of the error, in percent, of h1 and of h_san.
+    #: The mean and the standard deviation of the error, in percent, of h1 and of h_san.
     errors: tuple[float, float, float, float]
     #: For each size, the excess time in percent of h_san, and of h_san with the factor.
     excess: tuple[tuple[float, float], ...]
@@ -71,7 +71,7 @@ PAPER = {
 }
 # fmt: on
 
-#: For each size, the results of each method and, as `optimum`, of our own engines.
+#: For each size, the results of each method. The key `optimum` has the results of our own engines.
 Study = dict[tuple[int, int], dict[str, list[Result]]]
 
 

@@ -1,4 +1,4 @@
-"""Ono, Nishiyama and Horiuchi: the cost of one more bid, afresh and incrementally."""
+"""Ono, Nishiyama and Horiuchi: the cost of one more bid, from scratch and incrementally."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ SIZES = (30, 60, 90)
 DISTRIBUTIONS = {"random": "weighted-random", "uniform": "uniform:size=3,max_price=3"}
 #: The paper names no ordering or discrepancy. This is the search of Sakurai et al., which it cites.
 SEARCHES = {"CASS": "cass", "LDS": "lds:order=nverb,discrepancy=2"}
-#: The steps of plain CASS, which are all that the text gives.
+#: The steps of plain CASS, which are the only counts that the paper's text gives.
 PAPER_STEPS = {
     ("random", 60): 360_354,
     ("random", 90): 637_681,
@@ -32,7 +32,7 @@ PAPER_SAVING = {
 
 
 class Figures(NamedTuple):
-    """Means over the trials, plain and then incremental."""
+    """Means over the trials. Each pair has the plain search first, and the incremental second."""
 
     steps: tuple[float, float]
     revenue: tuple[float, float]

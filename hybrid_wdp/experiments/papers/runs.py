@@ -14,7 +14,7 @@ from hybrid_wdp.model.result import Result
 from hybrid_wdp.solve import solve
 from hybrid_wdp.workers.dispatch import Lost, outcomes, stop_if_unwanted
 
-#: Where the solves of the experiment under way go.
+#: The executor that runs the solves of the current experiment.
 current_executor: ContextVar[Executor | None] = ContextVar("current_executor", default=None)
 
 
@@ -31,7 +31,7 @@ def solve_all(
     options = {"method": method, "backend": backend, "time_limit": time_limit}
     calls = [functools.partial(_solve, auction, options) for auction in auctions]
     done = dict(outcomes(calls, current_executor.get()))
-    # A mean needs every run, so one whose worker has died is done here.
+    # A mean needs every run, so a run whose worker died is repeated in this process.
     return [
         call(1) if isinstance(outcome := done[position], Lost) else outcome
         for position, call in enumerate(calls)
@@ -43,7 +43,7 @@ def _solve(auction: Auction, options: dict[str, Any], threads: int) -> Result:
 
 
 def check_against(results: Sequence[Result], references: Sequence[Result]) -> None:
-    """Two results for the same auction must not contradict each other."""
+    """Raise `SolverError` if a result and its reference contradict each other's upper bound."""
     for result, reference in zip(results, references, strict=True):
         if result.bound < reference.value or reference.bound < result.value:
             raise SolverError(
@@ -76,5 +76,5 @@ def star_note(limit: float) -> str:
 
 
 def marked(cell: str, *results: Iterable[Result]) -> str:
-    """A cell with a star if the time limit ended any run behind it."""
+    """Add a star to a table cell if the time limit stopped any of the runs that it summarises."""
     return f"{cell}*" if any(map(cut_short, results)) else cell

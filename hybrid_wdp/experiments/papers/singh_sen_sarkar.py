@@ -1,4 +1,4 @@
-"""Singh, Sen and Sarkar: what LSMU gives up and saves as the baskets grow in number."""
+"""Singh, Sen and Sarkar: the revenue that LSMU loses, and the time that it saves, as beta rises."""
 
 from collections.abc import Callable, Iterator
 
@@ -33,7 +33,7 @@ PAPER_IMPROVEMENTS = (
     "often below 1 at the smallest sizes."
 )
 
-#: The results for each beta, and under 0 the optima from our own engines.
+#: The results for each beta. The key 0 has the optima from our own engines.
 ByBeta = dict[int, list[Result]]
 Measure = Callable[[ByBeta, int], float]
 
@@ -107,7 +107,7 @@ def _improvements(study: ByBeta, beta: int) -> float:
 
 
 def _table(title: str, note: str, studies: dict[str, dict[str, ByBeta]], measure: Measure) -> Table:
-    """Each size under the paper's own search, and then each back end over a distribution's."""
+    """A row for each size with the paper's search, then for each back end and distribution."""
     groups = [("native", size, [study]) for size, study in studies["native"].items()]
     groups += [
         (backend, f"all {name}", [study for size, study in sizes.items() if size[0] == name[0]])

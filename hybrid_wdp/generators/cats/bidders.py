@@ -1,4 +1,4 @@
-"""What the five distributions share: bidders are drawn until enough of their bids are left."""
+"""The loop that the CATS distributions share: draw bidders until enough bids are undominated."""
 
 from abc import abstractmethod
 from collections import defaultdict
@@ -14,7 +14,7 @@ from hybrid_wdp.model.table import BidTable
 #: A bidder's bundles and their prices. At most one of them wins.
 Alternatives = dict[frozenset[int], float]
 
-#: After this many bidders in a row who add nothing, no more bids are to be had.
+#: Generation fails if this many bidders in a row add nothing to the number of bids.
 MOST_IDLE_BIDDERS = 5000
 
 
@@ -22,7 +22,7 @@ MOST_IDLE_BIDDERS = 5000
 class XorBidders(Distribution):
     @abstractmethod
     def bidders(self, draw: Random, goods: int) -> Iterator[Alternatives]:
-        """An endless supply of bidders."""
+        """Yield the alternatives of one bidder after another, without end."""
 
     def table(self, draw: Random, goods: int, bids: int) -> BidTable:
         pool, most, idle = _Pool(), 0, 0
@@ -53,7 +53,7 @@ class _Offer:
     goods: frozenset[int]
     price: Decimal
     bidder: int
-    #: Whether it is its bidder's only bid. Only such a bid can dominate another bidder's.
+    #: Whether the bidder has no other bid. Only such a bid can dominate another bidder's.
     alone: bool
 
     def dominates(self, other: "_Offer") -> bool:
@@ -61,7 +61,10 @@ class _Offer:
 
 
 class _Pool:
-    """The bids for which no other offers as much for a subset of the goods, in the order drawn."""
+    """The undominated bids, in the order drawn.
+
+    A bid is dominated if another bid offers at least as much for a subset of its goods.
+    """
 
     def __init__(self) -> None:
         self.offers: dict[_Offer, None] = {}

@@ -31,7 +31,7 @@ class Matching(XorBidders):
     deviation: float = setting(0.5, PROBABILITY)
     early: int = setting(1, whole(0, 100))
     late: int = setting(2, whole(0, 100))
-    #: What is left of a price after each slot of extra flying time.
+    #: The price is multiplied by this factor for each slot of extra flying time.
     delay: float = setting(0.9, PROBABILITY)
 
     def bidders(self, draw: Random, goods: int) -> Iterator[Alternatives]:

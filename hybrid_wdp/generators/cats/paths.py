@@ -21,7 +21,7 @@ LEAST_CITIES = 4
 class Paths(XorBidders):
     name = "paths"
 
-    #: Each city is first joined to this many of its nearest.
+    #: Each city is first joined to this many of its nearest neighbours.
     nearest: int = setting(2, whole(1, 10))
     roads_per_city: float = setting(3.0, real(1, 10))
     #: A shipment is worth up to this multiple of the straight distance.
@@ -29,7 +29,7 @@ class Paths(XorBidders):
     routes: int = setting(5, whole(1, 100))
 
     def bidders(self, draw: Random, goods: int) -> Iterator[Alternatives]:
-        """A road becomes a good when it is first wanted, as long as there are goods left."""
+        """A road becomes a good when a route first uses it, until there are `goods` of them."""
         count = max(LEAST_CITIES, round(CITIES_PER_GOOD * goods))
         places = [(draw.random(), draw.random()) for _ in range(count)]
         network = _Network(places, self._roads(draw, places))

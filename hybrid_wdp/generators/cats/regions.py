@@ -28,10 +28,10 @@ class _LinkedGoods(XorBidders):
     substitutes: int = setting(5, whole(0))
     #: A substitute's price is at most this multiple of the first bundle's.
     budget: float = setting(1.5, real(0, 1000))
-    #: A substitute has at least this share of the first bundle's common value.
+    #: A substitute has at least this fraction of the first bundle's common value.
     resale: float = setting(0.5, real(0, 1000))
     private: str = setting("either", one_of("uniform", "normal", "either"))
-    #: The probability that a bundle grows by any good, linked or not.
+    #: The probability that a bundle next gains a random good, instead of a linked one.
     jump: float = setting(0.0, PROBABILITY)
 
     @abstractmethod
@@ -136,12 +136,12 @@ class Regions(_LinkedGoods):
 
 @dataclass(frozen=True)
 class Arbitrary(_LinkedGoods):
-    """Every pair of goods has a link of uniform weight."""
+    """Every pair of goods has a link, whose weight is drawn uniformly."""
 
     name = "arbitrary"
 
     def links(self, draw: Random, goods: int) -> AddLinks:
-        # A pair's weight is a hash of its two random keys, so no square matrix is kept.
+        # A pair's weight is a hash of its two random keys, which avoids storing a square matrix.
         keys = np.array([draw.getrandbits(64) | 1 for _ in range(goods)], np.uint64)
 
         def add_links(good: int, weights: FloatVector) -> None:

@@ -1,4 +1,4 @@
-"""Jobs that bid for runs of time slots on one machine."""
+"""Jobs that bid for consecutive time slots on one machine."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
