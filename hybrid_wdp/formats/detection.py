@@ -77,7 +77,7 @@ def _numeric_layouts(source: Source, header: list[str]) -> list[str]:
     if len(header) != 2:
         return ["orlib", "spp"]
     if header[1].isdigit() and float(header[1]) > limits.BIDS.most:
-        return ["lau-goh"]  # No layout can hold so many, and this one says so soonest.
+        return ["lau-goh"]  # Too many bids for any layout; this parser refuses them soonest.
     one_line_a_bid = str(sum(1 for _ in source.lines()) - 1) == header[1]
     if not one_line_a_bid and set_packing.has_usual_lines(source):
         return ["spp", "lau-goh", "orlib"]

@@ -1,11 +1,12 @@
 """The integer program as LP and MPS files, so that any solver can check an answer.
 
 Variables and rows are numbered, because users' names need not be legal or distinct there.
-Comments give the names back.
+Comments say which bid or good each number stands for.
 """
 
 import json
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from itertools import islice
 
 import numpy as np
@@ -17,6 +18,8 @@ from hybrid_wdp.model.table import NO_GROUP, BidTable
 # Some readers refuse a line of more than 255 characters, even a comment.
 _TERMS_PER_LINE = 4
 _LONGEST_NAME = 80
+# CBC refuses an MPS file in which a number has 24 decimals.
+_LONGEST_NUMBER = 24
 
 
 def render_lp(table: BidTable) -> Iterator[str]:
@@ -24,7 +27,7 @@ def render_lp(table: BidTable) -> Iterator[str]:
     entries = by_row(problem)
     yield from (f"\\ {line}\n" for line in _legend(table))
     yield "Maximize\n revenue:"
-    yield from _wrapped(f"+ {spell(price)} x{bid}" for bid, price in enumerate(table.prices))
+    yield from _wrapped(f"+ {_number(price)} x{bid}" for bid, price in enumerate(table.prices))
     yield "\nSubject To\n"
     for row in np.flatnonzero(np.diff(entries.starts)):
         span = slice(entries.starts[row], entries.starts[row + 1])
@@ -46,7 +49,7 @@ def render_mps(table: BidTable) -> Iterator[str]:
     yield from (f" L  r{row}\n" for row in range(len(problem.supply)))
     yield "COLUMNS\n    MARKER    'MARKER'                 'INTORG'\n"
     for bid, price in enumerate(table.prices):
-        yield _card("", f"x{bid}", "cost", f"-{spell(price)}")
+        yield _card("", f"x{bid}", "cost", f"-{_number(price)}")
         for entry in range(problem.starts[bid], problem.starts[bid + 1]):
             yield _card("", f"x{bid}", f"r{problem.rows[entry]}", problem.units[entry])
     yield "    MARKER    'MARKER'                 'INTEND'\nRHS\n"
@@ -59,6 +62,12 @@ def render_mps(table: BidTable) -> Iterator[str]:
 def _constraints(table: BidTable) -> Problem:
     # The files carry the decimal prices themselves, so the integer ones are left at zero.
     return problem_of(table, np.zeros(len(table.ids), np.int64))
+
+
+def _number(price: Decimal) -> str:
+    """A long price is written as its nearest float, which is all that a solver would keep."""
+    digits = spell(price)
+    return digits if len(digits) <= _LONGEST_NUMBER else repr(float(price))
 
 
 def _card(kind: str, first: str, second: str, number: object) -> str:

@@ -36,7 +36,7 @@ def write_whole(path: FilePath, pieces: Iterable[str]) -> None:
 
 
 def write_bytes(path: FilePath, data: bytes) -> None:
-    """A failure on the way leaves any earlier file as it was."""
+    """If writing fails, any earlier file of that name stays as it was."""
     if path == STANDARD_STREAM:
         sys.stdout.flush()
         sys.stdout.buffer.write(data)
@@ -55,7 +55,7 @@ def write_bytes(path: FilePath, data: bytes) -> None:
 
 
 def append_text(path: Path, text: str) -> None:
-    """The one exception, for a file whose reader allows for a last row that is cut off."""
+    """Add to a file in place. A crash can cut off the last row, so its reader must allow that."""
     try:
         with path.open("ab") as file:
             file.write(text.encode())

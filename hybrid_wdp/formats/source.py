@@ -117,7 +117,7 @@ def fetch(path: FilePath) -> Content:
 
 
 def as_text(content: Content, encoding: str | None = None) -> Source:
-    """A file's text, whatever its encoding and line ends. A byte-order mark beats `encoding`."""
+    """A file's text, in any encoding and line ends. A byte-order mark overrides `encoding`."""
     name, _, data = content
     if content.is_workbook:
         raise InputError(f"{name}: this is a workbook or an archive, not text")
@@ -133,7 +133,7 @@ def as_text(content: Content, encoding: str | None = None) -> Source:
 
 
 def _bytes_of(file: BinaryIO, name: str) -> bytes:
-    """A pipe or a device does not tell its size, so the count is kept on the way too."""
+    """A pipe or a device does not report its size, so bytes are also counted as they arrive."""
     with contextlib.suppress(OSError):
         limits.FILE_BYTES.check(os.fstat(file.fileno()).st_size, name)
     data = BytesIO()
@@ -146,7 +146,7 @@ def _bytes_of(file: BinaryIO, name: str) -> bytes:
 def _unpack(data: bytes, name: str) -> bytes:
     try:
         with gzip.open(BytesIO(data)) as packed:
-            while packed.read(_PIECE):  # Only measuring first spares the memory.
+            while packed.read(_PIECE):  # Measure first, so that a huge file takes no memory.
                 limits.UNPACKED_BYTES.check(packed.tell(), name)
             packed.seek(0)
             return packed.read()

@@ -64,6 +64,20 @@ def test_another_solver_finds_the_same_optimum_in_the_file(tmp_path, suffix, sig
         assert sign * Decimal(found[1]) == optimum(auction)
 
 
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+@pytest.mark.parametrize("decimals", [22, 23, 24, 400])
+def test_cbc_reads_prices_with_any_number_of_decimals(tmp_path, suffix, decimals):
+    prices = [f"1.25{'0' * (decimals - 3)}1", f"1e-{decimals}", 2]
+    wdp.write(
+        wdp.Auction([wdp.Bid([good], price) for good, price in enumerate(prices)]),
+        model := tmp_path / f"model.{suffix}",
+    )
+    cbc = find_cbc(pulp.apis.coin_api.pulp_cbc_path)
+    log = subprocess.check_output([cbc, model.name, "-solve"], cwd=tmp_path, text=True)
+    assert re.search(r"Objective value: +-?3\.250*\n", log)
+    assert max(map(len, model.read_text().splitlines())) < 255
+
+
 def test_a_failed_write_leaves_the_old_file_and_no_draft(tmp_path, monkeypatch):
     def full_disk(descriptor):
         raise OSError(28, "No space left on device")
