@@ -1,6 +1,5 @@
 """Plots as image files, by matplotlib, which only the `plot` extra installs."""
 
-import importlib
 import importlib.util
 import io
 import math
@@ -15,7 +14,7 @@ from hybrid_wdp.formats.source import FilePath, shown
 from hybrid_wdp.model.errors import InputError, printable
 
 SUFFIXES = (".png", ".svg", ".pdf")
-INSTALL = "plots need matplotlib: pip install 'hybrid-wdp[plot]'"
+INSTALL = "plots need matplotlib: pip install matplotlib"
 PANEL_INCHES = (4.8, 3.7)
 MARKERS = "os^vDP*Xh<"
 DASHES = ("-", "--", "-.", ":")
@@ -41,12 +40,14 @@ def plot_comparison(comparison: Comparison, path: FilePath) -> None:
 
 def draw(plot: Plot, path: FilePath) -> None:
     check_plot(path)
+    from matplotlib.figure import Figure
+
     count = len(plot.panels)
     columns = 2 if count == 4 else min(count, 3)
     rows = math.ceil(count / columns)
     size = columns * PANEL_INCHES[0], rows * PANEL_INCHES[1]
     # A figure made directly needs no display, and leaves pyplot's state alone.
-    figure = importlib.import_module("matplotlib.figure").Figure(size, layout="constrained")
+    figure = Figure(size, layout="constrained")
     figure.suptitle(plot.title)
     for place, panel in enumerate(plot.panels, 1):
         _draw_panel(figure.add_subplot(rows, columns, place), panel)

@@ -1,7 +1,6 @@
 """A Dask scheduler's workers as an executor."""
 
 import functools
-import importlib
 import pkgutil
 import sys
 import warnings
@@ -23,7 +22,7 @@ class Cluster(Executor):
     def __init__(self, address: str) -> None:
         self._client = _connect(address)
         try:
-            _check_workers(self._client, address)
+            _check_installed(self._client, address)
         except BaseException:
             self._client.close()
             raise
@@ -54,9 +53,9 @@ def _connect(address: str) -> Any:
     import asyncio  # Every command would otherwise wait for it at start-up.
 
     try:
-        distributed = importlib.import_module("distributed")
+        import distributed
     except ImportError:
-        raise InputError("a cluster needs Dask: pip install 'hybrid-wdp[cluster]'") from None
+        raise InputError("a cluster needs Dask: pip install distributed") from None
     try:
         # A client would wait for ever on a port that listens and says nothing.
         asyncio.run(asyncio.wait_for(_greet(distributed, address), CONNECT_SECONDS))
@@ -75,8 +74,14 @@ async def _greet(distributed: Any, address: str) -> None:
             raise ValueError
 
 
-def _check_workers(client: Any, address: str) -> None:
+def _check_installed(client: Any, address: str) -> None:
     ours = pkgutil.resolve_name(_VERSION)
+    try:  # The scheduler unpickles each call before it passes it on.
+        at_scheduler = client.run_on_scheduler(pkgutil.resolve_name, _VERSION)
+    except (ImportError, AttributeError):
+        at_scheduler = None
+    if at_scheduler != ours:
+        raise InputError(f"the scheduler {quote(address)} needs hybrid-wdp {ours} installed")
     versions = client.run(pkgutil.resolve_name, _VERSION, on_error="return")
     for worker, theirs in versions.items():
         if theirs != ours:

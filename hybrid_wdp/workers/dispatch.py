@@ -37,7 +37,7 @@ class _Raised(NamedTuple):
 def executor_for(
     jobs: int = 1, given: Executor | None = None, *, cluster: str | None = None, threads: int = 1
 ) -> Iterator[Executor | None]:
-    """What the options ask for, or `None` for this process. A given executor stays open."""
+    """The executor that the options ask for, or `None` to run here. A given one stays open."""
     jobs = whole(1, MOST_JOBS).apply("jobs", jobs)
     if given is not None and not isinstance(given, Executor):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {quote(given)}")
@@ -79,7 +79,7 @@ def outcomes(
 
 
 def stop_if_unwanted(*_: object) -> None:
-    """A call polls this, as no executor can stop one that has begun."""
+    """Calls poll this, because no executor can stop a call that has begun."""
     if told_to_stop() or cancelled():
         raise SolverError("the run was abandoned")
 
@@ -126,5 +126,7 @@ def _finished(
 
 def _reason(error: BaseException) -> str:
     kind = type(error).__name__
+    if "deserialization of the task graph" in str(error):  # Dask has no class for this error.
+        return "the scheduler could not load the run; it needs hybrid-wdp installed, as workers do"
     died = kind in ("BrokenProcessPool", "KilledWorker")
     return "the worker died" if died else printable(f"the worker failed: {kind}: {error}")

@@ -13,8 +13,8 @@ from concurrent.futures.process import BrokenProcessPool
 from multiprocessing.connection import Connection
 from typing import Any
 
-#: In a worker process, the flag by which its parent tells it to stop. It has no lock, which a
-#: worker could take to its grave.
+#: In a worker process, the flag by which its parent tells it to stop. It has no lock, because
+#: a worker could die holding one.
 _stop: ctypes.c_bool | None = None
 #: Held while a new worker's end of its connection is open here, so that no other inherits it.
 _starting = threading.Lock()
@@ -107,7 +107,7 @@ def told_to_stop() -> bool:
 
 
 def _serve(connection: Connection, stop: ctypes.c_bool) -> None:
-    """Ctrl-C is the parent's to act on, and a parent that is killed leaves no worker behind."""
+    """Answer calls. A worker leaves Ctrl-C to its parent, and exits if the parent is killed."""
     global _stop, _starting
     _stop, _starting = stop, threading.Lock()  # A fork copies the lock as held.
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -49,7 +49,7 @@ def test_a_plot_without_matplotlib_gets_the_install_command_before_any_run(comma
     monkeypatch.setattr(plots, "can_plot", lambda: False)
     outcome = command("compare", EXAMPLE, "--plot", "-o", "r.csv")
     assert (outcome.status, Path("r.csv").exists()) == (2, False)
-    assert "pip install 'hybrid-wdp[plot]'" in outcome.err
+    assert "pip install matplotlib" in outcome.err
 
 
 def test_reproduce_prints_markdown_and_draws(command):

@@ -3,6 +3,8 @@
 import os
 import signal
 import socket
+import subprocess
+import sys
 
 import pytest
 from distributed import Client, LocalCluster
@@ -86,6 +88,28 @@ def test_a_scheduler_lost_midway_ends_the_study_with_its_rows_saved(tmp_path):
             on_trial=lambda *_: local.close(),
         )
     assert [trial.status for trial in wdp.read_comparison(tmp_path / "rows.csv")] == ["optimal"]
+
+
+BARE_SCHEDULER = f"""
+import sys
+sys.modules["hybrid_wdp"] = None
+from distributed import LocalCluster
+with LocalCluster(n_workers=0, scheduler_kwargs={NO_PAGES}, **{PRIVATE}) as local:
+    print(local.scheduler_address, flush=True)
+    sys.stdin.read()
+"""
+
+
+def test_a_scheduler_without_the_package_is_named(command):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([sys.executable, "-c", BARE_SCHEDULER], **pipes, text=True) as scheduler:
+        address = scheduler.stdout.readline().strip()
+        outcome = command("compare", EXAMPLE, "--cluster", address)
+        with Client(address, set_as_default=False) as own:
+            (trial,) = wdp.compare(EXAMPLE, executor=own.get_executor(pure=False))
+    assert outcome.status == 2
+    assert f'the scheduler "{address}" needs hybrid-wdp' in outcome.err
+    assert "the scheduler could not load the run" in trial.error
 
 
 @pytest.mark.parametrize("listens", [False, True])
