@@ -11,10 +11,17 @@ import hybrid_wdp as wdp
 from hybrid_wdp.experiments import profiles, trials
 from hybrid_wdp.experiments.profiles import comparison_plot
 from hybrid_wdp.methods import cass
+from hybrid_wdp.workers import dispatch
 from tests.auctions import EXAMPLE, hard_auction, optimum, small_auction
 
 SAMPLE = Path(__file__).parent / "samples" / "comparison-v1.csv"
 AUCTIONS = {"single": small_auction(1, "groups"), "several": small_auction(2, "several")}
+
+
+@pytest.fixture(autouse=True)
+def two_cores(monkeypatch):
+    """On a machine with one core, two jobs would be lowered to one, with a warning."""
+    monkeypatch.setattr(dispatch, "usable_cores", lambda: [0, 1])
 
 
 def outline(comparison):
