@@ -1,7 +1,6 @@
 """`LiveAuction`: one bid at a time, whichever thread or process it comes from."""
 
 import contextlib
-import importlib
 import threading
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
@@ -32,8 +31,9 @@ class LiveAuction:
     Args:
         supply: The units of every good.
         path: A new file in which to keep the auction. Without one it lives in memory.
-        min_increment: Refuse a bid that does not pass its quote by this much.
-        increment_over: That quote: `to_win`, or `to_stay`, which lets pending bids in.
+        min_increment: Refuse a bid that does not exceed its quote by this much.
+        increment_over: The quote that the increment is added to. With `to_win` every bid must
+            raise the revenue. With `to_stay`, pending bids are accepted too.
         time_limit: The seconds for each bid and each quote.
         search: `auto` for our engines, or `cass` or `lds` as in the paper.
     """
@@ -58,7 +58,7 @@ class LiveAuction:
 
     @classmethod
     def open(cls, path: FilePath) -> Self:
-        """Take up an auction from its file. Other threads and processes may hold it too."""
+        """Open a stored auction. Other threads and processes may have it open too."""
         store, live = storage.Store(path), object.__new__(cls)
         live._start(store.terms, store)
         with contextlib.ExitStack() as unless_readable:
@@ -79,7 +79,8 @@ class LiveAuction:
 
         Raises:
             BidRefused: The bid breaks a rule of the auction. Nothing has changed.
-            StorageError: The file cannot be written. Nothing has changed.
+            StorageError: The file cannot be written. Nothing has changed, unless the message
+                says that this could not be found out.
         """
         return self.submit_many([bid])[0]
 
@@ -108,7 +109,9 @@ class LiveAuction:
         """The prices above which a bid for these goods, in this group if any, wins and stays."""
         bundle = Bid(goods, 0, bidder=bidder, group=group)
         with self._lock:
-            with self._turn() as ledger:  # The file is let go before the search, for others to bid.
+            with (
+                self._turn() as ledger
+            ):  # Unlock the file before searching, so that others can bid.
                 ledger.terms.check_bundle(bundle)
             return self._ask("quote_for", ledger.terms.time_limit, bundle)
 
@@ -166,7 +169,7 @@ class LiveAuction:
         return self._ledger.terms.min_increment
 
     def close(self) -> None:
-        """Let go of the file. The auction itself goes on."""
+        """Close the file. This does not end the auction."""
         with self._lock:
             self._closed = True
             if self._store:
@@ -183,7 +186,7 @@ class LiveAuction:
 
     @contextlib.contextmanager
     def _turn(self, *, writing: bool = False) -> Iterator[Ledger]:
-        """The ledger, up to date and held against other threads and, if writing, processes."""
+        """The current ledger, locked against other threads. Writing locks out processes too."""
         with self._lock:
             if self._closed:
                 raise InputError("this LiveAuction is closed; open its file again")
@@ -199,7 +202,7 @@ class LiveAuction:
                     known = len(self._ledger.rounds)
                     yield self._ledger
             except BaseException:
-                if known != len(self._ledger.rounds):  # It may hold what the file does not.
+                if known != len(self._ledger.rounds):  # It may be ahead of the file.
                     self._ledger, self._evaluator = Ledger(self._ledger.terms), None
                 raise
 
@@ -210,8 +213,8 @@ class LiveAuction:
         with control.running():
             if evaluator is None:
                 with control.starting_up():
-                    module = importlib.import_module("hybrid_wdp.live.evaluator")
-                evaluator = module.Evaluator(self._ledger)
+                    from hybrid_wdp.live.evaluator import Evaluator
+                evaluator = Evaluator(self._ledger)
             answer = getattr(evaluator, question)(control, *arguments)
         if control.interrupted:
             raise KeyboardInterrupt

@@ -23,6 +23,8 @@ def screen(ledger: Ledger, given: list[Bid]) -> tuple[list[Bid], list[int]]:
                 continue
             if ledger.ended:
                 raise InputError("the auction has ended")
+            if not bid.goods:
+                raise InputError("a bid must name at least one good")
             ledger.terms.check_bundle(bid)
             total = money.EXACT.add(total, bid.price)
             money.check_total(total)

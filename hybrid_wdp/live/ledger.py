@@ -91,11 +91,16 @@ class Ledger:
                 changes=changes,
                 value=self.value,
                 proved=self.stop == "proved",
+                margin=self._margin,
                 rule=rule,
                 steps=round.steps,
                 received=round.received,
             )
             self.history.append(outcome)
+
+    @property
+    def _margin(self) -> Decimal | None:
+        return None if self.rounded_to is None else money.EXACT.subtract(self.bound, self.value)
 
     def repeated(self, position: int) -> Outcome:
         """The answer to a bid that is sent again."""
@@ -105,6 +110,7 @@ class Ledger:
             changes=FrozenDict(),
             value=self.value,
             proved=self.stop == "proved",
+            margin=self._margin,
             steps=0,
             repeated=True,
         )

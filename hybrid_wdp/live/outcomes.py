@@ -28,17 +28,19 @@ class Outcome:
     #: The revenue of the provisional allocation, and whether it is proved to be the best.
     value: Decimal
     proved: bool
+    #: If prices were rounded for the search, the most by which the best revenue can be higher.
+    margin: Decimal | None = None
     rule: str
     #: The nodes searched for a better allocation.
     steps: int
     received: datetime
-    #: Whether the same bid had been sent before. It then has today's state, and changes nothing.
+    #: Whether the same bid had been sent before. It then has its current state, and no changes.
     repeated: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class Quote:
-    """What a bundle takes, as things stand."""
+    """The prices that a new bid for a bundle must beat at this moment."""
 
     #: Any price above this wins now.
     to_win: Decimal
@@ -62,4 +64,7 @@ class BidRefused(InputError):
 
 
 class StorageError(OSError):
-    """A live auction's file could not be read or written. The bid in hand was not taken."""
+    """A live auction's file could not be read or written.
+
+    The bid was not taken, unless the message says that this could not be found out.
+    """

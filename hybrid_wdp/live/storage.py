@@ -9,43 +9,22 @@ import json
 import os
 import secrets
 import sqlite3
+import urllib.parse
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import datetime
-from decimal import Decimal
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 from hybrid_wdp.formats.source import FilePath, shown
 from hybrid_wdp.live.ledger import Round
-from hybrid_wdp.live.outcomes import STATES, StorageError
+from hybrid_wdp.live.outcomes import StorageError
+from hybrid_wdp.live.schema import APPLICATION_ID, SCHEMA, VERSION, bid_json, round_of, terms_json
 from hybrid_wdp.live.terms import Terms, checked_terms
-from hybrid_wdp.model.bid import Bid
-from hybrid_wdp.model.errors import InputError
+from hybrid_wdp.model.errors import AuctionWarning, InputError
 
-VERSION = 1
-#: "HWDP", by which a file is known to be ours.
-APPLICATION_ID = 0x48574450
-#: Waiting for another process goes on without end, in spells short enough for Ctrl-C to work.
+#: A locked file is retried for ever, in waits this short so that Ctrl-C works.
 WAIT_SECONDS = 0.1
-
-_SCHEMA = f"""
-PRAGMA application_id = {APPLICATION_ID};
-PRAGMA user_version = {VERSION};
-CREATE TABLE terms (terms TEXT NOT NULL);
-CREATE TABLE rounds (
-    round INTEGER PRIMARY KEY, received TEXT NOT NULL, bound TEXT NOT NULL, stop TEXT NOT NULL,
-    rounded_to TEXT, steps INTEGER NOT NULL, seconds REAL NOT NULL, ends INTEGER NOT NULL
-);
-CREATE TABLE bids (
-    round INTEGER, position INTEGER, bid TEXT NOT NULL, rule TEXT NOT NULL,
-    PRIMARY KEY (round, position)
-) WITHOUT ROWID;
-CREATE TABLE states (
-    round INTEGER, position INTEGER, state TEXT NOT NULL CHECK (state IN {STATES}),
-    PRIMARY KEY (round, position)
-) WITHOUT ROWID;
-"""
 
 
 def create(path: FilePath, terms: Terms) -> None:
@@ -59,8 +38,8 @@ def create(path: FilePath, terms: Terms) -> None:
     draft = target.with_name(f".hybrid-wdp-{secrets.token_hex(6)}.tmp")
     try:
         with _translated(path), contextlib.closing(sqlite3.connect(draft)) as connection:
-            connection.executescript(f"BEGIN;{_SCHEMA}")
-            connection.execute("INSERT INTO terms VALUES (?)", [_terms_json(terms)])
+            connection.executescript(f"BEGIN;{SCHEMA}")
+            connection.execute("INSERT INTO terms VALUES (?)", [terms_json(terms)])
             connection.commit()
         _claim(draft, target)
     except FileExistsError:
@@ -79,15 +58,23 @@ def _claim(draft: Path, target: Path) -> None:
         draft.replace(target)
 
 
+def existing_file_uri(file: PurePath) -> str:
+    """SQLite refuses a host in a URI, so a Windows share's server goes into the URI's path."""
+    path = urllib.parse.quote(os.fsencode(file.as_posix()), safe="/:")
+    return f"file://{'' if path.startswith('/') else '/'}{path}?mode=rw"
+
+
 class Store:
     def __init__(self, path: FilePath) -> None:
         self._path, file = path, _as_path(path)
+        #: The row of the round that the current transaction has added.
+        self._appended: tuple[object, ...] | None = None
         if not file.is_file():
             cause = "this is not a file" if file.exists() else "no such file"
             raise InputError(f"{shown(path)}: {cause}")
         with _translated(path):
             self._connection = sqlite3.connect(
-                f"{file.resolve().as_uri()}?mode=rw",
+                existing_file_uri(file.resolve()),
                 timeout=WAIT_SECONDS,
                 isolation_level=None,
                 check_same_thread=False,
@@ -107,15 +94,40 @@ class Store:
 
     @contextlib.contextmanager
     def transaction(self, *, writing: bool) -> Iterator[None]:
-        """While one process is writing, the others wait for their turn to."""
+        """While one process is writing, the others wait for their turn."""
+        self._appended = None
         try:
             with _translated(self._path):
                 self._patiently("BEGIN IMMEDIATE" if writing else "BEGIN")
                 yield
-                self._patiently("COMMIT")
+                self._commit()
         finally:
             with contextlib.suppress(sqlite3.Error):
                 self._connection.rollback()
+
+    def _commit(self) -> None:
+        """SQLite can fail after its commit point, as when the folder cannot be synced."""
+        try:
+            self._patiently("COMMIT")
+        except sqlite3.Error as error:
+            if self._appended is None or not self._is_stored(self._appended, error):
+                raise
+            message = (
+                f"{shown(self._path)}: the change is stored, but might not survive a power cut, "
+                f"because the disk then reported an error ({error})"
+            )
+            warnings.warn(message, AuctionWarning, stacklevel=2)
+
+    def _is_stored(self, row: tuple[object, ...], error: sqlite3.Error) -> bool:
+        """Another process may have added a round of the same number, so all the row must match."""
+        try:
+            self._connection.rollback()
+            return self._patiently("SELECT * FROM rounds WHERE round = ?", row[0]) == [row]
+        except sqlite3.Error:
+            raise StorageError(
+                f"{shown(self._path)}: {error}; it is not known whether the change was stored, "
+                "so check the auction's status, or send the bid again with the same id"
+            ) from None
 
     def rounds_from(self, first: int) -> list[Round]:
         rounds = self._patiently("SELECT * FROM rounds WHERE round >= ? ORDER BY round", first)
@@ -130,19 +142,19 @@ class Store:
         with self.checking():
             if [row[0] for row in rounds] != list(range(first, first + len(rounds))):
                 raise ValueError("a round is missing")
-            return [_round(row, bids[row[0]], states[row[0]]) for row in rounds]
+            return [round_of(row, bids[row[0]], states[row[0]]) for row in rounds]
 
     def append(self, number: int, first_position: int, round: Round) -> None:
         rounded_to = None if round.rounded_to is None else str(round.rounded_to)
-        self._patiently(
-            "INSERT INTO rounds VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+        self._appended = (
             *(number, round.received.isoformat(), str(round.bound), round.stop, rounded_to),
             *(round.steps, round.seconds, round.ends),
         )
+        self._patiently("INSERT INTO rounds VALUES (?, ?, ?, ?, ?, ?, ?, ?)", *self._appended)
         bids = enumerate(zip(round.bids, round.rules, strict=True), first_position)
         self._connection.executemany(
             "INSERT INTO bids VALUES (?, ?, ?, ?)",
-            [(number, position, _bid_json(bid), rule) for position, (bid, rule) in bids],
+            [(number, position, bid_json(bid), rule) for position, (bid, rule) in bids],
         )
         self._connection.executemany(
             "INSERT INTO states VALUES (?, ?, ?)",
@@ -151,7 +163,7 @@ class Store:
 
     @contextlib.contextmanager
     def checking(self) -> Iterator[None]:
-        """Whatever goes wrong in making sense of the file's rows means that it is damaged."""
+        """Any error in interpreting the file's rows means that the file is damaged."""
         try:
             yield
         except (ArithmeticError, LookupError, TypeError, ValueError) as error:
@@ -205,27 +217,3 @@ def _as_path(path: FilePath) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not a {type(path).__name__}")
     return Path(path).absolute()
-
-
-def _terms_json(terms: Terms) -> str:
-    return json.dumps(vars(terms), default=str)
-
-
-def _bid_json(bid: Bid) -> str:
-    return json.dumps({name: getattr(bid, name) for name in Bid.__slots__}, default=str)
-
-
-def _round(row: Any, bids: list[tuple[str, str]], states: dict[int, Any]) -> Round:
-    _, received, bound, stop, rounded_to, steps, seconds, ends = row
-    return Round(
-        received=datetime.fromisoformat(received),
-        bids=tuple(Bid(**json.loads(bid)) for bid, _ in bids),
-        rules=tuple(rule for _, rule in bids),
-        states=states,
-        bound=Decimal(bound),
-        stop=stop,
-        rounded_to=None if rounded_to is None else Decimal(rounded_to),
-        steps=steps,
-        seconds=seconds,
-        ends=bool(ends),
-    )

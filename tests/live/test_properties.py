@@ -14,7 +14,7 @@ from tests.auctions import KINDS, optimum, revenue, small_auction
 def stream(seed, shape, prices):
     auction = small_auction(seed, shape, prices, bids=18, goods=7)
     fitting = (b for b in auction.bids if all(n <= auction.supply[g] for g, n in b.goods.items()))
-    return list(fitting), auction.supply
+    return [bid for bid in fitting if bid.goods], auction.supply
 
 
 def best(bids, supply):
@@ -29,7 +29,7 @@ def best_beside(bids, supply, bundle):
 
 
 def best_within(bids, bundle):
-    inside = [bid for bid in bids if bid.goods and bid.goods.keys() <= bundle.goods.keys()]
+    inside = [bid for bid in bids if bid.goods.keys() <= bundle.goods.keys()]
     return best(inside, {})
 
 

@@ -1,6 +1,7 @@
 """No acknowledged bid is ever lost."""
 
 import contextlib
+import functools
 import random
 import shutil
 import sqlite3
@@ -8,11 +9,12 @@ import subprocess
 import sys
 import time
 from decimal import Decimal
-from pathlib import Path
+from pathlib import Path, PurePosixPath, PureWindowsPath
 
 import pytest
 
 import hybrid_wdp as wdp
+from hybrid_wdp.live import storage
 from tests.auctions import small_auction
 from tests.processes import environment, python
 
@@ -139,6 +141,76 @@ print(live.submit(wdp.Bid(["a"], 2)).state)
     assert ("nothing was changed" in message, "full" in message, state) == (True, True, "winning")
     with wdp.LiveAuction.open(path) as live:
         assert [bid.price for bid in live.auction.bids] == [1, 2]
+
+
+@pytest.fixture
+def failing_commit(monkeypatch):
+    """Makes the next commit fail, once `happen` has had the connection."""
+
+    def arm(happen):
+        class Failing(sqlite3.Connection):
+            def execute(self, statement, *values):
+                if statement == "COMMIT" and self.total_changes and pending:
+                    pending.pop()(self)
+                    raise sqlite3.OperationalError("disk I/O error")
+                return super().execute(statement, *values)
+
+        pending = [happen]
+        monkeypatch.setattr(sqlite3, "connect", functools.partial(sqlite3.connect, factory=Failing))
+
+    return arm
+
+
+def test_a_bid_that_is_stored_before_an_error_is_answered(path, failing_commit):
+    failing_commit(sqlite3.Connection.commit)
+    with wdp.LiveAuction({"a": 1}, path) as live, wdp.LiveAuction.open(path) as other:
+        with pytest.warns(wdp.AuctionWarning, match="is stored, but might not survive"):
+            assert live.submit(wdp.Bid(["a"], 5, id="x")).state == "winning"
+        assert live.states == other.states == {"x": "winning"}
+
+
+def test_anothers_bid_is_not_taken_for_the_one_that_failed(path, failing_commit):
+    def lose_the_turn(connection):
+        connection.rollback()
+        other.submit(wdp.Bid(["a"], 3, id="other"))
+
+    failing_commit(lose_the_turn)
+    with wdp.LiveAuction({"a": 1}, path) as live, wdp.LiveAuction.open(path) as other:
+        with pytest.raises(wdp.StorageError, match="nothing was changed"):
+            live.submit(wdp.Bid(["a"], 5, id="x"))
+        assert live.states == {"other": "winning"}
+
+
+def test_a_file_that_cannot_be_read_again_leaves_the_bid_in_doubt(path, failing_commit):
+    failing_commit(sqlite3.Connection.close)
+    with wdp.LiveAuction({"a": 1}, path) as live, pytest.raises(wdp.StorageError) as failed:
+        live.submit(wdp.Bid(["a"], 5))
+    assert "it is not known whether" in str(failed.value)
+
+
+def test_a_bid_for_no_goods_is_refused_but_a_file_that_holds_one_opens(path):
+    nothing = wdp.Bid([], 5, id="x")
+    with wdp.LiveAuction({"a": 1}, path) as live:
+        with pytest.raises(wdp.BidRefused, match="at least one good"):
+            live.submit(nothing)
+        live.submit(wdp.Bid(["a"], 5, id="x"))
+    sql(path, """UPDATE bids SET bid = replace(bid, '{"a": 1}', '{}')""")
+    with wdp.LiveAuction.open(path) as live:
+        assert (live.auction.bids[0], live.states) == (nothing, {"x": "winning"})
+        assert live.submit(nothing).repeated
+        assert live.submit(wdp.Bid(["a"], 2)).value == 7
+
+
+@pytest.mark.parametrize(
+    ("file", "uri"),
+    [
+        (PureWindowsPath(r"\\server\share\a sale.db"), "file:////server/share/a%20sale.db"),
+        (PureWindowsPath(r"C:\sales\#1.db"), "file:///C:/sales/%231.db"),
+        (PurePosixPath("/sales/why?.db"), "file:///sales/why%3F.db"),
+    ],
+)
+def test_the_uri_of_a_file_names_no_host(file, uri):
+    assert storage.existing_file_uri(file) == f"{uri}?mode=rw"
 
 
 def test_creating_never_overwrites(path):
