@@ -1,10 +1,14 @@
 """What the package raises and warns, and the wording that its messages share."""
 
 import difflib
+import unicodedata
 from collections.abc import Iterable
 
 LONGEST_QUOTE = 60
 HOW_TO_PROVE = "solve with the method auto, no gap, and a longer time limit or none"
+
+#: Persian, Indian scripts and emoji are spelled with the zero-width non-joiner and joiner.
+_JOINERS = "\u200c\u200d"
 
 
 class InputError(ValueError):
@@ -23,7 +27,19 @@ def printable(text: str) -> str:
     """Spell out control characters, so that a user's text cannot steer a terminal."""
     if text.isprintable():
         return text
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+    return "".join(c if _is_harmless(c) else c.encode("unicode_escape").decode() for c in text)
+
+
+def _is_harmless(character: str) -> bool:
+    return character.isprintable() or _is_space_or_joiner(character)
+
+
+def _is_space_or_joiner(character: str) -> bool:
+    return character in _JOINERS or unicodedata.category(character) == "Zs"
+
+
+def _visible(text: str) -> str:
+    return "".join(character for character in text if not _is_space_or_joiner(character))
 
 
 def quote(value: object) -> str:
@@ -43,7 +59,12 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """A clause that proposes the known name nearest to `word`, or nothing if none is near."""
     by_folded = {name.casefold(): name for name in known}
     near = difflib.get_close_matches(word.casefold()[:200], by_folded, n=1)
-    return f"; did you mean {quote(by_folded[near[0]])}?" if near else ""
+    if not near:
+        return ""
+    name = by_folded[near[0]]
+    look_alike = not (word + name).isprintable() and _visible(word) == _visible(name)
+    hint = " They differ in a kind of space or an invisible character." if look_alike else ""
+    return f"; did you mean {quote(name)}?{hint}"
 
 
 def unknown_id(id: str, known: Iterable[str]) -> InputError:
@@ -51,7 +72,7 @@ def unknown_id(id: str, known: Iterable[str]) -> InputError:
 
 
 def unknown_choice(kind: str, word: object, known: Iterable[str]) -> InputError:
-    """The error for a name outside a short list, which it spells out."""
+    """The error for a name that is not among a few known ones, which the message lists."""
     names = list(known)
     listing = ", ".join(names) or "none"
     return InputError(

@@ -8,11 +8,10 @@ from importlib import resources
 
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.report.clearing import Cell, Clearing, Listing, amount_format
+from hybrid_wdp.report.wording import FEW_GOODS, in_currency
 
-#: Hues this far apart never come round to the same one.
+#: Stepping round the colour wheel by this angle keeps successive hues far apart.
 GOLDEN_ANGLE = 137.5
-#: Up to this many goods, each gets a bar of the page's whole width.
-FEW_GOODS = 24
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
@@ -23,6 +22,7 @@ def clearing_html(clearing: Clearing) -> bytes:
 def _page(clearing: Clearing) -> Iterator[str]:
     source = _text(clearing.origins[0].name) if clearing.origins else ""
     style = resources.files(__package__).joinpath("report.css").read_text()
+    currency = clearing.currency
     proved = clearing.result.status == "optimal"
     yield '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">'
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
@@ -30,24 +30,24 @@ def _page(clearing: Clearing) -> Iterator[str]:
     yield f"<title>Auction result {source}</title>\n<style>\n{style}</style>\n</head>\n<body>"
     yield f'<h1>Auction result</h1>\n<p class="source">{source}</p>\n<dl class="totals">'
     for label, amount in clearing.totals():
-        yield f"<div><dt>{label}</dt><dd>{_cell(amount)}</dd></div>"
-    verdict = "Proved optimal" if proved else "Not proved optimal"
+        yield f"<div><dt>{label}</dt><dd>{_cell(amount, currency)}</dd></div>"
+    verdict = _text(clearing.optimality[0].upper() + clearing.optimality[1:])
     kind = "proved" if proved else "unproved"
     yield f'<div class="{kind}"><dt>Status</dt><dd>{verdict}</dd></div>'
     yield "</dl>"
-    yield from _table(clearing.payment_listing(), "No bid wins.")
-    yield from _table(clearing.winner_listing(), "No bid wins.")
+    yield from _table(clearing.payment_listing(), currency, "No bid wins.")
+    yield from _table(clearing.winner_listing(), currency, "No bid wins.")
     yield from _picture(clearing)
-    yield from _table(clearing.unsold_listing(), "Everything is sold.")
+    yield from _table(clearing.unsold_listing(), currency, "Everything is sold.")
     yield '<h2>Rules and evidence</h2>\n<table class="facts">'
     for label, fact in clearing.facts():
         yield f"<tr><th>{label}</th><td>{_text(fact)}</td></tr>"
     yield f"<tr><th>Program</th><td>hybrid-wdp {_version()}</td></tr>\n</table>"
-    yield from _table(clearing.loser_listing(), "Every bid wins.")
+    yield from _table(clearing.loser_listing(), currency, "Every bid wins.")
     yield "</body>\n</html>\n"
 
 
-def _table(listing: Listing, if_empty: str) -> Iterator[str]:
+def _table(listing: Listing, currency: str, if_empty: str) -> Iterator[str]:
     yield f"<h2>{listing.title}</h2>"
     if not listing.rows:
         yield f"<p>{if_empty}</p>"
@@ -62,7 +62,9 @@ def _table(listing: Listing, if_empty: str) -> Iterator[str]:
     padded = amount_format(value for row in listing.rows for value in row)
     for given in listing.rows:
         row = [padded(value) if isinstance(value, Decimal) else value for value in given]
-        cells = (f"<td{kind}>{_cell(row[column])}</td>" for column, kind in columns.items())
+        cells = (
+            f"<td{kind}>{_cell(row[column], currency)}</td>" for column, kind in columns.items()
+        )
         yield f"<tr>{''.join(cells)}</tr>"
     yield "</table>"
 
@@ -92,10 +94,10 @@ def _picture(clearing: Clearing) -> Iterator[str]:
     yield "</div>"
 
 
-def _cell(value: Cell) -> str:
-    return (
-        f"{value:,f}" if isinstance(value, Decimal) else _text("" if value is None else str(value))
-    )
+def _cell(value: Cell, currency: str) -> str:
+    if isinstance(value, Decimal):
+        return _text(in_currency(f"{value:,f}", currency))
+    return _text("" if value is None else str(value))
 
 
 def _text(text: str) -> str:

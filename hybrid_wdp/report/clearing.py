@@ -7,9 +7,11 @@ from functools import cached_property
 
 from hybrid_wdp.formats.reading import Origin
 from hybrid_wdp.model import money
-from hybrid_wdp.model.auction import Auction
+from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.bid import Bid, payer_of
+from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.result import Result
+from hybrid_wdp.report import wording
 
 Cell = str | int | Decimal | None
 
@@ -45,7 +47,7 @@ class Clearing:
     auction: Auction
     result: Result
     origins: Sequence[Origin] = ()
-    #: The payment rule, and what it gave. With none, the winners pay their bids.
+    #: The payment rule, and each winning bidder's payment. By default, winners pay their bids.
     rule: str = "bid"
     payments: Mapping[str, Decimal] | None = None
     step: Decimal | None = None
@@ -53,6 +55,17 @@ class Clearing:
     #: The back end that confirmed the optimum.
     verified_by: str | None = None
     warnings: Sequence[str] = ()
+
+    @cached_property
+    def currency(self) -> str:
+        return currency_of(self.auction)
+
+    def spell(self, amount: Decimal) -> str:
+        return wording.in_currency(money.spell(amount), self.currency)
+
+    @property
+    def optimality(self) -> str:
+        return wording.optimality(self.result, self.currency)
 
     @cached_property
     def won(self) -> dict[str, list[Bid]]:
@@ -91,7 +104,7 @@ class Clearing:
         return Listing("Unsold goods", ["Good", "Unsold", "Supply", "Reserve for each"], rows)
 
     def why_lost(self, bid: Bid) -> str:
-        """What can be said without another solve."""
+        """The reasons that can be given without solving again."""
         if reason := why_hopeless(bid, self.auction):
             return reason
         reasons, unsold = [], self.result.unsold
@@ -120,11 +133,14 @@ class Clearing:
         yield "Proof", self._proof()
         yield "Second check", self.second_check()
         yield "Ties", self.tie_statement()
-        rounding = f" Rounded up to steps of {money.spell(self.step)}." if self.step else ""
+        rounding = f" Rounded up to steps of {self.spell(self.step)}." if self.step else ""
         yield "Payments", PAYMENT_RULES[self.rule] + rounding
         grouped = any(bid.group is not None for bid in self.auction.bids)
         groups = " Of a bidder's bids in one group, at most one wins." * grouped
-        yield "Bids", f"Each of the {len(self.auction.bids)} bids wins whole or not at all.{groups}"
+        yield "Read", wording.contents(self.auction)
+        yield "Bids", f"Each bid wins whole or not at all.{groups}"
+        if self.currency:
+            yield "Currency", f"All amounts are in {self.currency}."
         if self.auction.reserves:
             yield "Reserves", "The seller keeps a unit unless the bids beat its reserve."
         for origin in self.origins:
@@ -138,11 +154,14 @@ class Clearing:
         if result.status != "optimal":
             return (
                 f"Not proved optimal, as {STOPS[result.stop]}. By {solver}, no allocation is "
-                f"worth more than {money.spell(result.bound)}."
+                f"worth more than {self.spell(result.bound)}."
             )
-        step = result.rounded_to
-        rounding = f", with prices rounded up to multiples of {money.spell(step)}" if step else ""
-        return f"Proved optimal by {solver}{rounding}: no other allocation is worth more."
+        if result.rounded_to is None:
+            return f"Proved optimal by {solver}: no other allocation is worth more."
+        return (
+            f"The result is {self.optimality}{wording.rounding_clause(result)}. "
+            f"By {solver}, no allocation is worth more than {self.spell(result.bound)}."
+        )
 
     def second_check(self) -> str:
         if self.verified_by is None:
@@ -150,18 +169,21 @@ class Clearing:
         return f"{SOLVERS[self.verified_by]} proved the same optimum independently."
 
     def tie_statement(self) -> str:
+        same = "the same" if self.result.rounded_to is None else "the same at the rounded prices"
         if self.result.tied is None:
-            return "It is not known whether another allocation earns the same."
+            return f"It is not known whether another allocation earns {same}."
         if not self.result.tied:
-            return "No other allocation earns the same."
+            return f"No other allocation earns {same}."
         if self.ties == "earliest":
-            return "Another allocation earns the same. This one favours the earliest bids."
-        return (
-            "Another allocation earns the same. No rule chose between them; --ties earliest does."
-        )
+            return f"Another allocation earns {same}. This one favours the earliest bids."
+        return f"Another allocation earns {same}. No rule chose between them; --ties earliest does."
 
 
 _BID_HEADER = ("Bid", "Bidder", "Group", "Goods", "Price")
+
+
+def currency_of(auction: Auction) -> str:
+    return printable(table_of(auction).currency)
 
 
 def why_hopeless(bid: Bid, auction: Auction) -> str | None:
@@ -172,7 +194,8 @@ def why_hopeless(bid: Bid, auction: Auction) -> str | None:
     reserve = money.total(money.EXACT.multiply(reserves.get(g, 0), n) for g, n in bid.goods.items())
     if bid.price > reserve:
         return None
-    return f"does not beat the reserve of {money.spell(reserve)}" if reserve else "offers nothing"
+    amount = wording.in_currency(money.spell(reserve), currency_of(auction))
+    return f"does not beat the reserve of {amount}" if reserve else "offers nothing"
 
 
 def amount_format(amounts: Iterable[object]) -> Callable[[Decimal], Decimal]:

@@ -1,6 +1,5 @@
 """Which kind of file a result's name asks for."""
 
-import importlib
 from collections.abc import Callable
 from pathlib import Path
 
@@ -14,8 +13,9 @@ from hybrid_wdp.report.clearing import Clearing
 
 
 def _workbook(clearing: Clearing) -> bytes:
-    """openpyxl takes long to import, so only a workbook waits for it."""
-    return importlib.import_module("hybrid_wdp.report.as_workbook").clearing_workbook(clearing)
+    from hybrid_wdp.report.as_workbook import clearing_workbook  # openpyxl is slow to import.
+
+    return clearing_workbook(clearing)
 
 
 RENDERERS: dict[str, Callable[[Clearing], bytes]] = {

@@ -9,7 +9,7 @@ Fields = dict[str, object]
 
 
 def outcome_fields(outcome: Outcome) -> Fields:
-    names = ("state", "changes", "value", "proved", "rule", "steps", "repeated")
+    names = ("state", "changes", "value", "proved", "margin", "rule", "steps", "repeated")
     return {
         "id": outcome.bid.id,
         **{name: getattr(outcome, name) for name in names},

@@ -7,6 +7,7 @@ from hybrid_wdp.live.outcomes import STATES
 from hybrid_wdp.model.errors import quote as quoted
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.model.result import Result
+from hybrid_wdp.report.wording import optimal_to_within
 
 
 def outcome_lines(outcome: Outcome) -> Iterator[str]:
@@ -14,7 +15,11 @@ def outcome_lines(outcome: Outcome) -> Iterator[str]:
     yield f"Bid {quoted(outcome.bid.id)} is {outcome.state}.{again}"
     for id, state in outcome.changes.items():
         yield f"Bid {quoted(id)} is now {state}."
-    yield f"Revenue: {spell(outcome.value)}{'' if outcome.proved else ' (not proved optimal)'}"
+    if not outcome.proved:
+        remark = " (not proved optimal)"
+    else:
+        remark = "" if outcome.margin is None else f" ({optimal_to_within(outcome.margin)})"
+    yield f"Revenue: {spell(outcome.value)}{remark}"
 
 
 def quote_lines(quote: Quote) -> Iterator[str]:

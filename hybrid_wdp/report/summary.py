@@ -8,7 +8,9 @@ from rich.text import Text
 
 from hybrid_wdp.experiments.comparison import Comparison
 from hybrid_wdp.model.errors import printable
+from hybrid_wdp.model.money import EXACT
 from hybrid_wdp.report.terminal import plain_table
+from hybrid_wdp.report.wording import counted, optimal_to_within
 
 MOST_ERRORS = 10
 
@@ -27,6 +29,7 @@ def comparison_view(comparison: Comparison) -> Iterator[RenderableType]:
             _figure(summary.median_seconds, ".3f"),
         )
     yield table
+    yield from _rounding(comparison)
     failed = [trial for trial in comparison if trial.status == "error"]
     errors = Counter(trial.error for trial in failed)
     for error, runs in errors.most_common(MOST_ERRORS):
@@ -37,6 +40,23 @@ def comparison_view(comparison: Comparison) -> Iterator[RenderableType]:
         yield Text(f"... and {more} more errors; the CSV has them all.", "yellow")
     for disagreement in comparison.disagreements:
         yield Text(f"EXACT METHODS DISAGREE on {printable(disagreement)}", "bold red")
+
+
+def _rounding(comparison: Comparison) -> Iterator[Text]:
+    """An optimal run's bound is above its value only where prices were rounded."""
+    margins = [
+        EXACT.subtract(trial.bound, trial.value)
+        for trial in comparison
+        if trial.status == "optimal"
+        and trial.bound is not None
+        and trial.value is not None
+        and trial.bound > trial.value
+    ]
+    if margins:
+        yield Text(
+            f"Prices were rounded in {counted(len(margins), 'proved run')}. "
+            f"Each is {optimal_to_within(max(margins))}."
+        )
 
 
 def _figure(number: float | None, form: str) -> str:

@@ -1,7 +1,6 @@
 """A result for a person. Users' names go in as `Text`, never as markup."""
 
 from collections.abc import Iterator, Mapping
-from decimal import Decimal
 from itertools import islice
 
 from rich import box
@@ -13,47 +12,49 @@ from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell, total
 from hybrid_wdp.model.result import Progress, Result
 from hybrid_wdp.report.clearing import STOPS, Clearing, amount_format, bundle_text
+from hybrid_wdp.report.wording import contents, rounding_clause
 
 #: Longer lists are cut, since `--json` serves them better than a screen does.
 MOST_WINNERS = 1000
 MOST_UNSOLD = 200
 
 
-def _result_view(result: Result) -> Iterator[RenderableType]:
+def clearing_view(clearing: Clearing) -> Iterator[RenderableType]:
+    result = clearing.result
     if result.winners:
-        yield _winners(result)
+        yield _winners(clearing)
         if (more := len(result.winners) - MOST_WINNERS) > 0:
             yield Text(f"... and {more} more winners; --json lists them all.")
     else:
         yield Text("No bid wins.")
     yield Text()
-    yield Text.assemble("Revenue: ", (spell(result.revenue), "bold"))
+    if clearing.origins:
+        yield Text(f"Read:    {printable(contents(clearing.auction))}")
+    yield Text.assemble("Revenue: ", (clearing.spell(result.revenue), "bold"))
     if result.value != result.revenue:
-        yield Text(f"Value:   {spell(result.value)}, with the reserves of the unsold units")
-    yield Text.assemble("Status:  ", _verdict(result))
+        value = clearing.spell(result.value)
+        yield Text(f"Value:   {value}, with the reserves of the unsold units")
+    yield Text.assemble("Status:  ", _verdict(clearing))
     yield Text(f"Unsold:  {_unsold(result.unsold)}")
     yield Text(f"Solved:  in {result.seconds:.3f} s by {_solver(result)}")
-
-
-def clearing_view(clearing: Clearing) -> Iterator[RenderableType]:
-    yield from _result_view(clearing.result)
     if clearing.ties != "any":
         yield Text(f"Ties:    {clearing.tie_statement()}")
     if clearing.verified_by:
         yield Text(f"Checked: {clearing.second_check()}")
     if clearing.payments:
         yield Text()
-        yield _payments(clearing.payments, clearing.rule)
+        yield _payments(clearing)
 
 
-def _payments(payments: Mapping[str, Decimal], rule: str) -> Table:
-    table = plain_table()
+def _payments(clearing: Clearing) -> Table:
+    payments, table = clearing.paid, plain_table()
     table.show_footer = True
     table.add_column("Bidder", "In all", overflow="fold")
-    table.add_column(f"Pays ({rule})", spell(total(payments.values())), justify="right")
+    in_all = Text(clearing.spell(total(payments.values())))
+    table.add_column(f"Pays ({clearing.rule})", in_all, justify="right")
     padded = amount_format(payments.values())
     for bidder, payment in islice(payments.items(), MOST_WINNERS):
-        table.add_row(Text(printable(bidder)), spell(padded(payment)))
+        table.add_row(Text(printable(bidder)), Text(clearing.spell(padded(payment))))
     return table
 
 
@@ -73,7 +74,8 @@ def _solver(result: Result) -> str:
     return backend if result.method == "auto" else f"{result.method} on {backend}"
 
 
-def _winners(result: Result) -> Table:
+def _winners(clearing: Clearing) -> Table:
+    result = clearing.result
     named = any(bid.bidder is not None for bid in result.winners)
     table = plain_table()
     table.add_column("Bid", overflow="fold")
@@ -85,20 +87,19 @@ def _winners(result: Result) -> Table:
     for bid in result.winners[:MOST_WINNERS]:
         names = [bid.id, bid.bidder] if named else [bid.id]
         cells = [printable(name or "") for name in names]
-        table.add_row(*map(Text, [*cells, spell(padded(bid.price)), _bundle(bid.goods)]))
+        table.add_row(*map(Text, [*cells, clearing.spell(padded(bid.price)), _bundle(bid.goods)]))
     return table
 
 
-def _verdict(result: Result) -> Text:
-    if result.status != "optimal":
-        return Text.assemble(
-            ("not proved optimal", "bold yellow"),
-            f", as {STOPS[result.stop]}. No allocation earns more than {spell(result.bound)} "
-            f"(gap {_percent(result.gap)}).",
-        )
-    step = result.rounded_to
-    rounding = "" if step is None else f", with prices rounded up to multiples of {spell(step)}"
-    return Text.assemble(("proved optimal", "bold green"), rounding)
+def _verdict(clearing: Clearing) -> Text:
+    result = clearing.result
+    if result.status == "optimal":
+        return Text.assemble((clearing.optimality, "bold green"), rounding_clause(result))
+    return Text.assemble(
+        (clearing.optimality, "bold yellow"),
+        f", as {STOPS[result.stop]}. No allocation earns more than "
+        f"{clearing.spell(result.bound)} (gap {_percent(result.gap)}).",
+    )
 
 
 def _unsold(goods: Mapping[str, int]) -> str:
