@@ -71,8 +71,8 @@ def _fill(sheet: Any, listing: Listing, currency: str, all_left: bool) -> None:
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.append(column.heading for column in columns)
-    for values in listing.rows:
-        sheet.append(column.cell(value) for column, value in zip(columns, values, strict=True))
+    for cells in listing.rows:
+        sheet.append(column.cell(value) for column, value in zip(columns, cells, strict=True))
 
 
 class _Column:
