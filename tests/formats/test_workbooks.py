@@ -100,6 +100,13 @@ def test_the_zero_of_a_formula_that_was_never_calculated_is_no_value(data):
     assert cells["dust"] == "0.3"
 
 
+def test_the_empty_text_of_an_xls_formula_that_was_never_calculated_is_no_value(read_text):
+    result, no_result = struct.pack("<d", 700), b"\x03\0\0\0\0\0\xff\xff"
+    assert XLS.count(result) == 1
+    with pytest.raises(wdp.InputError, match=r"row 3, column B .* never calculated"):
+        read_text(XLS.replace(result, no_result))
+
+
 def test_an_escaped_line_break_parts_two_goods(read_text):
     book = openpyxl.Workbook()
     for row in [["Price", "Goods"], [5, "Dock A_x000D_\nCrane"]]:

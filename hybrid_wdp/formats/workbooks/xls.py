@@ -6,7 +6,14 @@ from typing import NamedTuple
 
 from hybrid_wdp.formats.workbooks.calamine import Details, tabs_with
 from hybrid_wdp.formats.workbooks.compound_file import CompoundFile
-from hybrid_wdp.formats.workbooks.tabs import HIDDEN, STRUCK, Tab, error_cell, password_error
+from hybrid_wdp.formats.workbooks.tabs import (
+    HIDDEN,
+    NO_STORED_VALUE,
+    STRUCK,
+    Tab,
+    error_cell,
+    password_error,
+)
 
 # The kinds of record, under their names in the specification.
 BOF, EOF, FILE_PASS, BOUND_SHEET = 0x809, 0x0A, 0x2F, 0x85
@@ -14,6 +21,7 @@ FONT, FORMAT, XF, ROW = 0x31, 0x41E, 0xE0, 0x208
 FORMULA, BOOL_ERR, NUMBER, RK, MUL_RK, LABEL, LABEL_SST = 6, 0x205, 0x203, 0x27E, 0xBD, 0x204, 0xFD
 
 _STRUCK_FONT, _HIDDEN_ROW = 0x08, 0x20
+_EMPTY_TEXT_TOKEN = b"\x17\x00"
 _BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 
@@ -68,8 +76,10 @@ def _styles(records: list[tuple[int, bytes]], is_excel_95: bool) -> dict[int, St
 
 
 def _details(stream: bytes, start: int, styles: dict[int, Style]) -> Details:
-    details = Details()
-    for kind, body in _records(stream, start):
+    details, records = Details(), list(_records(stream, start))
+    formulas = [body for kind, body in records if kind == FORMULA]
+    uncalculated = all(map(_lacks_result, formulas))
+    for kind, body in records:
         if kind == ROW and body[12] & _HIDDEN_ROW:
             details.marks[struct.unpack_from("<H", body)[0] + 1] = HIDDEN
         if kind not in (FORMULA, BOOL_ERR, NUMBER, RK, MUL_RK, LABEL, LABEL_SST):
@@ -78,6 +88,8 @@ def _details(stream: bytes, start: int, styles: dict[int, Style]) -> Details:
         row = above + 1
         if (code := _error_code(kind, body)) is not None:
             details.cells[row][first] = error_cell(_ERRORS.get(code, "#N/A"))
+        elif kind == FORMULA and uncalculated:
+            details.cells[row][first] = NO_STORED_VALUE
         # A MUL_RK record holds a run of cells, of six bytes each.
         for column, at in enumerate(range(4, len(body) - 2, 6) if kind == MUL_RK else [4], first):
             if style := styles.get(struct.unpack_from("<H", body, at)[0]):
@@ -85,6 +97,12 @@ def _details(stream: bytes, start: int, styles: dict[int, Style]) -> Details:
                 if style.is_struck:
                     details.marks[row] = STRUCK
     return details
+
+
+def _lacks_result(formula: bytes) -> bool:
+    """A program that cannot calculate stores empty text, even if the formula has no `""` in it."""
+    is_empty_text = formula[12:14] == b"\xff\xff" and formula[6] == 3
+    return is_empty_text and _EMPTY_TEXT_TOKEN not in formula[22:]
 
 
 def _error_code(kind: int, body: bytes) -> int | None:
