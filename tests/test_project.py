@@ -26,6 +26,19 @@ LAYERS = [
     ["payments", "live", "experiments"],
     ["report", "cli"],
 ]
+#: The same within `search/`.
+SEARCH_LAYERS = [
+    ["control", "strategy"],
+    ["incumbent"],
+    ["run"],
+    ["compiled"],
+    ["subproblem", "bounds", "conflicts"],
+    ["domain", "greedy"],
+    ["presolve"],
+    ["engines"],
+    ["scheduling"],
+]
+COMPILER = ("numba", "llvmlite")
 SURFACE = Path(__file__).with_name("public_surface.json")
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -41,17 +54,43 @@ def flags(command, path="hybrid-wdp"):
     return found
 
 
-def test_a_folder_imports_only_from_those_above_it():
-    depth = {name: number for number, layer in enumerate(LAYERS) for name in layer}
+def imports_by_module():
+    """Each module's dotted name within the package, and every name that it imports anywhere."""
     for path in (ROOT / "hybrid_wdp").rglob("*.py"):
-        own = path.relative_to(ROOT / "hybrid_wdp").parts[0].removesuffix(".py")
-        if own.startswith("__"):
-            continue
-        imports = (
-            n for n in ast.walk(ast.parse(path.read_text())) if isinstance(n, ast.ImportFrom)
-        )
-        for parts in (node.module.split(".") for node in imports):
-            assert parts[0] != "hybrid_wdp" or depth[parts[1]] <= depth[own], (path, parts)
+        own = ".".join(path.relative_to(ROOT / "hybrid_wdp").with_suffix("").parts)
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import):
+                yield from ((own, alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                assert node.level == 0, f"{own} has a relative import"
+                yield from ((own, f"{node.module}.{alias.name}") for alias in node.names)
+
+
+def is_within(name, *places):
+    return any(f"{name}.".startswith(f"{place}.") for place in places)
+
+
+@pytest.mark.parametrize(("folder", "layers"), [("", LAYERS), ("search.", SEARCH_LAYERS)])
+def test_a_module_imports_only_from_its_own_layer_and_those_before_it(folder, layers):
+    depth = {name: number for number, layer in enumerate(layers) for name in layer}
+    for own, imported in imports_by_module():
+        if own.startswith(folder) and imported.startswith(f"hybrid_wdp.{folder}"):
+            importer = own.removeprefix(folder).split(".")[0]
+            source = imported.removeprefix(f"hybrid_wdp.{folder}").split(".")[0]
+            if not (importer.startswith("__") or source.startswith("__")):
+                assert depth[source] <= depth[importer], f"{own} imports {imported}"
+
+
+def test_scheduling_knows_the_engines_only_through_their_protocol():
+    engines = "hybrid_wdp.search.engines"
+    for own, imported in imports_by_module():
+        if is_within(own, "search.scheduling") and is_within(imported, engines):
+            assert is_within(imported, f"{engines}.protocol", f"{engines}.structure"), own
+
+
+def test_only_one_folder_imports_numba():
+    users = {own for own, imported in imports_by_module() if is_within(imported, *COMPILER)}
+    assert {own.rpartition(".")[0] for own in users} == {"search.compiled"}
 
 
 def test_the_public_names_and_flags_are_those_that_were_promised():

@@ -55,7 +55,7 @@ class ITS(Method):
     needs_single_units = True
 
     heuristic: str = setting("h1", one_of("h1", "h1-published", "hsan", "hsan-dynamic"))
-    #: Each threshold is at most this share of the last.
+    #: Each threshold is at most this fraction of the last.
     factor: float = setting(1.0, real(0.01, 1))
 
 
@@ -93,7 +93,7 @@ class ByCriterion(Method):
     criterion: int = setting(6, whole(1, len(CRITERIA)))
     power: float | None = setting(None, _EXPONENT)
     exponent: float | None = setting(None, _EXPONENT)
-    #: Whether units count as shares of the units left.
+    #: Whether units count as fractions of the units left.
     normalised: bool | None = setting(None, FLAG)
 
 

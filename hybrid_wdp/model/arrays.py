@@ -10,14 +10,14 @@ Mask = NDArray[np.bool_]
 
 
 def starts_of(lengths: IntVector | list[int]) -> IntVector:
-    """Where each run begins when runs of these lengths lie end to end, and where the last ends."""
+    """Where each span begins when spans of these lengths lie end to end, and where all end."""
     starts = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=starts[1:])
     return starts
 
 
-def entries_of(starts: IntVector, runs: IntVector) -> IntVector:
-    """The positions of all the entries of the given runs."""
-    first = starts[runs]
-    lengths = starts[runs + 1] - first
+def entries_of(starts: IntVector, spans: IntVector) -> IntVector:
+    """The positions of all the entries of the given spans."""
+    first = starts[spans]
+    lengths = starts[spans + 1] - first
     return np.repeat(first - starts_of(lengths)[:-1], lengths) + np.arange(lengths.sum())

@@ -1,1 +1,1 @@
-"""Presolve, bounds and the compiled engines. They know arrays, not names or files."""
+"""Presolve, bounds and the compiled engines. They work on arrays, never on names or files."""

@@ -1,44 +1,29 @@
-"""Upper bounds from prices on the rows.
+"""Upper bounds from dual prices on the rows.
 
-Any prices y >= 0 give the bound  y . supply + sum of max(0, price - y . bundle).  However y was
-found, and however wrong it is, only the rounding of this one sum has to be allowed for.
+Any prices y >= 0 give the upper bound  y . supply + sum of max(0, price - y . bundle).  However y
+was found, and however wrong it is, only the rounding of this one sum has to be allowed for.
 """
-
-import math
-from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.model.arrays import FloatVector, Mask
+from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.compiled.kernel import inlined, kernel
+from hybrid_wdp.search.incumbent import Certificate
 
 EPSILON = 2.0**-52
 
 
-class Certificate(NamedTuple):
-    """A bound with its rounding allowed for, and each bid's price less the cost of its bundle."""
-
-    bound: float
-    reduced_costs: FloatVector
-
-    @property
-    def whole_bound(self) -> int:
-        return math.floor(self.bound) if self.bound < 2**62 else 2**62
-
-    def decided(self, value: int) -> Mask:
-        """The bids that follow their reduced cost's sign in every allocation above `value`."""
-        return self.bound - np.abs(self.reduced_costs) < value + 1
-
-
 def certify(problem: Problem, row_prices: FloatVector) -> Certificate:
-    reduced_costs = np.empty(len(problem.prices))
-    bound = _bound(problem, np.fmax(row_prices, 0.0), reduced_costs)
+    """The bound on a whole problem. Prices that are negative or not numbers count as zero."""
+    bids = np.arange(len(problem.prices))
+    reduced_costs = np.zeros(len(bids))
+    bound = _whole_problem_bound(problem, np.fmax(row_prices, 0.0), bids, reduced_costs)
     return Certificate(bound, reduced_costs)
 
 
 def average_price_bound(problem: Problem) -> int:
-    """The bound that prices each row at the best price for one unit among the bids that want it."""
+    """The upper bound that prices each row at the best unit price among the bids that want it."""
     row_prices = np.zeros(len(problem.supply))
     _best_unit_prices(problem, row_prices)
     return certify(problem, row_prices).whole_bound
@@ -54,6 +39,11 @@ def rounding_allowance(terms: int, magnitude: float) -> float:
 
 
 @inlined
+def bundle_length(problem: Problem, bid: int) -> int:
+    return problem.starts[np.uint64(bid + 1)] - problem.starts[np.uint64(bid)]
+
+
+@inlined
 def bundle_cost(problem: Problem, row_prices: FloatVector, bid: int) -> float:
     cost = 0.0
     for entry in range(np.uint64(problem.starts[bid]), np.uint64(problem.starts[bid + 1])):
@@ -61,18 +51,41 @@ def bundle_cost(problem: Problem, row_prices: FloatVector, bid: int) -> float:
     return cost
 
 
+@inlined
+def dual_bound(
+    problem: Problem,
+    row_prices: FloatVector,
+    supply: IntVector,
+    bids: IntVector,
+    reduced_costs: FloatVector,
+    earned: float,
+    cuts: int,
+) -> float:
+    """An upper bound on `earned` plus what the listed `bids` can earn from `supply`.
+
+    Fills in `reduced_costs`, which has a place for each listed bid. Up to `cuts` further rows may
+    have dual prices. Their worth must be in `earned`, and on entry `reduced_costs` must hold what
+    each bid pays for them: zero where there are no cuts.
+    """
+    bound, magnitude = earned, 0.0
+    for row in range(len(problem.supply)):
+        bound += row_prices[row] * supply[row]
+    for position in range(len(bids)):
+        bid, charge = bids[position], reduced_costs[position]
+        cost = bundle_cost(problem, row_prices, bid) + charge
+        reduced_cost = reduced_costs[position] = problem.prices[np.uint64(bid)] - cost
+        bound += max(0.0, reduced_cost)
+        magnitude += bundle_length(problem, bid) * cost + cuts * charge
+    terms = len(problem.supply) + cuts + len(bids)
+    bound += rounding_allowance(terms, bound) + rounding_allowance(0, magnitude)
+    return bound if bound < np.inf else np.inf  # Prices that have gone to NaN prove nothing.
+
+
 @kernel
-def _bound(problem: Problem, row_prices: FloatVector, reduced_costs: FloatVector) -> float:
-    bound = magnitude = 0.0
-    for row in range(len(row_prices)):
-        bound += row_prices[row] * problem.supply[row]
-    for bid in range(len(reduced_costs)):
-        cost = bundle_cost(problem, row_prices, bid)
-        reduced_costs[bid] = problem.prices[bid] - cost
-        bound += max(0.0, reduced_costs[bid])
-        magnitude += (problem.starts[bid + 1] - problem.starts[bid]) * cost
-    terms = len(row_prices) + len(reduced_costs)
-    return bound + rounding_allowance(terms, bound) + rounding_allowance(0, magnitude)
+def _whole_problem_bound(
+    problem: Problem, row_prices: FloatVector, bids: IntVector, reduced_costs: FloatVector
+) -> float:
+    return dual_bound(problem, row_prices, problem.supply, bids, reduced_costs, 0.0, 0)
 
 
 @kernel

@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
 
+#: More than all the prices of any problem add up to, and still a 64-bit integer.
+BEYOND_ANY_TOTAL = 2**62
 #: The solve that the calling thread is in, for the compiler to stop its clock.
 current_control: ContextVar["Control | None"] = ContextVar("current_control", default=None)
 
@@ -62,10 +64,9 @@ class Control:
         """The greatest bound that is within the gap of `value`. Only more is worth finding."""
         if not self.gap:
             return value
-        beyond_any_total = 2**62
         if self.gap == 1:
-            return beyond_any_total
-        return min(math.floor(value / (1 - self.gap)), beyond_any_total)
+            return BEYOND_ANY_TOTAL
+        return min(math.floor(value / (1 - self.gap)), BEYOND_ANY_TOTAL)
 
     @contextmanager
     def without_gap(self) -> Iterator[None]:

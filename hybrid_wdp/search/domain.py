@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hybrid_wdp.model.arrays import IntVector
-from hybrid_wdp.model.problem import ByRow, Problem
+from hybrid_wdp.model.problem import ByRow, Problem, by_row
 from hybrid_wdp.search.compiled.kernel import Record, inlined, layout, record
-from hybrid_wdp.search.subproblem import adjust_supply, transpose
+from hybrid_wdp.search.subproblem import adjust_supply
 
 OUT, IN, FREE = range(3)
 
@@ -30,13 +30,12 @@ class Domain(NamedTuple):
 
 
 def new_domain(problem: Problem) -> Domain:
-    by_row = transpose(problem)
     count = len(problem.prices)
     largest = np.ones_like(problem.supply)
     np.maximum.at(largest, problem.rows, problem.units)
     return Domain(
         problem,
-        by_row,
+        by_row(problem),
         largest,
         np.full(count, FREE, np.int8),
         problem.supply.copy(),
@@ -60,7 +59,7 @@ def reject(domain: Domain, bid: int) -> None:
 @inlined
 def accept(domain: Domain, bid: int) -> None:
     """Take a free bid, and reject those that then no longer fit."""
-    problem, by_row = domain.problem, domain.by_row
+    problem, entries = domain.problem, domain.by_row
     reject(domain, bid)
     domain.states[bid] = IN
     domain.tally.value += problem.prices[bid]
@@ -68,9 +67,9 @@ def accept(domain: Domain, bid: int) -> None:
         row = problem.rows[entry]
         left = domain.left[row] = domain.left[row] - problem.units[entry]
         if left < domain.largest[row]:
-            for position in range(by_row.starts[row], by_row.starts[row + 1]):
-                other = by_row.bids[position]
-                if (domain.states[other] == FREE) & (by_row.units[position] > left):
+            for position in range(entries.starts[row], entries.starts[row + 1]):
+                other = entries.bids[position]
+                if (domain.states[other] == FREE) & (entries.units[position] > left):
                     reject(domain, other)
 
 

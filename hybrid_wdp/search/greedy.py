@@ -13,7 +13,7 @@ SIZE_EXPONENTS = (0.5, 1.0, 0.0)
 
 
 def start(run: Run) -> None:
-    """Give a run its first allocation and bound, however little time it has."""
+    """Give a run its first allocation and upper bound, however little time it has."""
     problem = run.problem
     try:
         sizes = bundle_sizes(problem)
@@ -39,12 +39,12 @@ def pack(problem: Problem, order: IntVector) -> Mask:
 
 
 def repair(problem: Problem, proposed: IntVector) -> Mask:
-    """Keep the proposed bids as far as they fit, and fill up with the dearest others."""
+    """Keep the proposed bids as far as they fit, and fill up with the highest other bids."""
     return pack(problem, np.concatenate([proposed, np.argsort(-problem.prices)]))
 
 
 def bundle_sizes(problem: Problem) -> FloatVector:
-    """For each bid, the sum over its rows of the share of the supply that it takes."""
+    """For each bid, the sum over its rows of the fraction of the supply that it takes."""
     sizes = np.empty(len(problem.prices))
     _measure(problem, sizes)
     return sizes

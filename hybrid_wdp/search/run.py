@@ -8,10 +8,11 @@ import numpy as np
 from hybrid_wdp.model.arrays import Mask
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.control import Control
+from hybrid_wdp.search.incumbent import Incumbent
 
 
-class Run:
-    """The best allocation and the least bound so far. Searches report here as they find them."""
+class Run(Incumbent):
+    """The incumbent of a whole solve. It adds counters, progress and other solvers' bounds."""
 
     def __init__(
         self,
@@ -23,51 +24,30 @@ class Run:
         step: float = 1.0,
         floor: int = 0,
     ) -> None:
-        self.problem = problem
-        self.control = control
+        super().__init__(problem, np.zeros(len(problem.prices), np.bool_), control, floor)
         #: How many of the rows are goods. The rest are groups.
         self.goods = len(problem.supply) if goods is None else goods
         #: What one unit of price is in the user's money.
         self.step = step
-        #: The revenue to beat. The run is over once the bound shows that nothing does.
-        self.floor = floor
-        self.chosen: Mask = np.zeros(len(problem.prices), np.bool_)
-        self.value = 0
         self.counters: Counter[str] = Counter()
         #: A method's own figures, which are reported even when they are zero.
         self.stats: dict[str, int | float] = {}
-        self._proved_bound = int(problem.prices.sum())
         self._claimed_bound: int | None = None
         self._observer = observer
 
     @property
     def bound(self) -> int:
         if self._claimed_bound is None or self.counters["refuted_claims"]:
-            return self._proved_bound
-        return min(self._proved_bound, self._claimed_bound)
+            return self.proved_bound
+        return min(self.proved_bound, self._claimed_bound)
 
-    @property
-    def cutoff(self) -> int:
-        """Only allocations that earn more than this are worth finding."""
-        return max(self.control.cutoff(self.value), self.floor)
-
-    @property
-    def within_gap(self) -> bool:
-        return self.bound <= self.cutoff
-
-    def offer(self, chosen: Mask) -> None:
-        """Keep an allocation, which must be feasible, if it is the best yet."""
-        value = int(self.problem.prices @ chosen)
-        if value > self.value:
-            self.chosen, self.value = chosen.copy(), value
+    def offer(self, chosen: Mask) -> bool:
+        if improves := super().offer(chosen):
             self._test_claim()
-
-    def tighten(self, bound: int) -> None:
-        """Take a bound that our own arithmetic has proved."""
-        self._proved_bound = min(self._proved_bound, bound)
+        return improves
 
     def claim(self, bound: int) -> None:
-        """Take another solver's bound. If an allocation ever beats one, none of them counts."""
+        """Take another solver's upper bound. If an allocation ever beats one, none counts."""
         if self._claimed_bound is None or bound < self._claimed_bound:
             self._claimed_bound = bound
             self._test_claim()

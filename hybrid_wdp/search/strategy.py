@@ -20,7 +20,7 @@ class Strategy:
     #: An LP with fewer cells is solved outright, without a first-order estimate before it.
     least_first_order_cells: int = 50_000
     local_search: bool = True
-    #: A part is presolved anew once reduced costs leave at most this share of its bids undecided.
+    #: A part is presolved again once at most this fraction of its bids is left undecided.
     restart_below: float = 0.6
     #: The work of the first turn. Later ones grow with the work done.
     first_turn: int = 100_000

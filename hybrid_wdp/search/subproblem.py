@@ -1,4 +1,4 @@
-"""Smaller problems made from a larger one, and a problem's entries by row."""
+"""Smaller problems made from a larger one."""
 
 import math
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector, entries_of, starts_of
-from hybrid_wdp.model.problem import ByRow, Problem
+from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.compiled.kernel import NONE, Record, inlined, kernel, layout
 
 _ROW_SUMMARY = layout(total=int, least=int, second_least=int, divisor=int, renumbered=int)
@@ -22,8 +22,8 @@ class Subproblem(NamedTuple):
 def restrict(problem: Problem, bids: IntVector, taken: IntVector | None = None) -> Subproblem:
     """The problem of these bids, in this order, on the supply that the `taken` bids leave.
 
-    Bids that offer nothing or do not fit go, and so do rows that cannot bind. A row that no two
-    bids can share gets a supply of 1; any other is divided by its greatest common divisor.
+    Bids that offer nothing or do not fit are dropped, and so are rows that cannot bind. A row that
+    no two bids can share gets a supply of 1; any other is divided by its greatest common divisor.
     Rows are numbered in the order in which the bids meet them.
     """
     supply = problem.supply.copy()
@@ -55,14 +55,6 @@ def select(problem: Problem, bids: IntVector) -> Problem:
     return Problem(
         problem.prices[bids], problem.supply, starts, problem.rows[entries], problem.units[entries]
     )
-
-
-def transpose(problem: Problem) -> ByRow:
-    """`by_row`, in linear time."""
-    starts = starts_of(np.bincount(problem.rows, minlength=len(problem.supply)))
-    entries = ByRow(starts, np.empty_like(problem.rows), np.empty_like(problem.rows))
-    _scatter(problem, entries, starts.copy())
-    return entries
 
 
 def has_single_units(problem: Problem) -> bool:
@@ -131,13 +123,3 @@ def _copy(problem: Problem, bids: IntVector, supply: IntVector, rows: Record, ne
             entries += 1
         new.starts[position + 1] = entries
     return row_count
-
-
-@kernel
-def _scatter(problem: Problem, entries: ByRow, next_free: IntVector) -> None:
-    for bid in range(len(problem.prices)):
-        for entry in range(problem.starts[bid], problem.starts[bid + 1]):
-            row = problem.rows[entry]
-            entries.bids[next_free[row]] = bid
-            entries.units[next_free[row]] = problem.units[entry]
-            next_free[row] += 1

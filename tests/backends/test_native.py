@@ -9,9 +9,10 @@ import pytest
 
 import hybrid_wdp as wdp
 from hybrid_wdp.backends import native
+from hybrid_wdp.search.engines.bitset.search import BitsetSearch
 from hybrid_wdp.search.engines.lp import search as lp_search
 from hybrid_wdp.search.presolve.folding import fold
-from hybrid_wdp.search.scheduling import parallel, shares
+from hybrid_wdp.search.scheduling import parallel
 from hybrid_wdp.search.strategy import Strategy
 from tests.auctions import (
     EXAMPLE,
@@ -56,7 +57,7 @@ STRATEGIES = {
 @pytest.fixture
 def use(monkeypatch):
     real = native.solve
-    monkeypatch.setattr(shares, "SHORT_ROOT", 0)
+    monkeypatch.setattr(lp_search, "SHORT_ROOT", 0)
 
     def use(strategy):
         monkeypatch.setattr(native, "solve", functools.partial(real, strategy=strategy))
@@ -120,7 +121,7 @@ def test_the_two_exact_engines_agree_where_the_graph_spans_several_words(use):
         check_all([(auction, best)])
 
 
-@pytest.mark.parametrize("engine", [lp_search.LpSearch, shares.BitsetSearch])
+@pytest.mark.parametrize("engine", [lp_search.LpSearch, BitsetSearch])
 def test_threads_that_pass_a_tree_around_lose_no_part_of_it(use, monkeypatch, engine):
     real, handed = engine.hand_over, []
     monkeypatch.setattr(engine, "hand_over", lambda *pair: handed.append(real(*pair)) or handed[-1])

@@ -10,7 +10,7 @@ from hybrid_wdp.search.bounds import average_price_bound, certify
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.engines.first_order import FirstOrder
 from hybrid_wdp.search.engines.lp.search import LpSearch
-from hybrid_wdp.search.engines.protocol import Incumbent
+from hybrid_wdp.search.incumbent import Incumbent
 from hybrid_wdp.search.subproblem import restrict
 from tests.auctions import KINDS, optimum, problem_and_scale, small_auction, uniform_auction
 
@@ -71,7 +71,7 @@ def test_a_corrupted_tableau_never_loses_the_optimum(shape):
         random = np.random.default_rng(seed)
         search = LpSearch(best, random)
         tableau = search._lp  # noqa: SLF001
-        while not best.settled:
+        while not best.within_gap:
             search.advance(500)
             used = tableau.cells[: tableau.shape["rows"] * tableau.shape["stride"]]
             for numbers in (used, tableau.costs):

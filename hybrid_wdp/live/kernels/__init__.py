@@ -1,1 +1,1 @@
-"""Kernels for a live auction, whose many small questions would drown in a whole solve's set-up."""
+"""Kernels for a live auction, whose many small questions take less time than a solve's set-up."""

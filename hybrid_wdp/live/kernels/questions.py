@@ -6,7 +6,7 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
 from hybrid_wdp.model.problem import Problem
-from hybrid_wdp.search.bounds import bundle_cost, rounding_allowance
+from hybrid_wdp.search.bounds import bundle_cost, dual_bound, rounding_allowance
 from hybrid_wdp.search.compiled.kernel import NONE, inlined, kernel
 from hybrid_wdp.search.subproblem import adjust_supply, fits
 
@@ -82,25 +82,22 @@ def ask_rest(
 ) -> tuple[int, int]:
     """List the bids that fit beside a bid, or beside `NONE`, and that could help to beat `floor`.
 
-    Returns their number, and the bound that the row prices give on the revenue of all that fit.
+    Returns their number, and the upper bound that the dual prices give on all bids that fit.
     """
     for row in range(len(problem.supply)):
         ask.left[row], ask.wanted[row] = problem.supply[row], 0
     if bid != NONE:
         adjust_supply(problem, bid, ask.left, -1)
-    count, bound, magnitude = 0, 0.0, 0.0
+    count = 0
     for other in range(len(problem.prices)):
         if alive[other] and other != bid and fits(problem, other, ask.left):
-            cost = bundle_cost(problem, row_prices, other)
-            ask.candidates[count], ask.reduced_costs[count] = other, problem.prices[other] - cost
-            bound += max(0.0, ask.reduced_costs[count])
-            magnitude += (problem.starts[other + 1] - problem.starts[other]) * cost
+            ask.candidates[count], ask.reduced_costs[count] = other, 0.0
             adjust_supply(problem, other, ask.wanted, 1)
             count += 1
     for row in range(len(problem.supply)):
-        bound += row_prices[row] * min(ask.left[row], ask.wanted[row])
-    bound += rounding_allowance(len(problem.supply) + count, bound)
-    bound += rounding_allowance(0, magnitude)
+        ask.wanted[row] = min(ask.wanted[row], ask.left[row])
+    fitting = ask.candidates[:count]
+    bound = dual_bound(problem, row_prices, ask.wanted, fitting, ask.reduced_costs, 0.0, 0)
     kept = 0
     for position in range(count):
         ask.candidates[kept] = ask.candidates[position]

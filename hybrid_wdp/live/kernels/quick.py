@@ -95,9 +95,9 @@ def sift_beaten(
 def _bound_and_choose(
     problem: Problem, left: IntVector, node: Record, quick: Quick
 ) -> tuple[float, int]:
-    """Raise row prices until they cover every candidate, and move the likeliest to the end.
+    """Raise dual prices until they cover every candidate, and move the likeliest to the end.
 
-    Returns the bound, and the number of entries read.
+    Returns the upper bound, and the number of entries read.
     """
     lists, row_prices = quick.lists, quick.row_prices
     bound = offered = best_score = 0.0

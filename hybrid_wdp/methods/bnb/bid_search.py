@@ -94,7 +94,7 @@ def _explore(tree: Tree, market: Market, cutoff: int, work: int) -> int:
 
 @kernel
 def _explore_with_lp(tree: Tree, market: Market, lp: NodeLp, cutoff: int, work: int) -> int:
-    """The same, with the LP as a last bound. It is apart so that the rest need not compile it."""
+    """The same, with the LP as a last bound. Only searches that use the LP compile this one."""
     cursor = tree.cursor
     while market.meter.work < work:
         if cursor.step == BACKTRACK:
@@ -136,7 +136,7 @@ def _enter(tree: Tree, market: Market, cutoff: int) -> bool:
 
 @inlined
 def _average_price_bound(market: Market) -> int:
-    """All the units left, at the best price for one unit among the free bids."""
+    """All the units left, at the best unit price among the free bids."""
     domain, starts = market.domain, market.wanting.starts
     rank = 0
     while domain.states[market.ranked[rank]] != FREE:

@@ -13,7 +13,7 @@ from hybrid_wdp.search.domain import FREE
 class Criterion(NamedTuple):
     power: float
     exponent: float
-    #: Whether q is a share of the units left, so that the ranking changes from node to node.
+    #: Whether q is a fraction of the units left, so that the ranking changes from node to node.
     normalised: bool
     #: The ranking at the root, ties going to the earlier bid.
     ranked: IntVector

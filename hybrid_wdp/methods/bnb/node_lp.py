@@ -10,7 +10,7 @@ import numpy as np
 from hybrid_wdp.model.arrays import FloatVector
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.compiled.kernel import Record, inlined, layout, record
-from hybrid_wdp.search.compiled.lanes import aligned
+from hybrid_wdp.search.compiled.memory import aligned
 from hybrid_wdp.search.domain import Domain
 from hybrid_wdp.search.engines.lp.branching import WHOLE
 from hybrid_wdp.search.engines.lp.duality import Duals, new_duals
@@ -56,7 +56,7 @@ def begin(lp: NodeLp, domain: Domain) -> None:
 
 @inlined
 def advance(lp: NodeLp, domain: Domain, target: float, work: int) -> bool:
-    """Do about this much work on the node's LP, and say whether it is as solved as it needs be."""
+    """Do about this much work on the node's LP, and say whether its bound is ready to use."""
     tableau, state = lp.tableau, lp.state
     work += tableau.shape.work
     outcome = reoptimise(tableau, lp.ratios, target, state.pivot_limit, work)

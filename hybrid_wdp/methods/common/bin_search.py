@@ -66,7 +66,7 @@ _CURSOR = layout(
 
 class Tree(NamedTuple):
     bins: Bins
-    #: For each bin, the best price for one unit of its row.
+    #: For each bin, the best unit price of its row.
     contributions: FloatVector
     cache: GoodsCache
     #: The open nodes, above one that only collects the root's ceiling.

@@ -21,7 +21,7 @@ class Bins(NamedTuple):
 
 
 def new_bins(market: Market, goods_in_order: IntVector) -> Bins:
-    """The groups' rows come after the goods. Each bin is dearest for each unit first."""
+    """The groups' rows come after the goods. A bin has its highest unit price first."""
     count = len(market.domain.left)
     rows = np.concatenate([goods_in_order, np.arange(len(goods_in_order), count)])
     bin_of = np.full(len(market.ranked), count)

@@ -9,7 +9,7 @@ from hybrid_wdp.search.run import Run
 
 @contextmanager
 def greedy_fallback(run: Run, *, only_if_empty: bool = False) -> Iterator[None]:
-    """Give the run a true bound now, and a greedy allocation if a limit or Ctrl-C cuts it short.
+    """Give the run an upper bound now, and a greedy allocation if a limit or Ctrl-C ends it.
 
     The search never sees that allocation, so its counters are those of the paper's algorithm.
     A heuristic asks for it `only_if_empty`, as its own revenue is what is being studied.

@@ -1,4 +1,4 @@
-"""CASS's cache: for a set of open goods, a bound on what it can earn.
+"""CASS's cache: for a set of open goods, an upper bound on what they can earn.
 
 Each set has one slot, which holds the whole set, so a clash loses a bound but never gives a wrong
 one. Sets stand for nodes only where there are single units.

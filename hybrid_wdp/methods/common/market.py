@@ -1,4 +1,4 @@
-"""A problem as the papers see it, and the estimates that follow from prices for one unit.
+"""A problem as the papers see it, and the estimates that follow from unit prices.
 
 The papers have no groups. Here a group makes bids conflict, but is no part of their bundles. Only
 a bid for no goods at all has its group's row for a bundle, so that some row carries its price.
@@ -29,7 +29,7 @@ class Market(NamedTuple):
     ends: IntVector
     sizes: FloatVector
     unit_prices: FloatVector
-    #: The bids, dearest for each unit first, and earlier before later.
+    #: The bids, highest unit price first, and earlier before later.
     ranked: IntVector
     #: For each row, the bids with it in their bundles, in that same order.
     wanting: ByRow
@@ -38,7 +38,7 @@ class Market(NamedTuple):
 
 
 def new_market(problem: Problem, goods: int, exponent: float = 1.0) -> Market:
-    """Prices for one unit are price / size ** exponent. A group's entry must be its bid's last."""
+    """Unit prices are price / size ** exponent. A group's entry must be its bid's last."""
     owners = bid_of_each_entry(problem)
     in_bundle = (problem.rows < goods) | (np.diff(problem.starts)[owners] == 1)
     count = len(problem.prices)
@@ -67,7 +67,7 @@ def demand_for_goods(market: Market, goods: int) -> tuple[IntVector, FloatVector
 
 
 def best_unit_prices(market: Market) -> FloatVector:
-    """For each row, the best price for one unit among all the bids on it."""
+    """For each row, the best unit price among all the bids on it."""
     starts, best = market.wanting.starts, np.zeros(len(market.domain.left))
     wanted = np.diff(starts) > 0
     best[wanted] = market.unit_prices[market.wanting.bids[starts[:-1][wanted]]]
@@ -109,7 +109,7 @@ def whole_bound(market: Market, estimate: float) -> int:
 
 @inlined
 def dynamic_estimate(market: Market) -> float:
-    """Each unit left, at the best price for one unit among the free bids on its row."""
+    """Each unit left, at the best unit price among the free bids on its row."""
     domain, wanting = market.domain, market.wanting
     estimate = 0.0
     for row in range(len(domain.left)):
@@ -127,7 +127,7 @@ def dynamic_estimate(market: Market) -> float:
 
 @inlined
 def complete_greedily(market: Market, left: IntVector, completion: Mask) -> int:
-    """The node's revenue plus h1: that of its free bids, dearest for each unit first."""
+    """The node's revenue plus h1: that of its free bids, highest unit price first."""
     domain = market.domain
     for row in range(len(left)):
         left[row] = domain.left[row]

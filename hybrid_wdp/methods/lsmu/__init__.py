@@ -96,7 +96,7 @@ class Baskets:
         before, kept = present.value, present.chosen.copy()
         kept[basket] = False
         self._solved += 1
-        # A gap is a share of the whole revenue, which would leave a basket nothing to look for.
+        # A gap is a fraction of the whole revenue, so a basket would have nothing to look for.
         with present.control.without_gap():
             if self._tree:
                 self._tree.explore(present, kept=np.flatnonzero(kept))

@@ -81,7 +81,7 @@ def record(fields: np.dtype[Any]) -> Record:
 
 
 def _off_the_clock(compile: Callable[..., Any]) -> Callable[..., Any]:
-    """Compiling, or loading from the cache, stops the solve's clock and gives way to Ctrl-C."""
+    """Compiling, or loading from the cache, stops the solve's clock and allows Ctrl-C."""
 
     def compile_off_the_clock(*arguments: Any) -> Any:
         if (control := current_control.get()) is None:

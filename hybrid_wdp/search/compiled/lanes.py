@@ -1,23 +1,13 @@
-"""What hand-written vector loops share. LLVM splits vectors where the processor's are narrower."""
+"""Helpers for vector loops. LLVM splits a vector where the processor's registers are narrower."""
 
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
-from numpy.typing import NDArray
 
 from hybrid_wdp.search.compiled.kernel import inlined
 
 LANES = 8
-_CACHE_LINE = 64
-
-
-def aligned(size: int, kind: type = np.float64) -> NDArray[Any]:
-    """An array that starts on a cache line, as each of its vectors then does."""
-    spare: NDArray[Any] = np.empty(size + _CACHE_LINE, kind)
-    skip = -spare.__array_interface__["data"][0] % _CACHE_LINE // spare.itemsize
-    return spare[skip : skip + size]
 
 
 @inlined

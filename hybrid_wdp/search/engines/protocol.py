@@ -1,72 +1,32 @@
-"""What the engines share: an incumbent, and a way to take turns."""
+"""What an engine must say about itself. The scheduler knows no more about any engine than this.
 
-import copy
+Work is counted in units of roughly a nanosecond. An engine decides from the problem's structure
+and from counted work, never from the clock, so that a search is the same on every run.
+"""
+
+import enum
+import math
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
-from typing import Protocol, Self
+from typing import ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
 
-from hybrid_wdp.model.arrays import FloatVector, Mask
-from hybrid_wdp.model.problem import Problem
-from hybrid_wdp.search.bounds import Certificate
-from hybrid_wdp.search.control import Control
+from hybrid_wdp.search.engines.structure import Structure
+from hybrid_wdp.search.incumbent import Incumbent
+
+#: The weight of an engine that is not expected to help, but might.
+TRICKLE = 0.02
 
 
-class Incumbent:
-    """The best allocation and the least bound known for one problem."""
-
-    def __init__(self, problem: Problem, chosen: Mask, control: Control) -> None:
-        self.problem = problem
-        self.control = control
-        self.chosen = chosen
-        self.value = int(problem.prices @ chosen)
-        self.bound = int(problem.prices.sum())
-        #: Allocations that earn no more than this are of no use, even if they are the best yet.
-        self.floor = 0
-        #: The best solution of the LP's dual so far, which guides the local searches too.
-        self.certificate: Certificate | None = None
-
-    @property
-    def cutoff(self) -> int:
-        """An exact search looks only for allocations that earn more than this."""
-        return max(self.control.cutoff(self.value), self.floor)
-
-    @property
-    def settled(self) -> bool:
-        return self.bound <= self.cutoff
-
-    def offer(self, chosen: Mask) -> bool:
-        """Keep a feasible allocation if it is the best yet, and say whether it was."""
-        value = int(self.problem.prices @ chosen)
-        if improves := value > self.value:
-            self.chosen, self.value = chosen.copy(), value
-        return improves
-
-    def copy(self) -> "Incumbent":
-        return copy.copy(self)
-
-    def follow(self, leader: "Incumbent") -> None:
-        """Take over what another knows, which is no less."""
-        self.chosen, self.value, self.floor = leader.chosen, leader.value, leader.floor
-        self.certificate = leader.certificate
-        self.tighten(leader.bound)
-
-    def tighten(self, bound: int) -> None:
-        self.bound = min(self.bound, bound)
-
-    def certify(self, certificate: Certificate) -> None:
-        if self.certificate is None or certificate.bound < self.certificate.bound:
-            self.certificate = certificate
-            self.tighten(certificate.whole_bound)
-
-    @property
-    def reduced_costs(self) -> FloatVector:
-        """Each bid's price less the cost of its bundle, which is nothing until rows have prices."""
-        if self.certificate is None:
-            return self.problem.prices.astype(np.float64)
-        return self.certificate.reduced_costs
+class Role(enum.Enum):
+    #: Lowers the upper bound, but cannot be relied on to finish a proof.
+    BOUND = enum.auto()
+    #: Proves the optimum, given time. Only a few parts may run such engines at once.
+    EXACT = enum.auto()
+    #: Only finds allocations. The scheduler decides how much time these engines get together.
+    LOCAL = enum.auto()
 
 
 class Sliced(Protocol):
@@ -74,26 +34,115 @@ class Sliced(Protocol):
         """Do about this much work, and return how much it was."""
 
 
-class Engine(Sliced, Protocol):
-    """A search that improves an `Incumbent` a slice at a time."""
+class ThreadPool(Protocol):
+    size: int
 
+    def advance(self, searches: Sequence[Sliced], work: int) -> list[int]:
+        """Advance each search on a thread of its own, and return the work that each did."""
+
+
+class Situation(NamedTuple):
+    """How the search of one part stands before a turn."""
+
+    structure: Structure
+    best: Incumbent
+    #: The work that each kind of engine has done.
+    work: Counter[type["Engine"]]
+    #: The work of all engines: on the busiest thread, which stands for time, and on all threads.
+    spent: int
+    effort: int
+    #: Whether the part is dense and may run exact engines, so that its LP is of little use.
+    dense: bool
+    #: Whether an engine that solves the LP relaxation by the simplex method may run.
+    has_simplex: bool
+    #: Whether some engine has solved the LP relaxation, or come close enough.
+    relaxed: bool
+
+
+class Engine(ABC):
+    """A search that improves its incumbent, `best`, a slice of work at a time.
+
+    An engine is made at its first turn. The class methods are asked before that too, and then
+    their argument `started` is `None`.
+    """
+
+    role: ClassVar[Role]
+    #: Whether it solves the LP relaxation by the simplex method.
+    is_simplex: ClassVar[bool] = False
+    #: Whether it rests while another engine `goes_first` to find dual prices.
+    waits_for_prices: ClassVar[bool] = True
+
+    def __init__(self, best: Incumbent, random: np.random.Generator) -> None:
+        self.best = best
+        self.random = random
+
+    @classmethod
+    def start(
+        cls, structure: Structure, best: Incumbent, random: np.random.Generator, pool: ThreadPool
+    ) -> Self:
+        """Make the engine. Override this if it needs more than an incumbent and random numbers."""
+        return cls(best, random)
+
+    @classmethod
+    @abstractmethod
+    def suits(cls, structure: Structure) -> bool:
+        """Whether it should be considered for a problem at all."""
+
+    @classmethod
+    def weight(cls, now: Situation, started: Self | None) -> float:
+        """How much time it wants now, or 0 to rest.
+
+        A local search's weight is set against those of the other local searches, and any other
+        engine's against the rest. The LP search and large neighbourhood search each weigh 1.
+        """
+        return 1.0
+
+    @classmethod
+    def goes_first(cls, now: Situation, started: Self | None) -> bool:
+        """Whether the engines after it in the catalogue should wait for its dual prices."""
+        return False
+
+    @abstractmethod
+    def advance(self, work: int) -> int:
+        """Do about this much work, and return how much it was."""
+
+    @abstractmethod
     def counters(self) -> Counter[str]:
         """What it has done so far, for `Result.stats`."""
 
+    def work_left(self) -> float:
+        """A forecast of the work that it needs to finish a proof."""
+        return math.inf
 
-class TreeSearch(ABC):
-    """An exact engine whose tree can be shared. Its incumbent's bound is that of its own share."""
+    def most_threads(self, structure: Structure) -> float:
+        """How many threads it can use now. Each further one runs `type(self)(best, random)`."""
+        return 1
 
+    @property
+    def relaxed(self) -> bool:
+        """Whether it has solved the LP relaxation, or come close enough."""
+        return False
+
+    @property
+    def gave_up(self) -> bool:
+        """Whether it cannot go on, and must get no more turns."""
+        return False
+
+
+class TreeSearch(Engine):
+    """An exact engine whose tree threads can split. Each one's bound is that of its own subtree."""
+
+    role = Role.EXACT
     #: The searches on other threads that hold the rest of its tree.
     partners: Sequence[Self] = ()
 
-    def learn_from(self, other: Self) -> None:  # noqa: B027
+    def learn_from(self, other: Self) -> None:
         """Take over what a partner has found out about where to branch."""
 
     @abstractmethod
     def depth_to_spare(self) -> float:
-        """How deep the work lies that it would give away. The least is likely to be the most."""
+        """How deep the subtree lies that it would give away. The shallowest is likely largest."""
 
     @abstractmethod
     def hand_over(self, other: Self) -> bool:
-        """Give part of what is left to a search that has nothing to do, if there is any."""
+        """Give a subtree to a search that has nothing to do, and say whether there was one."""

@@ -9,9 +9,9 @@ from hybrid_wdp.search.subproblem import Subproblem, restrict
 
 
 def by_component(problem: Problem) -> tuple[Subproblem, IntVector]:
-    """Reorder a restricted problem so that each component is a run of bids, the smallest first.
+    """Reorder a restricted problem so that each component is a range of bids, the smallest first.
 
-    Also returns where each run starts, and where the last ends.
+    Also returns where each range starts, and where the last ends.
     """
     count = len(problem.prices)
     labels = np.arange(count)
@@ -24,7 +24,7 @@ def by_component(problem: Problem) -> tuple[Subproblem, IntVector]:
 
 
 def component(problem: Problem, first: int, end: int) -> Problem:
-    """The run of bids from `first` to `end` of a problem that `by_component` has ordered."""
+    """The bids from `first` to `end` of a problem that `by_component` has ordered."""
     entries = slice(problem.starts[first], problem.starts[end])
     rows = problem.rows[entries]
     first_row, end_row = (rows[0], rows.max() + 1) if len(rows) else (0, 0)

@@ -8,32 +8,31 @@ cannot both win. Without the last condition the rule is wrong: with two units, o
 import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector, Mask
-from hybrid_wdp.model.problem import ByRow, Problem
+from hybrid_wdp.model.problem import ByRow, Problem, by_row
 from hybrid_wdp.search.compiled.kernel import NONE, inlined, kernel
-from hybrid_wdp.search.subproblem import transpose
 
 #: Comparing all pairs is quadratic, so the search gives up after this much work for each entry.
 WORK_PER_ENTRY = 30
-LEAST_WORK = 3_000_000
-MOST_WORK = 40_000_000
+#: A small problem still gets a few milliseconds, and a large one no more than a few dozen.
+LEAST_WORK, MOST_WORK = 3_000_000, 40_000_000
 
 
 def undominated(problem: Problem, chosen: Mask) -> Mask:
-    """The bids to keep. In the allocation `chosen`, each that goes gives way to its better."""
+    """The bids to keep. In `chosen`, a dropped bid is replaced by the bid that dominates it."""
     kept = np.ones(len(problem.prices), np.bool_)
     work = min(LEAST_WORK + WORK_PER_ENTRY * len(problem.rows), MOST_WORK)
     # Small bundles dominate most, and what they remove need not be looked at again.
     order = np.argsort(np.diff(problem.starts))
     signatures = np.empty(len(kept), np.int64)
     wanted = np.zeros(len(problem.supply), np.int64)
-    _sweep(problem, transpose(problem), order, signatures, wanted, kept, chosen, work)
+    _sweep(problem, by_row(problem), order, signatures, wanted, kept, chosen, work)
     return kept
 
 
 @kernel
 def _sweep(
     problem: Problem,
-    by_row: ByRow,
+    wanting: ByRow,
     order: IntVector,
     signatures: IntVector,
     wanted: IntVector,
@@ -45,16 +44,16 @@ def _sweep(
     for bid in order:
         if work < 0:
             return
-        row = _rarest_row(problem, by_row, bid) if kept[bid] else NONE
+        row = _rarest_row(problem, wanting, bid) if kept[bid] else NONE
         if row == NONE:
             continue
         entries = range(problem.starts[bid], problem.starts[bid + 1])
         for entry in entries:
             wanted[problem.rows[entry]] = problem.units[entry]
         price, signature = problem.prices[bid], signatures[bid]
-        work -= by_row.starts[row + 1] - by_row.starts[row]
-        for position in range(by_row.starts[row], by_row.starts[row + 1]):
-            other = by_row.bids[position]
+        work -= wanting.starts[row + 1] - wanting.starts[row]
+        for position in range(wanting.starts[row], wanting.starts[row + 1]):
+            other = wanting.bids[position]
             unlikely = (signature & ~signatures[other] != 0) | (problem.prices[other] > price)
             if unlikely or other == bid or not kept[other]:
                 continue
@@ -78,12 +77,12 @@ def _sign(problem: Problem, signatures: IntVector) -> None:
 
 
 @inlined
-def _rarest_row(problem: Problem, by_row: ByRow, bid: int) -> int:
+def _rarest_row(problem: Problem, wanting: ByRow, bid: int) -> int:
     rarest, fewest = NONE, len(problem.prices) + 1
     for entry in range(problem.starts[bid], problem.starts[bid + 1]):
         row = problem.rows[entry]
-        if by_row.starts[row + 1] - by_row.starts[row] < fewest:
-            rarest, fewest = row, by_row.starts[row + 1] - by_row.starts[row]
+        if wanting.starts[row + 1] - wanting.starts[row] < fewest:
+            rarest, fewest = row, wanting.starts[row + 1] - wanting.starts[row]
     return rarest
 
 

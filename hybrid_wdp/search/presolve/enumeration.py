@@ -10,9 +10,9 @@ from hybrid_wdp.search.subproblem import adjust_supply, fits
 def solve_small_components(
     problem: Problem, starts: IntVector, left: IntVector, chosen: Mask
 ) -> None:
-    """Put the best bids of each run from `starts[k]` to `starts[k + 1]` into `chosen`."""
-    for run in range(len(starts) - 1):
-        first, count = starts[run], starts[run + 1] - starts[run]
+    """Put the best bids of each range from `starts[k]` to `starts[k + 1]` into `chosen`."""
+    for component in range(len(starts) - 1):
+        first, count = starts[component], starts[component + 1] - starts[component]
         best = _best_subset(problem, first, count, left)
         for offset in range(count):
             chosen[first + offset] = best >> offset & 1

@@ -1,8 +1,8 @@
 """Bids for one single unit, folded into the prices of the others.
 
 Such a bid can take its unit whenever no other winner does. Its price is therefore as good as
-earned, and every bid on that unit is worth so much less. Those left with nothing can go. This is
-weight transfer at a simplicial vertex, as in reductions for independent sets.
+earned, and every bid on that unit is worth so much less. Bids that are left with no price are
+dropped. This is weight transfer at a simplicial vertex, as in reductions for independent sets.
 """
 
 import numpy as np

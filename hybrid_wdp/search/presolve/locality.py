@@ -7,21 +7,20 @@ a search waits for memory; in breadth-first order, as Cuthill and McKee number a
 import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector, Mask
-from hybrid_wdp.model.problem import ByRow, Problem
+from hybrid_wdp.model.problem import ByRow, Problem, by_row
 from hybrid_wdp.search.compiled.kernel import kernel
-from hybrid_wdp.search.subproblem import transpose
 
 
 def breadth_first(problem: Problem, among: Mask) -> IntVector:
     """The bids of a mask, each connected set of them from its first bid outwards."""
     order = np.empty(np.count_nonzero(among), np.int64)
-    _spread(problem, transpose(problem), among.copy(), np.ones(len(problem.supply), bool), order)
+    _spread(problem, by_row(problem), among.copy(), np.ones(len(problem.supply), bool), order)
     return order
 
 
 @kernel
 def _spread(
-    problem: Problem, by_row: ByRow, unseen: Mask, new_rows: Mask, order: IntVector
+    problem: Problem, wanting: ByRow, unseen: Mask, new_rows: Mask, order: IntVector
 ) -> None:
     done = listed = 0
     for origin in range(len(unseen)):
@@ -33,7 +32,7 @@ def _spread(
                 if not new_rows[row]:
                     continue
                 new_rows[row] = False
-                for bid in by_row.bids[by_row.starts[row] : by_row.starts[row + 1]]:
+                for bid in wanting.bids[wanting.starts[row] : wanting.starts[row + 1]]:
                     if unseen[bid]:
                         order[listed], unseen[bid] = bid, False
                         listed += 1

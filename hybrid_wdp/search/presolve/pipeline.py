@@ -15,8 +15,9 @@ from hybrid_wdp.search.presolve.locality import breadth_first
 from hybrid_wdp.search.strategy import Strategy
 from hybrid_wdp.search.subproblem import Subproblem, restrict
 
-#: A reduction is repeated while a round of it removes this share of the bids.
+#: A reduction is repeated while a round of it removes this fraction of the bids.
 WORTHWHILE = 0.05
+#: The time limit and Ctrl-C are checked after enumerating this many components.
 COMPONENTS_PER_SLICE = 500
 
 

@@ -1,22 +1,26 @@
 """Presolves a problem, and gives its independent parts turns until all are closed."""
 
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector, Mask
 from hybrid_wdp.model.problem import Problem
-from hybrid_wdp.search.engines.protocol import Incumbent
+from hybrid_wdp.search.incumbent import Incumbent
 from hybrid_wdp.search.presolve.folding import unfold
 from hybrid_wdp.search.presolve.pipeline import presolve
 from hybrid_wdp.search.run import Run
-from hybrid_wdp.search.scheduling.parallel import Threads
 from hybrid_wdp.search.scheduling.portfolio import Portfolio
+from hybrid_wdp.search.scheduling.shares import Kind
+from hybrid_wdp.search.scheduling.threads import Threads
 from hybrid_wdp.search.strategy import Strategy
 
-#: Each thread has engines of its own, and between rounds all wait for one.
+#: More threads would gain little: each needs its own copy of an engine, and all wait for one.
 MOST_THREADS = 8
+#: A report reads every bid, so the turns of many small parts first do this much work for each bid.
+REPORT_WORK_PER_BID = 4
 
 
 @dataclass
@@ -31,8 +35,9 @@ class _Part:
 class PartScheduler:
     """The open parts, which take turns, and the allocation and the bound that they add up to."""
 
-    def __init__(self, run: Run, strategy: Strategy) -> None:
+    def __init__(self, run: Run, kinds: Sequence[Kind], strategy: Strategy) -> None:
         self._run = run
+        self._kinds = kinds
         self._strategy = strategy
         self._random = np.random.default_rng(run.control.seed)
         self._threads = Threads(min(run.control.threads, MOST_THREADS))
@@ -43,7 +48,7 @@ class PartScheduler:
         self._improved = False
         #: The sum of the parts' bounds and of the prices of the winners outside them.
         self._bound = run.value
-        #: Work done since the run last heard.
+        #: The work done since the last report to the run.
         self._unreported = 0
 
     def until_done(self) -> None:
@@ -76,9 +81,8 @@ class PartScheduler:
                 return False
             best = Incumbent(part.problem, reduced.chosen[part.bids], control)
             self._bound += best.bound - best.value
-            self._parts.append(
-                _Part(Portfolio(best, self._strategy, self._random, self._threads), bids[part.bids])
-            )
+            portfolio = Portfolio(best, self._kinds, self._strategy, self._random, self._threads)
+            self._parts.append(_Part(portfolio, bids[part.bids]))
         return True
 
     def _take_turn(self, part: _Part) -> None:
@@ -94,7 +98,7 @@ class PartScheduler:
             self._chosen[part.bids], self._improved = best.chosen, True
         changed = (best.value, best.bound) != (value, bound)
 
-        if best.settled or self._is_hopeless(portfolio):
+        if best.within_gap or self._is_hopeless(portfolio):
             self._close()
         elif changed and (core := portfolio.core()) is not None:
             self._close()
@@ -104,9 +108,8 @@ class PartScheduler:
                 return
         else:
             self._parts.rotate(-1)
-        # A report reads every bid, which would swamp the turns of many small parts.
         self._unreported += spent
-        if self._unreported >= 4 * len(self._chosen) or not self._parts:
+        if self._unreported >= REPORT_WORK_PER_BID * len(self._chosen) or not self._parts:
             self._report()
 
     def _is_hopeless(self, portfolio: Portfolio) -> bool:

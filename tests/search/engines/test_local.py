@@ -10,11 +10,12 @@ from hybrid_wdp.model.problem import supply_left
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.engines.first_order import FirstOrder
 from hybrid_wdp.search.engines.local.annealing import Annealing
-from hybrid_wdp.search.engines.local.districts import Districts, reach
+from hybrid_wdp.search.engines.local.districts import Districts
 from hybrid_wdp.search.engines.local.swaps import Swaps
-from hybrid_wdp.search.engines.protocol import Incumbent
+from hybrid_wdp.search.engines.structure import reach
+from hybrid_wdp.search.incumbent import Incumbent
 from hybrid_wdp.search.presolve.locality import breadth_first
-from hybrid_wdp.search.scheduling.parallel import Threads
+from hybrid_wdp.search.scheduling.threads import Threads
 from hybrid_wdp.search.subproblem import restrict
 from tests.auctions import KINDS, problem_and_scale, small_auction, uniform_auction
 

@@ -1,4 +1,4 @@
-"""The bound: a cover of the candidates by cliques, which are sets of mutually conflicting bids.
+"""The upper bound: a cover of the candidates by cliques, or sets of mutually conflicting bids.
 
 At most one bid of a clique wins. Charging a clique its least unpaid price, and counting that as
 paid for all its members, therefore bounds the revenue of the bids that end up paid in full by the

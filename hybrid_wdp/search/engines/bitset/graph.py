@@ -4,20 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.model.arrays import IntMatrix, IntVector
+from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.compiled.bits import (
     WORD,
     bit_count,
     index,
-    insert,
     lowest_bit,
-    remove,
-    words_for,
 )
-from hybrid_wdp.search.compiled.kernel import Record, inlined, kernel
+from hybrid_wdp.search.compiled.kernel import Record, inlined
+from hybrid_wdp.search.conflicts import conflict_matrix
 
-#: A copy is made only if it has at most this share of the vertices. That bounds their total size.
+#: A copy is made only if it has at most this fraction of the vertices, which bounds the memory.
 SHRINKAGE = 0.75
 
 
@@ -37,18 +35,6 @@ class Graphs(NamedTuple):
     tallies: IntVector
 
 
-def conflict_matrix(problem: Problem, order: IntVector) -> IntMatrix:
-    """Bit `k` of row `j` is set if bids `order[j]` and `order[k]` differ and share a lone unit."""
-    words = words_for(len(order))
-    matrix = np.zeros((len(order), words), np.int64)
-    _connect(problem, order, np.zeros(len(problem.supply) * words, np.int64), matrix.reshape(-1))
-    return matrix
-
-
-def degrees(matrix: IntMatrix) -> IntVector:
-    return np.bitwise_count(matrix.view(np.uint64)).sum(axis=1, dtype=np.int64)
-
-
 def new_graphs(problem: Problem, order: IntVector) -> Graphs:
     """A stack that holds the whole graph, with its vertices in this order."""
     count = len(order)
@@ -63,21 +49,6 @@ def new_graphs(problem: Problem, order: IntVector) -> Graphs:
     graphs.bids[:count] = order
     graphs.prices[:count] = problem.prices[order]
     return graphs
-
-
-@kernel
-def _connect(problem: Problem, order: IntVector, wanting: IntVector, matrix: IntVector) -> None:
-    words = len(matrix) // len(order)
-    for vertex, bid in enumerate(order):
-        for entry in range(problem.starts[bid], problem.starts[bid + 1]):
-            if problem.supply[problem.rows[entry]] == 1:
-                insert(wanting, problem.rows[entry] * words, vertex)
-    for vertex, bid in enumerate(order):
-        for entry in range(problem.starts[bid], problem.starts[bid + 1]):
-            source = problem.rows[entry] * words
-            for word in range(words):
-                matrix[index(vertex * words + word)] |= wanting[index(source + word)]
-        remove(matrix, vertex * words, vertex)
 
 
 @inlined

@@ -1,85 +1,67 @@
-"""The bitset search: its depth-first kernel, and the engine around it."""
+"""The bitset search as an engine: branch and bound on the conflict graph."""
 
 import math
 from collections import Counter, deque
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.search.compiled.bits import (
     WORD,
-    bit_count,
-    contains,
-    highest_bit,
-    index,
-    remove,
     words_for,
 )
 from hybrid_wdp.search.compiled.kernel import (
     EXHAUSTED,
     IMPROVED,
     NONE,
-    PAUSED,
-    Record,
-    inlined,
-    kernel,
-    layout,
     record,
 )
-from hybrid_wdp.search.engines.bitset.cover import Cover, find_branches
+from hybrid_wdp.search.conflicts import conflict_matrix, degrees
+from hybrid_wdp.search.engines.bitset.cover import Cover
 from hybrid_wdp.search.engines.bitset.graph import (
-    SHRINKAGE,
     Graphs,
-    conflict_matrix,
-    degrees,
-    induce,
     new_graphs,
 )
-from hybrid_wdp.search.engines.protocol import Incumbent, TreeSearch
-
-#: A node with this many branches repays a graph of its own, shorter and freshly ordered.
-BRANCHES_FOR_A_COPY = 4
-#: Where some bids have far more conflicts than others, the first branches are much the easiest.
-STEEPEST_GROWTH = 3
-
-_NODE = layout(
-    # Its graph; see `Graphs`.
-    size=int,
-    words=int,
-    matrix=int,
-    vertices=int,
-    # Where its sets start. Of its branches, those in `others` are another thread's to search.
-    candidates=int,
-    branches=int,
-    others=int,
-    # The bid that led to it, and the revenue of all such bids on its path.
-    bid=int,
-    value=int,
-    # How many branches it had, or NONE until it has been covered.
-    branch_count=int,
+from hybrid_wdp.search.engines.bitset.tree import CURSOR, NODE, Path, explore
+from hybrid_wdp.search.engines.protocol import (
+    TRICKLE,
+    Situation,
+    TreeSearch,
 )
+from hybrid_wdp.search.engines.structure import Structure
+from hybrid_wdp.search.incumbent import Incumbent
+
+#: Where less than this fraction of the pairs of bids conflict, the LP search usually wins...
+SPARSE = 0.3
+#: ...so the bitset search starts there only if the LP's gap is above this.
+WEAK_GAP = 0.1
+#: It gets as much time as the LP search if its forecast equals the work so far, plus this grace.
+GRACE = 2_000_000
+#: The weaker the LP bound, the longer it is worth waiting for: by a factor of exp(this * gap).
+PATIENCE_PER_GAP = 25
+#: A forecast's greatest power. Where bids differ much in their conflicts, the first branches are by
+#: far the easiest.
+STEEPEST_GROWTH = 3
+#: That power is fitted over this many doublings of the work, since the oldest say little.
+DOUBLINGS = 3
+
 _SPAN = ["branch_count", "branches", "others", "words"]
-_CURSOR = layout(depth=int, nodes=int, work=int)
-
-
-class Path(NamedTuple):
-    nodes: Record
-    sets: IntVector
-    cursor: Record
 
 
 class BitsetSearch(TreeSearch):
     """An exact engine for a problem of single units that has come from `restrict`."""
 
+    waits_for_prices = False
+
     def __init__(self, best: Incumbent, random: np.random.Generator) -> None:
-        self.best = best
+        super().__init__(best, random)
         problem = best.problem
         count, words = len(problem.prices), words_for(len(problem.prices))
         conflicts = degrees(conflict_matrix(problem, np.arange(count)))
         self._graphs = new_graphs(problem, np.lexsort((-problem.prices, conflicts)))
         self._cover = Cover(np.empty(words, np.int64), *np.empty((2, count), np.int64))
-        nodes = np.zeros(count + 1, _NODE)
+        nodes = np.zeros(count + 1, NODE)
         nodes["candidates"] = 3 * words * np.arange(len(nodes))
         nodes["branches"] = nodes["candidates"] + words
         nodes["others"] = nodes["branches"] + words
@@ -88,15 +70,34 @@ class BitsetSearch(TreeSearch):
         sets[:words] = -1
         if count % WORD:
             sets[words - 1] = (1 << count % WORD) - 1
-        self._path = Path(nodes, sets, record(_CURSOR))
+        self._path = Path(nodes, sets, record(CURSOR))
         #: The work and the fraction done, each time that the work had doubled.
-        self._progress: deque[tuple[int, float]] = deque(maxlen=3)
+        self._progress: deque[tuple[int, float]] = deque(maxlen=DOUBLINGS)
+
+    @classmethod
+    def suits(cls, structure: Structure) -> bool:
+        return structure.fits_matrix
+
+    @classmethod
+    def weight(cls, now: Situation, started: Self | None) -> float:
+        """It gets more time when it expects to finish soon, or when the LP bound is weak."""
+        if now.dense or not now.has_simplex:
+            return 1.0
+        gap = now.best.dual_gap
+        if started is None:
+            return 1.0 if now.structure.density >= SPARSE or gap > WEAK_GAP else 0.0
+        patience = (now.effort + GRACE) * math.exp(PATIENCE_PER_GAP * gap)
+        effort_left = started.work_left() * (1 + len(started.partners))
+        return min(max(patience / (effort_left + 1), TRICKLE), 1 / TRICKLE)
+
+    def most_threads(self, structure: Structure) -> float:
+        return math.inf
 
     def advance(self, work: int) -> int:
         best, cursor = self.best, self._path.cursor
         before = int(cursor["work"])
         state = self._path, self._graphs, self._cover
-        while (outcome := _explore(*state, best.cutoff, before + work)) == IMPROVED:
+        while (outcome := explore(*state, best.cutoff, before + work)) == IMPROVED:
             chosen = np.zeros_like(best.chosen)
             chosen[self._path.nodes["bid"][1 : cursor["depth"] + 1]] = True
             best.offer(chosen)
@@ -107,7 +108,7 @@ class BitsetSearch(TreeSearch):
     def work_left(self) -> float:
         """A rough forecast, which takes the work to be a power of the fraction of branches done."""
         members: list[BitsetSearch] = [self, *self.partners]
-        left = sum(member.fraction_left() for member in members if not member.best.settled)
+        left = sum(member.fraction_left() for member in members if not member.best.within_gap)
         work, done = int(self._path.cursor["work"]) + 1, max(1 - left, 1e-15)
         if not self._progress or work > 2 * self._progress[-1][0]:
             self._progress.append((work, done))
@@ -167,65 +168,3 @@ class BitsetSearch(TreeSearch):
 
     def counters(self) -> Counter[str]:
         return Counter(bitset_nodes=int(self._path.cursor["nodes"]))
-
-
-@kernel
-def _explore(path: Path, graphs: Graphs, cover: Cover, cutoff: int, work: int) -> int:
-    """Look for an allocation above `cutoff` until the cursor's count of work reaches `work`."""
-    cursor = path.cursor
-    while cursor.depth >= 0:
-        node = path.nodes[cursor.depth]
-        if node.value > cutoff:
-            return IMPROVED
-        if cursor.work >= work:
-            return PAUSED
-        if node.branch_count == NONE:
-            branches, effort = find_branches(cover, graphs, node, path.sets, cutoff - node.value)
-            cursor.work += effort + 30
-            if branches >= BRANCHES_FOR_A_COPY and _has_shrunk(node, path.sets):
-                cursor.work += induce(graphs, node, path.sets, node.candidates)
-                continue
-            node.branch_count = branches
-            for word in range(node.words):
-                path.sets[index(node.others + word)] = 0
-            cursor.nodes += 1
-        vertex = _last_branch(node, path.sets)
-        if vertex == NONE:
-            cursor.depth -= 1
-        else:
-            _take(graphs, path.sets, node, vertex, path.nodes[cursor.depth + 1])
-            cursor.depth += not contains(path.sets, node.others, vertex)
-    return EXHAUSTED
-
-
-@inlined
-def _has_shrunk(node: Record, sets: IntVector) -> bool:
-    count = 0
-    for word in range(node.words):
-        count += bit_count(sets[index(node.candidates + word)])
-    return count <= SHRINKAGE * node.size
-
-
-@inlined
-def _last_branch(node: Record, sets: IntVector) -> int:
-    for word in range(node.words - 1, -1, -1):
-        bits = sets[index(node.branches + word)]
-        if bits:
-            return word * WORD + highest_bit(bits)
-    return NONE
-
-
-@inlined
-def _take(graphs: Graphs, sets: IntVector, node: Record, vertex: int, child: Record) -> None:
-    """Make the child in which a vertex wins. In the node's later children it loses."""
-    remove(sets, node.branches, vertex)
-    remove(sets, node.candidates, vertex)
-    row = node.matrix + vertex * node.words
-    for word in range(node.words):
-        compatible = ~graphs.conflicts[index(row + word)]
-        sets[index(child.candidates + word)] = sets[index(node.candidates + word)] & compatible
-    child.size, child.words = node.size, node.words
-    child.matrix, child.vertices = node.matrix, node.vertices
-    child.bid = graphs.bids[node.vertices + vertex]
-    child.value = node.value + graphs.prices[node.vertices + vertex]
-    child.branch_count = NONE

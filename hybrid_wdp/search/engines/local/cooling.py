@@ -1,6 +1,6 @@
 """One cooling of simulated annealing.
 
-The walk weighs a bid by its price less a fraction of what its bundle costs at the LP's row prices,
+The walk weighs a bid by its price less a fraction of what its bundle costs at the dual prices,
 as if unsold goods kept that fraction of their worth. Evicting a large bid then loses little more
 than its surplus, so the walk can replace it piece by piece. The fraction falls to 0 with the heat.
 """
@@ -12,20 +12,26 @@ import numpy as np
 from hybrid_wdp.model.arrays import Mask
 from hybrid_wdp.search.engines.local import kicks, several_units, single_units
 from hybrid_wdp.search.engines.local.walk import new_walk
-from hybrid_wdp.search.engines.protocol import Incumbent
+from hybrid_wdp.search.incumbent import Incumbent
 from hybrid_wdp.search.subproblem import has_single_units
 
-#: The last temperature of a cooling, as a fraction of its first.
+#: The last temperature of a cooling, as a fraction of its first. Colder walks hardly move.
 LAST_HEAT = 0.2
+#: Temperature and weights change only this often in a cooling, since reweighing reads every bid.
 STAGES = 10
+#: A bundle's cost counts up to this many times its bid's price, which keeps weights in range.
+MOST_COST = 2.0
+#: The dual prices fade with this power of the progress. Kicks refill goods at once, and so can
+#: keep the guidance longer.
+FADING, KICKING_FADING = 2, 6
 
 
 class Start(NamedTuple):
     #: The temperature, as a fraction of a winner's mean price.
     heat: float
-    #: The fraction of the row prices.
+    #: The fraction of a bundle's cost that is taken off its bid's price.
     dual_weight: float
-    #: A cooling with draws moves by kicks, where it can.
+    #: If above 0, the walk moves by kicks where it can, each by the best of so many random bids.
     draws: int = 0
 
 
@@ -96,7 +102,7 @@ class Cooling:
         self._stage += 1
         mean_price = best.value / max(int(best.chosen.sum()), 1)
         self._temperature = float(mean_price * heat * LAST_HEAT**cooled)
-        costs = np.clip(prices - best.reduced_costs, 0, 2.0 * prices)
-        dual_weight *= 1 - cooled ** (6 if draws else 2)
+        costs = np.clip(prices - best.reduced_costs, 0, MOST_COST * prices)
+        dual_weight *= 1 - cooled ** (KICKING_FADING if draws else FADING)
         self._moves.reweigh(self._walk, self._held, prices - dual_weight * costs)
         self._stage_end = self._work + self._stage_work

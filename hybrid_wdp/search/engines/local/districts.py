@@ -1,61 +1,65 @@
 """Annealing for large auctions whose bids have few and near neighbours, a district at a time.
 
-A district is a run of bids in breadth-first order, beside the winners outside it. It fits the
+A district is a range of bids in breadth-first order, beside the winners outside it. It fits the
 processor's cache, and is small enough for the conflict matrix that kicks need. Its gain is kept
 whatever happens elsewhere, so each thread works on a district of its own, and their gains add up.
 """
 
 import math
 from collections import Counter
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector
-from hybrid_wdp.model.problem import Problem, supply_left
-from hybrid_wdp.search.bounds import Certificate
+from hybrid_wdp.model.problem import supply_left
 from hybrid_wdp.search.engines.local.cooling import Cooling, Start
-from hybrid_wdp.search.engines.protocol import Incumbent
-from hybrid_wdp.search.scheduling.parallel import Threads
-from hybrid_wdp.search.subproblem import restrict, transpose
+from hybrid_wdp.search.engines.protocol import Engine, Role, Situation, ThreadPool
+from hybrid_wdp.search.engines.structure import Structure
+from hybrid_wdp.search.incumbent import Certificate, Incumbent
+from hybrid_wdp.search.subproblem import restrict
 
-#: Each sweep over the auction takes the next of these, and cools more slowly than the last.
+#: Each sweep over the auction takes the next of these.
 STARTS = (Start(0.2, 0.3, 8), Start(0.1, 0.6, 8), Start(0.3, 0.5, 8), Start(0.05, 0.9, 8))
-FIRST_WORK_PER_ENTRY = 300
-SLOWING = 1.2
+#: The first sweep is short, so that every district is improved soon. Each later one takes longer.
+FIRST_WORK_PER_ENTRY, SLOWING = 300, 1.2
 #: Handing in an allocation reads every bid, so a turn lasts at least this much work for each.
 LEAST_WORK_PER_BID = 60
-SETUP_WORK_PER_ENTRY = 100
+#: The work of opening a district: for each of its entries, and for each row of the whole problem.
+SETUP_WORK_PER_ENTRY, SETUP_WORK_PER_ROW = 100, 10
+#: Its weight against large neighbourhood search, whose every step reads the whole large problem.
+WEIGHT = 9.0
 
 
-def district_size(problem: Problem, most: int) -> int:
-    """How many bids a district has, or 0 if the problem is small or its rows reach too far.
+class Districts(Engine):
+    """It hands its districts to the threads itself, so the scheduler never copies it."""
 
-    A district must be much longer than a row, or the winners outside it leave it no choice.
-    """
-    if len(problem.prices) <= most:
-        return 0
-    size = max(5 * reach(problem) // 2, most // 3, 2)
-    return size if size <= most else 0
+    role = Role.LOCAL
 
-
-def reach(problem: Problem) -> int:
-    """How far apart the first and the last bid of a typical row are. Each row must have a bid."""
-    by_row = transpose(problem)
-    return int(np.median(by_row.bids[by_row.starts[1:] - 1] - by_row.bids[by_row.starts[:-1]]))
-
-
-class Districts:
     def __init__(
-        self, best: Incumbent, random: np.random.Generator, threads: Threads, size: int
+        self, best: Incumbent, random: np.random.Generator, pool: ThreadPool, size: int
     ) -> None:
-        self.best = best
-        self._random, self._threads, self._size = random, threads, size
+        super().__init__(best, random)
+        self._pool, self._size = pool, size
         self._sweeps = 0
         self._counters: Counter[str] = Counter()
         self._waiting: list[IntVector] = []
         self._open: list[_District] = []
         self._adopt()
+
+    @classmethod
+    def start(
+        cls, structure: Structure, best: Incumbent, random: np.random.Generator, pool: ThreadPool
+    ) -> Self:
+        return cls(best, random, pool, structure.district_size)
+
+    @classmethod
+    def suits(cls, structure: Structure) -> bool:
+        return structure.district_size > 0
+
+    @classmethod
+    def weight(cls, now: Situation, started: Self | None) -> float:
+        return WEIGHT
 
     def advance(self, work: int) -> int:
         if self.best.value > self._value:
@@ -66,7 +70,7 @@ class Districts:
                 spent += self._open_next()
                 continue
             coolings = [district.cooling for district in self._open]
-            spent += max(self._threads.advance(coolings, work - spent))
+            spent += max(self._pool.advance(coolings, work - spent))
             for bids, free, cooling in self._open:
                 if cooling.finished:
                     self._counters.update(districts=1, annealing_moves=cooling.moves)
@@ -88,9 +92,9 @@ class Districts:
         if not self._waiting:
             self._sweeps += 1
             count = len(self._chosen)
-            borders = np.arange(self._random.integers(1, self._size), count, self._size)
+            borders = np.arange(self.random.integers(1, self._size), count, self._size)
             self._waiting = np.split(np.arange(count), borders)
-        threads = min(self._threads.size, len(self._waiting))
+        threads = min(self._pool.size, len(self._waiting))
         places = [number * len(self._waiting) // threads for number in reversed(range(threads))]
         return sum(self._open_at(self._waiting.pop(place)) for place in places)
 
@@ -100,13 +104,15 @@ class Districts:
         if len(problem.supply):
             best = Incumbent(problem, self._chosen[free], outer.control)
             best.certificate = Certificate(math.inf, outer.reduced_costs[free])
-            cooling = Cooling(best, self._random)
+            cooling = Cooling(best, self.random)
             length = FIRST_WORK_PER_ENTRY * len(problem.rows) * SLOWING ** (self._sweeps - 1)
             cooling.heat(STARTS[(self._sweeps - 1) % len(STARTS)], length, best.chosen)
             self._open.append(_District(bids, free, cooling))
         else:
             self._replace(bids, free)
-        return SETUP_WORK_PER_ENTRY * (len(problem.rows) + len(bids)) + 10 * len(self._left)
+        return SETUP_WORK_PER_ENTRY * (len(problem.rows) + len(bids)) + SETUP_WORK_PER_ROW * len(
+            self._left
+        )
 
     def _supply_for(self, bids: IntVector) -> IntVector:
         """What the winners outside these bids leave."""

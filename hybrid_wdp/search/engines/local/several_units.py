@@ -13,6 +13,7 @@ from hybrid_wdp.search.subproblem import adjust_supply
 
 #: A victim is the cheapest, for the units that it frees, of this many drawn from a row's winners.
 DRAWS_FOR_A_VICTIM = 3
+#: A move that evicts more winners than this is hardly ever accepted.
 MOST_VICTIMS = 16
 
 

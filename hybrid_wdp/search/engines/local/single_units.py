@@ -7,15 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
-from hybrid_wdp.model.problem import ByRow, Problem
+from hybrid_wdp.model.problem import ByRow, Problem, by_row
 from hybrid_wdp.search.compiled.bits import WORD, index, lowest_bit, words_for
 from hybrid_wdp.search.compiled.integer_vectors import above, add_where
 from hybrid_wdp.search.compiled.kernel import NONE, inlined, kernel
-from hybrid_wdp.search.compiled.lanes import aligned
-from hybrid_wdp.search.engines.bitset.graph import conflict_matrix
+from hybrid_wdp.search.compiled.memory import aligned
+from hybrid_wdp.search.conflicts import conflict_matrix
 from hybrid_wdp.search.engines.local.walk import Walk, finish_move, flip, tolerated_loss
 from hybrid_wdp.search.strategy import MOST_BIDS_FOR_A_MATRIX
-from hybrid_wdp.search.subproblem import transpose
 
 #: Weights only guide, so they are scaled to short integers, of which a vector holds more.
 LARGEST_GAIN = 2**30
@@ -42,16 +41,16 @@ class Holdings(NamedTuple):
 
 
 def new_holdings(problem: Problem) -> Holdings:
-    count, by_row = len(problem.prices), transpose(problem)
+    count, wanting = len(problem.prices), by_row(problem)
     words = words_for(count)
-    rivals = float(np.sum(np.diff(by_row.starts) ** 2.0)) / count
+    rivals = float(np.sum(np.diff(wanting.starts) ** 2.0)) / count
     dense = count <= MOST_BIDS_FOR_A_MATRIX and rivals > words
     gains = aligned(words * WORD, np.int32)
     gains[:count], gains[count:] = 0, -LARGEST_GAIN
     largest = float(problem.prices.max()) * (1 + np.diff(problem.starts).max())
     return Holdings(
         problem,
-        by_row,
+        wanting,
         conflict_matrix(problem, np.arange(count)).reshape(-1) if dense else np.empty(0, np.int64),
         np.full(len(problem.supply), NONE),
         np.zeros(words, np.int64),
@@ -133,7 +132,7 @@ def toggle(walk: Walk, held: Holdings, bid: int) -> None:
 
 @inlined
 def _charge_rivals(walk: Walk, held: Holdings, bid: int, change: int) -> None:
-    problem, by_row = held.problem, held.by_row
+    problem, wanting = held.problem, held.by_row
     stamp = walk.cursor.work = walk.cursor.work + 5
     if len(held.conflicts):
         words = len(held.winners)
@@ -143,8 +142,8 @@ def _charge_rivals(walk: Walk, held: Holdings, bid: int, change: int) -> None:
         return
     for entry in range(problem.starts[bid], problem.starts[bid + 1]):
         row = problem.rows[entry]
-        for position in range(index(by_row.starts[row]), index(by_row.starts[row + 1])):
-            other = index(by_row.bids[position])
+        for position in range(index(wanting.starts[row]), index(wanting.starts[row + 1])):
+            other = index(wanting.bids[position])
             held.gains[other] += change * (held.stamps[other] != stamp)
             held.stamps[other] = stamp
-        walk.cursor.work += 5 + by_row.starts[row + 1] - by_row.starts[row]
+        walk.cursor.work += 5 + wanting.starts[row + 1] - wanting.starts[row]

@@ -14,8 +14,13 @@ from hybrid_wdp.search.compiled.kernel import NONE, Record, inlined, layout, rec
 from hybrid_wdp.search.domain import IN, OUT
 from hybrid_wdp.search.engines.lp.tableau import Tableau
 
-#: A fraction this near to 0 or 1 counts as whole.
+#: An LP value this near to 0 or 1 counts as whole.
 WHOLE = 1e-7
+
+#: A score is a product of two losses. Each gets this much of the other, in case one of them is 0.
+BLEND = 1e-3
+#: Added to a sum of losses, so that bids are ranked by their LP values until a loss is observed.
+LEAST_LOSS = 1e-9
 
 _TALLY = layout(candidates=int, probes_left=int, reliable_after=int)
 
@@ -53,7 +58,7 @@ def distance(fraction: float, state: int) -> float:
 
 @inlined
 def observe(rule: Branching, bid: int, state: int, fraction: float, loss: float) -> None:
-    """Learn how far the LP fell when a bid at this fraction was decided."""
+    """Learn how far the LP's objective fell when a bid with this LP value was decided."""
     rate = max(loss, 0.0) / distance(fraction, state)
     for line in (bid, len(rule.losses) - 1):
         rule.losses[line, state] += rate
@@ -72,7 +77,7 @@ def list_candidates(rule: Branching, lp: Tableau) -> int:
         for state in range(2):
             seen = rule.observations[bid, state]
             line = bid if seen else overall
-            rate = (rule.losses[line, state] + 1e-9) / max(1, rule.observations[line, state])
+            rate = (rule.losses[line, state] + LEAST_LOSS) / max(1, rule.observations[line, state])
             rule.expected[count, state] = rate * distance(fraction, state)
             rule.doubtful[count, state] = seen < rule.tally.reliable_after
         count += 1
@@ -89,7 +94,7 @@ def best_candidate(rule: Branching, only_doubtful: bool) -> int:
         if only_doubtful and not (rule.doubtful[candidate, OUT] or rule.doubtful[candidate, IN]):
             continue
         out, within = rule.expected[candidate, OUT], rule.expected[candidate, IN]
-        score = (out + 1e-3 * within) * (within + 1e-3 * out)
+        score = (out + BLEND * within) * (within + BLEND * out)
         if best == NONE or score > best_score:
             best, best_score = candidate, score
     return best

@@ -12,8 +12,8 @@ from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.compiled.bits import WORD, contains, index, insert, lowest_bit, words_for
 from hybrid_wdp.search.compiled.kernel import NONE, Record, inlined, layout, record
+from hybrid_wdp.search.conflicts import conflict_matrix
 from hybrid_wdp.search.domain import FREE, Domain
-from hybrid_wdp.search.engines.bitset.graph import conflict_matrix
 from hybrid_wdp.search.engines.lp.relaxation import add_term, begin_row, end_row
 from hybrid_wdp.search.engines.lp.tableau import Tableau, column_of
 
@@ -73,7 +73,7 @@ def add_violated_cliques(cliques: Cliques, lp: Tableau, domain: Domain) -> bool:
 
 @inlined
 def _list_fractional(cliques: Cliques, lp: Tableau) -> int:
-    """List the free basic bids that have any fraction, the largest first."""
+    """List the free basic bids with an LP value above 0, the largest first."""
     count = 0
     for row in range(lp.shape.rows):
         bid, fraction = lp.basic[index(row)], lp.values[index(row)]
@@ -107,7 +107,7 @@ def _grow(cliques: Cliques, lp: Tableau, seed: int, count: int) -> float:
 
 @inlined
 def _extend(cliques: Cliques, lp: Tableau, domain: Domain) -> None:
-    """Make the clique maximal among the free bids, taking first those nearest to entering."""
+    """Make the clique maximal among the free bids, taking the highest reduced costs first."""
     while True:
         best, best_cost = NONE, -np.inf
         for word in range(cliques.tally.words):

@@ -1,4 +1,4 @@
-"""A node's bound, recomputed from the problem with the tableau's row prices, and what it decides.
+"""A node's upper bound from the tableau's dual prices, and reduced-cost fixing.
 
 See `search.bounds` for why the bound is true whatever the tableau's errors.
 """
@@ -9,7 +9,7 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.model.problem import Problem
-from hybrid_wdp.search.bounds import bundle_cost, rounding_allowance
+from hybrid_wdp.search.bounds import bundle_length, dual_bound
 from hybrid_wdp.search.compiled.bits import index
 from hybrid_wdp.search.compiled.kernel import inlined
 from hybrid_wdp.search.domain import FREE, OUT, Domain, accept, free_count, reject
@@ -33,18 +33,17 @@ def new_duals(problem: Problem) -> Duals:
 
 @inlined
 def certified_bound(lp: Tableau, domain: Domain, duals: Duals, cut_prices: float) -> float:
-    """No allocation at this node earns more. Fills in `duals`, and uses up their charges."""
+    """An upper bound on the node's allocations. Fills in `duals`, and resets their charges."""
     shape, problem = lp.shape, domain.problem
     for row in range(len(duals.row_prices)):
         duals.row_prices[row] = 0.0
-    bound, count = domain.tally.value + cut_prices, 0
+    count = 0
     for column in range(shape.columns):
         variable = lp.nonbasic[index(column)]
         if variable >= shape.bids:
             row = variable - shape.bids
             if lp.costs[index(column)] < 0.0 and row < len(duals.row_prices):
                 duals.row_prices[row] = -lp.costs[index(column)] / domain.largest[row]
-                bound += duals.row_prices[row] * domain.left[row]
         elif lp.moves[index(column)] != FIXED:
             duals.free[index(count)] = variable
             count += 1
@@ -54,24 +53,21 @@ def certified_bound(lp: Tableau, domain: Domain, duals: Duals, cut_prices: float
             duals.free[index(count)] = variable
             count += 1
 
-    magnitude, entries = 0.0, 0
+    free, entries = duals.free[:count], 0
     for position in range(count):
-        bid = duals.free[index(position)]
-        charge, duals.charges[index(bid)] = duals.charges[index(bid)], 0.0
-        cost = bundle_cost(problem, duals.row_prices, bid) + charge
-        reduced_cost = duals.reduced_costs[index(position)] = problem.prices[index(bid)] - cost
-        bound += max(0.0, reduced_cost)
-        size = problem.starts[index(bid + 1)] - problem.starts[index(bid)]
-        magnitude += size * cost + shape.rows * charge
-        entries += size
+        bid = free[position]
+        duals.reduced_costs[position], duals.charges[index(bid)] = duals.charges[index(bid)], 0.0
+        entries += bundle_length(problem, bid)
     shape.work += 20 + 2 * shape.columns + 2 * shape.rows + 4 * count + entries
-    bound += rounding_allowance(shape.columns + count, bound) + rounding_allowance(0, magnitude)
-    return bound if bound < np.inf else np.inf  # A tableau gone to NaN must prove nothing.
+    earned, cuts = domain.tally.value + cut_prices, shape.rows if cut_prices else 0
+    return dual_bound(
+        problem, duals.row_prices, domain.left, free, duals.reduced_costs, earned, cuts
+    )
 
 
 @inlined
 def fix_by_reduced_cost(domain: Domain, duals: Duals, room: float) -> bool:
-    """Decide each bid whose other choice would cost more than `room`, the bound's lead.
+    """Fix each bid whose reduced cost is larger than `room`, the bound's lead over the target.
 
     Returns false if those decisions contradict each other, which closes the node.
     """

@@ -1,4 +1,4 @@
-"""Row prices from the LP relaxation alone."""
+"""Dual prices from the LP relaxation alone."""
 
 import numpy as np
 
@@ -7,16 +7,17 @@ from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.engines.lp.search import LpSearch
 from hybrid_wdp.search.engines.lp.tableau import cells_for
-from hybrid_wdp.search.engines.protocol import Incumbent
+from hybrid_wdp.search.incumbent import Incumbent
 from hybrid_wdp.search.subproblem import select
 
+#: The work between two looks at the clock.
 SLICE = 10_000_000
-#: A larger LP is not worth solving only for its prices.
+#: A larger LP is not worth solving only for its dual prices.
 MOST_CELLS = 2_000_000
 
 
 def root_prices(problem: Problem, wanted: Mask, control: Control) -> FloatVector:
-    """Prices for the LP of the `wanted` bids; all 0 if that is too large or time runs out."""
+    """Dual prices for the LP of the `wanted` bids; all 0 if it is too large or time runs out."""
     bids = np.flatnonzero(wanted)
     part = select(problem, bids)
     if not 0 < cells_for(part) <= MOST_CELLS:

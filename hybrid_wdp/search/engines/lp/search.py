@@ -9,7 +9,7 @@ import numpy as np
 from hybrid_wdp.model.arrays import FloatVector
 from hybrid_wdp.search.bounds import certify
 from hybrid_wdp.search.compiled.kernel import EXHAUSTED, IMPROVED, NONE, record
-from hybrid_wdp.search.compiled.lanes import aligned
+from hybrid_wdp.search.compiled.memory import aligned
 from hybrid_wdp.search.domain import new_domain
 from hybrid_wdp.search.engines.lp import tree as steps
 from hybrid_wdp.search.engines.lp.branching import new_branching
@@ -17,15 +17,40 @@ from hybrid_wdp.search.engines.lp.cliques import new_cliques
 from hybrid_wdp.search.engines.lp.duality import new_duals
 from hybrid_wdp.search.engines.lp.tableau import cells_for, new_tableau
 from hybrid_wdp.search.engines.lp.twins import find_twins
-from hybrid_wdp.search.engines.protocol import Incumbent, TreeSearch
+from hybrid_wdp.search.engines.protocol import (
+    Situation,
+    TreeSearch,
+)
+from hybrid_wdp.search.engines.structure import Structure
+from hybrid_wdp.search.incumbent import Incumbent
 
 #: The stack of tableaux may grow to this many numbers, which is 1 GiB.
 MOST_STACK = 2**27
+#: The stack starts with room for this many whole tableaux, and grows by the same factor.
+STACK_GROWTH = 4
+#: Further room at the start, so that the stack of a tiny problem need not grow at all.
+SPARE_STACK = 2**13
+#: All threads' tableaux together may be this many times the largest that one thread may have.
+TABLEAUX_IN_MEMORY = 2
+#: Strong branching is dear, so a node probes only this many children...
 PROBES_PER_NODE = 8
+#: ...and a pseudo-cost is trusted once it has been observed this often.
 RELIABLE_AFTER = 2
 #: Clique cuts need a bit for each pair of bids, and so are made for no more than this many.
 MOST_BIDS_FOR_CUTS = 6000
+#: The cuts that a path of the tree may hold, for each row. Each takes only a bit for each bid.
 CUTS_PER_ROW = 100
+#: Every row slows a pivot, so cuts join only below this many rows for each of the problem's, and
+#: a few more.
+ROWS_PER_ROW, SPARE_ROWS = 2, 20
+#: The local searches wait this long for the root's LP and its dive, which guide them.
+SHORT_ROOT = 30_000_000
+#: Within this gap, a root LP that is still being solved may well lead to a proof.
+NARROW_GAP = 0.02
+#: A forecast extrapolates from the largest open subtree with at most this fraction of the nodes.
+SAMPLE_SUBTREE = 1 / 4
+#: It extrapolates no further than this power of that subtree's size, which would overflow.
+STEEPEST_FORECAST = 20
 
 
 class LpSearch(TreeSearch):
@@ -34,12 +59,15 @@ class LpSearch(TreeSearch):
     The problem must have come from `restrict`, and have a row.
     """
 
+    is_simplex = True
+
     def __init__(self, best: Incumbent, random: np.random.Generator, *, cuts: bool = True) -> None:
-        self.best = best
+        super().__init__(best, random)
         problem = best.problem
         bids, rows = len(problem.prices), len(problem.supply)
         cuts = cuts and bids <= MOST_BIDS_FOR_CUTS and problem.supply.min() == 1
-        most_cuts, cut_rows = (CUTS_PER_ROW * rows, 2 * rows + 20) if cuts else (0, 0)
+        most_cuts = CUTS_PER_ROW * rows if cuts else 0
+        cut_rows = ROWS_PER_ROW * rows + SPARE_ROWS if cuts else 0
         self._cliques = new_cliques(problem, most_cuts, cut_rows)
         self._lp = new_tableau(problem, random, cut_rows, most_cuts)
         self._domain = new_domain(problem)
@@ -55,7 +83,7 @@ class LpSearch(TreeSearch):
             find_twins(problem),
             self._cliques,
             np.zeros(bids + 2, steps.FORK),
-            aligned(min(4 * cells_for(problem) + 2**13, MOST_STACK)),
+            aligned(min(STACK_GROWTH * cells_for(problem) + SPARE_STACK, MOST_STACK)),
             np.empty(bids),
             np.empty(rows),
             np.empty(bids, np.bool_),
@@ -63,19 +91,38 @@ class LpSearch(TreeSearch):
         )
         self.out_of_memory = False
 
+    @classmethod
+    def suits(cls, structure: Structure) -> bool:
+        return structure.fits_tableau
+
+    @classmethod
+    def weight(cls, now: Situation, started: Self | None) -> float:
+        return 0.0 if now.dense else 1.0
+
+    @classmethod
+    def goes_first(cls, now: Situation, started: Self | None) -> bool:
+        return not (started and started.searching) and now.spent < SHORT_ROOT
+
+    def most_threads(self, structure: Structure) -> float:
+        affordable = TABLEAUX_IN_MEMORY * structure.strategy.most_lp_cells // structure.cells
+        return affordable if self.searching else 1
+
+    @property
+    def gave_up(self) -> bool:
+        return self.out_of_memory or any(partner.out_of_memory for partner in self.partners)
+
     @property
     def relaxed(self) -> bool:
-        """Whether the root's LP is solved."""
         return bool(self._cursor["mode"] != steps.RELAX)
 
     @property
     def searching(self) -> bool:
-        """Whether the root's LP and the dive are behind it."""
+        """Whether the root's LP and the dive are finished."""
         return bool(self._cursor["mode"] == steps.SEARCH)
 
     @property
     def row_prices(self) -> FloatVector:
-        """Those of the last node to be solved."""
+        """The dual prices of the last node to be solved."""
         return self._duals.row_prices
 
     def advance(self, work: int) -> int:
@@ -91,7 +138,7 @@ class LpSearch(TreeSearch):
             self._cursor["mode"] = steps.DIVE
         elif outcome == steps.STACK_FULL:
             self.out_of_memory = len(self._tree.stack) >= MOST_STACK
-            self._grow_stack(min(4 * len(self._tree.stack), MOST_STACK))
+            self._grow_stack(min(STACK_GROWTH * len(self._tree.stack), MOST_STACK))
         elif self.searching:
             # Bounds only fall along a path, so the oldest open node has the greatest.
             oldest = self._oldest_fork(self._cursor["depth"])
@@ -102,14 +149,18 @@ class LpSearch(TreeSearch):
 
     def work_left(self) -> float:
         """A rough forecast, which takes a subtree's size to be exponential in its gap."""
+        if not self.searching and self.best.dual_gap >= NARROW_GAP:
+            return math.inf
         nodes, work = int(self._cursor["nodes"]), int(self._lp.shape["work"])
         forks = self._tree.forks[: self._cursor["depth"]]
         gaps = forks["bound"] - self.best.cutoff
         # The first fork to hold only a small part of the nodes shows what gap those can close.
-        young = gaps[(nodes - forks["nodes"] <= nodes / 4) & (gaps > 0)]
+        young = gaps[(nodes - forks["nodes"] <= SAMPLE_SUBTREE * nodes) & (gaps > 0)]
         if len(young) == 0:
             return math.inf if self.searching else work
-        return work * (2 + nodes / 4) ** min(float(gaps[0] / young[0]) - 1, 20)
+        return work * (2 + SAMPLE_SUBTREE * nodes) ** min(
+            float(gaps[0] / young[0]) - 1, STEEPEST_FORECAST
+        )
 
     def learn_from(self, other: Self) -> None:
         ours, theirs = self._rule, other._rule

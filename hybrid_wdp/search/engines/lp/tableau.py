@@ -1,6 +1,6 @@
-"""The LP at one node, as a dense tableau that holds only what the node needs.
+"""The LP relaxation at one node, as a dense tableau that holds only what the node needs.
 
-Variables are the bids' fractions, numbered as the bids, and after them a slack for each row of the
+The variables are the fraction of each bid that wins, and after those a slack for each row of the
 problem. Moving nonbasic variables by t moves the basic ones by -cells @ t and the objective by
 costs @ t. Decided bids lose their columns, and a row of the problem joins only while it is
 violated or tight, so the tableau shrinks as the search deepens.
@@ -15,7 +15,8 @@ from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.compiled.bits import index
 from hybrid_wdp.search.compiled.float_vectors import copy_lanes, subtract_multiple
 from hybrid_wdp.search.compiled.kernel import NONE, Record, inlined, layout, record
-from hybrid_wdp.search.compiled.lanes import LANES, aligned, padded
+from hybrid_wdp.search.compiled.lanes import LANES, padded
+from hybrid_wdp.search.compiled.memory import aligned
 
 #: The way in which a nonbasic variable can move, from its lower or from its upper bound.
 RISES, FIXED, FALLS = 1.0, 0.0, -1.0
@@ -28,6 +29,10 @@ SPARSE_BELOW = 10
 #: A row with more slack than this is dropped, unless the tableau has only a few.
 LOOSE = 1e-6
 FEW_ROWS = 10
+#: Moving every cell pays only if it leaves the rows at most this fraction of their length.
+WORTH_COMPACTING = 7 / 8
+#: A solve that takes more pivots than this for each bid and row is taken to be cycling.
+PIVOTS_PER_LINE = 20
 
 _SHAPE = layout(
     bids=int,
@@ -83,7 +88,7 @@ def new_tableau(
     shape = record(_SHAPE)
     shape["bids"] = shape["columns"] = bids
     shape["stride"] = stride
-    shape["patience"] = 20 * (bids + rows)
+    shape["patience"] = PIVOTS_PER_LINE * (bids + rows)
     shape["objective"] = total = costs.sum()
     shape["tolerance"] = NEGLIGIBLE * total / bids
     return Tableau(
@@ -212,7 +217,7 @@ def compact(lp: Tableau) -> None:
         columns += lp.moves[index(column)] != FIXED
     stride = padded(columns)
     _drop_slack_rows(lp)
-    if 8 * stride > 7 * shape.stride:  # Too little to gain from moving every cell.
+    if stride > WORTH_COMPACTING * shape.stride:
         return
     for row in range(shape.rows):
         source, start = row * shape.stride, row * stride

@@ -45,7 +45,9 @@ RELAX, DIVE, SEARCH = range(3)
 # Its next step.
 SOLVE, JUDGE, BRANCH, CHOOSE, BACKTRACK, DESCEND = range(6)
 
+#: A probe only has to rank a candidate, for which a few pivots are enough.
 PROBE_PIVOTS = 25
+#: The root's cuts serve the whole tree, and a node's only its own subtree.
 ROOT_CUT_ROUNDS, NODE_CUT_ROUNDS = 30, 1
 
 #: A node whose second child is still to come, and the way to its current child.
@@ -69,7 +71,7 @@ CURSOR = layout(
     depth=int,
     stack_top=int,
     nodes=int,
-    # The bound of the current node, or of its parent until it has one.
+    # The upper bound of the current node, or of its parent until it has one.
     bound=float,
     # How many decisions the tableau has been told of.
     applied=int,
@@ -162,7 +164,7 @@ def _solve(
 
 @inlined
 def _judge(tree: Tree, lp: Tableau, domain: Domain, duals: Duals, target: float) -> None:
-    """Close a solved node on its bound, or decide what that bound allows."""
+    """Prune a solved node by its upper bound, or else fix bids by their reduced costs."""
     cursor = tree.cursor
     if cursor.probed != NONE:
         cursor.probed, cursor.pivot_limit = NONE, lp.shape.pivots + lp.shape.patience

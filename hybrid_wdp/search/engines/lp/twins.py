@@ -12,7 +12,7 @@ from hybrid_wdp.search.domain import FREE, IN, OUT, Domain, accept, reject
 
 
 class Twins(NamedTuple):
-    """For each bid, the next dearer and the next cheaper bid for its bundle, or `NONE`."""
+    """For each bid, the next higher and the next lower bid for its bundle, or `NONE`."""
 
     dearer: IntVector
     cheaper: IntVector
