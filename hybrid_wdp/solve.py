@@ -14,8 +14,8 @@ from hybrid_wdp.model import money
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.errors import HOW_TO_PROVE, AuctionWarning, InputError, SolverError, quote
 from hybrid_wdp.model.frozen import FrozenDict
-from hybrid_wdp.model.problem import problem_of
 from hybrid_wdp.model.result import Interrupted, Progress, Result, Stop
+from hybrid_wdp.model.scaling import scaled_problem
 from hybrid_wdp.model.settings import one_of
 from hybrid_wdp.model.table import BidTable
 from hybrid_wdp.search.control import Control, usable_cores
@@ -67,11 +67,8 @@ def solve(
     control = checked_control(time_limit, gap, threads, seed)
 
     with control.running():
-        prices, scale = money.scale_prices(table.surpluses)
-        if scale.rounded_to is not None:
-            warnings.warn(money.rounding_notice(scale.rounded_to), AuctionWarning, stacklevel=2)
-        journal = _Journal(table, scale, on_progress)
-        problem, goods = problem_of(table, prices), len(table.names)
+        problem, scale = scaled_problem(table)
+        journal, goods = _Journal(table, scale, on_progress), len(table.names)
         run = Run(problem, control, journal.observe, goods=goods, step=float(scale.step))
         control.on_compile = lambda: journal.announce_compiling(run)
         tied = None
@@ -84,6 +81,11 @@ def solve(
         result = _checked_result(
             table, run, journal, str(algorithm), algorithm.solver(backend), tied
         )
+    if result.rounded_to is not None:
+        proved = result.status == "optimal"
+        within = money.EXACT.subtract(result.bound, result.value) if proved else None
+        notice = money.rounding_notice(result.rounded_to, within)
+        warnings.warn(notice, AuctionWarning, stacklevel=2)
     if control.interrupted:
         raise Interrupted(result)
     return result
@@ -156,7 +158,7 @@ class _Journal:
 
     def worth(self, scaled: int) -> Decimal:
         """The search counts only what bids offer above the reserves."""
-        return money.EXACT.add(self.scale.money(scaled), self._table.all_reserves)
+        return money.EXACT.add(self.scale.bound(scaled), self._table.all_reserves)
 
     def progress(self, run: Run, *, compiling: bool = False) -> Progress:
         if self.scale.rounded_to is None:

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import hybrid_wdp as wdp
 from hybrid_wdp.model.auction import table_of
-from hybrid_wdp.model.money import scale_prices
-from hybrid_wdp.model.problem import problem_of
+from hybrid_wdp.model.bid import MOST_UNITS
+from hybrid_wdp.model.money import LARGEST_TOTAL
+from hybrid_wdp.model.scaling import scaled_problem
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "data" / "harbour.json"
@@ -41,6 +42,47 @@ def small_auction(seed, shape="both", prices="whole", bids=16, goods=8):
         price = PRICES[prices](draw, sum(bundle.values()))
         offers.append(wdp.Bid(bundle, price, bidder=bidder, group=group))
     return wdp.Auction(offers, supply)
+
+
+def extreme_auction(seed, shape="both", bids=14):
+    """A small auction at the stated limits: up to 10^12 units, and prices that total about 2^53.
+
+    Bundles miss or fill the supply by a unit or two. The seed picks the size of the supply, and
+    whether the prices are unrelated, nearly tied, or of every magnitude.
+    """
+    draw, small = random.Random(f"{seed} {shape}"), small_auction(seed, shape, bids=bids)
+    several = SHAPES[shape][0] > 1
+    supply = draw.choice([10**7, 10**9, 10**10, MOST_UNITS]) if several else 1
+
+    def units():
+        if not several or draw.random() < 0.1:
+            return 1
+        return supply // draw.randint(2, 4) + draw.randint(-2, 2)
+
+    weight = [
+        lambda bid: draw.randint(1, 10**15),
+        lambda bid: max(1, len(bid.goods)),
+        lambda bid: 10 ** draw.randint(0, 15),
+    ][seed % 3]
+    weights = list(map(weight, small.bids))
+    room = LARGEST_TOTAL - 2 * len(weights)
+    prices = [own * room // sum(weights) + draw.randint(0, 2) for own in weights]
+    offers = [
+        wdp.Bid({good: units() for good in bid.goods}, price, bidder=bid.bidder, group=bid.group)
+        for bid, price in zip(small.bids, prices, strict=True)
+    ]
+    return wdp.Auction(offers, dict.fromkeys(small.goods, supply))
+
+
+def priced_by_size(unit_price, bids=120):
+    """Every bid offers the same for each unit, so a great many allocations tie."""
+    draw = random.Random(0)
+    bundles = [
+        {str(good): draw.randint(1, 3) for good in draw.sample(range(12), draw.randint(1, 4))}
+        for _ in range(bids)
+    ]
+    offers = [wdp.Bid(bundle, sum(bundle.values()) * unit_price) for bundle in bundles]
+    return wdp.Auction(offers, {str(good): 7 for good in range(12)})
 
 
 def uniform_auction(seed, bids, goods, size, units=1):
@@ -89,9 +131,7 @@ def optimum(auction):
 
 
 def problem_and_scale(auction):
-    table = table_of(auction)
-    prices, scale = scale_prices(table.prices)
-    return problem_of(table, prices), scale
+    return scaled_problem(table_of(auction))
 
 
 def from_pairs(*pairs, supply=None):

@@ -2,12 +2,12 @@
 
 import math
 import queue
-import sys
 import threading
 from typing import Any
 
 import numpy as np
 
+from hybrid_wdp.backends.or_tools import importing_or_tools
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.errors import SolverError
 from hybrid_wdp.model.problem import Problem, by_row
@@ -15,18 +15,12 @@ from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.greedy import repair
 from hybrid_wdp.search.run import Run
 
-try:
+with importing_or_tools():
     from ortools.sat.python import cp_model
-except ImportError as error:
-    clash = (
-        " highspy was imported first, and the two ship clashing copies of HiGHS: import ortools "
-        "before highspy and PuLP, or uninstall highspy."
-    )
-    raise SolverError(
-        f"OR-Tools cannot be imported ({error}).{clash if 'highspy' in sys.modules else ''}"
-    ) from error
 
 POLL_SECONDS = 0.02
+#: The relative error allowed for in CP-SAT's float bounds. Near 2^53 they are out by a unit.
+FLOAT_BOUND_ERROR = 2.0**-48
 
 #: What the solver's threads tell ours: the bids of an allocation, a bound, or that it has ended.
 News = IntVector | float | None
@@ -46,7 +40,8 @@ def solve(run: Run) -> None:
         run.claim(-1)
     elif status != cp_model.UNKNOWN:
         _take(run, np.flatnonzero(list(solver.response_proto.solution)))
-        _take(run, solver.best_objective_bound)
+        # CP-SAT minimises the negated revenue. Unlike its other bounds, this one is an integer.
+        run.claim(-solver.response_proto.inner_objective_lower_bound)
 
 
 def _model(problem: Problem, control: Control) -> Any:
@@ -80,6 +75,8 @@ def _solver(control: Control) -> Any:
     parameters.catch_sigint_signal = False
     # Without this, its LP leaves out the at-most-one rows, and so nearly everything.
     parameters.linearization_level = 2
+    # This step of CP-SAT 9.15's presolve can cut off the optimum where coefficients are large.
+    parameters.presolve_inclusion_work_limit = 0
     parameters.num_workers = control.threads
     if control.threads > 1:
         parameters.extra_subsolvers.append("max_lp")
@@ -135,4 +132,4 @@ def _take(run: Run, item: IntVector | float) -> None:
     if isinstance(item, np.ndarray):
         run.offer(repair(run.problem, item))
     elif math.isfinite(item):
-        run.claim(round(item))
+        run.claim(round(item) + math.floor(abs(item) * FLOAT_BOUND_ERROR))

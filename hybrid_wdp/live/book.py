@@ -1,6 +1,5 @@
 """A live auction's bids as a `Problem` that grows: the paper's combination table."""
 
-import math
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hybrid_wdp.live.digits import Digits
 from hybrid_wdp.live.kernels.questions import new_question, raise_unit_prices
 from hybrid_wdp.live.kernels.quick import new_quick
 from hybrid_wdp.model import money
@@ -32,7 +32,7 @@ class Book:
         #: For each set of rows that have single units, the best price bid for exactly those.
         self._best_for: dict[int, Decimal] = {}
         self.scale = money.Scale(Decimal(1))
-        self._total, self._decimals, self._kept = Decimal(0), 0, 0
+        self._digits = Digits()
         self._rows_before = 0
         self._unpriced: list[int] = []
         self._excess = 0.0
@@ -48,24 +48,35 @@ class Book:
         self._expose()
 
     def append(self, bid: Bid) -> int:
-        """Add a bid, not yet alive, and return its position. Prices may get a new scale."""
-        self._total = money.EXACT.add(self._total, bid.price)
-        position = self._write(bid)
-        self._decimals = max(self._decimals, -int(money.EXACT.normalize(bid.price).as_tuple()[2]))
-        kept = self._decimals
-        # Rounding up adds less than one step for each bid.
-        while kept and money.EXACT.scaleb(self._total, kept) >= money.LARGEST_TOTAL - position:
-            kept -= 1
-        rounded = kept < self._decimals
-        if kept != self._kept or rounded != (self.scale.rounded_to is not None):
-            self._rescale(kept, rounded)
-        self.problem.prices[position] = self._scaled(bid.price)
+        """Add a bid, and return its position. Its integer price is 0 until it is admitted."""
+        position = len(self.offers)
+        rows, units = [self._rows[good] for good in bid.goods], list(bid.goods.values())
+        if bid.group is not None or not rows:
+            key = position if bid.group is None else (bid.bidder, bid.group)
+            rows.append(self._rows.setdefault(key, len(self._rows)))
+            units.append(1)
+        start = self._arrays.starts.item(position)
+        end = start + len(rows)
+        arrays = self._arrays
+        if (
+            position >= len(arrays.prices)
+            or len(self._rows) > len(arrays.supply)
+            or end > len(arrays.rows)
+        ):
+            self._make_room(2 * position + 2, 2 * len(self._rows), 2 * end)
+            arrays = self._arrays
+        arrays.rows[start:end], arrays.units[start:end] = rows, units
+        arrays.starts[position + 1] = end
+        self._signatures[position] = sum({1 << row % 63 for row in rows})
+        self.offers.append(bid.price)
+        self.masks.append(sum([1 << row for row in rows]))
+        self._expose()
         return position
 
     def try_out(self, bid: Bid) -> int:
         """Add a bid for a quote, for `withdraw` to take away again."""
         self._rows_before = len(self._rows)
-        return self._write(bid)
+        return self.append(bid)
 
     def withdraw(self) -> None:
         while len(self._rows) > self._rows_before:
@@ -75,13 +86,18 @@ class Book:
         self._expose()
 
     def admit(self, bid: int) -> int:
-        """Make a bid alive, and return SUMH: a bound on the revenue of what it leaves."""
-        self.alive[bid] = True
-        self._unpriced.append(bid)
-        if self.has_single_units(bid):
-            mask = self.masks[bid]
-            self._best_for[mask] = max(self._best_for.get(mask, Decimal(0)), self.offers[bid])
-        return raise_unit_prices(self.problem, self.goods, bid, self.unit_prices)
+        """Make a bid alive, and return SUMH: an upper bound on the revenue of the supply it leaves.
+
+        The prices may get a new scale. A bid that is losing on arrival is never admitted, and so
+        does not affect the rounding.
+        """
+        if self._digits.include(self.offers[bid]):
+            self._rescale()
+        return self._enter(bid)
+
+    def scaled(self, bid: int) -> int:
+        """A bid's integer price at the present scale, whether or not the bid is alive."""
+        return self._digits.scaled(self.offers[bid])
 
     def prices_are_stale(self) -> bool:
         """Whether the bids admitted since they last were so offer much above the row prices."""
@@ -107,30 +123,16 @@ class Book:
     def offered(self, bids: list[int]) -> Decimal:
         return money.total(self.offers[bid] for bid in bids)
 
-    def _write(self, bid: Bid) -> int:
-        position = len(self.offers)
-        rows, units = [self._rows[good] for good in bid.goods], list(bid.goods.values())
-        if bid.group is not None or not rows:
-            key = position if bid.group is None else (bid.bidder, bid.group)
-            rows.append(self._rows.setdefault(key, len(self._rows)))
-            units.append(1)
-        start = self._arrays.starts.item(position)
-        end = start + len(rows)
-        arrays = self._arrays
-        if (
-            position >= len(arrays.prices)
-            or len(self._rows) > len(arrays.supply)
-            or end > len(arrays.rows)
-        ):
-            self._make_room(2 * position + 2, 2 * len(self._rows), 2 * end)
-            arrays = self._arrays
-        arrays.rows[start:end], arrays.units[start:end] = rows, units
-        arrays.starts[position + 1] = end
-        self._signatures[position] = sum({1 << row % 63 for row in rows})
-        self.offers.append(bid.price)
-        self.masks.append(sum([1 << row for row in rows]))
-        self._expose()
-        return position
+    def _enter(self, bid: int) -> int:
+        self.alive[bid] = True
+        self.problem.prices[bid] = price = self.scaled(bid)
+        if self.scale.rounded_to is not None:
+            self.scale = self.scale.allowing_for([self.offers[bid]], [price])
+        self._unpriced.append(bid)
+        if self.has_single_units(bid):
+            mask = self.masks[bid]
+            self._best_for[mask] = max(self._best_for.get(mask, Decimal(0)), self.offers[bid])
+        return raise_unit_prices(self.problem, self.goods, bid, self.unit_prices)
 
     def _expose(self) -> None:
         prices, supply, starts, rows, units = self._arrays
@@ -155,16 +157,12 @@ class Book:
         self.question = new_question(self._signatures, len(self.unit_prices))
         self.quick = new_quick(self.question)
 
-    def _rescale(self, decimals: int, rounded: bool) -> None:
-        step = Decimal(1).scaleb(-decimals)
-        self.scale, self._kept = money.Scale(step, step if rounded else None), decimals
-        self.problem.prices[:] = list(map(self._scaled, self.offers))
+    def _rescale(self) -> None:
+        self.scale = self._digits.scale()
+        self.problem.prices[:] = 0
         self.unit_prices[:] = self.row_prices[:] = 0
         for bid in np.flatnonzero(self.alive).tolist():
-            self.admit(bid)
-
-    def _scaled(self, price: Decimal) -> int:
-        return math.ceil(money.EXACT.scaleb(price, self._kept))
+            self._enter(bid)
 
 
 def _padded(array: NDArray[Any], size: int, filling: int = 0) -> NDArray[Any]:

@@ -63,8 +63,11 @@ class Evaluator:
         if missed:
             with control.starting_up():
                 for round in missed:
-                    for position in map(book.append, round.bids):
-                        if round.states[position] != "losing":
+                    for position, rule in zip(
+                        map(book.append, round.bids), round.rules, strict=True
+                    ):
+                        # A bid of a burst may have been admitted, and beaten in the same round.
+                        if round.states[position] != "losing" or rule == "burst":
                             book.admit(position)
                     losing = [bid for bid, state in round.states.items() if state == "losing"]
                     book.alive[losing] = False

@@ -29,15 +29,9 @@ class Valuation:
         self._book, self._ledger, self._control = book, ledger, control
         self._solver = Solver(book, control, search)
         self._exact = not isinstance(search, LDS)
-        #: The paper's allocation table, its revenue, and the most that any allocation could earn.
+        #: The paper's allocation table, its revenue, and an upper bound on the best revenue.
         self._winners = sorted(ledger.winners)
-        self._value = book.revenue(self._winners)
-        if ledger.rounded_to != book.scale.rounded_to:  # A proof holds only at its own step.
-            self._bound = int(book.problem.prices.sum())
-        elif ledger.stop == "proved":
-            self._bound = self._value
-        else:
-            self._bound = int(money.EXACT.divide_int(ledger.bound, book.scale.step))
+        self._value, self._bound = self._standing()
         self._states = dict[int, State]()
 
     def take(self, new: list[int]) -> list[str]:
@@ -47,7 +41,11 @@ class Valuation:
             rule = self._why_losing(bid)
             self._states[bid] = "losing" if rule else "pending"
             if not rule:
+                scale = self._book.scale
                 sumh = self._book.admit(bid)
+                if self._book.scale is not scale:
+                    self._value, self._bound = self._standing()
+                    was_proved = self._bound == self._value
                 rule = self._place(bid, sumh) if len(new) == 1 else "burst"
             rules.append(rule)
         if "burst" in rules:
@@ -78,12 +76,20 @@ class Valuation:
             states={
                 b: new for b, new in self._states.items() if b >= len(before) or new != before[b]
             },
-            bound=self._book.scale.money(self._bound),
+            bound=self._book.scale.bound(self._bound),
             stop=self._stop(),
             rounded_to=self._book.scale.rounded_to,
             steps=self._solver.steps,
             seconds=self._control.seconds,
         )
+
+    def _standing(self) -> tuple[int, int]:
+        """The revenue and the upper bound before this round, at the book's present scale."""
+        book, ledger = self._book, self._ledger
+        value = book.revenue(self._winners)
+        if ledger.rounded_to != book.scale.rounded_to:  # A proof holds only at its own rounding.
+            return value, int(book.problem.prices.sum())
+        return value, max(value, int(money.EXACT.divide_int(ledger.bound, book.scale.step)))
 
     def _stop(self) -> Stop:
         if self._bound == self._value:
@@ -98,7 +104,7 @@ class Valuation:
         displaced = self._winners_within(bid)
         if displaced is not None and book.offered(displaced) >= book.offers[bid]:
             return "pruning 1"
-        found = self._solver.substitutes(bid, book.revenue([bid]) - 1, any_will_do=True).winners
+        found = self._solver.substitutes(bid, book.scaled(bid) - 1, any_will_do=True).winners
         # Prices may have been rounded for the search, so the last word is with those given.
         return "substitutes" if found and book.offered(found) >= book.offers[bid] else ""
 
@@ -113,28 +119,34 @@ class Valuation:
         """Find whether a bid that is not losing wins now."""
         book = self._book
         price = book.revenue([bid])
+        # A bid above its quote must win, even if the search drops the difference as float noise.
+        lowered = book.scale.dropped and book.offers[bid] > book.scale.money(price)
+        to_beat = self._value - 1 if lowered else self._value
         if (displaced := self._winners_within(bid)) is not None:
-            # What the bid leaves earns at most the bound less what the displaced winners do.
-            if (gain := price - book.revenue(displaced)) > 0:
+            # The supply that the bid leaves earns at most the bound less the displaced prices.
+            if self._value + (gain := price - book.revenue(displaced)) > to_beat:
                 self._bound += gain
                 self._allocate([bid, *(w for w in self._winners if w not in displaced)])
             return "pruning 1"
-        if price + sumh <= self._value:
+        if price + sumh <= to_beat:
             return "pruning 2"
-        answer = self._solver.rest(bid, self._value - price, self._winners)
+        answer = self._solver.rest(bid, to_beat - price, self._winners)
         if answer.winners is not None:
             self._allocate([bid, *answer.winners])
         self._bound = max(self._bound, self._value, price + min(answer.bound, sumh, self._bound))
         return "prices" if self._solver.priced_out else "search"
 
     def _allocate(self, winners: list[int]) -> None:
-        left = supply_left(self._book.problem, np.array(winners))
-        value = self._book.revenue(winners)
-        if left.min() < 0 or len(set(winners)) < len(winners) or value <= self._value:
+        """Replace the standing allocation. On a tie, the prices as given decide."""
+        book = self._book
+        left = supply_left(book.problem, np.array(winners))
+        value = book.revenue(winners)
+        if left.min() < 0 or len(set(winners)) < len(winners) or value < self._value:
             raise SolverError("the search gave an impossible answer; please report this auction")
-        self._states |= dict.fromkeys(self._winners, "pending")
-        self._states |= dict.fromkeys(winners, "winning")
-        self._winners, self._value = winners, value
+        if value > self._value or book.offered(winners) > book.offered(self._winners):
+            self._states |= dict.fromkeys(self._winners, "pending")
+            self._states |= dict.fromkeys(winners, "winning")
+            self._winners, self._value = winners, value
 
     def _retire_beaten_by(self, bid: int) -> None:
         """Mark as losing each bid that substitutes now beat, with the help of this one."""

@@ -4,7 +4,6 @@ Bids that offer nothing or cannot fit are left out. A group adds nothing to a bu
 """
 
 import decimal
-import importlib
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
@@ -16,7 +15,8 @@ from hybrid_wdp.model import money
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import InputError
-from hybrid_wdp.model.problem import Problem, problem_of
+from hybrid_wdp.model.problem import Problem
+from hybrid_wdp.model.scaling import scaled_problem
 from hybrid_wdp.model.table import BidTable
 
 _UPWARDS = decimal.Context(prec=28, rounding=decimal.ROUND_CEILING)
@@ -24,7 +24,7 @@ _DUAL_DIGITS = decimal.Context(prec=13)
 
 
 def h1(auction: Auction) -> Decimal:
-    """Nandy and Mahanti's lower bound: the revenue of greedy by price for each unit.
+    """Nandy and Mahanti's lower bound: the revenue of a greedy allocation by unit price.
 
     A tie goes to the earlier bid.
     """
@@ -37,7 +37,7 @@ def h1(auction: Auction) -> Decimal:
 
 
 def h_san(auction: Auction) -> Decimal:
-    """Sandholm's upper bound: each unit at the best price for a unit among the bids on its good."""
+    """Sandholm's upper bound: each unit at the best unit price among the bids on its good."""
     best: dict[str, Fraction] = defaultdict(Fraction)
     for goods, unit_price in _unit_prices(auction):
         for good in goods:
@@ -46,13 +46,13 @@ def h_san(auction: Auction) -> Decimal:
 
 
 def average_price_bound(auction: Auction) -> Decimal:
-    """Gonen and Lehmann's simplest upper bound: every unit at the best price for any unit."""
+    """Gonen and Lehmann's simplest upper bound: every unit at the best unit price of any bid."""
     best = max((unit_price for _, unit_price in _unit_prices(auction)), default=0)
     return _with_empty_bundles(auction, best * sum(auction.supply.values()))
 
 
 def projection_bound(auction: Auction) -> Decimal:
-    """Gonen and Lehmann's upper bound from one good at a time: the least of those knapsacks.
+    """Gonen and Lehmann's upper bound: solve a knapsack for each good, and take the least value.
 
     Bids that do not ask for the good count in full. A supply too large for an exact knapsack is
     counted in coarser units, which can only raise the bound.
@@ -61,16 +61,15 @@ def projection_bound(auction: Auction) -> Decimal:
     from hybrid_wdp.methods.common.market import new_market
 
     problem, scale = _scaled(auction)
-    return scale.money(projection.at_root(new_market(problem, len(auction.goods))))
+    return scale.bound(projection.at_root(new_market(problem, len(auction.goods))))
 
 
 def lp_bound(auction: Auction) -> Decimal:
     """The value of the LP relaxation, to about eight digits, and never below the optimum."""
-    glop = importlib.import_module("hybrid_wdp.backends.glop")
+    from hybrid_wdp.backends import glop
+
     problem, scale = _scaled(auction)
-    fitting = [_fits(bid, auction) for bid in auction.bids]
-    problem = problem._replace(prices=problem.prices * np.array(fitting, np.int64))
-    # Any prices on the rows give a true bound, so sum that exactly and trust nothing else.
+    # Any dual prices give a true bound, so GLOP's tolerances cannot spoil this exact sum.
     duals = [_DUAL_DIGITS.create_decimal(max(0.0, dual)) for dual in glop.row_prices(problem)]
     starts, rows, units = (array.tolist() for array in problem[2:])
     with decimal.localcontext(money.EXACT):
@@ -78,7 +77,7 @@ def lp_bound(auction: Auction) -> Decimal:
         for bid, price in enumerate(problem.prices.tolist()):
             cost = sum(duals[rows[k]] * units[k] for k in range(starts[bid], starts[bid + 1]))
             bound += max(0, price - cost)
-        return _as_decimal(Fraction(bound * scale.step))
+        return _as_decimal(Fraction(scale.bound(bound)))
 
 
 def _table(auction: Auction) -> BidTable:
@@ -90,9 +89,7 @@ def _table(auction: Auction) -> BidTable:
 
 
 def _scaled(auction: Auction) -> tuple[Problem, money.Scale]:
-    table = _table(auction)
-    prices, scale = money.scale_prices(table.prices)
-    return problem_of(table, prices), scale
+    return scaled_problem(_table(auction))
 
 
 def _fits(bid: Bid, auction: Auction) -> bool:
@@ -106,7 +103,7 @@ def _unit_prices(auction: Auction) -> Iterator[tuple[list[str], Fraction]]:
 
 
 def _with_empty_bundles(auction: Auction, bound: Fraction | int) -> Decimal:
-    """No good carries the price of a bid for nothing, so that counts in full."""
+    """Add the full price of each bid with an empty bundle, which no unit price covers."""
     free = money.total(bid.price for bid in auction.bids if not bid.goods)
     return _as_decimal(bound + Fraction(free))
 

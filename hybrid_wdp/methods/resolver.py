@@ -42,6 +42,15 @@ class Resolver:
     def remember(self, chosen: Mask) -> None:
         self._known.append(np.flatnonzero(chosen))
 
+    def poll(self) -> None:
+        self.pulse()
+        self.stop_if_due()
+
+    def stop_if_due(self) -> None:
+        """Raise if Ctrl-C was pressed or the time is up."""
+        if self.control.must_stop:
+            raise KeyboardInterrupt if self.control.interrupted else Unproved
+
     def could_win_above(self, floor: int) -> Mask:
         """The bids that the LP does not rule out of every allocation above `floor`."""
         bound, reduced_costs = self._certificate
@@ -54,6 +63,7 @@ class Resolver:
 
         The taken bids must fit together. No allocation earns more than `ceiling`.
         """
+        self.poll()
         prices = self.problem.prices
         start = self._start(allowed, taken)
         value, held = int(prices @ start), int(prices[taken].sum())

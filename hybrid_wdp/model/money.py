@@ -5,7 +5,7 @@ import math
 import numbers
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
@@ -15,14 +15,22 @@ from hybrid_wdp.model.errors import InputError, quote
 
 Price = Decimal | int | float | str
 
-#: Every sum of scaled prices up to this is exact as a float too, which the LP and CP-SAT rely on.
+#: Integers up to this total are exact as floats too. The LP and CP-SAT rely on that.
 LARGEST_TOTAL = 2**53
-#: Room for the shortest spelling of any float.
+#: Enough decimals for the shortest spelling of any float.
 MOST_DECIMALS = 400
 
-#: Sums and products never round here, whatever the caller has done to the default context.
+#: A context in which sums and products never round, whatever the caller's default context is.
 EXACT = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
 
+#: Float noise is a difference from the nearest amount of this many significant digits.
+CLEAN_DIGITS = 12
+#: The most noise as a fraction of the price: what a sum of some hundreds of floats collects.
+RELATIVE_NOISE = Decimal("1e-14")
+#: The most noise in money. A cent is meant, however large the price.
+ABSOLUTE_NOISE = Decimal("0.0005")
+
+_ALLOWANCE = decimal.Context(prec=2, rounding=decimal.ROUND_CEILING)
 _NUMBER = re.compile(
     r"[+-]?(([0-9]+(\.[0-9]*)?|\.[0-9]+)(e[+-]?[0-9]{1,9})?|nan|inf(inity)?)", re.I
 )
@@ -75,44 +83,85 @@ def relative_gap(value: Decimal | int, bound: Decimal | int) -> float:
     return float(decimal.Context().divide(EXACT.subtract(bound, value), bound)) if bound else 0.0
 
 
+def without_noise(amount: Decimal, price: Decimal) -> Decimal:
+    """An amount without its float noise: 3.3 for 3.3000000000000003.
+
+    The amount is `price` or a part of it, such as the surplus over a reserve. Noise is measured
+    against the whole price, since that was the float.
+    """
+    clean = EXACT.quantize(amount, EXACT.scaleb(1, price.adjusted() + 1 - CLEAN_DIGITS))
+    noise = EXACT.subtract(amount, clean).copy_abs()
+    is_noise = 0 < noise <= ABSOLUTE_NOISE and noise <= EXACT.multiply(price, RELATIVE_NOISE)
+    return clean if is_noise else amount
+
+
 @dataclass(frozen=True)
 class Scale:
-    """What one unit of an integer price is worth."""
+    """How the integer prices of a search relate to money."""
 
+    #: What one unit of an integer price is worth.
     step: Decimal
-    #: The power of ten that prices were rounded up to, if they had too many digits.
+    #: The power of ten that prices were rounded to, if they had too many digits.
     rounded_to: Decimal | None = None
+    #: What dropping float noise took off the prices: in total, and at most as a fraction of one.
+    dropped: Decimal = Decimal(0)
+    dropped_fraction: Decimal = Decimal(0)
 
-    def money(self, scaled: int) -> Decimal:
+    def money(self, scaled: int | Decimal) -> Decimal:
         return EXACT.multiply(self.step, scaled)
 
+    def bound(self, scaled: int | Decimal) -> Decimal:
+        """Turn an upper bound on the integer prices into one on the prices as given."""
+        amount, allowance = self.money(scaled), _ALLOWANCE.plus(self.dropped)
+        if self.dropped_fraction.is_finite():
+            allowance = min(allowance, _ALLOWANCE.multiply(amount, self.dropped_fraction))
+        return EXACT.add(amount, allowance) if allowance else amount
 
-def scale_prices(prices: Sequence[Decimal]) -> tuple[IntVector, Scale]:
-    """Turn prices into the smallest integers that keep their proportions.
+    def allowing_for(self, prices: Iterable[Decimal], scaled: Iterable[int]) -> "Scale":
+        """The same scale, with a `bound` that also covers these prices and their integers."""
+        dropped, fraction = self.dropped, self.dropped_fraction
+        for price, kept in zip(prices, map(self.money, scaled), strict=True):
+            if price > kept:
+                lost = EXACT.subtract(price, kept)
+                dropped = EXACT.add(dropped, lost)
+                fraction = max(fraction, _ALLOWANCE.divide(lost, kept) if kept else Decimal("inf"))
+        return replace(self, dropped=dropped, dropped_fraction=fraction)
 
-    Where those would sum past `LARGEST_TOTAL`, round to the finest power of ten that fits.
-    Rounding is upwards, so that a bound on the integers is a bound on the prices as given.
+
+def scale_prices(
+    amounts: Sequence[Decimal], prices: Sequence[Decimal] | None = None
+) -> tuple[IntVector, Scale]:
+    """Turn amounts into the smallest integers that keep their proportions.
+
+    If those integers would sum past `LARGEST_TOTAL`, drop any float noise, and round up to the
+    finest power of ten that fits. `prices` are the whole prices, if the amounts are surpluses.
     """
     with decimal.localcontext(EXACT):
-        revenue = total(prices)
+        revenue = total(amounts)
         check_total(revenue)
         # An exact sum has as many decimals as the finest of its terms.
         decimals = -int(revenue.as_tuple().exponent)
         factor = Decimal(10**decimals)
-        scaled = [int(price * factor) for price in prices]
-        divisor = math.gcd(*scaled) or 1
-        if revenue * factor <= LARGEST_TOTAL * divisor:
-            if divisor > 1:
-                scaled = [price // divisor for price in scaled]
-            return np.array(scaled, np.int64), Scale(Decimal(divisor).scaleb(-decimals))
+        scaled, step = _in_lowest_terms([int(amount * factor) for amount in amounts], decimals)
+        if revenue <= LARGEST_TOTAL * step:
+            return np.array(scaled, np.int64), Scale(step)
 
+        clean = list(map(without_noise, amounts, prices or amounts))
         for kept in range(len(str(LARGEST_TOTAL)) - revenue.adjusted(), -1, -1):
             if revenue.scaleb(kept) <= LARGEST_TOTAL:
-                rounded = [math.ceil(price.scaleb(kept)) for price in prices]
+                rounded = [math.ceil(amount.scaleb(kept)) for amount in clean]
                 if sum(rounded) <= LARGEST_TOTAL:
-                    step = Decimal(1).scaleb(-kept)
-                    return np.array(rounded, np.int64), Scale(step, rounded_to=step)
+                    scaled, step = _in_lowest_terms(rounded, kept)
+                    scale = Scale(step.normalize(), rounded_to=Decimal(1).scaleb(-kept))
+                    return np.array(scaled, np.int64), scale.allowing_for(amounts, scaled)
     raise _too_much_money(revenue)
+
+
+def _in_lowest_terms(scaled: list[int], decimals: int) -> tuple[list[int], Decimal]:
+    """Divide the integers by their greatest common divisor, and say what one unit is then worth."""
+    divisor = math.gcd(*scaled) or 1
+    reduced = [price // divisor for price in scaled] if divisor > 1 else scaled
+    return reduced, EXACT.scaleb(divisor, -decimals)
 
 
 def check_total(revenue: Decimal) -> None:
@@ -120,10 +169,15 @@ def check_total(revenue: Decimal) -> None:
         raise _too_much_money(revenue)
 
 
-def rounding_notice(step: Decimal) -> str:
+def rounding_notice(step: Decimal, within: Decimal | None = None) -> str:
+    """The warning that prices were rounded. `within` is bound - value, once a result is proved."""
     return (
-        "the prices have too many digits to be compared exactly, so the search rounds them up to "
-        f"multiples of {spell(step)}"
+        "the prices have too many digits to be compared exactly, so the search drops any float "
+        f"noise and rounds them up to multiples of {spell(step)}; "
+    ) + (
+        "a proved result is optimal to within its bound minus its value"
+        if within is None
+        else f"the result is optimal to within {spell(EXACT.normalize(within))}"
     )
 
 

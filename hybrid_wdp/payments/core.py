@@ -69,26 +69,35 @@ def discounts(
     count: Callable[[], object],
 ) -> list[Fraction]:
     """The discounts of greatest total in the core and, among those, nearest to VCG's."""
+    # If prices were rounded, so are VCG's discounts. Their float noise would slow every solve.
+    step = Fraction(sale.scale.step)
+    point = [round(own / step) * step for own in vcg]
+    projection = _projection_onto_core(point, Fraction(sale.result.value), step, resolver)
+    blocking = Blocking(sale, resolver, owned)
+    while True:
+        constraint = blocking.worst(point)
+        count()
+        if constraint is None or constraint.excess(point) <= 0:
+            return list(map(min, blocking.searchable(point)[0], vcg))
+        projection.add(constraint)
+        while projection.improve():
+            resolver.pulse()
+        point = projection.point
+
+
+def _projection_onto_core(
+    vcg: list[Fraction], value: Fraction, step: Fraction, resolver: Resolver
+) -> Projection:
+    """The projection with its first constraints: each discount lies between 0 and VCG's."""
     # From far enough along the diagonal, the nearest point is one of greatest total. By Hadamard's
-    # bound on the determinants of zeros and ones, it no longer moves beyond this.
+    # bound on the determinants of zeros and ones, that point no longer moves beyond this distance.
     winners = len(vcg)
-    grain = math.lcm(*(own.denominator for own in vcg), Fraction(sale.scale.step).denominator)
-    far = (Fraction(sale.result.value) + 1) * grain * (winners + 1) ** (winners + 4)
-    projection = Projection([own + far for own in vcg])
+    far = (value + 1) * step.denominator * (winners + 1) ** (winners + 4)
+    projection = Projection([own + far for own in vcg], resolver.stop_if_due)
     for winner, own in enumerate(vcg):
         projection.add(Constraint(frozenset([winner]), own))
         projection.add(Constraint(frozenset([winner]), Fraction(0), sign=-1))
-    blocking = Blocking(sale, resolver, owned)
-    while True:
-        while projection.improve():
-            resolver.pulse()
-            if resolver.control.interrupted:
-                raise KeyboardInterrupt
-        constraint = blocking.worst(projection.point)
-        count()
-        if constraint is None or constraint.excess(projection.point) <= 0:
-            return blocking.searchable(projection.point)[0]
-        projection.add(constraint)
+    return projection
 
 
 def _with_bids_to_stay_out(problem: Problem, groups: IntVector, owned: list[IntVector]) -> Problem:

@@ -4,7 +4,7 @@ This is the dual active-set method of Goldfarb and Idnani, which takes one const
 without starting again. The libraries' solvers work in floats, and a payment must carry no dust.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -24,10 +24,16 @@ class Constraint(NamedTuple):
 
 
 class Projection:
-    """The constraints must leave some point feasible."""
+    """The constraints must leave some point feasible.
 
-    def __init__(self, target: Sequence[Fraction]) -> None:
+    `poll` is called between short stretches of arithmetic, and may raise to abandon the work.
+    """
+
+    def __init__(
+        self, target: Sequence[Fraction], poll: Callable[[], object] = lambda: None
+    ) -> None:
         self.point = list(target)
+        self._poll = poll
         self._constraints: list[Constraint] = []
         self._active: list[Constraint] = []
         self._multipliers: list[Fraction] = []
@@ -39,6 +45,7 @@ class Projection:
 
     def improve(self) -> bool:
         """Meet the constraint that is most exceeded. Says whether there was any."""
+        self._poll()
         worst = max(
             self._constraints, key=lambda constraint: constraint.excess(self.point), default=None
         )
@@ -53,7 +60,10 @@ class Projection:
             dots = [
                 (k, dot) for k, active in enumerate(self._active) if (dot := active.dot(constraint))
             ]
-            shifts = [sum((row[k] * dot for k, dot in dots), Fraction(0)) for row in self._inverse]
+            shifts = []
+            for row in self._inverse:
+                self._poll()
+                shifts.append(sum((row[k] * dot for k, dot in dots), Fraction(0)))
             curvature = constraint.dot(constraint) - sum(
                 (shifts[k] * dot for k, dot in dots), Fraction(0)
             )
@@ -75,6 +85,7 @@ class Projection:
         ]
         for position, (active, shift) in enumerate(zip(self._active, shifts, strict=True)):
             if shift:
+                self._poll()
                 self._multipliers[position] -= step * shift
                 for member in active.members:
                     direction[member] -= active.sign * shift
@@ -104,6 +115,7 @@ class Projection:
     def _add_outer_product(self, vector: list[Fraction], factor: Fraction) -> None:
         filled = [(position, value) for position, value in enumerate(vector) if value]
         for position, value in filled:
+            self._poll()
             row, scaled = self._inverse[position], factor * value
             for other, other_value in filled:
                 row[other] += scaled * other_value

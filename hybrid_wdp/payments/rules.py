@@ -3,6 +3,7 @@
 import contextlib
 import importlib
 import math
+import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor
 from decimal import Decimal
@@ -10,7 +11,7 @@ from fractions import Fraction
 
 from hybrid_wdp.model import money
 from hybrid_wdp.model.auction import Auction
-from hybrid_wdp.model.errors import InputError, quote
+from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.model.settings import one_of
 from hybrid_wdp.payments.sale import Sale
@@ -74,7 +75,9 @@ def checked_rule(rule: object, step: money.Price | None) -> tuple[str, Decimal |
     """A command's two options for payments, either of which may be left out."""
     unit = _checked_step(step)
     if rule is None and unit is not None:
-        raise InputError("a step for the payments needs their rule too: vcg or core")
+        message = "the payment step has no effect without a payment rule, which is vcg or core"
+        warnings.warn(message, AuctionWarning, stacklevel=2)
+        unit = None
     return one_of(*RULES).apply("the payment rule", "bid" if rule is None else rule), unit
 
 

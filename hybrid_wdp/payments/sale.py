@@ -14,8 +14,8 @@ from hybrid_wdp.model.arrays import IntVector, Mask
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.bid import payer_of
 from hybrid_wdp.model.errors import HOW_TO_PROVE, InputError, quote
-from hybrid_wdp.model.problem import problem_of
 from hybrid_wdp.model.result import Result
+from hybrid_wdp.model.scaling import scaled_problem
 from hybrid_wdp.search.control import Control
 
 if TYPE_CHECKING:
@@ -69,8 +69,8 @@ class Sale:
         with control.running():
             with control.starting_up():
                 module = importlib.import_module("hybrid_wdp.methods.resolver")
-            prices, self.scale = money.scale_prices(self.table.surpluses)
-            resolver = module.Resolver(problem_of(self.table, prices), control, backend, pulse)
+            problem, self.scale = scaled_problem(self.table)
+            resolver = module.Resolver(problem, control, backend, pulse)
             resolver.remember(self.chosen)
             try:
                 yield resolver

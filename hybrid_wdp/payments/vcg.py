@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from hybrid_wdp.methods.resolver import Resolver, Unproved
+from hybrid_wdp.methods.resolver import Resolver
 from hybrid_wdp.model import money
 from hybrid_wdp.model.arrays import IntVector, Mask
 from hybrid_wdp.model.problem import Problem
@@ -61,15 +61,9 @@ def _in_batches(
     control = resolver.control
     size = max(1, math.ceil(len(owned) / (BATCHES_PER_WORKER * capacity(executor))))
     batches = [owned[first : first + size] for first in range(0, len(owned), size)]
-    shared = resolver.problem, chosen, resolver.backend, control.time_limit
-
-    def pulse() -> None:
-        resolver.pulse()
-        if control.must_stop:
-            raise KeyboardInterrupt if control.interrupted else Unproved
-
-    calls = (functools.partial(_solve_batch, *shared, batch) for batch in batches)
-    with contextlib.closing(outcomes(calls, executor, pulse=pulse)) as finishing:
+    solve_batch = functools.partial(_solve_batch, resolver.problem, chosen, resolver.backend)
+    calls = (functools.partial(solve_batch, control.seconds_left, batch) for batch in batches)
+    with contextlib.closing(outcomes(calls, executor, pulse=resolver.poll)) as finishing:
         for number, outcome in finishing:
             here = (_without(resolver, chosen, bids) for bids in batches[number])
             yield from enumerate(here if isinstance(outcome, Lost) else outcome, number * size)

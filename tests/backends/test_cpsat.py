@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 
 import hybrid_wdp as wdp
 from hybrid_wdp.backends import cpsat
-from tests.auctions import hard_auction, uniform_auction
+from tests.auctions import extreme_auction, hard_auction, optimum, uniform_auction
 from tests.processes import python
 
 AUCTION = uniform_auction(0, bids=60, goods=20, size=3)
@@ -110,3 +110,10 @@ except wdp.SolverError as error:
     print(error)
 """
     assert "import ortools before highspy" in python(script)
+
+
+@pytest.mark.parametrize("seed", [196, 362, 689, 1063])
+def test_its_presolve_does_not_cut_off_the_optimum_of_large_coefficients(seed):
+    auction = extreme_auction(seed)
+    result = wdp.solve(auction, backend="cpsat", threads=1)
+    assert (result.status, result.value) == ("optimal", optimum(auction))

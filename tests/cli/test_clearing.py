@@ -130,6 +130,6 @@ def test_the_report_gives_both_reasons_and_the_same_decimals_in_a_column(command
     assert ">4,750.0<" in page
 
 
-def test_a_step_without_a_rule_is_refused(command):
+def test_a_step_without_a_rule_is_warned_of(command):
     outcome = command("solve", SHEET, "--payment-step", 1)
-    assert (outcome.status, "needs their rule too" in outcome.err) == (2, True)
+    assert (outcome.status, "warning: the payment step" in outcome.err) == (0, True)

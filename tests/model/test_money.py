@@ -7,7 +7,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hybrid_wdp as wdp
-from hybrid_wdp.model.money import EXACT, LARGEST_TOTAL, as_price, scale_prices
+from hybrid_wdp.model.money import (
+    EXACT,
+    LARGEST_TOTAL,
+    RELATIVE_NOISE,
+    as_price,
+    scale_prices,
+    total,
+)
 from tests.auctions import optimum
 
 
@@ -17,8 +24,8 @@ def test_prices_scale_to_the_smallest_integers_in_proportion():
 
 
 @settings(derandomize=True, database=None, deadline=None)
-@given(st.lists(st.floats(0, 1e12), max_size=20))
-def test_scaling_is_exact_or_rounds_up_by_less_than_the_finest_step_that_fits(floats):
+@given(st.lists(st.floats(0, 1e12) | st.integers(0, 10**6).map(lambda n: n * 1.1), max_size=20))
+def test_scaling_is_exact_or_rounds_to_the_finest_step_that_fits_with_a_true_bound(floats):
     prices = [as_price(price) for price in floats]
     scaled, scale = scale_prices(prices)
     assert sum(scaled.tolist()) <= LARGEST_TOTAL
@@ -28,8 +35,12 @@ def test_scaling_is_exact_or_rounds_up_by_less_than_the_finest_step_that_fits(fl
     if scale.rounded_to is None:
         assert not any(errors)
     else:
-        assert all(0 <= error < scale.rounded_to for error in errors)
-        assert 10 * sum(scaled.tolist()) > LARGEST_TOTAL
+        for error, price in zip(errors, prices, strict=True):
+            assert -price * RELATIVE_NOISE <= error < scale.rounded_to + price * RELATIVE_NOISE
+        assert 10 * (sum(prices) / scale.rounded_to + len(prices)) > LARGEST_TOTAL
+    for first in range(len(prices)):
+        for some in (slice(first, None), slice(first, first + 1)):
+            assert scale.bound(int(scaled[some].sum())) >= total(prices[some])
 
 
 def test_long_floats_are_rounded_with_one_warning_and_a_true_bound():

@@ -9,6 +9,8 @@ import pytest
 
 import hybrid_wdp as wdp
 from hybrid_wdp.payments.projection import Constraint, Projection
+from hybrid_wdp.payments.rules import checked_rule
+from hybrid_wdp.search.control import Control
 from tests.auctions import (
     SHAPES,
     allocations,
@@ -190,3 +192,23 @@ def test_the_projection_lets_go_of_a_limit_that_no_longer_binds():
         while projection.improve():
             pass
     assert projection.point == [2, 3]
+
+
+@pytest.mark.parametrize("rule", ["vcg", "core"])
+def test_no_step_of_the_payments_begins_once_the_time_is_up(rule, monkeypatch):
+    """The clock advances a second at each report of progress, so each step in turn is the last."""
+    auction = from_pairs(*((good, 5) for good in "abcde"), ("abc", 12), ("cde", 11))
+    result, heard = wdp.solve(auction), []
+    monkeypatch.setattr(Control, "seconds", property(lambda _: len(heard)))
+    options = {"on_progress": lambda *news: heard.append(news)}
+    wdp.compute_payments(auction, result, rule, **options)
+    for limit in range(len(heard) - 4):
+        heard.clear()
+        with pytest.raises(wdp.InputError, match="try a longer time limit"):
+            wdp.compute_payments(auction, result, rule, time_limit=limit, **options)
+        assert len(heard) <= limit + 4
+
+
+def test_a_payment_step_without_a_rule_is_warned_of_and_dropped():
+    with pytest.warns(wdp.AuctionWarning, match="payment step has no effect"):
+        assert checked_rule(None, "0.01") == ("bid", None)
