@@ -1,29 +1,26 @@
-"""The one door: run a method, check its answer in integers, and build the `Result`."""
+"""`solve`: scale an auction to integers, run a method on it, and build the `Result` in money."""
 
-import importlib
-import math
-import numbers
 import warnings
 from collections.abc import Callable
 from decimal import Decimal
 
 import numpy as np
 
+from hybrid_wdp.backends.door import impossible_answer, solve_with
 from hybrid_wdp.methods import Method, as_method
 from hybrid_wdp.model import money
 from hybrid_wdp.model.auction import Auction, table_of
-from hybrid_wdp.model.errors import HOW_TO_PROVE, AuctionWarning, InputError, SolverError, quote
+from hybrid_wdp.model.errors import HOW_TO_PROVE, AuctionWarning, InputError, quote
 from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.result import Interrupted, Progress, Result, Stop
 from hybrid_wdp.model.scaling import scaled_problem
 from hybrid_wdp.model.settings import one_of
 from hybrid_wdp.model.table import BidTable
-from hybrid_wdp.search.control import Control, usable_cores
+from hybrid_wdp.search.options import checked_control
 from hybrid_wdp.search.run import Run
 
-#: `on_progress` hears at least this often from a search that finds nothing new.
+#: `on_progress` is called at least this often while a search finds nothing new.
 HEARTBEAT_SECONDS = 0.2
-MOST_THREADS = 1024
 TIE_RULES = ("any", "check", "earliest")
 
 
@@ -42,17 +39,17 @@ def solve(
     """Find the bids of greatest total price that fit the supply, at most one from each group.
 
     Args:
-        method: The algorithm, as an object or by its spelling.
-        backend: Who does the exact solving: `auto`, `native`, `cpsat` or `cbc`.
+        method: The algorithm, as an object or as text such as `lsmu:beta=3`.
+        backend: The exact solver: `auto`, `native`, `cpsat` or `cbc`.
         time_limit: Seconds after which to return the best allocation so far. Importing and
             compiling do not count.
         gap: Stop once (bound - value) / bound is at most this fraction.
         threads: The most threads to use; by default, one for each core.
-        seed: Where random choices start.
+        seed: The seed for all random choices.
         on_progress: Called on this thread with each better value or bound, and a few times a
             second otherwise.
-        ties: `check` finds out whether another allocation earns the same. `earliest` then also
-            picks the one that favours earlier bids, whatever the back end.
+        ties: `check` finds out whether another allocation earns the same. `earliest` also
+            picks the optimum that favours earlier bids, whatever the back end.
 
     Raises:
         InputError: An argument is wrong.
@@ -73,7 +70,7 @@ def solve(
         control.on_compile = lambda: journal.announce_compiling(run)
         tied = None
         try:
-            algorithm.search(run, backend)
+            solve_with(backend, run, algorithm.search)
             run.report()
             tied = None if ties == "any" else _settle_ties(run, ties)
         except KeyboardInterrupt:
@@ -95,8 +92,8 @@ def _settle_ties(run: Run, rule: str) -> bool | None:
     tied = None
     if run.bound == run.value:
         with run.control.starting_up():
-            ties = importlib.import_module("hybrid_wdp.methods.ties")
-        tied = ties.settle_ties(run, earliest=rule == "earliest")
+            from hybrid_wdp.methods.ties import settle_ties
+        tied = settle_ties(run, earliest=rule == "earliest")
     if tied is None and rule == "earliest" and not run.control.interrupted:
         warnings.warn(
             f"the tie rule was not applied, as it needs proved optima; {HOW_TO_PROVE}",
@@ -106,31 +103,8 @@ def _settle_ties(run: Run, rule: str) -> bool | None:
     return tied
 
 
-def checked_control(
-    time_limit: float | None, gap: float = 0, threads: int | None = 1, seed: int = 0
-) -> Control:
-    if time_limit is not None:
-        time_limit = _number(time_limit, math.inf, "time_limit must be a number of seconds from 0")
-    gap = _number(gap, 1, "gap must be a fraction from 0 to 1, such as 0.05 for 5%")
-    if threads is None:
-        threads = len(usable_cores())
-    elif not (isinstance(threads, numbers.Integral) and 1 <= threads <= MOST_THREADS):
-        raise InputError(
-            f"threads must be a whole number from 1 to {MOST_THREADS}, not {quote(threads)}"
-        )
-    if not (isinstance(seed, numbers.Integral) and seed >= 0):
-        raise InputError(f"seed must be a whole number from 0, not {quote(seed)}")
-    return Control(time_limit=time_limit, gap=gap, threads=int(threads), seed=int(seed))
-
-
-def _number(given: object, most: float, rule: str) -> float:
-    if isinstance(given, numbers.Real | Decimal) and 0 <= float(given) <= most:
-        return float(given)
-    raise InputError(f"{rule}, not {quote(given)}")
-
-
 class _Journal:
-    """Turns a run's integers into money: for the history, and for `on_progress`."""
+    """Turns a run's integers into money, for the history and for `on_progress`."""
 
     def __init__(
         self, table: BidTable, scale: money.Scale, listener: Callable[[Progress], object] | None
@@ -156,17 +130,17 @@ class _Journal:
         if self._listener:
             self._listener(self.progress(run, compiling=True))
 
-    def worth(self, scaled: int) -> Decimal:
-        """The search counts only what bids offer above the reserves."""
-        return money.EXACT.add(self.scale.bound(scaled), self._table.all_reserves)
+    def bound(self, run: Run) -> Decimal:
+        """The run's upper bound in money. A run counts only what bids offer above the reserves."""
+        return money.EXACT.add(self.scale.bound(run.bound), self._table.all_reserves)
 
     def progress(self, run: Run, *, compiling: bool = False) -> Progress:
         if self.scale.rounded_to is None:
-            value = self.worth(run.value)
+            value = money.EXACT.add(self.scale.money(run.value), self._table.all_reserves)
         else:
             surpluses = (self._table.surpluses[bid] for bid in np.flatnonzero(run.chosen))
             value = money.total([*surpluses, self._table.all_reserves])
-        bound = self.worth(run.bound)
+        bound = self.bound(run)
         return Progress(seconds=run.control.seconds, value=value, bound=bound, compiling=compiling)
 
 
@@ -176,15 +150,16 @@ def _checked_result(
     chosen = np.flatnonzero(run.chosen)
     winners = tuple(map(table.bid, chosen.tolist()))
     value = money.total([*map(table.surpluses.__getitem__, chosen.tolist()), table.all_reserves])
-    bound = journal.worth(run.bound)
-    if not table.allows(chosen) or run.bound < run.value or bound < value:
-        raise SolverError("the search gave an impossible answer; please report this auction")
+    bound = journal.bound(run)
+    # The answer was checked against the integer problem. This checks the translation as well.
+    if not table.allows(chosen) or bound < value:
+        raise impossible_answer("it does not hold for the auction as given")
     if value == bound:
         bound = value  # The same number, spelled the same way.
     left = table.unsold(chosen)
     unsold = np.flatnonzero(left)
     seconds = run.control.seconds
-    # A solver's bound that an allocation has since refuted was never true.
+    # Drop any bound that an outside solver claimed and an allocation later refuted.
     history = [step for step in journal.history if step.bound >= bound]
     return Result(
         status="optimal" if run.bound == run.value else "feasible",

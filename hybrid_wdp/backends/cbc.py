@@ -1,11 +1,10 @@
 """CBC through PuLP. PuLP writes the model and reads the solution; `cbc_process` runs the program.
 
-CBC computes in floating point, with tolerances. Its answers are checked like any other, and its
-bounds count only as far as its precision reaches.
+CBC computes in floating point, with tolerances. Its allocations are checked like any other, and its
+upper bounds are accepted only as far as its precision reaches.
 """
 
 import contextlib
-import importlib
 import importlib.util
 import math
 import re
@@ -26,7 +25,7 @@ from hybrid_wdp.search.run import Run
 # PuLP imports highspy where it is installed, and OR-Tools may fail to load after that.
 if importlib.util.find_spec("highspy"):
     with contextlib.suppress(ImportError):
-        importlib.import_module("ortools.sat.python.cp_model")
+        import ortools.sat.python.cp_model  # noqa: F401
 
 import pulp
 
@@ -35,9 +34,9 @@ MODEL, SOLUTION = "model.mps", "solution.txt"
 TOLERANCE = 1e-9
 #: CBC tells revenues apart by one step only while no integer price is above this.
 LARGEST_EXACT_PRICE = 10**8
-#: With more units in a row than this, its tolerances blur what fits, and no bound of its counts.
+#: With more units than this in a row, CBC's tolerances blur what fits, so we accept no bound.
 LARGEST_EXACT_SUPPLY = 10**7
-#: How far its optimum may be out where it is not exact, and how far a bound in its log may be.
+#: The relative errors allowed for: in an optimum that is not exact, and in a bound from the log.
 OPTIMUM_ERROR = 1e-7
 LOG_ERROR = 1e-5
 
@@ -49,7 +48,7 @@ _LOGGED_NODES = re.compile(r"^Enumerated nodes: +(\d+)", re.M)
 
 
 def solve(run: Run) -> None:
-    """CBC gets the problem as it is, so that it checks our presolve too."""
+    """CBC gets the problem without our presolve, so that it is an independent check."""
     if not run.problem.prices.any():
         return
     with run.control.starting_up():
@@ -135,7 +134,7 @@ def _arguments(control: Control) -> list[str]:
 
 
 def _gap_for_cbc(control: Control) -> float:
-    """A little less than ours, to leave room for CBC's imprecision."""
+    """A gap a little smaller than the user's, to leave room for CBC's imprecision."""
     return max(0.0, 0.99 * float(control.gap) - 2 * OPTIMUM_ERROR)
 
 

@@ -46,8 +46,8 @@ def run_cbc(
 ) -> tuple[str, bool]:
     """Run CBC in `folder`, showing `keep_going` each new piece of its log.
 
-    Returns the whole log, and whether we stopped it. Files are named relative to the folder,
-    since CBC cannot take a path with a space. It has a session of its own, out of Ctrl-C's reach.
+    Returns the whole log, and whether we stopped CBC. Files are named relative to the folder,
+    since CBC cannot take a path with a space. CBC runs in its own session, out of Ctrl-C's reach.
     """
     command = [sys.executable, "-I", "-S", str(GUARD), program, *arguments]
     with (folder / LOG).open("wb") as sink, (folder / LOG).open(errors="replace") as source:

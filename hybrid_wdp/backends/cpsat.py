@@ -22,19 +22,19 @@ POLL_SECONDS = 0.02
 #: The relative error allowed for in CP-SAT's float bounds. Near 2^53 they are out by a unit.
 FLOAT_BOUND_ERROR = 2.0**-48
 
-#: What the solver's threads tell ours: the bids of an allocation, a bound, or that it has ended.
+#: A message from the solver's threads: an allocation's bids, an upper bound, or `None` at the end.
 News = IntVector | float | None
 
 
 def solve(run: Run) -> None:
-    """CP-SAT gets the problem as it is, so that it checks our presolve too."""
+    """CP-SAT gets the problem without our presolve, so that it is an independent check."""
     model = _model(run.problem, run.control)
     if model is None:
         return
     solver = _solver(run.control)
     status = _search(run, solver, model)
     run.counters.update(branches=solver.num_branches, conflicts=solver.num_conflicts)
-    if status == cp_model.MODEL_INVALID:  # Its objective then reads 0, which is no result.
+    if status == cp_model.MODEL_INVALID:  # The objective then reads 0, which is no result.
         raise SolverError(f"CP-SAT refused the model: {solver.solution_info()}")
     if status == cp_model.INFEASIBLE:  # Selling nothing is always feasible.
         run.claim(-1)
@@ -71,9 +71,9 @@ def _solver(control: Control) -> Any:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.absolute_gap_limit = parameters.relative_gap_limit = 0
-    # Its own handler would be left behind, and the next Ctrl-C would kill Python outright.
+    # CP-SAT's own handler would be left behind, and the next Ctrl-C would kill Python outright.
     parameters.catch_sigint_signal = False
-    # Without this, its LP leaves out the at-most-one rows, and so nearly everything.
+    # Without this, CP-SAT's LP relaxation leaves out the at-most-one rows, which are nearly all.
     parameters.linearization_level = 2
     # This step of CP-SAT 9.15's presolve can cut off the optimum where coefficients are large.
     parameters.presolve_inclusion_work_limit = 0
@@ -121,7 +121,7 @@ def _search(run: Run, solver: Any, model: Any) -> Any:
             _take(run, item)
     finally:
         while worker.is_alive():
-            solver.stop_search()  # It is lost if it comes before the search starts, so repeat it.
+            solver.stop_search()  # A stop sent before the search starts is lost, so repeat it.
             worker.join(POLL_SECONDS)
     if isinstance(outcome[0], Exception):
         raise SolverError(f"CP-SAT failed: {outcome[0]}") from outcome[0]

@@ -17,7 +17,7 @@ from hybrid_wdp.methods import Auto, Method, as_method
 from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
 from hybrid_wdp.model.settings import whole
-from hybrid_wdp.solve import checked_control
+from hybrid_wdp.search.options import checked_control
 from hybrid_wdp.workers.dispatch import executor_for
 
 

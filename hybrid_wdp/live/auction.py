@@ -19,7 +19,7 @@ from hybrid_wdp.model.bid import Bid, Bundle, Name, as_name
 from hybrid_wdp.model.errors import AuctionWarning, InputError, unknown_id
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.search.control import Control
-from hybrid_wdp.solve import checked_control
+from hybrid_wdp.search.options import checked_control
 
 
 class LiveAuction:

@@ -15,7 +15,7 @@ from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.problem import Problem
 
 FIRST_CAPACITY = 256
-#: Row prices are worth a new LP once later bids offer this share of their sum above them.
+#: Dual prices are computed again once new bids exceed them by this fraction of their sum.
 STALE = 0.02
 
 
@@ -42,7 +42,7 @@ class Book:
         #: Whether each bid may still win.
         self.alive = np.zeros(0, np.bool_)
         self._signatures = empty
-        #: The paper's h for each row, and the row prices of a recent LP.
+        #: For each row, the best unit price (the paper's h) and the dual price from a recent LP.
         self.unit_prices = self.row_prices = np.zeros(0)
         self._make_room(FIRST_CAPACITY, self.goods + FIRST_CAPACITY, FIRST_CAPACITY)
         self._expose()
@@ -74,7 +74,7 @@ class Book:
         return position
 
     def try_out(self, bid: Bid) -> int:
-        """Add a bid for a quote, for `withdraw` to take away again."""
+        """Add a bid only for a quote. `withdraw` must then remove it."""
         self._rows_before = len(self._rows)
         return self.append(bid)
 
@@ -100,7 +100,7 @@ class Book:
         return self._digits.scaled(self.offers[bid])
 
     def prices_are_stale(self) -> bool:
-        """Whether the bids admitted since they last were so offer much above the row prices."""
+        """Whether the bids admitted since the last LP offer much more than its dual prices."""
         prices, _, starts, rows, units = self.problem
         recent, self._unpriced = self._unpriced, []
         spans = ((bid, slice(starts[bid], starts[bid + 1])) for bid in reversed(recent))
@@ -114,7 +114,7 @@ class Book:
         return not self.masks[bid] & self._several_units
 
     def is_outbid(self, bid: int) -> bool:
-        """Whether as much was bid for the same rows. The table starts with 0 for every bundle."""
+        """Whether an earlier bid offered as much for the same rows, or this bid offers 0."""
         return self.offers[bid] <= self._best_for.get(self.masks[bid], 0)
 
     def revenue(self, bids: list[int]) -> int:

@@ -1,4 +1,4 @@
-"""What a live auction asks of its searches. Only this part of it needs Numba."""
+"""What a live auction asks of its searches. Only this part of the live auction needs Numba."""
 
 from decimal import Decimal
 
@@ -14,7 +14,7 @@ from hybrid_wdp.search.control import Control
 
 
 class Evaluator:
-    """A book that follows a ledger. Each round that it makes must then be applied to that."""
+    """Keeps a book in step with a ledger. The caller must apply each new round to the ledger."""
 
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
@@ -63,9 +63,8 @@ class Evaluator:
         if missed:
             with control.starting_up():
                 for round in missed:
-                    for position, rule in zip(
-                        map(book.append, round.bids), round.rules, strict=True
-                    ):
+                    for bid, rule in zip(round.bids, round.rules, strict=True):
+                        position = book.append(bid)
                         # A bid of a burst may have been admitted, and beaten in the same round.
                         if round.states[position] != "losing" or rule == "burst":
                             book.admit(position)

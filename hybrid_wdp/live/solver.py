@@ -1,14 +1,15 @@
-"""The searches behind a live auction's answers, from the quickest to a whole solve."""
+"""The searches behind a live auction's answers, from a quick search to a full solve."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.backends import solve_with
+from hybrid_wdp.backends.door import check_allocation, solve_with
 from hybrid_wdp.live.book import Book
 from hybrid_wdp.live.kernels.questions import ask_rest, ask_substitutes, list_replaceable
 from hybrid_wdp.live.kernels.quick import search_quickly, sift_beaten
 from hybrid_wdp.methods import Auto, Method
+from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.compiled.kernel import NONE
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.engines.lp.root import root_prices
@@ -18,14 +19,14 @@ from hybrid_wdp.search.subproblem import restrict
 
 #: The quick search gives way to our engines after about as much work as they take to start.
 QUICK_WORK = 300_000
-#: No revenue is enough to stop a search for the best.
+#: A revenue that is never reached, so that a search goes on until it has found the best.
 THE_BEST = 2**62
 
 
 class Answer(NamedTuple):
     #: The best allocation found above the floor, if any.
     winners: list[int] | None
-    #: No allocation earns more than this, unless it is at most the floor.
+    #: An upper bound on the revenue of every allocation that earns more than the floor.
     bound: int
 
 
@@ -35,11 +36,11 @@ class Solver:
     def __init__(self, book: Book, control: Control, search: Method) -> None:
         self._book, self._control, self._search = book, control, search
         self.steps = 0
-        #: Whether the last answer came from row prices alone.
+        #: Whether the last answer came from the dual prices alone.
         self.priced_out = False
 
     def substitutes(self, bid: int, floor: int, *, beside: int = NONE, any_will_do: bool) -> Answer:
-        """The best of the bids that could take a bid's place."""
+        """The best allocation of the substitutes: the bids that could take the place of `bid`."""
         book = self._book
         count = ask_substitutes(book.problem, book.alive, bid, beside, book.question)
         if count == 0:
@@ -50,7 +51,7 @@ class Solver:
         return answer
 
     def endangered_by(self, bid: int) -> list[int]:
-        """The bids whose place a bid could take, less those that a quick search shows safe."""
+        """The bids that `bid` could help to replace, except those a quick search shows are safe."""
         book, ask = self._book, self._book.question
         count = list_replaceable(book.problem, book.alive, bid, ask)
         others = ask.candidates[:count].copy()
@@ -59,7 +60,7 @@ class Solver:
         return others[:count].tolist()
 
     def rest(self, bid: int, floor: int, standing: list[int]) -> Answer:
-        """The best allocation of the supply that a bid leaves, or of all of it for `NONE`."""
+        """The best allocation of the supply that `bid` leaves. `NONE` leaves the whole supply."""
         book = self._book
         self.priced_out = False
         if not isinstance(self._search, Auto):
@@ -82,6 +83,11 @@ class Solver:
         book = self._book
         return ask_rest(book.problem, book.alive, bid, book.row_prices, floor, book.question)
 
+    def _problem_left(self) -> Problem:
+        """The book's problem, on the supply that the present question leaves."""
+        problem = self._book.problem
+        return problem._replace(supply=self._book.question.left[: len(problem.supply)])
+
     def _quickly(self, count: int, floor: int, enough: int, parts: int = 1) -> Answer | None:
         book = self._book
         finished, winners, nodes = search_quickly(
@@ -92,15 +98,12 @@ class Solver:
             return None
         if winners == NONE:
             return Answer(None, floor)
+        check_allocation(self._problem_left(), book.quick.best[:winners])
         found = book.quick.best[:winners].tolist()
         return Answer(found, book.revenue(found) if enough == THE_BEST else THE_BEST)
 
     def _by_engines(self, count: int, floor: int, standing: list[int]) -> Answer:
-        book = self._book
-        left = book.question.left[: len(book.problem.supply)]
-        problem, bids = restrict(
-            book.problem._replace(supply=left), book.question.candidates[:count]
-        )
+        problem, bids = restrict(self._problem_left(), self._book.question.candidates[:count])
         run = Run(problem, self._control, floor=floor)
         if standing:
             run.offer(repair(problem, np.flatnonzero(np.isin(bids, standing))))
@@ -119,6 +122,6 @@ class Solver:
         run = Run(
             problem, self._control, goods=book.goods, step=float(book.scale.step), floor=floor
         )
-        self._search.search(run, "native")
+        solve_with("native", run, self._search.search)
         self.steps += int(run.stats.get("nodes", 0))
         return Answer(np.flatnonzero(run.chosen).tolist() if run.value > floor else None, run.bound)

@@ -13,7 +13,7 @@ from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.money import Price, as_price
 from hybrid_wdp.model.settings import one_of
 from hybrid_wdp.model.table import unknown_good
-from hybrid_wdp.solve import checked_control
+from hybrid_wdp.search.options import checked_control
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,14 @@
-"""The paper's valuation of new bids, each step only where it is sound.
+"""The valuation of new bids by Ono, Nishiyama and Horiuchi, using each step only where sound.
 
 A bid is losing only if substitutes beat it: bids that can take its place in any allocation,
-whatever comes later. With single units and no groups, those are just the bids within its goods.
+whatever comes later. With single units and no groups, those are the bids on subsets of its goods.
 """
 
 from datetime import UTC, datetime
 
 import numpy as np
 
+from hybrid_wdp.backends.door import check_allocation, impossible_answer
 from hybrid_wdp.live.book import Book
 from hybrid_wdp.live.ledger import Ledger, Round
 from hybrid_wdp.live.outcomes import State
@@ -15,15 +16,13 @@ from hybrid_wdp.live.solver import Solver
 from hybrid_wdp.methods import LDS, Method
 from hybrid_wdp.model import money
 from hybrid_wdp.model.bid import Bid
-from hybrid_wdp.model.errors import SolverError
-from hybrid_wdp.model.problem import supply_left
 from hybrid_wdp.model.result import Stop
 from hybrid_wdp.search.compiled.kernel import NONE
 from hybrid_wdp.search.control import Control
 
 
 class Valuation:
-    """One round in the making. It changes the book, but not the ledger."""
+    """Works out one round. That changes the book, but not the ledger."""
 
     def __init__(self, book: Book, ledger: Ledger, control: Control, search: Method) -> None:
         self._book, self._ledger, self._control = book, ledger, control
@@ -60,7 +59,7 @@ class Valuation:
         return rules
 
     def prove(self) -> None:
-        """Solve the whole auction, against the revenue to beat."""
+        """Search the whole auction for an allocation that beats the standing one."""
         if self._bound > self._value:
             answer = self._solver.rest(NONE, self._value, self._winners)
             if answer.winners is not None:
@@ -105,11 +104,11 @@ class Valuation:
         if displaced is not None and book.offered(displaced) >= book.offers[bid]:
             return "pruning 1"
         found = self._solver.substitutes(bid, book.scaled(bid) - 1, any_will_do=True).winners
-        # Prices may have been rounded for the search, so the last word is with those given.
+        # Prices may have been rounded for the search, so the prices as given decide.
         return "substitutes" if found and book.offered(found) >= book.offers[bid] else ""
 
     def _winners_within(self, bid: int) -> list[int] | None:
-        """The winners in a bid's way, if they hold nothing outside its rows of single units."""
+        """The winners that conflict with a bid, if its single-unit rows contain all of theirs."""
         masks, own = self._book.masks, self._book.masks[bid]
         touched = [winner for winner in self._winners if masks[winner] & own]
         inside = self._book.has_single_units(bid) and not any(masks[w] & ~own for w in touched)
@@ -139,17 +138,16 @@ class Valuation:
     def _allocate(self, winners: list[int]) -> None:
         """Replace the standing allocation. On a tie, the prices as given decide."""
         book = self._book
-        left = supply_left(book.problem, np.array(winners))
-        value = book.revenue(winners)
-        if left.min() < 0 or len(set(winners)) < len(winners) or value < self._value:
-            raise SolverError("the search gave an impossible answer; please report this auction")
+        check_allocation(book.problem, np.array(winners, np.int64))
+        if (value := book.revenue(winners)) < self._value:
+            raise impossible_answer("it earns less than the standing allocation")
         if value > self._value or book.offered(winners) > book.offered(self._winners):
             self._states |= dict.fromkeys(self._winners, "pending")
             self._states |= dict.fromkeys(winners, "winning")
             self._winners, self._value = winners, value
 
     def _retire_beaten_by(self, bid: int) -> None:
-        """Mark as losing each bid that substitutes now beat, with the help of this one."""
+        """Mark as losing each bid that substitutes now beat, with the new `bid` among them."""
         book = self._book
         for other in self._solver.endangered_by(bid):
             if other in self._winners or not book.alive[other]:

@@ -1,12 +1,11 @@
-"""What every method has."""
+"""The base class of all methods."""
 
-import importlib
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
-from hybrid_wdp.backends import BACKENDS
+from hybrid_wdp.backends.door import BACKENDS, chosen_backend
 from hybrid_wdp.model.errors import InputError, unknown_choice
 from hybrid_wdp.model.settings import Settings
 from hybrid_wdp.search.run import Run
@@ -16,10 +15,7 @@ FOR_SEVERAL_UNITS = "auto, bnb, lsmu, and greedy with a criterion"
 
 @dataclass(frozen=True)
 class Method(Settings):
-    """An algorithm's parameters. The algorithm is `search` in the module of the same name.
-
-    That module is imported at its first use, since it brings Numba with it.
-    """
+    """An algorithm's parameters. `algorithms.py` names the code that runs for each method."""
 
     backends: ClassVar[tuple[str, ...]] = ("auto", "native")
 
@@ -37,16 +33,18 @@ class Method(Settings):
             )
 
     def solver(self, backend: str) -> str:
-        """Who does the solving when this back end is asked for."""
-        return "native" if backend == "auto" else backend
+        """The back end that a result names when `backend` is asked for."""
+        return chosen_backend(backend)
 
     def search(self, run: Run, backend: str) -> None:
-        """Improve the run's allocation and bound, until it should stop or the method ends."""
+        """Improve the run's allocation and upper bound, until a limit or the method's own end."""
         if self.needs_single_units and np.any(run.problem.supply[run.problem.rows] > 1):
             raise InputError(
                 f"the method {self} needs a single unit of each good, and this auction has "
                 f"several; these methods would work: {FOR_SEVERAL_UNITS}"
             )
         with run.control.starting_up():
-            algorithm = importlib.import_module(f"{__package__}.{self.name.replace('-', '_')}")
-        algorithm.search(run, self, backend)
+            from hybrid_wdp.methods.algorithms import algorithm_of  # That module imports this one.
+
+            algorithm = algorithm_of(self)
+        algorithm(run, self, backend)

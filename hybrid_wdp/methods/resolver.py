@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hybrid_wdp.backends import solve_with
+from hybrid_wdp.backends.door import check_allocation, solve_with
 from hybrid_wdp.model.arrays import IntVector, Mask
+from hybrid_wdp.model.errors import SolverError
 from hybrid_wdp.model.problem import Problem, supply_left
 from hybrid_wdp.search.bounds import certify
 from hybrid_wdp.search.control import Control
@@ -16,16 +17,21 @@ from hybrid_wdp.search.run import Run
 from hybrid_wdp.search.strategy import Strategy
 from hybrid_wdp.search.subproblem import restrict
 
+#: How many recent allocations are kept as starting points.
 REMEMBERED = 20
 NO_BIDS = np.empty(0, np.int64)
 
 
 class Unproved(Exception):
-    """A limit, or the back end's precision, kept a solve from its proof."""
+    """A solve ended without a proof, because of a limit or the back end's precision."""
+
+
+class OptimumBeaten(SolverError):
+    """An allocation earns more than what was given as the optimum of the whole problem."""
 
 
 class Resolver:
-    """Each solve starts from the allocations of the last ones, and from the whole problem's LP."""
+    """Each solve starts from recent allocations, and from the dual prices of the whole problem."""
 
     def __init__(
         self, problem: Problem, control: Control, backend: str, pulse: Callable[[], object]
@@ -35,7 +41,7 @@ class Resolver:
         # A bid that cannot fit would only loosen the LP's bound.
         self.possible = np.zeros(len(problem.prices), np.bool_)
         self.possible[restrict(problem, np.arange(len(problem.prices))).bids] = True
-        # What is enumerated anyway need not wait for the simplex to be compiled.
+        # A problem small enough to enumerate need not wait for the simplex to be compiled.
         priced = self.possible & (np.count_nonzero(self.possible) > Strategy.small)
         self._certificate = certify(problem, root_prices(problem, priced, control))
 
@@ -43,6 +49,7 @@ class Resolver:
         self._known.append(np.flatnonzero(chosen))
 
     def poll(self) -> None:
+        """Report progress, and stop if that is due."""
         self.pulse()
         self.stop_if_due()
 
@@ -52,7 +59,7 @@ class Resolver:
             raise KeyboardInterrupt if self.control.interrupted else Unproved
 
     def could_win_above(self, floor: int) -> Mask:
-        """The bids that the LP does not rule out of every allocation above `floor`."""
+        """The bids whose reduced costs allow them in an allocation that earns above `floor`."""
         bound, reduced_costs = self._certificate
         return self.possible & (bound + reduced_costs >= floor + 1)
 
@@ -61,7 +68,7 @@ class Resolver:
     ) -> Mask | None:
         """The best allocation of the `taken` bids and some `allowed` ones, if it is above `floor`.
 
-        The taken bids must fit together. No allocation earns more than `ceiling`.
+        The taken bids must fit together. `ceiling` is the whole problem's optimum, if it is known.
         """
         self.poll()
         prices = self.problem.prices
@@ -73,20 +80,30 @@ class Resolver:
         run = Run(problem, self.control, lambda _: self.pulse(), floor=max(value, floor) - held)
         run.offer(start[bids])
         if ceiling is not None:
-            run.tighten(max(ceiling - held, run.floor))
+            run.claim(max(ceiling - held, run.floor))
         if not run.within_gap:
             solve_with(self.backend, run)
         if self.control.interrupted:
             raise KeyboardInterrupt
-        if not run.within_gap:
-            raise Unproved
         if held + run.value > value:
             start = np.zeros_like(start)
             start[taken], start[bids], value = True, run.chosen, held + run.value
+        self.check(start, ceiling)
+        if not run.within_gap:
+            raise Unproved
         if value <= floor:
             return None
         self.remember(start)
         return start
+
+    def check(self, chosen: Mask, ceiling: int | None) -> None:
+        """Check the allocation against the whole problem, as only a part of that was solved."""
+        check_allocation(self.problem, np.flatnonzero(chosen))
+        if ceiling is not None and self.problem.prices @ chosen > ceiling:
+            raise OptimumBeaten(
+                "the search gave an impossible answer: another allocation beats its optimum; "
+                "please report this auction"
+            )
 
     def _start(self, allowed: Mask, taken: IntVector) -> Mask:
         """The best of the known allocations, cut down to what is allowed and filled up again."""

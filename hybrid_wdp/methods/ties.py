@@ -1,4 +1,4 @@
-"""Whether an optimum is the only one, and which of several favours the earliest bids.
+"""Whether an optimum is the only one, and which of several optima favours the earliest bids.
 
 A bid that adds nothing to the revenue never wins, and so makes no tie.
 """
@@ -14,7 +14,7 @@ from hybrid_wdp.search.run import Run
 def settle_ties(run: Run, *, earliest: bool) -> bool | None:
     """Whether a proved run's optimum is tied, or `None` if time runs out before that is settled."""
     with run.control.without_gap():
-        resolver = Resolver(run.problem, run.control, "native", run.report)
+        resolver = Resolver(run.problem, run.control, "auto", run.report)
         resolver.remember(run.chosen)
         try:
             tied = _has_another(resolver, run.chosen, run.value)
@@ -26,7 +26,7 @@ def settle_ties(run: Run, *, earliest: bool) -> bool | None:
 
 
 def _has_another(resolver: Resolver, chosen: Mask, value: int) -> bool:
-    """Any other optimum lacks a winner. Try each as the first that it lacks."""
+    """Any other optimum lacks some winner. Try each winner as the first one that is missing."""
     winners = np.flatnonzero(chosen)
     for count, winner in enumerate(winners):
         allowed = np.ones_like(chosen)
@@ -37,7 +37,7 @@ def _has_another(resolver: Resolver, chosen: Mask, value: int) -> bool:
 
 
 def _earliest(resolver: Resolver, chosen: Mask, value: int) -> Mask:
-    """Take each bid in turn if some optimum holds it along with those taken before."""
+    """Take each bid in turn, if some optimum contains both it and the bids already taken."""
     allowed = resolver.could_win_above(value - 1)
     taken: list[int] = []
     for bid in np.flatnonzero(allowed).tolist():

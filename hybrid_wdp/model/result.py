@@ -14,7 +14,7 @@ Stop = Literal["proved", "gap", "time_limit", "interrupted", "finished"]
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """The best revenue found, and the least upper bound proved, at one moment of a solve."""
+    """The best revenue found, and the best upper bound proved, at one moment of a solve."""
 
     seconds: float
     value: Decimal
@@ -29,9 +29,10 @@ class Progress:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A checked allocation. No allocation has a greater value than `bound`.
+    """A checked allocation.
 
-    The value is the sum of the winners' prices, and of the reserves of any unsold units.
+    `value` is the sum of the winners' prices and the reserves of any unsold units. `bound` is an
+    upper bound on the value of any allocation.
     """
 
     status: Status
@@ -45,8 +46,9 @@ class Result:
     backend: str
     stats: Mapping[str, int | float | str] = field(repr=False)
     history: tuple[Progress, ...] = field(repr=False)
+    #: Set if the search compared rounded prices. `optimal` then means to within bound - value.
     rounded_to: Decimal | None = field(default=None, repr=False)
-    #: Whether another allocation has the same value, if that was asked for and settled.
+    #: Whether another allocation has the same value. `None` if not asked for, or not settled.
     tied: bool | None = field(default=None, repr=False)
 
     @property

@@ -1,4 +1,4 @@
-"""What follows from an optimum: what the winners pay, and what a loser would have needed."""
+"""What follows from an optimum: what the winners pay, and what a losing bid would have needed."""
 
 from hybrid_wdp.payments.explanation import Explanation, explain
 from hybrid_wdp.payments.rules import RULES, compute_payments

@@ -2,8 +2,8 @@
 Allocations in Public Sector Combinatorial Auctions", with the rule of Day and Cramton, "Quadratic
 Core-Selecting Payment Rules for Combinatorial Auctions".
 
-In the core, the discounts of the winners outside any coalition add up to at most the optimum less
-what that coalition could earn by itself.
+In the core, the discounts of the winners outside any coalition add up to at most the optimum
+minus the revenue that the coalition could offer by itself.
 """
 
 import math
@@ -22,9 +22,9 @@ from hybrid_wdp.payments.sale import Sale
 
 
 class Blocking:
-    """The auction with one more bid for each winner: to stay out, and keep its discount.
+    """Finds blocking coalitions, by giving each winner one more bid: to stay out for its discount.
 
-    A coalition blocks the payments just if that auction's optimum is above the real one's.
+    A coalition blocks the payments exactly when the extended auction has a higher optimum.
     """
 
     def __init__(self, sale: Sale, plain: Resolver, owned: list[IntVector]) -> None:
@@ -35,7 +35,7 @@ class Blocking:
         self._found: list[Mask] = []
 
     def searchable(self, discounts: Sequence[Fraction]) -> tuple[list[Fraction], int]:
-        """The discounts, rounded down if need be, and the parts that they cut a step into."""
+        """The discounts, rounded down if need be, and the number of parts of a step they need."""
         room = max(1, LARGEST_TOTAL // (2 * int(self._prices.sum()) + 1))
         parts = math.lcm(*((discount / self._step).denominator for discount in discounts))
         if parts > room:
@@ -57,8 +57,9 @@ class Blocking:
             return None
         self._found.append(found)
         chosen = found[: len(self._prices)]
+        self._plain.check(chosen, optimum)
         outside = frozenset(n for n, bids in enumerate(self._owned) if not chosen[bids].any())
-        return Constraint(outside, max(0, optimum - int(self._prices @ chosen)) * self._step)
+        return Constraint(outside, (optimum - int(self._prices @ chosen)) * self._step)
 
 
 def discounts(
@@ -101,7 +102,8 @@ def _projection_onto_core(
 
 
 def _with_bids_to_stay_out(problem: Problem, groups: IntVector, owned: list[IntVector]) -> Problem:
-    """Each wants the rows of its bidder's groups, and a new row shared with each other bid."""
+    """Add the bids to stay out. Each conflicts with all the real bids of its bidder."""
+    # A bid in a group conflicts through the group's row. Any other bid needs a new row.
     loners = np.array(sorted(b for bids in owned for b in bids[groups[bids] == NO_GROUP]), np.int64)
     ends, gains = problem.starts[1:][loners], np.zeros(len(problem.prices), np.int64)
     gains[loners] = 1

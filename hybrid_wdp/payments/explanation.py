@@ -11,20 +11,20 @@ from hybrid_wdp.model.bid import Bid, Name, as_name
 from hybrid_wdp.model.errors import unknown_id
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.payments.sale import Sale
-from hybrid_wdp.solve import checked_control
+from hybrid_wdp.search.options import checked_control
 
 
 @dataclass(frozen=True, kw_only=True)
 class Explanation:
-    """The figures are `None` for a bid that wins, and for one that wants more than there is."""
+    """The figures are `None` for a bid that wins, and for a bid that exceeds the supply."""
 
     bid: Bid
     wins: bool
-    #: At any price above this, and with the other bids as they are, it would have won.
+    #: At any price above this, and with the other bids unchanged, the bid would have won.
     to_win: Decimal | None = None
-    #: The winners that hold units of a good that it lacks, or that are in its group.
+    #: The winners that hold a good of which too little is left for the bid, or are in its group.
     in_the_way: tuple[Bid, ...] = ()
-    #: The best allocation that includes it at its own price, and that allocation's value.
+    #: The best allocation that includes the bid at its own price, and that allocation's value.
     winners_if_forced: tuple[Bid, ...] = ()
     value_if_forced: Decimal | None = None
 
@@ -49,9 +49,9 @@ def explain(
         return Explanation(bid=bid, wins=bool(sale.chosen[position]))
 
     with sale.solving("an explanation needs", control, backend, lambda: None) as resolver:
-        forced = resolver.best(np.ones_like(sale.chosen), alone)
+        optimum = int(resolver.problem.prices @ sale.chosen)
+        forced = resolver.best(np.ones_like(sale.chosen), alone, ceiling=optimum)
         assert forced is not None
-        sale.check_not_beaten(resolver, forced)
     winners = tuple(map(table.bid, np.flatnonzero(forced).tolist()))
     forced[position] = False
     shortfall = money.EXACT.subtract(sale.surplus(sale.chosen), sale.surplus(forced))

@@ -1,7 +1,7 @@
 """The point of a polytope that is nearest to a target, in exact fractions.
 
 This is the dual active-set method of Goldfarb and Idnani, which takes one constraint after another
-without starting again. The libraries' solvers work in floats, and a payment must carry no dust.
+without starting again. The solvers in libraries work in floats, and payments must be exact.
 """
 
 from collections.abc import Callable, Sequence

@@ -1,7 +1,6 @@
 """The payment rules. Each gives every winner a discount on its bids."""
 
 import contextlib
-import importlib
 import math
 import warnings
 from collections.abc import Callable
@@ -15,7 +14,7 @@ from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.model.settings import one_of
 from hybrid_wdp.payments.sale import Sale
-from hybrid_wdp.solve import checked_control
+from hybrid_wdp.search.options import checked_control
 from hybrid_wdp.workers.dispatch import executor_for
 
 RULES = ("bid", "vcg", "core")
@@ -35,20 +34,22 @@ def compute_payments(
     executor: Executor | None = None,
     on_progress: Callable[[int, int | None], object] | None = None,
 ) -> dict[str, Decimal]:
-    """What each winning bidder pays. A bid with no bidder is its own, called `bid <id>`.
+    """What each winning bidder pays.
 
+    A bid with no bidder counts as coming from a separate bidder, named `bid <id>`.
     No payment is above the bidder's winning bids, or below the reserves of what it wins.
 
     Args:
-        rule: `bid`: its bids. `vcg`: what its presence costs the others. `core`: of the payments
-            that no coalition can outbid, those of least total that are nearest to `vcg`.
+        rule: `bid` charges each winner its bids. `vcg` charges the value that the others lose
+            because the winner takes part. `core` charges the least total that no coalition can
+            outbid, divided so as to be nearest to `vcg`.
         step: Round each payment up to a multiple of this.
-        time_limit: The seconds for all the further solves together.
-        executor: Where the solves for `vcg` go, each on one thread. `core` begins with those.
+        time_limit: The seconds for all the further solves and the arithmetic of `core` together.
+        executor: Runs the solves for `vcg`, each on one thread. `core` begins with those solves.
         on_progress: Called now and then with the solves done, and their total if that is known.
 
     Raises:
-        InputError: `vcg` or `core` lacks a proved optimum.
+        InputError: The rule is `vcg` or `core`, and an optimum is not proved.
     """
     sale, rule = Sale(auction, result), one_of(*RULES).apply("the payment rule", rule)
     unit, control = _checked_step(step), checked_control(time_limit, threads=threads)
@@ -59,10 +60,10 @@ def compute_payments(
         meter = _Meter(on_progress, len(owned) if rule == "vcg" else None)
         solving = sale.solving(f"{rule} payments need", control, backend, meter.tell)
         with executor_for(given=executor) as workers, solving as resolver:
-            vcg = importlib.import_module("hybrid_wdp.payments.vcg")
+            from hybrid_wdp.payments import core, vcg  # Both need Numba.
+
             discounts = vcg.discounts(sale, resolver, theirs, workers, meter.count)
             if rule == "core":
-                core = importlib.import_module("hybrid_wdp.payments.core")
                 discounts = core.discounts(sale, resolver, theirs, discounts, meter.count)
     payments = {}
     for (bidder, bids), discount in zip(owned.items(), discounts, strict=True):
@@ -72,7 +73,7 @@ def compute_payments(
 
 
 def checked_rule(rule: object, step: money.Price | None) -> tuple[str, Decimal | None]:
-    """A command's two options for payments, either of which may be left out."""
+    """Check a command's payment rule and payment step. Either may be left out."""
     unit = _checked_step(step)
     if rule is None and unit is not None:
         message = "the payment step has no effect without a payment rule, which is vcg or core"
@@ -104,7 +105,7 @@ class _Meter:
 
 
 def _as_money(amount: Fraction, step: Decimal | None, like: Decimal) -> Decimal:
-    """An amount rounded up to the step or, with none, exact and with at least `like`'s decimals."""
+    """Round up to the step. With no step, keep the amount exact, in at least `like`'s decimals."""
     if step is None:
         least = max(0, -int(like.as_tuple().exponent))
         candidates = range(least, least + amount.denominator.bit_length() + 1)

@@ -1,7 +1,6 @@
 """An auction with its result, set up for the further solves that payments and explanations need."""
 
 import contextlib
-import importlib
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import TYPE_CHECKING
@@ -23,7 +22,7 @@ if TYPE_CHECKING:
 
 
 class Sale:
-    """Amounts here are surpluses: prices less the reserves of their bundles."""
+    """The amounts here are surpluses: each bid's price minus the reserves of its bundle."""
 
     def __init__(self, auction: Auction, result: Result) -> None:
         self.table = table = table_of(auction)
@@ -60,7 +59,7 @@ class Sale:
     def solving(
         self, purpose: str, control: Control, backend: str, pulse: Callable[[], object]
     ) -> Iterator["Resolver"]:
-        """Further solves, which must all be proved, as the result must."""
+        """Set up the further solves. The result and each of those solves must be proved."""
         Auto().check_backend(backend)
         if self.result.status != "optimal":
             raise InputError(
@@ -68,23 +67,21 @@ class Sale:
             )
         with control.running():
             with control.starting_up():
-                module = importlib.import_module("hybrid_wdp.methods.resolver")
+                from hybrid_wdp.methods.resolver import OptimumBeaten, Resolver, Unproved
             problem, self.scale = scaled_problem(self.table)
-            resolver = module.Resolver(problem, control, backend, pulse)
+            resolver = Resolver(problem, control, backend, pulse)
             resolver.remember(self.chosen)
             try:
                 yield resolver
-            except module.Unproved:
+            except OptimumBeaten:
+                raise _foreign() from None
+            except Unproved:
                 remedy = "a longer time limit or none" if control.must_stop else "another back end"
                 raise InputError(
                     f"{purpose} further optima, and one could not be proved; try {remedy}"
                 ) from None
         if control.interrupted:
             raise KeyboardInterrupt
-
-    def check_not_beaten(self, resolver: "Resolver", other: Mask) -> None:
-        if resolver.problem.prices @ other > resolver.problem.prices @ self.chosen:
-            raise _foreign()
 
 
 def _foreign() -> InputError:

@@ -18,7 +18,7 @@ from hybrid_wdp.payments.sale import Sale
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.workers.dispatch import Lost, capacity, outcomes, stop_if_unwanted
 
-#: A batch's solves reuse each other's work, while more batches even out the workers' loads.
+#: The solves of one batch reuse each other's work, but more batches balance the workers better.
 BATCHES_PER_WORKER = 3
 
 
@@ -29,7 +29,7 @@ def discounts(
     executor: Executor | None,
     count: Callable[[], object],
 ) -> list[Fraction]:
-    """The discount of each winner, given all its bids."""
+    """The discount of each winner. `owned` holds each winner's bids, the losing ones too."""
     found, optimum = [Fraction(0)] * len(owned), sale.surplus(sale.chosen)
     solved = (
         enumerate(_without(resolver, sale.chosen, bids) for bids in owned)
@@ -37,10 +37,9 @@ def discounts(
         else _in_batches(resolver, sale.chosen, owned, executor)
     )
     for winner, without in solved:
-        sale.check_not_beaten(resolver, without)
         own = np.zeros_like(sale.chosen)
         own[owned[winner]] = True
-        # The limits matter only where the search has rounded the prices.
+        # The loss can fall outside these limits only if the search has rounded the prices.
         loss = money.EXACT.subtract(optimum, sale.surplus(without))
         found[winner] = Fraction(min(max(loss, Decimal(0)), sale.surplus(sale.chosen & own)))
         count()

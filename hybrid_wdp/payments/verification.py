@@ -1,4 +1,4 @@
-"""A second opinion on an optimum."""
+"""Confirming an optimum with a second back end."""
 
 import warnings
 from collections.abc import Callable
@@ -25,7 +25,7 @@ def verify(
 
     Raises:
         InputError: Either result is not proved.
-        SolverError: The two contradict each other.
+        SolverError: The two results contradict each other.
     """
     Sale(auction, result)
     if result.status != "optimal":
@@ -34,7 +34,9 @@ def verify(
         )
     backend = "native" if result.backend == "cpsat" else "cpsat"
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", AuctionWarning)  # The first solve has given them.
+        warnings.simplefilter(
+            "ignore", AuctionWarning
+        )  # The first solve has already given the warnings.
         second = solve(
             auction,
             backend=backend,
