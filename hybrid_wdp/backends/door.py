@@ -16,6 +16,9 @@ from hybrid_wdp.search.run import Run
 #: The names that a user may give.
 BACKENDS = ("auto", *LOADERS)
 
+#: Up to this many winners, a plain loop checks faster than NumPy. A live auction checks many such.
+FEW_WINNERS = 4
+
 #: Improves a run's allocation and upper bound. It is given the name of the back end to use.
 Search = Callable[[Run, str], None]
 
@@ -43,14 +46,25 @@ def chosen_backend(name: str) -> str:
 
 def check_allocation(problem: Problem, winners: IntVector) -> None:
     """Raise unless the winners are distinct, and together satisfy every row of the problem."""
-    if len(set(winners.tolist())) < len(winners):
+    bids = winners.tolist()
+    if len(set(bids)) < len(bids):
         raise impossible_answer("a bid wins twice")
-    if supply_left(problem, winners).min(initial=0) < 0:
+    few = len(bids) <= FEW_WINNERS
+    if _oversells(problem, bids) if few else supply_left(problem, winners).min(initial=0) < 0:
         raise impossible_answer("its winners do not fit together")
 
 
 def impossible_answer(fault: str) -> SolverError:
     return SolverError(f"the search gave an impossible answer: {fault}; please report this auction")
+
+
+def _oversells(problem: Problem, bids: list[int]) -> bool:
+    used = dict[int, int]()
+    for bid in bids:
+        for entry in range(problem.starts.item(bid), problem.starts.item(bid + 1)):
+            row = problem.rows.item(entry)
+            used[row] = used.get(row, 0) + problem.units.item(entry)
+    return any(units > problem.supply.item(row) for row, units in used.items())
 
 
 def _by_backend(run: Run, name: str) -> None:

@@ -1,5 +1,7 @@
 """A faulty back end is caught, whoever asks it."""
 
+import contextlib
+import itertools
 import types
 from concurrent.futures import ThreadPoolExecutor
 
@@ -12,7 +14,14 @@ from hybrid_wdp.live import solver
 from hybrid_wdp.methods import cass
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.run import Run
-from tests.auctions import from_pairs, problem_and_scale, uniform_auction
+from tests.auctions import (
+    SHAPES,
+    allocations,
+    from_pairs,
+    problem_and_scale,
+    small_auction,
+    uniform_auction,
+)
 from tests.processes import python
 
 AUCTION = uniform_auction(0, bids=60, goods=20, size=3)
@@ -130,6 +139,16 @@ def test_a_bid_cannot_win_twice():
     problem, _ = problem_and_scale(from_pairs(("a", 1), supply={"a": 2}))
     with pytest.raises(wdp.SolverError, match="wins twice"):
         door.check_allocation(problem, np.array([0, 0]))
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_check_accepts_exactly_the_allocations_of_enumeration(shape):
+    auction = small_auction(1, shape, bids=11, goods=16)
+    problem, fitting = problem_and_scale(auction)[0], set(allocations(auction))
+    for size in range(len(auction.bids) + 1):
+        for bids in itertools.combinations(range(len(auction.bids)), size):
+            with contextlib.nullcontext() if bids in fitting else pytest.raises(wdp.SolverError):
+                door.check_allocation(problem, np.array(bids, np.int64))
 
 
 def test_a_new_back_end_needs_only_its_entry(monkeypatch):
