@@ -29,7 +29,7 @@ LAYERS = [
 #: The same within `search/`.
 SEARCH_LAYERS = [
     ["control", "strategy"],
-    ["incumbent"],
+    ["incumbent", "options"],
     ["run"],
     ["compiled"],
     ["subproblem", "bounds", "conflicts"],

@@ -1,5 +1,6 @@
 """A live auction's bids as a `Problem` that grows: the paper's combination table."""
 
+import functools
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
@@ -67,9 +68,10 @@ class Book:
             arrays = self._arrays
         arrays.rows[start:end], arrays.units[start:end] = rows, units
         arrays.starts[position + 1] = end
-        self._signatures[position] = sum({1 << row % 63 for row in rows})
+        mask = sum([1 << row for row in rows])
+        self._signatures[position] = sum({1 << row % 63 for row in rows}) if mask >> 63 else mask
         self.offers.append(bid.price)
-        self.masks.append(sum([1 << row for row in rows]))
+        self.masks.append(mask)
         self._expose()
         return position
 
@@ -121,7 +123,7 @@ class Book:
         return sum(map(self.problem.prices.item, bids))
 
     def offered(self, bids: list[int]) -> Decimal:
-        return money.total(self.offers[bid] for bid in bids)
+        return functools.reduce(money.EXACT.add, map(self.offers.__getitem__, bids), Decimal(0))
 
     def _enter(self, bid: int) -> int:
         self.alive[bid] = True

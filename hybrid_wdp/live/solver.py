@@ -85,8 +85,8 @@ class Solver:
 
     def _problem_left(self) -> Problem:
         """The book's problem, on the supply that the present question leaves."""
-        problem = self._book.problem
-        return problem._replace(supply=self._book.question.left[: len(problem.supply)])
+        prices, supply, *bundles = self._book.problem
+        return Problem(prices, self._book.question.left[: len(supply)], *bundles)
 
     def _quickly(self, count: int, floor: int, enough: int, parts: int = 1) -> Answer | None:
         book = self._book

@@ -37,7 +37,7 @@ class Valuation:
         """Value the bids, and return the rule that settled each."""
         was_proved, rules = self._bound == self._value, []
         for bid in new:
-            rule = self._why_losing(bid)
+            rule, displaced = self._why_losing(bid)
             self._states[bid] = "losing" if rule else "pending"
             if not rule:
                 scale = self._book.scale
@@ -45,7 +45,7 @@ class Valuation:
                 if self._book.scale is not scale:
                     self._value, self._bound = self._standing()
                     was_proved = self._bound == self._value
-                rule = self._place(bid, sumh) if len(new) == 1 else "burst"
+                rule = self._place(bid, sumh, displaced) if len(new) == 1 else "burst"
             rules.append(rule)
         if "burst" in rules:
             living = [bid for bid in new if self._book.alive[bid]]
@@ -95,17 +95,21 @@ class Valuation:
             return "proved"
         return "time_limit" if self._control.must_stop else "finished"
 
-    def _why_losing(self, bid: int) -> str:
-        """The rule by which earlier bids earn as much as a new one in its place, if any."""
+    def _why_losing(self, bid: int) -> tuple[str, list[int] | None]:
+        """The rule, if any, by which earlier bids earn as much as a new bid in its place.
+
+        Also returns the bid's `_winners_within`, which `_place` needs next.
+        """
         book = self._book
         if book.is_outbid(bid):
-            return "table"
+            return "table", None
         displaced = self._winners_within(bid)
         if displaced is not None and book.offered(displaced) >= book.offers[bid]:
-            return "pruning 1"
+            return "pruning 1", displaced
         found = self._solver.substitutes(bid, book.scaled(bid) - 1, any_will_do=True).winners
         # Prices may have been rounded for the search, so the prices as given decide.
-        return "substitutes" if found and book.offered(found) >= book.offers[bid] else ""
+        beaten = found and book.offered(found) >= book.offers[bid]
+        return "substitutes" if beaten else "", displaced
 
     def _winners_within(self, bid: int) -> list[int] | None:
         """The winners that conflict with a bid, if its single-unit rows contain all of theirs."""
@@ -114,14 +118,14 @@ class Valuation:
         inside = self._book.has_single_units(bid) and not any(masks[w] & ~own for w in touched)
         return touched if inside else None
 
-    def _place(self, bid: int, sumh: int) -> str:
+    def _place(self, bid: int, sumh: int, displaced: list[int] | None) -> str:
         """Find whether a bid that is not losing wins now."""
         book = self._book
         price = book.revenue([bid])
         # A bid above its quote must win, even if the search drops the difference as float noise.
         lowered = book.scale.dropped and book.offers[bid] > book.scale.money(price)
         to_beat = self._value - 1 if lowered else self._value
-        if (displaced := self._winners_within(bid)) is not None:
+        if displaced is not None:
             # The supply that the bid leaves earns at most the bound less the displaced prices.
             if self._value + (gain := price - book.revenue(displaced)) > to_beat:
                 self._bound += gain

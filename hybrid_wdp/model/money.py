@@ -112,10 +112,13 @@ class Scale:
 
     def bound(self, scaled: int | Decimal) -> Decimal:
         """Turn an upper bound on the integer prices into one on the prices as given."""
-        amount, allowance = self.money(scaled), _ALLOWANCE.plus(self.dropped)
+        amount = self.money(scaled)
+        if not self.dropped:
+            return amount
+        allowance = _ALLOWANCE.plus(self.dropped)
         if self.dropped_fraction.is_finite():
             allowance = min(allowance, _ALLOWANCE.multiply(amount, self.dropped_fraction))
-        return EXACT.add(amount, allowance) if allowance else amount
+        return EXACT.add(amount, allowance)
 
     def allowing_for(self, prices: Iterable[Decimal], scaled: Iterable[int]) -> "Scale":
         """The same scale, with a `bound` that also covers these prices and their integers."""
