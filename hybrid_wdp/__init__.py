@@ -11,10 +11,13 @@ from hybrid_wdp.generators import generate
 from hybrid_wdp.live import BidRefused, LiveAuction, Outcome, Quote, StorageError
 from hybrid_wdp.methods import CASS, ITS, LDS, LSMU, Auto, BnB, Greedy
 from hybrid_wdp.methods.estimates import average_price_bound, h1, h_san, lp_bound, projection_bound
-from hybrid_wdp.model.auction import Auction
+from hybrid_wdp.model.auction import Auction, Tender
+from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError
 from hybrid_wdp.model.result import Interrupted, Progress, Result
+from hybrid_wdp.model.rule import Rule
+from hybrid_wdp.model.terms import Bidder, Discount
 from hybrid_wdp.payments import Explanation, compute_payments, explain, verify
 from hybrid_wdp.report.plots import plot_comparison
 from hybrid_wdp.solve import solve
@@ -31,20 +34,25 @@ __all__ = [
     "Auto",
     "Bid",
     "BidRefused",
+    "Bidder",
     "BnB",
     "Comparison",
+    "Discount",
     "Explanation",
     "Greedy",
     "InputError",
     "Interrupted",
     "LiveAuction",
+    "NoAward",
     "Outcome",
     "Progress",
     "Quote",
     "Result",
+    "Rule",
     "SolverError",
     "StorageError",
     "Summary",
+    "Tender",
     "Trial",
     "average_price_bound",
     "compare",

@@ -18,6 +18,10 @@ def screen(ledger: Ledger, given: list[Bid]) -> tuple[list[Bid], list[int]]:
         try:
             if not isinstance(bid, Bid):
                 raise InputError(f"{quote(bid)} is not a Bid")
+            if bid.unit_price is not None:
+                raise InputError(
+                    "a live auction takes no divisible bids, and this has a unit_price"
+                )
             if bid.id in ledger.positions or bid.id in new:
                 positions.append(_repeated(ledger, new, bid))
                 continue

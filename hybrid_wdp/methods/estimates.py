@@ -81,7 +81,9 @@ def lp_bound(auction: Auction) -> Decimal:
 
 
 def _table(auction: Auction) -> BidTable:
-    if (table := table_of(auction)).reserves:
+    table = table_of(auction)
+    table.require_plain("a heuristic or bound of the papers")
+    if table.reserves:
         raise InputError(
             "the papers' heuristics and bounds know no reserves, and this auction has some"
         )

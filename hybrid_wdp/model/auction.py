@@ -1,25 +1,33 @@
-"""An auction: goods with their supply, and bids."""
+"""An auction: goods, bids and terms. A tender is an auction that buys."""
 
+import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import FrozenInstanceError
+from dataclasses import FrozenInstanceError, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, NoReturn
+from operator import attrgetter
+from typing import Any, NoReturn, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hybrid_wdp.model.bid import Bid, as_name, as_units
-from hybrid_wdp.model.errors import InputError, quote
+from hybrid_wdp.model.bid import Bid, Name, as_name, as_units
+from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
 from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.money import Price, as_price
+from hybrid_wdp.model.rule import Rule
 from hybrid_wdp.model.table import BidTable, TableBuilder, with_reserves
+from hybrid_wdp.model.terms import Bidder, Coverage, Discount, Side, Terms
+from hybrid_wdp.model.validation import doubts_about_bidders, with_terms
+from hybrid_wdp.model.values import Names
 
 
 class Auction:
     """Bids on goods. `supply` lists only the goods that do not have exactly one unit.
 
     `reserves` gives goods a price for each unit, which the seller keeps unless the bids beat that.
+    `rules` limit who may win what. They can refer to the `tags` and `attributes` of goods, which
+    are given by the goods' names, and to the tags of `bidders`.
     """
 
     _table: BidTable
@@ -30,21 +38,14 @@ class Auction:
         supply: Mapping[Any, int] | None = None,
         *,
         reserves: Mapping[Any, Price] | None = None,
+        rules: Iterable[Rule] = (),
+        bidders: Iterable[Bidder] = (),
+        tags: Mapping[Any, Names] | None = None,
+        attributes: Mapping[Any, Mapping[str, Price]] | None = None,
     ) -> None:
-        if not isinstance(bids, Iterable):
-            raise InputError(f"bids must be a list of Bid objects, not a {type(bids).__name__}")
-        builder = TableBuilder(as_supply({} if supply is None else supply), lists_all_goods=False)
-        for position, bid in enumerate(bids):
-            try:
-                if not isinstance(bid, Bid):
-                    raise InputError(f"{quote(bid)} is not a Bid")
-                builder.add(bid)
-            except InputError as error:
-                raise InputError(f"bids[{position}]: {error}") from None
-        table = builder.table()
-        vars(self)["_table"] = (
-            table if reserves is None else with_reserves(table, _amounts(reserves))
-        )
+        terms = _terms(rules, bidders, tags, attributes)
+        stock = as_supply({} if supply is None else supply)
+        vars(self)["_table"] = _checked_table(bids, stock, reserves, terms)
 
     @staticmethod
     def from_arrays(
@@ -93,18 +94,64 @@ class Auction:
     def reserves(self) -> Mapping[str, Decimal]:
         """The reserve for one unit of each good that has one."""
         pairs = zip(self.goods, self._table.reserves, strict=False)
-        return FrozenDict((good, reserve) for good, reserve in pairs if reserve)
+        zeros = sorted(self._table.zero_reserves) if self.side == "buy" else ()
+        reserves = dict.fromkeys(zeros, Decimal(0))
+        return FrozenDict(reserves | {good: reserve for good, reserve in pairs if reserve})
+
+    @property
+    def side(self) -> Side:
+        """`sell`, or for a tender `buy`."""
+        return self._table.terms.side
+
+    @property
+    def rules(self) -> tuple[Rule, ...]:
+        """Every rule, those of scenarios too."""
+        return self._table.terms.rules
+
+    @property
+    def bidders(self) -> tuple[Bidder, ...]:
+        """The bidders that were listed, for their tags or terms."""
+        return self._table.terms.bidders
+
+    @property
+    def tags(self) -> Mapping[str, tuple[str, ...]]:
+        """The tags of each good that has any."""
+        return self._table.terms.tags
+
+    @property
+    def attributes(self) -> Mapping[str, Mapping[str, Decimal]]:
+        """The attributes of each good that has any."""
+        return self._table.terms.attributes
+
+    @property
+    def scenarios(self) -> tuple[str, ...]:
+        """The names of the scenarios that the rules mention."""
+        return self._table.terms.scenarios
+
+    def under(self, scenario: Name | None) -> Self:
+        """The auction with one scenario's rules in force, and no other's. `None` is the baseline."""
+        return cast(
+            "Self", auction_of(replace(self._table, terms=self._table.terms.under(scenario)))
+        )
+
+    def with_rules(self, rules: Iterable[Rule]) -> Self:
+        """The auction with these rules in place of its own."""
+        terms = replace(self._table.terms, rules=_listed(rules, "rules"))
+        return cast("Self", auction_of(with_terms(self._table, terms)))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Auction):
             return NotImplemented
-        return (self.supply, self.reserves, self.bids) == (other.supply, other.reserves, other.bids)
+        parts = attrgetter("_table.terms", "supply", "reserves", "bids")
+        return bool(parts(self) == parts(other))
 
     def __hash__(self) -> int:
         return hash((self._table.ids, self._table.prices))
 
     def __repr__(self) -> str:
-        return f"<Auction of {len(self.goods)} goods with {len(self._table.ids)} bids>"
+        return (
+            f"<{type(self).__name__} of {len(self.goods)} goods with {len(self._table.ids)} bids>"
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return auction_of, (self._table,)
@@ -115,8 +162,66 @@ class Auction:
     __delattr__ = __setattr__
 
 
+class Tender(Auction):
+    """An auction that buys. `demand` lists only the goods of which not exactly one unit is wanted.
+
+    Its value is, over the winning bidders, (prices - discounts + fixed cost) * adjustment, plus the
+    reserves of the units that go to nobody. The least value is the best.
+
+    Args:
+        reserves: What one unit costs if it goes to nobody. A tender is never short of such a good.
+        coverage: `most` leaves as few units short as possible. With `all`, none may be short.
+        surplus: Whether a good may be bought beyond its demand, the excess being paid for.
+    """
+
+    def __init__(
+        self,
+        bids: Iterable[Bid] = (),
+        demand: Mapping[Any, int] | None = None,
+        *,
+        reserves: Mapping[Any, Price] | None = None,
+        rules: Iterable[Rule] = (),
+        discounts: Iterable[Discount] = (),
+        bidders: Iterable[Bidder] = (),
+        tags: Mapping[Any, Names] | None = None,
+        attributes: Mapping[Any, Mapping[str, Price]] | None = None,
+        coverage: Coverage = "most",
+        surplus: bool = False,
+    ) -> None:
+        terms = replace(
+            _terms(rules, bidders, tags, attributes),
+            side="buy",
+            coverage=coverage,
+            surplus=surplus,
+            discounts=_listed(discounts, "discounts"),
+        )
+        wanted = as_supply({} if demand is None else demand, "demand")
+        vars(self)["_table"] = _checked_table(bids, wanted, reserves, terms)
+
+    @staticmethod
+    def from_arrays(*arrays: object, **named: object) -> NoReturn:
+        raise InputError("from_arrays builds only a sale; build a tender with Tender(bids, demand)")
+
+    @property
+    def demand(self) -> Mapping[str, int]:
+        """The units wanted of every good."""
+        return self.supply
+
+    @property
+    def discounts(self) -> tuple[Discount, ...]:
+        return self._table.terms.discounts
+
+    @property
+    def coverage(self) -> Coverage:
+        return self._table.terms.coverage
+
+    @property
+    def surplus(self) -> bool:
+        return self._table.terms.surplus
+
+
 def auction_of(table: BidTable) -> Auction:
-    auction = object.__new__(Auction)
+    auction = object.__new__(Tender if table.terms.buying else Auction)
     vars(auction)["_table"] = table
     return auction
 
@@ -131,21 +236,58 @@ def table_of(auction: Auction) -> BidTable:
     return vars(auction)["_table"]
 
 
-def as_supply(given: Mapping[Any, int]) -> dict[str, int]:
+def as_supply(given: Mapping[Any, int], role: str = "supply") -> dict[str, int]:
     if not isinstance(given, Mapping):
-        raise InputError(f"supply must map names of goods to units, not be {quote(given)}")
+        raise InputError(f"{role} must map names of goods to units, not be {quote(given)}")
     supply: dict[str, int] = {}
     for good, units in given.items():
-        list_good(supply, good, units)
+        list_good(supply, good, units, role)
     return supply
 
 
-def list_good(supply: dict[str, int], good: object, units: object) -> None:
+def list_good(supply: dict[str, int], good: object, units: object, role: str = "supply") -> None:
     """Check a good's name and units, and enter them in `supply`."""
     name = as_name(good, "name of a good")
     if name in supply:
         raise InputError(f"the good {quote(name)} is listed twice")
-    supply[name] = as_units(units, "supply", name)
+    supply[name] = as_units(units, role, name)
+
+
+def _checked_table(
+    bids: Iterable[Bid], supply: dict[str, int], reserves: Mapping[Any, Price] | None, terms: Terms
+) -> BidTable:
+    if not isinstance(bids, Iterable):
+        raise InputError(f"bids must be a list of Bid objects, not a {type(bids).__name__}")
+    builder = TableBuilder(supply, lists_all_goods=False)
+    for position, bid in enumerate(bids):
+        try:
+            if not isinstance(bid, Bid):
+                raise InputError(f"{quote(bid)} is not a Bid")
+            builder.add(bid)
+        except InputError as error:
+            raise InputError(f"bids[{position}]: {error}") from None
+    table = builder.table()
+    table = with_terms(
+        table if reserves is None else with_reserves(table, _amounts(reserves)), terms
+    )
+    for position, cause in doubts_about_bidders(table):
+        warnings.warn(f"bidders[{position}]: {cause}", AuctionWarning, stacklevel=3)
+    return table
+
+
+def _terms(rules: object, bidders: object, tags: Any, attributes: Any) -> Terms:
+    return Terms(
+        rules=_listed(rules, "rules"),
+        bidders=_listed(bidders, "bidders"),
+        tags={} if tags is None else tags,
+        attributes={} if attributes is None else attributes,
+    )
+
+
+def _listed(given: object, role: str) -> tuple[Any, ...]:
+    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
+        raise InputError(f"{role} must be a list, not a {type(given).__name__}")
+    return tuple(given)
 
 
 def _amounts(given: Mapping[Any, Price]) -> dict[str, Decimal]:

@@ -1,18 +1,19 @@
 """An auction stored by column, so that a million bids need no million objects."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
-from itertools import repeat
+from itertools import repeat, zip_longest
 
 import numpy as np
 
 from hybrid_wdp.model import limits, money
-from hybrid_wdp.model.arrays import IntVector, entries_of
-from hybrid_wdp.model.bid import Bid, trusted_bid
+from hybrid_wdp.model.arrays import IntVector, Mask, entries_of
+from hybrid_wdp.model.bid import Bid, Divisible, trusted_bid
 from hybrid_wdp.model.errors import InputError, quote, suggestion
 from hybrid_wdp.model.frozen import FrozenDict
+from hybrid_wdp.model.terms import NO_TERMS, Terms
 
 NO_GROUP = -1
 
@@ -22,6 +23,7 @@ class BidTable:
     """Bid `j` wants `units[k]` of good `goods[k]` for `k` from `starts[j]` to `starts[j + 1]`."""
 
     names: tuple[str, ...]
+    #: In a tender, the demand.
     supply: IntVector
     ids: tuple[str, ...]
     prices: tuple[Decimal, ...]
@@ -36,10 +38,35 @@ class BidTable:
     reserves: tuple[Decimal, ...] = ()
     #: The sign or code that a sheet gave its amounts, such as `$` or `EUR`. Only reports use it.
     currency: str = ""
+    #: The goods whose reserve was given as 0. In a tender, that is not the same as having none.
+    zero_reserves: frozenset[str] = frozenset()
+    #: The bids that have a unit price, by position. Their `units` are the most that they offer.
+    divisible: Mapping[int, Divisible] = field(default_factory=FrozenDict)
+    terms: Terms = NO_TERMS
+
+    @property
+    def complication(self) -> str | None:
+        """What makes this more than a plain sale, in words that follow "this is", if anything."""
+        if self.terms.buying:
+            return "a tender"
+        if self.terms.in_force:
+            return "a sale with rules"
+        return "a sale with divisible bids" if self.divisible else None
+
+    def require_plain(self, taker: str) -> None:
+        """Refuse in the name of something that would misread any terms."""
+        if self.complication:
+            raise InputError(f"{taker} takes only a plain sale, and this is {self.complication}")
+
+    @property
+    def has_reserve(self) -> Mask:
+        pairs = zip_longest(self.names, self.reserves)
+        return np.array([bool(own) or name in self.zero_reserves for name, own in pairs], np.bool_)
 
     @cached_property
     def surpluses(self) -> tuple[Decimal, ...]:
         """What each bid offers above the reserves of its bundle, which is what a search weighs."""
+        self.require_plain("this search")
         if not self.reserves:
             return self.prices
         gains = (money.EXACT.subtract(p, self.reserve_of(n)) for n, p in enumerate(self.prices))
@@ -73,7 +100,17 @@ class BidTable:
             self.ids[position],
             self.bidders[position],
             None if group == NO_GROUP else self.group_names[group],
+            self.divisible.get(position),
         )
+
+    def awarded(self, position: int, units: int | None) -> Bid:
+        """A bid as it wins. A divisible one has the units awarded, and what they come to."""
+        bid = self.bid(position)
+        if units is None or bid.unit_price is None:
+            return bid
+        price = money.EXACT.fma(bid.unit_price, units, bid.price)
+        goods = FrozenDict((good, units) for good in bid.goods)
+        return trusted_bid(goods, price, self.ids[position], bid.bidder, bid.group)
 
     def unsold(self, winners: IntVector) -> IntVector:
         """The units of each good that these bids leave; negative where they oversell."""
@@ -107,6 +144,7 @@ class TableBuilder:
         self._starts = [0]
         self._goods: list[int] = []
         self._units: list[int] = []
+        self._divisible: dict[int, Divisible] = {}
 
     def add(self, bid: Bid) -> None:
         goods = [self._good(name) for name in bid.goods]
@@ -117,6 +155,7 @@ class TableBuilder:
             id=bid.id,
             bidder=bid.bidder,
             group=bid.group,
+            divisible=None if bid.unit_price is None else Divisible(bid.unit_price, bid.least or 1),
         )
 
     def add_numbered(
@@ -128,10 +167,13 @@ class TableBuilder:
         id: str | None = None,
         bidder: str | None = None,
         group: str | None = None,
+        divisible: Divisible | None = None,
     ) -> None:
         """Add a bid on distinct goods, given by position; on one unit of each by default."""
         limits.BIDS.check(len(self._prices) + 1)
         self._claim_id(id)
+        if divisible:
+            self._divisible[len(self._prices)] = divisible
         self._prices.append(price)
         self._bidders.append(bidder)
         numbers = self._group_numbers
@@ -155,6 +197,7 @@ class TableBuilder:
             starts=np.array(self._starts, np.int64),
             goods=np.array(self._goods, np.int64),
             units=np.array(self._units, np.int64),
+            divisible=FrozenDict(self._divisible),
         )
 
     def _claim_id(self, given: str | None) -> None:
@@ -174,11 +217,13 @@ class TableBuilder:
 
 
 def with_reserves(table: BidTable, given: Mapping[str, Decimal]) -> BidTable:
+    """`given` has only the goods with a reserve, which may be 0."""
     known = set(table.names)
     if (stray := next((name for name in given if name not in known), None)) is not None:
         raise InputError(f"reserves: {unknown_good(stray, table.names)}")
     reserves = tuple(given.get(name, Decimal(0)) for name in table.names)
-    return replace(table, reserves=reserves if any(reserves) else ())
+    zeros = frozenset(name for name, reserve in given.items() if not reserve)
+    return replace(table, reserves=reserves if any(reserves) else (), zero_reserves=zeros)
 
 
 def unknown_good(name: str, known: Iterable[str]) -> InputError:
