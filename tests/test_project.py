@@ -17,6 +17,7 @@ from tests.auctions import ROOT
 #: A part of the package imports only from its own layer and those before it.
 LAYERS = [
     ["model"],
+    ["program"],
     ["formats", "generators"],
     ["search"],
     ["backends"],

@@ -1,19 +1,46 @@
 """Our own format, which holds everything that an auction has."""
 
 import re
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
-from hybrid_wdp.formats.json_text import JsonObject, Route, dumps, line_of, loads
+from hybrid_wdp.formats.json_text import JsonObject, Route, line_of, loads
 from hybrid_wdp.formats.source import Source
 from hybrid_wdp.model import limits
 from hybrid_wdp.model.auction import list_good
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
+from hybrid_wdp.model.mistakes import TermError
 from hybrid_wdp.model.money import as_price
+from hybrid_wdp.model.rule import Rule
 from hybrid_wdp.model.table import BidTable, TableBuilder, with_reserves
+from hybrid_wdp.model.terms import Bidder, Discount, Terms
+from hybrid_wdp.model.validation import check_kinds, doubts_about_bidders, with_terms
 
-VERSION = 1
+VERSION = 2
+
+
+class _Keys(NamedTuple):
+    required: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+    since_version_2: tuple[str, ...] = ()
+
+
+_SETTINGS = ("side", "coverage", "surplus")
+_ENTRIES: dict[str, tuple[type, _Keys]] = {
+    "bidders": (Bidder, _Keys(("name",), ("tags", "fixed_cost", "adjust_percent"))),
+    "discounts": (Discount, _Keys(("bidder",), ("goods", "at_least", "percent", "amount"))),
+    "rules": (
+        Rule,
+        _Keys(
+            ("measure",), ("name", "per", "bidders", "goods", "at_least", "at_most", "scenarios")
+        ),
+    ),
+}
+_DOCUMENT = _Keys(("version", "goods", "bids"), (), (*_SETTINGS, *_ENTRIES))
+_GOOD = _Keys(("name",), ("supply", "reserve"), ("demand", "tags", "attributes"))
+_BID = _Keys(("price", "goods"), ("id", "bidder", "group"), ("unit_price", "least"))
+_DIVISIBLE_BID = _Keys(("goods",), ("price", *_BID.optional), _BID.since_version_2)
 
 
 def resembles(source: Source) -> bool:
@@ -27,10 +54,17 @@ def parse(source: Source) -> list[BidTable]:
     document = loads(source)
     reader = _Reader()
     try:
-        return [reader.auction(document)]
+        table = reader.auction(document)
     except InputError as error:
-        place = "{}[{}]: ".format(*reader.route) if len(reader.route) > 1 else ""
-        raise source.error(line_of(source, reader.route), f"{place}{error}") from None
+        route, cause = reader.route, str(error)
+        if isinstance(error, TermError):
+            entry = route if error.section is None else (error.section, error.position)
+            route, cause = (*entry, error.key), error.cause
+        place = "{}[{}]: ".format(*route) if len(route) > 1 else ""
+        raise source.error(line_of(source, route), f"{place}{cause}") from None
+    for position, cause in doubts_about_bidders(table):
+        source.warn(line_of(source, ("bidders", position)), f"bidders[{position}]: {cause}")
+    return [table]
 
 
 class _Reader:
@@ -38,49 +72,84 @@ class _Reader:
 
     def __init__(self) -> None:
         self.route: Route = ()
+        self._version = VERSION
+        self._supply: dict[str, int] = {}
+        self._reserves: dict[str, Any] = {}
+        self._tags: dict[str, Any] = {}
+        self._attributes: dict[str, Any] = {}
 
     def auction(self, document: Any) -> BidTable:
         # The version comes first, since a later one may well have keys that this one lacks.
         if isinstance(document, dict) and "version" in document:
-            self._version(document["version"])
-        self._object(document, (), required=("version", "goods", "bids"))
-        supply: dict[str, int] = {}
-        reserves = []
+            self._read_version(document["version"])
+        self._object(document, (), _DOCUMENT)
+        settings = {key: document[key] for key in _SETTINGS if key in document}
+        # The side decides which keys a good has, so it is checked before the goods.
+        self.route = ()
+        check_kinds(terms := Terms(**settings))
         for route, good in self._list(document, "goods"):
-            self._object(good, route, required=("name",), optional=("supply", "reserve"))
-            list_good(supply, good["name"], good.get("supply", 1))
-            self.route = (*route, "reserve")
-            reserves.append(as_price(good.get("reserve", 0)))
-        builder = TableBuilder(supply, lists_all_goods=True)
+            self._good(good, route, terms.quantity)
+        builder = TableBuilder(self._supply, lists_all_goods=True)
         for route, bid in self._list(document, "bids"):
-            self._bid(bid, route, builder, supply)
-        return with_reserves(builder.table(), dict(zip(supply, reserves, strict=True)))
+            self._bid(bid, route, builder)
+        settings |= {
+            key: tuple(self._entries(document, key)) for key in _ENTRIES if key in document
+        }
+        self.route = ()
+        terms = Terms(tags=self._tags, attributes=self._attributes, **settings)
+        return with_terms(with_reserves(builder.table(), self._reserves), terms)
 
-    def _version(self, version: Any) -> None:
+    def _read_version(self, version: Any) -> None:
         self.route = ("version",)
         if type(version) is int and version > VERSION:
             raise InputError(
                 f"the file has version {version}, and this release reads up to version {VERSION}; "
                 "upgrade hybrid-wdp"
             )
-        if isinstance(version, bool) or version != VERSION:
-            raise InputError(f"the version must be the number {VERSION}, not {quote(version)}")
+        if isinstance(version, bool) or version not in (1, 2):
+            raise InputError(f"the version must be the number 1 or 2, not {quote(version)}")
+        self._version = version
 
-    def _bid(self, given: Any, route: Route, builder: TableBuilder, supply: dict[str, int]) -> None:
-        self._object(given, route, required=("price", "goods"), optional=("id", "bidder", "group"))
+    def _good(self, given: Any, route: Route, quantity: str) -> None:
+        self._object(given, route, _GOOD)
+        if quantity == "supply" and "demand" in given:
+            cause = 'the goods of a sale have a "supply"; for a tender, add "side": "buy"'
+            raise TermError("demand", cause)
+        if quantity == "demand" and "supply" in given:
+            raise TermError("supply", 'the goods of a tender have a "demand", not a "supply"')
+        list_good(self._supply, given["name"], given.get(quantity, 1), quantity)
+        name = next(reversed(self._supply))
+        if "tags" in given:
+            self._tags[name] = given["tags"]
+        if "attributes" in given:
+            self._attributes[name] = own = given["attributes"]
+            if isinstance(own, JsonObject) and own.repeated is not None:
+                raise TermError("attributes", f"the attribute {quote(own.repeated)} is given twice")
+        if "reserve" in given:
+            self.route = (*route, "reserve")
+            self._reserves[name] = as_price(given["reserve"])
+
+    def _bid(self, given: Any, route: Route, builder: TableBuilder) -> None:
+        divisible = isinstance(given, dict) and given.get("unit_price") is not None
+        self._object(given, route, _DIVISIBLE_BID if divisible else _BID)
         self.route = (*route, "price")
-        price = as_price(given["price"])
+        price = as_price(given.get("price", 0))
         self.route = (*route, "goods")
         goods = given["goods"]
         if isinstance(goods, JsonObject) and goods.repeated is not None:
             raise InputError(f"the good {quote(goods.repeated)} is listed twice")
         self.route = route
-        bid = Bid(
-            goods, price, id=given.get("id"), bidder=given.get("bidder"), group=given.get("group")
-        )
-        unknown = next((name for name in bid.goods if name not in supply), None)
+        given["price"] = price
+        bid = Bid(**given)
+        unknown = next((name for name in bid.goods if name not in self._supply), None)
         self.route = (*route, "id") if unknown is None else (*route, "goods", unknown)
         builder.add(bid)
+
+    def _entries(self, document: JsonObject, section: str) -> Iterator[Any]:
+        kind, keys = _ENTRIES[section]
+        for route, entry in self._list(document, section):
+            self._object(entry, route, keys)
+            yield kind(**entry)
 
     def _list(self, document: JsonObject, key: str) -> Iterator[tuple[Route, Any]]:
         self.route = (key,)
@@ -88,43 +157,20 @@ class _Reader:
             raise InputError(f'"{key}" must be a list')
         return (((key, position), item) for position, item in enumerate(document[key]))
 
-    def _object(
-        self, given: Any, route: Route, required: tuple[str, ...], optional: tuple[str, ...] = ()
-    ) -> None:
+    def _object(self, given: Any, route: Route, keys: _Keys) -> None:
         self.route = route
+        required, optional, newer = keys
         if not isinstance(given, JsonObject):
             raise InputError(f"expected an object with {', '.join(map(quote, required))}")
         if given.repeated is not None:
             raise InputError(f"the key {quote(given.repeated)} is given twice")
         for key in given:
-            if key not in required and key not in optional:
-                self.route = (*route, key)
-                raise unknown_choice("key", key, required + optional)
+            if key in required or key in optional or (key in newer and self._version > 1):
+                continue
+            self.route = (*route, key)
+            if key in newer:
+                raise InputError(f'the key {quote(key)} needs "version": 2, and this is version 1')
+            raise unknown_choice("key", key, required + optional + newer * (self._version > 1))
         for key in required:
             if key not in given:
                 raise InputError(f"the key {quote(key)} is missing")
-
-
-def render(table: BidTable) -> Iterator[str]:
-    goods: list[dict[str, object]] = [
-        {"name": name, "supply": units}
-        for name, units in zip(table.names, table.supply.tolist(), strict=True)
-    ]
-    for good, reserve in zip(goods, table.reserves, strict=False):
-        good |= {"reserve": reserve} if reserve else {}
-    yield f'{{"version": {VERSION},\n "goods": ['
-    yield from _one_per_line(goods)
-    yield '],\n "bids": ['
-    yield from _one_per_line(_bid_fields(table.bid(bid)) for bid in range(len(table.ids)))
-    yield "]}\n"
-
-
-def _bid_fields(bid: Bid) -> dict[str, object]:
-    names = {"id": bid.id, "bidder": bid.bidder, "group": bid.group}
-    given = {key: name for key, name in names.items() if name is not None}
-    return {**given, "price": bid.price, "goods": bid.goods}
-
-
-def _one_per_line(items: Iterable[object]) -> Iterator[str]:
-    for position, item in enumerate(items):
-        yield f"{',' if position else ''}\n  {dumps(item)}"

@@ -3,15 +3,16 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from hybrid_wdp.formats import cats, json_auction, mip
+from hybrid_wdp.formats import cats, json_writer, mip
 from hybrid_wdp.formats.output import content_suffix, write_whole
 from hybrid_wdp.formats.source import STANDARD_STREAM, FilePath, shown
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.errors import InputError, unknown_choice
 from hybrid_wdp.model.table import BidTable
+from hybrid_wdp.model.terms import NO_TERMS
 
 WRITERS: dict[str, Callable[[BidTable], Iterator[str]]] = {
-    "json": json_auction.render,
+    "json": json_writer.render,
     "cats": cats.render,
     "lp": mip.render_lp,
     "mps": mip.render_mps,
@@ -29,9 +30,21 @@ def write(auction: Auction, path: FilePath, format: str | None = None) -> None:
     format = format or _format_of(path)
     if format not in WRITERS:
         raise unknown_choice("format to write", format, WRITERS)
-    if table.reserves and format != "json":
-        raise InputError(f"the auction has reserves, which {format} cannot hold; write it as json")
+    if format != "json" and (extra := _beyond_goods_and_bids(table)):
+        raise InputError(f"the auction {extra}, which {format} cannot hold; write it as json")
     write_whole(path, WRITERS[format](table))
+
+
+def _beyond_goods_and_bids(table: BidTable) -> str | None:
+    terms = table.terms
+    extras = {
+        "is a tender": terms.buying,
+        "has rules": terms.rules,
+        "has divisible bids": table.divisible,
+        "has reserves": table.reserves,
+        "has tags, attributes or a list of bidders": terms != NO_TERMS,
+    }
+    return next((words for words, present in extras.items() if present), None)
 
 
 def _format_of(path: FilePath) -> str:

@@ -1,4 +1,4 @@
-"""Random auctions from the distributions of the literature."""
+"""Random auctions from the distributions of the literature, and random tenders."""
 
 import random
 
@@ -7,6 +7,8 @@ from hybrid_wdp.generators.cats.paths import Paths
 from hybrid_wdp.generators.cats.regions import Arbitrary, Regions
 from hybrid_wdp.generators.cats.scheduling import Scheduling
 from hybrid_wdp.generators.distribution import Distribution
+from hybrid_wdp.generators.freight import Freight
+from hybrid_wdp.generators.public import PublicTender
 from hybrid_wdp.generators.sandholm import Decay, Random, Uniform, WeightedRandom
 from hybrid_wdp.generators.several_units import Camus, ChuBeasley, MultiDecay, MultiUniform
 from hybrid_wdp.model.auction import Auction, auction_of
@@ -18,6 +20,7 @@ DISTRIBUTIONS: dict[str, type[Distribution]] = {
         *(Regions, Arbitrary, Paths, Matching, Scheduling),
         *(Random, WeightedRandom, Uniform, Decay),
         *(MultiUniform, MultiDecay, Camus, ChuBeasley),
+        *(Freight, PublicTender),
     )
 }
 MOST_GOODS = 10**6

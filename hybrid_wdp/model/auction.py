@@ -129,10 +129,9 @@ class Auction:
         return self._table.terms.scenarios
 
     def under(self, scenario: Name | None) -> Self:
-        """The auction with one scenario's rules in force, and no other's. `None` is the baseline."""
-        return cast(
-            "Self", auction_of(replace(self._table, terms=self._table.terms.under(scenario)))
-        )
+        """The auction with one scenario's rules in force, or with `None` the baseline."""
+        terms = self._table.terms.under(scenario)
+        return cast("Self", auction_of(replace(self._table, terms=terms)))
 
     def with_rules(self, rules: Iterable[Rule]) -> Self:
         """The auction with these rules in place of its own."""

@@ -84,6 +84,11 @@ class Rule:
         return sentence_of(self)
 
     @property
+    def each_bidder(self) -> bool:
+        """Whether it holds for bidders one by one, and not for them together."""
+        return "bidder" in self.per or "winner" in self.per
+
+    @property
     def thresholds(self) -> tuple[Threshold, ...]:
         limits: dict[Direction, Decimal | str | None]
         limits = {"at_least": self.at_least, "at_most": self.at_most}

@@ -30,7 +30,7 @@ def sentence_of(rule: "Rule") -> str:
 
 
 def _about_winners(rule: "Rule", limits: str, who: str, what: str, shared: bool) -> str:
-    if shared or {"bidder", "winner"} & set(rule.per):
+    if shared or rule.each_bidder:
         counted = "of the winners" if shared else "winner" if limits.endswith(" 1") else "winners"
         subject = f"{limits.capitalize()} {counted}{_after('of', what)}"
         return f"{subject} must be accounted for by {who or 'all bidders together'}"

@@ -114,6 +114,11 @@ class Terms:
         return self.side == "buy"
 
     @property
+    def quantity(self) -> str:
+        """The word for how many units a good has."""
+        return "demand" if self.buying else "supply"
+
+    @property
     def in_force(self) -> dict[int, Rule]:
         """The rules that belong to no scenario, by their positions."""
         return {position: rule for position, rule in enumerate(self.rules) if not rule.scenarios}

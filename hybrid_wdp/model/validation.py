@@ -19,9 +19,9 @@ from hybrid_wdp.model.values import as_name, as_words
 
 def with_terms(table: BidTable, terms: Terms) -> BidTable:
     """The table with these terms in place of its own. The first mistake raises a `TermError`."""
-    if terms == table.terms == NO_TERMS and terms.surplus is False:
+    check_kinds(terms)
+    if terms == table.terms == NO_TERMS:
         return table
-    _check_kinds(terms)
     tags = _for_goods(table, terms.tags, "tags")
     attributes = _for_goods(table, terms.attributes, "attributes")
     table = replace(table, terms=replace(terms, tags=tags, attributes=attributes))
@@ -62,7 +62,8 @@ def _unlisted(table: BidTable) -> list[str]:
     return [name for name in bidding if name is not None and name not in listed]
 
 
-def _check_kinds(terms: Terms) -> None:
+def check_kinds(terms: Terms) -> None:
+    """The checks that need no table."""
     for key, choices in (("side", get_args(Side)), ("coverage", get_args(Coverage))):
         if (word := getattr(terms, key)) not in choices:
             raise TermError(key, str(unknown_choice(key, word, choices)))
@@ -90,19 +91,19 @@ def _for_goods(table: BidTable, given: Mapping[Any, Any], key: str) -> FrozenDic
     return FrozenDict((name, value) for name, value in checked.items() if value)
 
 
-def only_for_tenders(key: str) -> TermError:
+def _only_for_tenders(key: str) -> TermError:
     return TermError(key, f"only a tender has {quote(key)}, and this is a sale")
 
 
 def _check_sale(terms: Terms) -> None:
     if terms.coverage != "most" or terms.surplus:
-        raise only_for_tenders("surplus" if terms.surplus else "coverage")
+        raise _only_for_tenders("surplus" if terms.surplus else "coverage")
     if terms.discounts:
-        raise only_for_tenders("discounts")
+        raise _only_for_tenders("discounts")
     for position, bidder in enumerate(terms.bidders):
         if bidder.fixed_cost or bidder.adjust_percent:
             with in_entry("bidders", position):
-                raise only_for_tenders("fixed_cost" if bidder.fixed_cost else "adjust_percent")
+                raise _only_for_tenders("fixed_cost" if bidder.fixed_cost else "adjust_percent")
 
 
 def _check_bundles(table: BidTable) -> None:

@@ -2,7 +2,7 @@
 
 import contextlib
 import numbers
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from hybrid_wdp.model.errors import InputError, quote
@@ -41,7 +41,7 @@ def as_words(given: object, key: str) -> tuple[str, ...]:
         raise TermError(key, f"{key} must be a list of names, not {quote(given)}")
     with under_key(key):
         words = [as_name(word, f"name in {key}") for word in given]
-    return tuple(sorted(words) if isinstance(given, Set) else dict.fromkeys(words))
+    return tuple(sorted(words) if isinstance(given, set | frozenset) else dict.fromkeys(words))
 
 
 def as_selection(given: object, key: str) -> tuple[str, ...] | None:

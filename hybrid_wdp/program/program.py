@@ -1,0 +1,101 @@
+"""An auction with any terms as the solvers see it: integers, and no names."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from hybrid_wdp.model.arrays import IntVector
+from hybrid_wdp.model.award import Award
+from hybrid_wdp.model.money import EXACT
+
+#: The upper limit of a row that has none. Its negative is the lower limit of a row that has none.
+NO_LIMIT = 2**62
+#: Stands for the rule, or the good, of a row that comes from none.
+NONE = -1
+
+
+class Objective(NamedTuple):
+    """Maximise `gains @ x`, which is worth `money(gains @ x)`. A tender's `step` is negative."""
+
+    gains: IntVector
+    step: Decimal
+    offset: Decimal
+    #: The power of ten that gains were rounded up to, if they had too many digits. A bound on the
+    #: gains is then still a bound on the value.
+    rounded_to: Decimal | None = None
+
+    def money(self, gain: int) -> Decimal:
+        return EXACT.fma(self.step, gain, self.offset)
+
+
+class Shortfall(NamedTuple):
+    """A tender is `offset - gains @ x` units short. That comes before the value."""
+
+    gains: IntVector
+    offset: int
+
+
+class ExtraUnits(NamedTuple):
+    """A divisible bid that wins gets `least` units, and as many more as `variable` says."""
+
+    least: int
+    variable: int | None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Program:
+    """Choose whole numbers `lowest <= x <= highest` that keep each row from `lower` to `upper`.
+
+    Row `i` sums `entries[k] * x[columns[k]]` for `k` from `starts[i]` to `starts[i + 1]`. No such
+    sum, and no sum of gains, can pass 2^53. A row that nothing meets may have no entries, or have
+    `lower` above `upper`.
+
+    The first `bids` variables say whether each bid wins. Every solution is an allowed award, and
+    every allowed award has a solution with its value and shortfall. Its other solutions, such as
+    one that leaves a discount unclaimed, look worse than the award is, and never better.
+    """
+
+    bids: int
+    lowest: IntVector
+    highest: IntVector
+    starts: IntVector
+    columns: IntVector
+    entries: IntVector
+    lower: IntVector
+    upper: IntVector
+    #: For each row, the position of the rule that it enforces, and of the good that it counts.
+    rule: IntVector
+    good: IntVector
+    #: The value is exactly `objective.offset` + `values @ x`.
+    values: tuple[Decimal, ...]
+    objective: Objective
+    #: `None` unless awards can differ in how short they are, and that is still to be settled.
+    shortfall: Shortfall | None
+    divisible: Mapping[int, ExtraUnits]
+
+    def award(self, solution: IntVector) -> Award:
+        award: dict[int, int | None] = dict.fromkeys(np.flatnonzero(solution[: self.bids]).tolist())
+        for bid in award.keys() & self.divisible.keys():
+            least, variable = self.divisible[bid]
+            award[bid] = least + (0 if variable is None else int(solution[variable]))
+        return award
+
+    def variables_of(self, award: Award) -> dict[int, int]:
+        """The values that this award gives to the variables of the bids and of their units."""
+        values = {bid: int(bid in award) for bid in range(self.bids)}
+        for bid, (least, variable) in self.divisible.items():
+            if variable is not None:
+                values[variable] = (award.get(bid) or least) - least
+        return values
+
+    def without(self, rules: Collection[int] = (), goods: Collection[int] = ()) -> "Program":
+        """The program in which these rules need not hold, and these goods may be short."""
+        dropped = np.isin(self.rule, list(rules))
+        return replace(
+            self,
+            lower=np.where(dropped | np.isin(self.good, list(goods)), -NO_LIMIT, self.lower),
+            upper=np.where(dropped, NO_LIMIT, self.upper),
+        )
