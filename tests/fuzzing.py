@@ -24,6 +24,8 @@ from numba.core.compiler_lock import global_compiler_lock
 import hybrid_wdp as wdp
 from hybrid_wdp.cli.stream import answers
 from hybrid_wdp.methods import as_method
+from hybrid_wdp.model.auction import table_of
+from hybrid_wdp.program import program_of
 from tests.auctions import EXAMPLE, ROOT
 
 #: An input of a few kilobytes that takes this much processor time counts as a hang.
@@ -148,7 +150,10 @@ def auction_file(format):
         if len(auction.goods) < 1000:  # What was read must be fit to write, read again and solve.
             wdp.write(auction, again := path.with_name("again.json"))
             assert wdp.read(again) == auction
-            wdp.solve(auction, method="greedy")
+            if table_of(auction).complication:
+                program_of(table_of(auction))
+            else:
+                wdp.solve(auction, method="greedy")
 
     return read
 
@@ -185,6 +190,7 @@ REQUESTS = """{"price": 5, "goods": ["a"], "id": "x", "bidder": "n", "group": "g
 """
 KNAPSACK = "3 2 9\n4 5.5 6\n1 2 3\n3 2 1\n4 4\n"
 TITLED = "Some prose\nproblem A.DAT\n+++++\n2 3\n4 5 6\n4 4\n1 2 3\n3 2 1\n10 // best\n"
+TENDER = ROOT / "tests/formats/samples/auction-v2.json"
 CATS = "% c\ngoods 3\nbids 3\ndummy 2\n0 5.5 0 1 3 #\n1 4 2 3 4 #\n2 1e2 1 4 #\n"
 METHODS = """its:heuristic=hsan,factor=0.95 lsmu:beta=auto,patience=100 bnb:bound=lp,criterion=6
 cass greedy:order=pg,gamma=0.7 lds:order=ewvw,alpha=0.1,beta=0.9,discrepancy=3,prune=false"""
@@ -192,11 +198,13 @@ DISTRIBUTIONS = """regions:another_good=0.9,additivity=0.2,substitutes=5,budget=
 arbitrary:private=either,jump=0 paths:nearest=2,roads_per_city=3,shipping_factor=1.5,routes=5
 matching:max_cost=5,deviation=0.5,early=1,late=2,delay=0.9 uniform:size=3,max_price=1,decimals=4
 scheduling:max_length=10,deviation=0.5,another_deadline=0.7 decay:alpha=0.5 random:max_size=3
-multi-decay:max_units=5,decay=5 camus:max_units=5,another_unit=0.6 chu-beasley:tightness=0.5"""
+multi-decay:max_units=5,decay=5 camus:max_units=5,another_unit=0.6 chu-beasley:tightness=0.5
+freight:carriers=5,winners=0.5,floor=0.4 public-tender:interest=0.5,cap=0.3,steps=3"""
 
 #: For each parser, how an input is drawn and how it is tried.
 PARSERS = {
     "json": (text_of(EXAMPLE.read_text()), auction_file("json")),
+    "json 2": (text_of(TENDER.read_text()), auction_file("json")),
     "cats": (text_of(CATS, "3 2 #\n0 5 0 -1 #\n1 4 2 -1 #\n"), auction_file("cats")),
     "lau-goh": (text_of("4 3\n5.5 1 2\n4 2 3 4\n1 4\n"), auction_file("lau-goh")),
     "orlib": (text_of(KNAPSACK, f"2\n{KNAPSACK * 2}", TITLED), auction_file("orlib")),

@@ -25,7 +25,7 @@ PERS = [
 
 
 def random_case(seed, side=None, most_bids=7):
-    """About a third of these have no award."""
+    """About a fifth of these have no award."""
     draw = random.Random(seed)
     buying = (side or draw.choice(["buy", "buy", "sell"])) == "buy"
     most_units, lightest = draw.choice([1, 1, 3, 5]), draw.choice([0, 0, 0, -4])

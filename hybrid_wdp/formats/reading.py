@@ -21,6 +21,8 @@ from hybrid_wdp.model.auction import Auction, as_supply, auction_of
 from hybrid_wdp.model.errors import AuctionWarning, InputError, unknown_choice
 from hybrid_wdp.model.settings import one_of, whole
 from hybrid_wdp.model.table import BidTable, unknown_good
+from hybrid_wdp.model.terms import NO_TERMS
+from hybrid_wdp.model.validation import with_terms
 
 WORKBOOKS = ("xlsx", "ods", "xls")
 FORMATS = (*detection.PARSERS, "csv", *WORKBOOKS)
@@ -194,4 +196,12 @@ def _with_listed_goods(table: BidTable, goods: Goods, file: str) -> BidTable:
     for name, reserve in zip(table.names, table.reserves, strict=False):
         if name in goods and not goods.reserves[goods.position(name)]:
             goods.reserves[goods.position(name)] = reserve
-    return spreadsheet.with_goods(dataclasses.replace(table, goods=positions[table.goods]), goods)
+    for name in table.names if table.terms != NO_TERMS else ():
+        if name in goods:  # The terms know a good by the auction's own spelling.
+            goods.names[goods.position(name)] = name
+    zeros = table.zero_reserves.intersection(goods.names)
+    table = dataclasses.replace(table, goods=positions[table.goods], zero_reserves=zeros)
+    try:
+        return with_terms(spreadsheet.with_goods(table, goods), table.terms)
+    except InputError as error:
+        raise InputError(f"{file}: the auction's terms do not fit these goods: {error}") from None

@@ -38,7 +38,8 @@ def terms_json(terms: Terms) -> str:
 
 
 def bid_json(bid: Bid) -> str:
-    return json.dumps({name: getattr(bid, name) for name in Bid.__slots__}, default=str)
+    fields = ("goods", "price", "id", "bidder", "group")
+    return json.dumps({name: getattr(bid, name) for name in fields}, default=str)
 
 
 def round_of(row: Any, bids: list[tuple[str, str]], states: dict[int, Any]) -> Round:

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from hybrid_wdp.model.money import spell
+from hybrid_wdp.model.money import EXACT, spell
 
 if TYPE_CHECKING:
     from hybrid_wdp.model.rule import Rule
@@ -40,7 +40,10 @@ def _about_winners(rule: "Rule", limits: str, who: str, what: str, shared: bool)
 
 
 def _limits(rule: "Rule") -> str:
-    low, high = (spell(n) if isinstance(n, Decimal) else n for n in (rule.at_least, rule.at_most))
+    low, high = (
+        spell(limit.normalize(EXACT)) if isinstance(limit, Decimal) else limit
+        for limit in (rule.at_least, rule.at_most)
+    )
     if low == high:
         return f"exactly {low}"
     ends = (("at least", low), ("at most", high))
