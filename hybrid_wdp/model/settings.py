@@ -13,7 +13,7 @@ _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0"
 
 
 @dataclass(frozen=True)
-class Rule:
+class Requirement:
     #: Completes the sentence "it must be ...".
     wording: str
     #: Converts text to a value. For invalid text it returns `None` or raises `ValueError`.
@@ -26,33 +26,35 @@ class Rule:
         raise InputError(f"{name} must be {self.wording}, not {quote(given)}")
 
 
-def one_of(*names: str) -> Rule:
-    return Rule(f"one of {', '.join(names)}", lambda text: text if text in names else None)
+def one_of(*names: str) -> Requirement:
+    return Requirement(f"one of {', '.join(names)}", lambda text: text if text in names else None)
 
 
-def whole(least: int, most: float = math.inf, *, or_word: str | None = None) -> Rule:
+def whole(least: int, most: float = math.inf, *, or_word: str | None = None) -> Requirement:
     def read(text: str) -> int | str | None:
         if text == or_word:
             return text
         return int(text) if least <= int(text) <= most else None
 
     upper = "" if most == math.inf else f" to {most}"
-    return Rule(f"a whole number from {least}{upper}{f' or {or_word}' if or_word else ''}", read)
+    return Requirement(
+        f"a whole number from {least}{upper}{f' or {or_word}' if or_word else ''}", read
+    )
 
 
-def real(least: float, most: float) -> Rule:
-    return Rule(
+def real(least: float, most: float) -> Requirement:
+    return Requirement(
         f"a number from {least:g} to {most:g}",
         lambda text: float(text) if least <= float(text) <= most else None,
     )
 
 
-FLAG = Rule("true or false", _FLAGS.get)
+FLAG = Requirement("true or false", _FLAGS.get)
 
 
-def setting(default: Any, rule: Rule) -> Any:
+def setting(default: Any, requirement: Requirement) -> Any:
     """A dataclass field that accepts a value, or the value as text. `None` means unset."""
-    return field(default=default, metadata={"rule": rule})
+    return field(default=default, metadata={"requirement": requirement})
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,9 @@ class Settings:
         for parameter in fields(self):
             given = getattr(self, parameter.name)
             if given is not parameter.default:
-                value = parameter.metadata["rule"].apply(f"{self.name}: {parameter.name}", given)
+                value = parameter.metadata["requirement"].apply(
+                    f"{self.name}: {parameter.name}", given
+                )
                 object.__setattr__(self, parameter.name, value)
 
     def __str__(self) -> str:

@@ -64,11 +64,19 @@ class Bids:
     def units(self, bids: Iterable[int]) -> Sum:
         return {variable: sum(self.bundles[variable].values()) for variable in self.variables(bids)}
 
-    def touching(self, bids: Iterable[int], goods: Collection[int]) -> list[int]:
-        """Those of these bids that have any of these goods."""
-        if len(goods) == len(self.supply):
-            return [bid for bid in bids if self.bundles[bid]]
-        return [bid for bid in bids if any(good in goods for good in self.bundles[bid])]
+    def offers(self, bidders: Collection[str], goods: Collection[int]) -> dict[str, list[int]]:
+        """The bids with any of these goods, in ascending order, of each bidder that has some."""
+        payers, found = self.directory.payers, defaultdict(list)
+        # The search starts from the goods or from the bidders, whichever are the smaller share.
+        if len(goods) * len(self.by_bidder) <= len(bidders) * len(self.supply):
+            variables = sorted({variable for good in goods for variable in self.by_good[good]})
+            bids = (bid for bid in variables if bid < len(payers) and payers[bid] in bidders)
+        else:
+            own = (bid for bidder in bidders for bid in self.by_bidder[bidder])
+            bids = (bid for bid in own if any(good in goods for good in self.bundles[bid]))
+        for bid in bids:
+            found[payers[bid]].append(bid)
+        return found
 
     @cached_property
     def by_bidder(self) -> Mapping[str, list[int]]:

@@ -40,8 +40,9 @@ def program_of(table: BidTable, most_short: int | None = None) -> Program:
     rules = RuleWriter(bids, flags)
     for position, rule in table.terms.in_force.items():
         rules.add(position, rule)
+    # A tightened cap holds without the flag too, so it is no reason to tie the flag further.
     by_zero, by_one = flags.gaining()
-    rules.tighten_caps(by_zero)
+    rules.tighten_caps()
     flags.tie(by_zero, by_one)
     return _as_arrays(bids, lacking, constant)
 
@@ -66,7 +67,7 @@ def _as_arrays(bids: Bids, lacking: Sum, constant: int) -> Program:
         entries=_vector(chain.from_iterable(row.terms.values() for row in rows)),
         lower=_vector(-NO_LIMIT if row.lower is None else row.lower for row in rows),
         upper=_vector(NO_LIMIT if row.upper is None else row.upper for row in rows),
-        rule=_vector(row.rule for row in rows),
+        rule=_vector(NONE if row.defines else row.rule for row in rows),
         good=_vector(row.good for row in rows),
         values=values,
         objective=objective_of(values, highest, draft.offset, buying=table.terms.buying),

@@ -19,6 +19,8 @@ class Row(NamedTuple):
     upper: int | None
     rule: int
     good: int
+    #: It only gives a variable its meaning, so it stays when its rule is lifted.
+    defines: bool = False
 
 
 class Draft:
@@ -45,6 +47,12 @@ class Draft:
         ends = [coefficient * self.highest[variable] for variable, coefficient in terms.items()]
         most = sum(end for end in ends if end > 0)
         return sum(ends) - most, most
+
+    def define(self, terms: Sum, level: int, rule: int) -> None:
+        """Add the equation for a variable that this rule is the first to need."""
+        first = len(self.rows)
+        self.require(terms, level, level, rule=rule)
+        self.rows[first:] = [row._replace(defines=True) for row in self.rows[first:]]
 
     def require(
         self,

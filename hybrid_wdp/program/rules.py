@@ -1,19 +1,18 @@
 """The rows of the rules."""
 
 import math
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 from hybrid_wdp.model.rule import Direction, Rule
 from hybrid_wdp.program.bids import Bids
 from hybrid_wdp.program.flags import Flags
 from hybrid_wdp.program.measures import ByBidder, Measure
+from hybrid_wdp.program.shares import Overall
 from hybrid_wdp.program.sums import Sum, minus, times
-
-#: The amount over all bidders gets a variable once repeating its sum would add this many entries.
-MOST_REPEATED_ENTRIES = 100
 
 
 class _Case(NamedTuple):
@@ -30,6 +29,7 @@ class RuleWriter:
     def __init__(self, bids: Bids, flags: Flags) -> None:
         self._bids, self._flags, self._draft = bids, flags, bids.draft
         self._caps: list[tuple[_Case, int, int]] = []
+        self._overall: dict[tuple[object, ...], Overall] = {}
 
     def add(self, position: int, rule: Rule) -> None:
         directory = self._bids.directory
@@ -38,45 +38,32 @@ class RuleWriter:
         limits = {limit.direction: limit for limit in rule.thresholds}
         shares = {key: Fraction(limit.share) for key, limit in limits.items() if limit.share}
         fixed = {k: Fraction(n.fixed) * measure.scale for k, n in limits.items() if not n.share}
-        for goods, offers in self._offers(rule, directory.everyone if shares else bidders):
+        for good in all_goods if "good" in rule.per else [None]:
+            goods: Collection[int] = all_goods if good is None else (good,)
             cases = [
                 _Case(position, measure.of(part, goods), _of_the_one_bidder(part))
-                for part in _parts(rule, bidders, offers)
+                for part in _parts(rule, bidders, self._bids.offers(bidders, goods))
             ]
             if shares and cases:
-                self._add_shares(rule, cases, measure.of(offers, goods), shares)
+                if (key := (rule.measure, rule.goods, good)) not in self._overall:
+                    offers = self._bids.offers(directory.everyone, goods)
+                    self._overall[key] = Overall(self._bids, measure.of(offers, goods))
+                self._add_shares(rule, cases, self._overall[key], shares)
             for case in cases if fixed else ():
                 self._add_fixed(rule, case, fixed.get("at_least"), fixed.get("at_most"))
 
-    def tighten_caps(self, flags_that_rise: set[int]) -> None:
-        """Where a flag says anyway that a bidder wins, its cap is the cap times that flag.
+    def tighten_caps(self) -> None:
+        """The cap of a bidder with a fixed cost is multiplied by the flag that bears that cost.
 
-        The same awards are allowed, but in the LP half a flag then buys only half the cap.
+        The same awards are allowed, but in the LP half the cost then buys only half the cap. With a
+        flag that costs nothing, CP-SAT was measured to be slower for this.
         """
         for case, cap, row in self._caps:
-            whole_bidder = self._bids.by_bidder[self._bids.directory.payers[case.bids[0]]]
-            for flag in map(self._flags.existing, (case.bids, whole_bidder)):
-                if flag in flags_that_rise and flag not in case.amount:
-                    self._draft.rows[row] = self._draft.rows[row]._replace(upper=None)
-                    self._draft.require({**case.amount, flag: -cap}, upper=0, rule=case.rule)
-                    break
-
-    def _offers(
-        self, rule: Rule, bidders: Collection[str]
-    ) -> Iterator[tuple[Collection[int], ByBidder]]:
-        """Each set of goods that the rule holds for, with these bidders' bids for any of them."""
-        bids, goods = self._bids, self._bids.directory.goods(rule.goods)
-        if "good" not in rule.per:
-            offers = ((name, bids.touching(bids.by_bidder[name], goods)) for name in bidders)
-            yield goods, {name: own for name, own in offers if own}
-            return
-        payers = bids.directory.payers
-        for good in goods:
-            by_bidder = defaultdict(list)
-            for variable in bids.by_good[good]:
-                if variable < len(payers) and payers[variable] in bidders:
-                    by_bidder[payers[variable]].append(variable)
-            yield (good,), by_bidder
+            bidder = self._bids.directory.payers[case.bids[0]]
+            flag = self._flags.existing(self._bids.by_bidder[bidder])
+            if flag is not None and self._draft.values[flag] and flag not in case.amount:
+                self._draft.rows[row] = self._draft.rows[row]._replace(upper=None)
+                self._draft.require({**case.amount, flag: -cap}, upper=0, rule=case.rule)
 
     def _add_fixed(
         self, rule: Rule, case: _Case, low: Fraction | None, high: Fraction | None
@@ -108,28 +95,12 @@ class RuleWriter:
         self._draft.require(minus(amount, self._flags.any_of(case.bids), floor), 0, rule=case.rule)
 
     def _add_shares(
-        self, rule: Rule, cases: list[_Case], overall: Sum, shares: Mapping[Direction, Fraction]
+        self, rule: Rule, cases: list[_Case], overall: Overall, shares: Mapping[Direction, Fraction]
     ) -> None:
-        highest, lowest = self._bids.most(overall), -self._bids.most(times(overall, -1))
-        constant = 0
-        if (len(cases) * len(shares) - 1) * len(overall) > MOST_REPEATED_ENTRIES and len(cases) > 2:
-            step = math.gcd(*overall.values()) or 1
-            constant = lowest // step * step
-            total = self._draft.variable((highest - constant) // step)
-            self._draft.require(
-                minus(overall, {total: step}), constant, constant, rule=cases[0].rule
-            )
-            overall = {total: step}
-        for direction, share in shares.items():
-            sign = 1 if direction == "at_least" else -1
-            weight = sign * share.numerator
-            # How far below its floor the row can be when the bidder wins nothing.
-            excuse = max(weight * highest, weight * lowest) if "winner" in rule.per else 0
-            for case in cases:
-                terms = minus(times(case.amount, sign * share.denominator), overall, weight)
-                if excuse:
-                    terms = minus(terms, self._flags.any_of(case.bids), excuse)
-                self._draft.require(terms, weight * constant - excuse, rule=case.rule)
+        overall.expect(len(cases) * len(shares), cases[0].rule)
+        for case, (direction, share) in product(cases, shares.items()):
+            wins = partial(self._flags.any_of, case.bids) if "winner" in rule.per else None
+            overall.hold(case.amount, 1 if direction == "at_least" else -1, share, wins, case.rule)
 
 
 def _of_the_one_bidder(part: ByBidder) -> list[int]:
@@ -138,8 +109,7 @@ def _of_the_one_bidder(part: ByBidder) -> list[int]:
 
 def _parts(rule: Rule, bidders: Collection[str], offers: ByBidder) -> Sequence[ByBidder]:
     """The bids behind each amount. Bidders with no bids all have 0, so one stands for them."""
-    ours = {name: own for name, own in offers.items() if name in bidders}
     if not rule.each_bidder:
-        return [ours]
-    idle = "bidder" in rule.per and len(ours) < len(bidders)
-    return [{name: own} for name, own in ours.items()] + [{}] * idle
+        return [offers]
+    idle = "bidder" in rule.per and len(offers) < len(bidders)
+    return [{name: own} for name, own in offers.items()] + [{}] * idle

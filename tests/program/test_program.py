@@ -10,7 +10,7 @@ from hybrid_wdp import Bid, Bidder, Discount, Rule
 from hybrid_wdp.model.auction import table_of
 from hybrid_wdp.model.judging import Judge
 from hybrid_wdp.model.problem import supply_left
-from hybrid_wdp.program import NONE, packing_of, program_of, rules, unavoidable_shortfall
+from hybrid_wdp.program import NONE, packing_of, program_of, shares, unavoidable_shortfall
 from tests.programs import maximise, optimum
 from tests.tenders import all_awards, best, build, random_case, worth
 
@@ -53,7 +53,7 @@ def test_an_award_has_a_solution_with_its_value_exactly_if_it_is_allowed():
 
 @pytest.mark.parametrize("measure", ["units", "lots", "spend", "winners", "km"])
 def test_shares_hold_as_well_when_the_total_has_a_variable(measure, monkeypatch):
-    monkeypatch.setattr(rules, "MOST_REPEATED_ENTRIES", 0)
+    monkeypatch.setattr(shares, "MOST_REPEATED_ENTRIES", 0)
     for seed in range(30):
         limit = {"at_least": "30%"} if seed % 3 else {"at_most": "50%"}
         rule = {"measure": measure, "per": ["winner" if seed % 2 else "bidder"], **limit}
@@ -73,6 +73,15 @@ def test_rules_and_demands_can_be_lifted_one_by_one():
         expected = best(case)
         assert (solution is None) == (expected is None), seed
         assert solution is None or worth(case, whole.award(solution)).value == expected.value
+
+
+def test_a_total_that_two_rules_share_outlives_the_first(monkeypatch):
+    monkeypatch.setattr(shares, "MOST_REPEATED_ENTRIES", 0)
+    caps = [Rule("spend", per="bidder", at_most=share) for share in ("10%", "40%")]
+    whole = program(wdp.Auction(GRID, rules=caps))
+    award = whole.award(maximise(whole.without([0]), whole.objective.gains))
+    assert len(whole.highest) == len(GRID) + 1
+    assert {GRID[bid].bidder for bid in award} == set("ABC")
 
 
 def test_a_packing_problem_allows_the_same_awards():
