@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from hybrid_wdp.formats.json_text import JsonObject, Route, line_of, loads
 from hybrid_wdp.formats.source import Source
 from hybrid_wdp.model import limits
-from hybrid_wdp.model.auction import list_good
+from hybrid_wdp.model.arguments import list_good
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
 from hybrid_wdp.model.mistakes import TermError

@@ -17,7 +17,8 @@ from hybrid_wdp.formats.sheets.goods import Goods
 from hybrid_wdp.formats.sheets.numbers import MARKS
 from hybrid_wdp.formats.sheets.sheet import Complaints, Sheet
 from hybrid_wdp.formats.source import Content, FilePath, Source, as_text, fetch
-from hybrid_wdp.model.auction import Auction, as_supply, auction_of
+from hybrid_wdp.model.arguments import as_supply
+from hybrid_wdp.model.auction import Auction, auction_of
 from hybrid_wdp.model.errors import AuctionWarning, InputError, unknown_choice
 from hybrid_wdp.model.settings import one_of, whole
 from hybrid_wdp.model.table import BidTable, unknown_good

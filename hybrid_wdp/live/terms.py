@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from hybrid_wdp.methods import CASS, LDS, Auto, Method, as_method
-from hybrid_wdp.model.auction import as_supply
+from hybrid_wdp.model.arguments import as_supply
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.frozen import FrozenDict

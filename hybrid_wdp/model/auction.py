@@ -1,6 +1,5 @@
 """An auction: goods, bids and terms. A tender is an auction that buys."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import FrozenInstanceError, replace
 from decimal import Decimal
@@ -11,14 +10,15 @@ from typing import Any, NoReturn, Self, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hybrid_wdp.model.bid import Bid, Name, as_name, as_units
-from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
+from hybrid_wdp.model.arguments import as_array, as_supply, as_terms, as_tuple, checked_table
+from hybrid_wdp.model.bid import Bid, Name, as_units
+from hybrid_wdp.model.errors import InputError
 from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.money import Price, as_price
 from hybrid_wdp.model.rule import Rule
-from hybrid_wdp.model.table import BidTable, TableBuilder, with_reserves
-from hybrid_wdp.model.terms import Bidder, Coverage, Discount, Side, Terms
-from hybrid_wdp.model.validation import doubts_about_bidders, with_terms
+from hybrid_wdp.model.table import BidTable, TableBuilder
+from hybrid_wdp.model.terms import Bidder, Coverage, Discount, Side
+from hybrid_wdp.model.validation import with_terms
 from hybrid_wdp.model.values import Names
 
 
@@ -43,9 +43,9 @@ class Auction:
         tags: Mapping[Any, Names] | None = None,
         attributes: Mapping[Any, Mapping[str, Price]] | None = None,
     ) -> None:
-        terms = _terms(rules, bidders, tags, attributes)
+        terms = as_terms(rules, bidders, tags, attributes)
         stock = as_supply({} if supply is None else supply)
-        vars(self)["_table"] = _checked_table(bids, stock, reserves, terms)
+        vars(self)["_table"] = checked_table(bids, stock, reserves, terms)
 
     @staticmethod
     def from_arrays(
@@ -56,9 +56,9 @@ class Auction:
         `demand` has a row for each bid and a column for each good. Bids and goods are named by
         their positions from 0. By default there is one unit of each good.
         """
-        offers, wanted = _as_array(prices, "prices", 1), _as_array(demand, "demand", 2)
+        offers, wanted = as_array(prices, "prices", 1), as_array(demand, "demand", 2)
         stock: NDArray[Any] = (
-            np.ones(wanted.shape[1]) if supply is None else _as_array(supply, "supply", 1)
+            np.ones(wanted.shape[1]) if supply is None else as_array(supply, "supply", 1)
         )
         if wanted.shape != (len(offers), len(stock)):
             raise InputError(
@@ -135,7 +135,7 @@ class Auction:
 
     def with_rules(self, rules: Iterable[Rule]) -> Self:
         """The auction with these rules in place of its own."""
-        terms = replace(self._table.terms, rules=_listed(rules, "rules"))
+        terms = replace(self._table.terms, rules=as_tuple(rules, "rules"))
         return cast("Self", auction_of(with_terms(self._table, terms)))
 
     def __eq__(self, other: object) -> bool:
@@ -188,14 +188,14 @@ class Tender(Auction):
         surplus: bool = False,
     ) -> None:
         terms = replace(
-            _terms(rules, bidders, tags, attributes),
+            as_terms(rules, bidders, tags, attributes),
             side="buy",
             coverage=coverage,
             surplus=surplus,
-            discounts=_listed(discounts, "discounts"),
+            discounts=as_tuple(discounts, "discounts"),
         )
         wanted = as_supply({} if demand is None else demand, "demand")
-        vars(self)["_table"] = _checked_table(bids, wanted, reserves, terms)
+        vars(self)["_table"] = checked_table(bids, wanted, reserves, terms)
 
     @staticmethod
     def from_arrays(*arrays: object, **named: object) -> NoReturn:
@@ -233,79 +233,3 @@ def table_of(auction: Auction) -> BidTable:
             "build one with Auction(bids) or read(path)"
         )
     return vars(auction)["_table"]
-
-
-def as_supply(given: Mapping[Any, int], role: str = "supply") -> dict[str, int]:
-    if not isinstance(given, Mapping):
-        raise InputError(f"{role} must map names of goods to units, not be {quote(given)}")
-    supply: dict[str, int] = {}
-    for good, units in given.items():
-        list_good(supply, good, units, role)
-    return supply
-
-
-def list_good(supply: dict[str, int], good: object, units: object, role: str = "supply") -> None:
-    """Check a good's name and units, and enter them in `supply`."""
-    name = as_name(good, "name of a good")
-    if name in supply:
-        raise InputError(f"the good {quote(name)} is listed twice")
-    supply[name] = as_units(units, role, name)
-
-
-def _checked_table(
-    bids: Iterable[Bid], supply: dict[str, int], reserves: Mapping[Any, Price] | None, terms: Terms
-) -> BidTable:
-    if not isinstance(bids, Iterable):
-        raise InputError(f"bids must be a list of Bid objects, not a {type(bids).__name__}")
-    builder = TableBuilder(supply, lists_all_goods=False)
-    for position, bid in enumerate(bids):
-        try:
-            if not isinstance(bid, Bid):
-                raise InputError(f"{quote(bid)} is not a Bid")
-            builder.add(bid)
-        except InputError as error:
-            raise InputError(f"bids[{position}]: {error}") from None
-    table = builder.table()
-    table = with_terms(
-        table if reserves is None else with_reserves(table, _amounts(reserves)), terms
-    )
-    for position, cause in doubts_about_bidders(table):
-        warnings.warn(f"bidders[{position}]: {cause}", AuctionWarning, stacklevel=3)
-    return table
-
-
-def _terms(rules: object, bidders: object, tags: Any, attributes: Any) -> Terms:
-    return Terms(
-        rules=_listed(rules, "rules"),
-        bidders=_listed(bidders, "bidders"),
-        tags={} if tags is None else tags,
-        attributes={} if attributes is None else attributes,
-    )
-
-
-def _listed(given: object, role: str) -> tuple[Any, ...]:
-    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
-        raise InputError(f"{role} must be a list, not a {type(given).__name__}")
-    return tuple(given)
-
-
-def _amounts(given: Mapping[Any, Price]) -> dict[str, Decimal]:
-    if not isinstance(given, Mapping):
-        raise InputError(f"reserves must map names of goods to amounts, not be {quote(given)}")
-    reserves = {}
-    for good, amount in given.items():
-        try:
-            reserves[as_name(good, "name of a good")] = as_price(amount)
-        except InputError as error:
-            raise InputError(f"the reserve of {quote(good)}: {error}") from None
-    return reserves
-
-
-def _as_array(given: ArrayLike, role: str, dimensions: int) -> NDArray[Any]:
-    try:
-        array = np.asarray(given)
-    except ValueError:
-        raise InputError(f"the rows of {role} differ in length") from None
-    if array.ndim != dimensions:
-        raise InputError(f"{role} must be a {dimensions}-D array, but its shape is {array.shape}")
-    return array
