@@ -98,6 +98,24 @@ def uniform_auction(seed, bids, goods, size, units=1):
     return wdp.Auction(offers, {str(good): 3 * units - 2 for good in range(goods)})
 
 
+def tied_auction(seed, step, bids, goods, units=1, noise=0):
+    """Every unit is priced alike, but for `noise`, so that many allocations tie or nearly do.
+
+    One bid offers 1 more, so that prices have no common divisor. With no `step` for a unit's price,
+    the prices add up to nearly the most that is allowed.
+    """
+    draw = random.Random(seed)
+    supply = {str(good): draw.randint(units, 4 * units - 3) for good in range(goods)}
+    bundles = [
+        {good: draw.randint(1, units) for good in draw.sample(list(supply), draw.randint(2, 3))}
+        for _ in range(bids)
+    ]
+    sizes = [sum(bundle.values()) for bundle in bundles]
+    step = step or (LARGEST_TOTAL - 1 - noise * bids) // sum(sizes)
+    prices = [step * size + draw.randint(0, noise) + (n == 0) for n, size in enumerate(sizes)]
+    return wdp.Auction(map(wdp.Bid, bundles, prices), supply)
+
+
 def hard_auction():
     return uniform_auction(1, bids=1000, goods=200, size=5)
 

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 IntVector = NDArray[np.int64]
 IntMatrix = NDArray[np.int64]
 FloatVector = NDArray[np.float64]
+FloatMatrix = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 

@@ -12,6 +12,9 @@ from hybrid_wdp.search.compiled.kernel import inlined, kernel
 from hybrid_wdp.search.incumbent import Certificate
 
 EPSILON = 2.0**-52
+#: An allowance above this fraction of a price step may keep a node open that only ties with the
+#: incumbent, since the simplex's perturbation and the rounding itself come on top of it.
+COARSE = 0.25
 
 
 def certify(problem: Problem, row_prices: FloatVector) -> Certificate:
@@ -60,12 +63,12 @@ def dual_bound(
     reduced_costs: FloatVector,
     earned: float,
     cuts: int,
-) -> float:
+) -> tuple[float, float]:
     """An upper bound on `earned` plus what the listed `bids` can earn from `supply`.
 
-    Fills in `reduced_costs`, which has a place for each listed bid. Up to `cuts` further rows may
-    have dual prices. Their worth must be in `earned`, and on entry `reduced_costs` must hold what
-    each bid pays for them: zero where there are no cuts.
+    Returns the bound and the allowance for rounding that is in it. Fills in `reduced_costs`, which
+    has a place for each listed bid. Up to `cuts` further rows may have dual prices. Their worth
+    must be in `earned`, and on entry `reduced_costs` must hold what each bid pays for them, or 0.
     """
     bound, magnitude = earned, 0.0
     for row in range(len(problem.supply)):
@@ -77,15 +80,16 @@ def dual_bound(
         bound += max(0.0, reduced_cost)
         magnitude += bundle_length(problem, bid) * cost + cuts * charge
     terms = len(problem.supply) + cuts + len(bids)
-    bound += rounding_allowance(terms, bound) + rounding_allowance(0, magnitude)
-    return bound if bound < np.inf else np.inf  # Prices that have gone to NaN prove nothing.
+    allowance = rounding_allowance(terms, bound) + rounding_allowance(0, magnitude)
+    bound += allowance
+    return bound if bound < np.inf else np.inf, allowance  # NaN must prove nothing.
 
 
 @kernel
 def _whole_problem_bound(
     problem: Problem, row_prices: FloatVector, bids: IntVector, reduced_costs: FloatVector
 ) -> float:
-    return dual_bound(problem, row_prices, problem.supply, bids, reduced_costs, 0.0, 0)
+    return dual_bound(problem, row_prices, problem.supply, bids, reduced_costs, 0.0, 0)[0]
 
 
 @kernel

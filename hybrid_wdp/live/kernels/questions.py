@@ -97,7 +97,7 @@ def ask_rest(
     for row in range(len(problem.supply)):
         ask.wanted[row] = min(ask.wanted[row], ask.left[row])
     fitting = ask.candidates[:count]
-    bound = dual_bound(problem, row_prices, ask.wanted, fitting, ask.reduced_costs, 0.0, 0)
+    bound, _ = dual_bound(problem, row_prices, ask.wanted, fitting, ask.reduced_costs, 0.0, 0)
     kept = 0
     for position in range(count):
         ask.candidates[kept] = ask.candidates[position]

@@ -15,7 +15,7 @@ from hybrid_wdp.methods.common.market import (
     Market,
     note_allocation,
     take,
-    whole_bound,
+    whole_money,
 )
 from hybrid_wdp.model.arrays import IntVector, Mask
 from hybrid_wdp.search.compiled.kernel import (
@@ -29,11 +29,14 @@ from hybrid_wdp.search.compiled.kernel import (
     record,
 )
 from hybrid_wdp.search.domain import FREE, free_count, reject, undo
-from hybrid_wdp.search.engines.lp.duality import certified_bound
+from hybrid_wdp.search.engines.lp.duality import certified_bound, is_in_doubt
+from hybrid_wdp.search.engines.lp.exact import exact_bound
 from hybrid_wdp.search.engines.lp.relaxation import round_solution
 from hybrid_wdp.search.run import Run
 
 ENTER, BRANCH, BACKTRACK, RELAX = range(4)
+#: One more reason for a kernel to return: the node needs its exact LP bound.
+IN_DOUBT = EXHAUSTED + 1
 
 #: A node whose second child, without `bid`, is still to come.
 _FORK = layout(decided=int, bid=int, rank=int)
@@ -77,6 +80,11 @@ class BidSearch:
                 yield tree.found
             elif outcome == EXHAUSTED:
                 run.tighten(run.cutoff)
+            elif outcome == IN_DOUBT and self._lp:
+                if exact_bound(self._lp.tableau, market.domain) <= run.cutoff:
+                    tree.cursor["step"] = BACKTRACK
+                else:
+                    self._lp.state["exact"] = True
 
 
 @kernel
@@ -107,8 +115,9 @@ def _explore_with_lp(tree: Tree, market: Market, lp: NodeLp, cutoff: int, work: 
             if cursor.step == BRANCH:
                 begin(lp, market.domain)
                 cursor.step = RELAX
-        if cursor.step == RELAX and _relax(tree, market, lp, cutoff, work):
-            return IMPROVED
+        outcome = _relax(tree, market, lp, cutoff, work) if cursor.step == RELAX else PAUSED
+        if outcome != PAUSED:
+            return outcome
         if cursor.step == BRANCH:
             _branch(tree, market)
     return PAUSED
@@ -146,23 +155,30 @@ def _average_price_bound(market: Market) -> int:
         if row < market.meter.goods or starts[row] < starts[row + 1]:
             units += domain.left[row]
     market.meter.work += rank + len(domain.left)
-    return whole_bound(market, units * market.unit_prices[market.ranked[rank]])
+    bound = domain.tally.value
+    for part in range(len(market.price_parts)):
+        bound += whole_money(market, part, units * market.price_parts[part, market.ranked[rank]])
+    return bound
 
 
 @inlined
-def _relax(tree: Tree, market: Market, lp: NodeLp, cutoff: int, work: int) -> bool:
-    """Go on with the node's LP. Says whether its solution is an allocation above the cutoff."""
+def _relax(tree: Tree, market: Market, lp: NodeLp, cutoff: int, work: int) -> int:
+    """Go on with the node's LP. Returns `IMPROVED`, `IN_DOUBT`, or else `PAUSED`."""
     domain, before = market.domain, lp.tableau.shape.work
-    improved = False
-    if advance(lp, domain, cutoff + 1.0, work - market.meter.work):
-        if certified_bound(lp.tableau, domain, lp.duals, 0.0) < cutoff + 1.0:
+    outcome, target = PAUSED, cutoff + 1.0
+    if advance(lp, domain, target, work - market.meter.work):
+        bound, allowance = certified_bound(lp.tableau, domain, lp.duals, 0.0)
+        exact, lp.state.exact = lp.state.exact, False
+        if bound < target:
             tree.cursor.step = BACKTRACK
         elif is_integral(lp) and round_solution(lp.tableau, domain, tree.found, cutoff):
-            improved = True  # The node is judged again, against the new cutoff.
+            outcome = IMPROVED  # The node is judged again, against the new cutoff.
+        elif not exact and is_in_doubt(bound, allowance, target):
+            outcome = IN_DOUBT
         else:
             tree.cursor.step = BRANCH
     market.meter.work += 20 + lp.tableau.shape.work - before
-    return improved
+    return outcome
 
 
 @inlined

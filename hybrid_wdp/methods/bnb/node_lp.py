@@ -19,7 +19,10 @@ from hybrid_wdp.search.engines.lp.simplex import FEASIBLE, UNFINISHED, reoptimis
 from hybrid_wdp.search.engines.lp.snapshots import largest_snapshot, restore, save
 from hybrid_wdp.search.engines.lp.tableau import Tableau, new_tableau
 
-_STATE = layout(applied=int, root_decided=int, has_root=bool, stale=bool, pivot_limit=int)
+#: `exact` says that the node's exact bound has just been found to leave it open.
+_STATE = layout(
+    exact=bool, applied=int, root_decided=int, has_root=bool, stale=bool, pivot_limit=int
+)
 
 
 class NodeLp(NamedTuple):

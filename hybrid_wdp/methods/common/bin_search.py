@@ -15,12 +15,12 @@ from hybrid_wdp.methods.common.market import (
     Market,
     best_unit_prices,
     complete_greedily,
-    dynamic_estimate,
+    dynamic_bound,
     note_allocation,
     take,
-    whole_bound,
+    whole_money,
 )
-from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
+from hybrid_wdp.model.arrays import FloatMatrix, IntVector, Mask
 from hybrid_wdp.search.compiled.kernel import (
     EXHAUSTED,
     IMPROVED,
@@ -66,8 +66,8 @@ _CURSOR = layout(
 
 class Tree(NamedTuple):
     bins: Bins
-    #: For each bin, the best unit price of its row.
-    contributions: FloatVector
+    #: For each price part and each bin, the best unit price of the bin's row.
+    contributions: FloatMatrix
     cache: GoodsCache
     #: The open nodes, above one that only collects the root's ceiling.
     path: Record
@@ -85,7 +85,7 @@ class BinSearch:
         bids, rows = len(market.ranked), len(bins.rows)
         self._tree = Tree(
             bins,
-            best_unit_prices(market)[bins.rows],
+            np.array([best_unit_prices(market, part)[bins.rows] for part in market.price_parts]),
             new_cache(rows, cache_slots),
             np.zeros(bids + rows + 2, _NODE),
             np.empty(rows, np.int64),
@@ -205,12 +205,15 @@ def _estimate(tree: Tree, market: Market, first_bin: int) -> int:
     if tree.cursor.estimate == GREEDY:
         return complete_greedily(market, tree.left, tree.found)
     if tree.cursor.estimate != STATIC:
-        return whole_bound(market, dynamic_estimate(market))
-    estimate = 0.0
-    for place in range(first_bin, len(tree.contributions)):
-        estimate += market.domain.left[tree.bins.rows[place]] * tree.contributions[place]
-    market.meter.work += 10 + len(tree.contributions) - first_bin
-    return whole_bound(market, estimate)
+        return dynamic_bound(market)
+    bound, rows = market.domain.tally.value, tree.bins.rows
+    for part in range(len(tree.contributions)):
+        estimate = 0.0
+        for place in range(first_bin, len(rows)):
+            estimate += market.domain.left[rows[place]] * tree.contributions[part, place]
+        bound += whole_money(market, part, estimate)
+    market.meter.work += 10 + len(rows) - first_bin
+    return bound
 
 
 @inlined

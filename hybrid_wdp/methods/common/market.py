@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask, entries_of, starts_of
+from hybrid_wdp.model.arrays import FloatMatrix, FloatVector, IntVector, Mask, entries_of, starts_of
 from hybrid_wdp.model.problem import ByRow, Problem, bid_of_each_entry
-from hybrid_wdp.search.bounds import rounding_allowance
-from hybrid_wdp.search.compiled.kernel import Record, inlined, kernel, layout, record
+from hybrid_wdp.search.bounds import COARSE, rounding_allowance
+from hybrid_wdp.search.compiled.kernel import Record, inlined, interpreted, kernel, layout, record
 from hybrid_wdp.search.domain import FREE, IN, Domain, accept, new_domain, reject
 from hybrid_wdp.search.subproblem import adjust_supply, fits
 
@@ -29,6 +29,8 @@ class Market(NamedTuple):
     ends: IntVector
     sizes: FloatVector
     unit_prices: FloatVector
+    #: Rows that add up to the unit prices; see `_price_parts`.
+    price_parts: FloatMatrix
     #: The bids, highest unit price first, and earlier before later.
     ranked: IntVector
     #: For each row, the bids with it in their bundles, in that same order.
@@ -44,8 +46,8 @@ def new_market(problem: Problem, goods: int, exponent: float = 1.0) -> Market:
     count = len(problem.prices)
     ends = problem.starts[:-1] + np.bincount(owners[in_bundle], minlength=count)
     sizes = np.maximum(np.bincount(owners, problem.units * in_bundle, minlength=count), 1.0)
-    unit_prices = problem.prices / sizes**exponent
-    ranked = np.argsort(-unit_prices, kind="stable")
+    parts = _price_parts(problem, sizes**exponent)
+    ranked = np.lexsort(-parts[::-1])
 
     domain = new_domain(problem)
     _decide_the_obvious(domain)
@@ -56,7 +58,20 @@ def new_market(problem: Problem, goods: int, exponent: float = 1.0) -> Market:
     meter = record(_METER)
     meter["goods"], meter["root"] = goods, domain.tally["decided"]
     wanting = ByRow(starts, owners[entries], problem.units[entries])
-    return Market(domain, ends, sizes, unit_prices, ranked, wanting, meter)
+    return Market(domain, ends, sizes, parts.sum(axis=0), parts, ranked, wanting, meter)
+
+
+def _price_parts(problem: Problem, sizes: FloatVector) -> FloatMatrix:
+    """The unit prices as one row or, if they are very large, their whole and fractional parts.
+
+    Sums of whole floats are exact up to the largest total, so only the small sum of the fractions
+    then needs an allowance for rounding, and a node that ties with the incumbent is still pruned.
+    """
+    total = float(problem.prices.sum())
+    if interpreted(rounding_allowance)(2 * len(problem.supply), total) <= COARSE:
+        return np.array([problem.prices / sizes])
+    wholes, remainders = np.divmod(problem.prices, sizes)
+    return np.array([wholes, remainders / sizes])
 
 
 def demand_for_goods(market: Market, goods: int) -> tuple[IntVector, FloatVector]:
@@ -66,11 +81,11 @@ def demand_for_goods(market: Market, goods: int) -> tuple[IntVector, FloatVector
     return np.diff(starts), np.diff(running[starts])
 
 
-def best_unit_prices(market: Market) -> FloatVector:
-    """For each row, the best unit price among all the bids on it."""
+def best_unit_prices(market: Market, unit_prices: FloatVector) -> FloatVector:
+    """For each row, the entry in `unit_prices` of the bid with the best unit price on it."""
     starts, best = market.wanting.starts, np.zeros(len(market.domain.left))
     wanted = np.diff(starts) > 0
-    best[wanted] = market.unit_prices[market.wanting.bids[starts[:-1][wanted]]]
+    best[wanted] = unit_prices[market.wanting.bids[starts[:-1][wanted]]]
     return best
 
 
@@ -101,14 +116,24 @@ def note_allocation(market: Market, found: Mask) -> None:
 
 
 @inlined
-def whole_bound(market: Market, estimate: float) -> int:
-    """The node's revenue so far, plus the most whole money that a float sum can stand for."""
-    estimate += rounding_allowance(2 * len(market.domain.left), estimate)
-    return market.domain.tally.value + int(min(estimate, float(UNBOUNDED)))
+def whole_money(market: Market, part: int, estimate: float) -> int:
+    """The most whole money that a float sum over one of the price parts can stand for."""
+    if part == len(market.price_parts) - 1:
+        estimate += rounding_allowance(2 * len(market.domain.left), estimate)
+    return int(min(estimate, float(UNBOUNDED)))
 
 
 @inlined
-def dynamic_estimate(market: Market) -> float:
+def dynamic_bound(market: Market) -> int:
+    """The node's revenue so far plus its dynamic estimate, which is an upper bound."""
+    bound = market.domain.tally.value
+    for part in range(len(market.price_parts)):
+        bound += whole_money(market, part, dynamic_estimate(market, market.price_parts[part]))
+    return bound
+
+
+@inlined
+def dynamic_estimate(market: Market, unit_prices: FloatVector) -> float:
     """Each unit left, at the best unit price among the free bids on its row."""
     domain, wanting = market.domain, market.wanting
     estimate = 0.0
@@ -119,7 +144,7 @@ def dynamic_estimate(market: Market) -> float:
         while position < end and domain.states[wanting.bids[position]] != FREE:
             position += 1
         if position < end:
-            estimate += domain.left[row] * market.unit_prices[wanting.bids[position]]
+            estimate += domain.left[row] * unit_prices[wanting.bids[position]]
         market.meter.work += 5 + position - wanting.starts[row]
     market.meter.work += len(domain.left)
     return estimate

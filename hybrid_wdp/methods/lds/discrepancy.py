@@ -12,10 +12,9 @@ from hybrid_wdp.methods.common.bins import Bins, new_bins, next_free
 from hybrid_wdp.methods.common.market import (
     SLICE,
     Market,
-    dynamic_estimate,
+    dynamic_bound,
     note_allocation,
     take,
-    whole_bound,
 )
 from hybrid_wdp.methods.lds.orderings import Ordering, final_score, rescore
 from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
@@ -127,7 +126,7 @@ def _enter(tree: Tree, market: Market, ordering: Ordering, cutoff: int) -> bool:
         if domain.tally.value > cutoff:
             note_allocation(market, tree.found)
         return domain.tally.value > cutoff
-    if cursor.prune and whole_bound(market, dynamic_estimate(market)) <= cutoff:
+    if cursor.prune and dynamic_bound(market) <= cutoff:
         return False
     parent, node = tree.path[cursor.depth], tree.path[cursor.depth + 1]
     cursor.depth += 1

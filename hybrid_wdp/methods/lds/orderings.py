@@ -86,7 +86,7 @@ def _estimate_lost(market: Market) -> FloatVector:
     problem = market.domain.problem
     owners = bid_of_each_entry(problem)
     in_bundle = np.arange(len(owners)) < market.ends[owners]
-    contributions = best_unit_prices(market)[problem.rows] * in_bundle
+    contributions = best_unit_prices(market, market.unit_prices)[problem.rows] * in_bundle
     return np.bincount(owners, contributions, minlength=len(problem.prices)).astype(np.float64)
 
 
@@ -97,7 +97,9 @@ def rescore(ordering: Ordering, bid: int) -> None:
     if rule.kind == LOOKAHEAD:
         decided = market.domain.tally.decided
         take(market, bid)
-        ordering.scores[bid] = market.domain.problem.prices[bid] + dynamic_estimate(market)
+        ordering.scores[bid] = market.domain.problem.prices[bid] + dynamic_estimate(
+            market, market.unit_prices
+        )
         undo(market.domain, decided)
     elif rule.kind == GRAPH:
         rivals, shared, offered = _survey(ordering, bid, ordering.offers)

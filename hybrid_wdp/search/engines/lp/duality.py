@@ -9,11 +9,14 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.model.problem import Problem
-from hybrid_wdp.search.bounds import bundle_length, dual_bound
+from hybrid_wdp.search.bounds import COARSE, bundle_length, dual_bound
 from hybrid_wdp.search.compiled.bits import index
 from hybrid_wdp.search.compiled.kernel import inlined
 from hybrid_wdp.search.domain import FREE, OUT, Domain, accept, free_count, reject
 from hybrid_wdp.search.engines.lp.tableau import FIXED, Tableau
+
+#: The dual prices have errors of their own, which are seldom more than this many allowances.
+DOUBTFUL_ALLOWANCES = 4
 
 
 class Duals(NamedTuple):
@@ -32,8 +35,10 @@ def new_duals(problem: Problem) -> Duals:
 
 
 @inlined
-def certified_bound(lp: Tableau, domain: Domain, duals: Duals, cut_prices: float) -> float:
-    """An upper bound on the node's allocations. Fills in `duals`, and resets their charges."""
+def certified_bound(
+    lp: Tableau, domain: Domain, duals: Duals, cut_prices: float
+) -> tuple[float, float]:
+    """The node's upper bound and its allowance. Fills in `duals`, and resets their charges."""
     shape, problem = lp.shape, domain.problem
     for row in range(len(duals.row_prices)):
         duals.row_prices[row] = 0.0
@@ -63,6 +68,12 @@ def certified_bound(lp: Tableau, domain: Domain, duals: Duals, cut_prices: float
     return dual_bound(
         problem, duals.row_prices, domain.left, free, duals.reduced_costs, earned, cuts
     )
+
+
+@inlined
+def is_in_doubt(bound: float, allowance: float, target: float) -> bool:
+    """Whether rounding alone may be what keeps a node open. `exact.exact_bound` can tell."""
+    return allowance > COARSE and target <= bound < target + DOUBTFUL_ALLOWANCES * allowance
 
 
 @inlined

@@ -15,6 +15,7 @@ from hybrid_wdp.search.engines.lp import tree as steps
 from hybrid_wdp.search.engines.lp.branching import new_branching
 from hybrid_wdp.search.engines.lp.cliques import new_cliques
 from hybrid_wdp.search.engines.lp.duality import new_duals
+from hybrid_wdp.search.engines.lp.exact import exact_bound
 from hybrid_wdp.search.engines.lp.tableau import cells_for, new_tableau
 from hybrid_wdp.search.engines.lp.twins import find_twins
 from hybrid_wdp.search.engines.protocol import (
@@ -51,6 +52,8 @@ NARROW_GAP = 0.02
 SAMPLE_SUBTREE = 1 / 4
 #: It extrapolates no further than this power of that subtree's size, which would overflow.
 STEEPEST_FORECAST = 20
+
+_INTERRUPTIONS = (IMPROVED, steps.IN_DOUBT)
 
 
 class LpSearch(TreeSearch):
@@ -129,8 +132,11 @@ class LpSearch(TreeSearch):
         best, shape = self.best, self._lp.shape
         before = int(shape["work"])
         state = self._tree, self._lp, self._domain, self._duals, self._rule
-        while (outcome := steps.explore(*state, best.cutoff, before + work)) == IMPROVED:
-            best.offer(self._tree.found)
+        while (outcome := steps.explore(*state, best.cutoff, before + work)) in _INTERRUPTIONS:
+            if outcome == IMPROVED:
+                best.offer(self._tree.found)
+            else:
+                self._bound_exactly()
         if outcome == EXHAUSTED:
             best.tighten(best.cutoff)
         elif outcome == steps.RELAXED:
@@ -203,6 +209,13 @@ class LpSearch(TreeSearch):
             pivots=int(self._lp.shape["pivots"]),
             clique_cuts=int(self._cliques.tally["made"]),
         )
+
+    def _bound_exactly(self) -> None:
+        """Prune the node that is in doubt, or else have the kernel carry on with it."""
+        cursor = self._cursor
+        bound = exact_bound(self._lp, self._domain, self._cliques)
+        cursor["bound"], cursor["exact"] = min(cursor["bound"], bound), True
+        cursor["step"] = steps.SOLVE if bound > self.best.cutoff else steps.BACKTRACK
 
     def _oldest_fork(self, among: int) -> int:
         ours = np.flatnonzero(~self._tree.forks["given_away"][: max(among, 0)])

@@ -24,6 +24,9 @@ RISES, FIXED, FALLS = 1.0, 0.0, -1.0
 NEGLIGIBLE = 1e-11
 #: Ties stall a simplex. Prices are raised at random, by less than this much all told.
 PERTURBATION = 0.4
+#: The ratio test's tolerance grows with the prices. Above this much of a price step it would blur
+#: near ties, and so it is then cut to a small fraction of a price's perturbation.
+BLURRING, FINE = 0.01, 0.01
 #: A pivot row with fewer than one in this many cells filled is applied cell by cell.
 SPARSE_BELOW = 10
 #: A row with more slack than this is dropped, unless the tableau has only a few.
@@ -90,7 +93,8 @@ def new_tableau(
     shape["stride"] = stride
     shape["patience"] = PIVOTS_PER_LINE * (bids + rows)
     shape["objective"] = total = costs.sum()
-    shape["tolerance"] = NEGLIGIBLE * total / bids
+    tolerance = NEGLIGIBLE * total / bids
+    shape["tolerance"] = tolerance if tolerance <= BLURRING else FINE * PERTURBATION / bids
     return Tableau(
         aligned(rows * stride),
         np.empty(rows, np.int64),

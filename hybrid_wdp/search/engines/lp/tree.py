@@ -26,7 +26,12 @@ from hybrid_wdp.search.engines.lp.branching import (
     observe,
 )
 from hybrid_wdp.search.engines.lp.cliques import Cliques, add_violated_cliques, charge_cuts
-from hybrid_wdp.search.engines.lp.duality import Duals, certified_bound, fix_by_reduced_cost
+from hybrid_wdp.search.engines.lp.duality import (
+    Duals,
+    certified_bound,
+    fix_by_reduced_cost,
+    is_in_doubt,
+)
 from hybrid_wdp.search.engines.lp.relaxation import (
     add_violated_rows,
     apply_decisions,
@@ -37,8 +42,8 @@ from hybrid_wdp.search.engines.lp.snapshots import restore, save, snapshot_size
 from hybrid_wdp.search.engines.lp.tableau import FALLS, FIXED, Tableau, column_of, compact
 from hybrid_wdp.search.engines.lp.twins import Twins, decide
 
-# Two more reasons for the kernel to return.
-RELAXED, STACK_FULL = EXHAUSTED + 1, EXHAUSTED + 2
+# More reasons for the kernel to return. A node that is `IN_DOUBT` needs its exact bound.
+RELAXED, STACK_FULL, IN_DOUBT = range(EXHAUSTED + 1, EXHAUSTED + 4)
 
 # What the search is asked to do: solve the root's LP, dive from it once, or search it all.
 RELAX, DIVE, SEARCH = range(3)
@@ -73,6 +78,8 @@ CURSOR = layout(
     nodes=int,
     # The upper bound of the current node, or of its parent until it has one.
     bound=float,
+    # Whether that bound has just been computed exactly.
+    exact=bool,
     # How many decisions the tableau has been told of.
     applied=int,
     pivot_limit=int,
@@ -119,6 +126,8 @@ def explore(
             _solve(tree, lp, domain, rule, target, work)
         if cursor.step == JUDGE:
             _judge(tree, lp, domain, duals, target)
+            if cursor.step == JUDGE:
+                return IN_DOUBT
             if cursor.mode == RELAX:
                 return RELAXED
         if cursor.step == BRANCH and cursor.cut_rounds > 0:
@@ -168,10 +177,14 @@ def _judge(tree: Tree, lp: Tableau, domain: Domain, duals: Duals, target: float)
     cursor = tree.cursor
     if cursor.probed != NONE:
         cursor.probed, cursor.pivot_limit = NONE, lp.shape.pivots + lp.shape.patience
-    bound = certified_bound(lp, domain, duals, charge_cuts(tree.cliques, lp, domain, duals.charges))
+    cut_prices = charge_cuts(tree.cliques, lp, domain, duals.charges)
+    bound, allowance = certified_bound(lp, domain, duals, cut_prices)
     cursor.bound = min(cursor.bound, bound)
+    exact, cursor.exact = cursor.exact, False
     if cursor.mode == RELAX:
         cursor.step = SOLVE
+    elif cursor.bound >= target and not exact and is_in_doubt(bound, allowance, target):
+        cursor.step = JUDGE
     elif cursor.bound < target or not fix_by_reduced_cost(domain, duals, bound - target):
         cursor.step = BACKTRACK
     elif _agrees(lp, domain, cursor.applied):
@@ -288,7 +301,7 @@ def _descend(tree: Tree, lp: Tableau, domain: Domain) -> None:
         undo(domain, fork.decided)
         restore(lp, tree.stack, fork.snapshot)
         tree.cliques.tally.count = fork.cuts
-    cursor.stale = True
+    cursor.stale, cursor.exact = True, False
     cursor.applied, cursor.bound = fork.decided, fork.bound
     cursor.unobserved = fork.bid != NONE
     cursor.nodes += cursor.probed == NONE
