@@ -1,6 +1,6 @@
 """An auction as the searches see it: integers, and no names."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -63,10 +63,12 @@ def bid_of_each_entry(problem: Problem) -> IntVector:
 
 def by_row(problem: Problem) -> ByRow:
     """The entries by row, each row's bids in ascending order."""
-    # Sorting rows and positions packed into one integer is five times as fast as a stable argsort.
-    position_bits = len(problem.rows).bit_length()
-    order = problem.rows << position_bits | np.arange(len(problem.rows))
-    order.sort()
-    order &= (1 << position_bits) - 1
-    starts = starts_of(np.bincount(problem.rows, minlength=len(problem.supply)))
-    return ByRow(starts, bid_of_each_entry(problem)[order], problem.units[order])
+    # Sorting each entry's row and position as one short integer is much faster than an argsort.
+    position_bits, rows = len(problem.rows).bit_length(), len(problem.supply)
+    kind: Any = np.int32 if rows << position_bits < 2**31 else np.int64
+    keys = problem.rows.astype(kind) << position_bits
+    keys |= np.arange(len(keys), dtype=kind)
+    keys.sort()
+    starts = keys.searchsorted(np.arange(rows + 1, dtype=kind) << position_bits)
+    order = (keys & (1 << position_bits) - 1).astype(np.int64)
+    return ByRow(starts, bid_of_each_entry(problem).take(order), problem.units.take(order))
