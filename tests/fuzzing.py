@@ -33,7 +33,7 @@ PATIENCE = 10
 NUMBERS = "0 -1 1 2 7 -0 0.5 1e5 1e-400 1e999999999 1e-999999999 99999 1000000000001 nan inf 1_0"
 WORDS = """٣ ² \\ud800 \\u0000 null true {} [] "" { [ " , ; : = # % x x2 *3 total supply
 reserve price goods bids dummy bidder group quantity currency id € $ EUR 1,250 1.250,5 auto sep=;
-' \ufeff \x85 & and /t per 1-2"""
+' \ufeff \x85 & and /t per 1-2 + - ( ) All except Lots AB /acre Acres 03-Jan Mon-Fri 9am-5pm I-V"""
 PIECES = [
     *(word.encode() for word in f"{NUMBERS} {WORDS}".replace("\n", " ").split(" ")),
     *(b"9" * 17, b"9" * 5000, b"[" * 2000, b"\n", b"\r", b"\t", b" ", b"\0", b"\xff", b""),
@@ -182,6 +182,17 @@ North;1.200,50 €;"Dock A, Truck x2";;;late
 South;700;Truck;either;2;
 Total;1900,50;;;;
 """
+LAND = """Tract,Acres,Reserve per acre
+Tract 1,80,10
+Tract 2A,20,
+Paddle,Tracts,Bid ($/acre),Total,Notes
+21,"Tracts 1-2, 2A",8200,,per acre
+22,Whole farm except 1,"$7,900",158000,
+"""
+UNLISTED = """,Bid 1,Bid 2,Bid 3,Bid 4
+Lots,"{1, 2}",Lots 1 to 3 and B-52 hangar,A+B,R&D lab x2
+Price,17,21k,33,$4
+"""
 REQUESTS = """{"price": 5, "goods": ["a"], "id": "x", "bidder": "n", "group": "g", "ref": 1}
 {"op": "bids", "bids": [{"price": 7.5, "goods": {"a": 1, "b": 2}}, {"price": "3", "goods": ["b"]}]}
 {"op": "quote", "goods": {"b": 2}, "bidder": "n", "group": "g"}
@@ -209,7 +220,10 @@ PARSERS = {
     "lau-goh": (text_of("4 3\n5.5 1 2\n4 2 3 4\n1 4\n"), auction_file("lau-goh")),
     "orlib": (text_of(KNAPSACK, f"2\n{KNAPSACK * 2}", TITLED), auction_file("orlib")),
     "spp": (text_of("2 3\n4 5 6\n2\n1 2\n2\n2 3\n"), auction_file("spp")),
-    "csv": (text_of(LIST, (ROOT / "data/harbour.csv").read_text()), auction_file("csv")),
+    "csv": (
+        text_of(LAND, UNLISTED, LIST, (ROOT / "data/harbour.csv").read_text()),
+        auction_file("csv"),
+    ),
     "code-page": (in_code_page, auction_file("csv")),
     "xlsx": (lambda draw: mutated_archive(WORKBOOK, draw, "sheets/"), auction_file("xlsx")),
     "ods": (lambda draw: mutated_archive(ODS, draw, "content"), auction_file("ods")),

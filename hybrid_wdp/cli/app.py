@@ -15,6 +15,7 @@ from hybrid_wdp.cli.compare import compare, with_plot_image
 from hybrid_wdp.cli.convert import convert
 from hybrid_wdp.cli.explain import explain
 from hybrid_wdp.cli.generate import generate
+from hybrid_wdp.cli.inspect import inspect
 from hybrid_wdp.cli.reproduce import reproduce
 from hybrid_wdp.cli.solve import solve
 from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError, printable
@@ -28,7 +29,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (solve, explain, convert, generate, compare, reproduce):
+for command in (solve, inspect, explain, convert, generate, compare, reproduce):
     app.command()(command)
 app.add_typer(live.app, name="live")
 

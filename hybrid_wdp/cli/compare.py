@@ -1,8 +1,11 @@
 """`hybrid-wdp compare`."""
 
 import contextlib
+import dataclasses
 import functools
+import glob
 import itertools
+import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from typing import Annotated
@@ -11,9 +14,11 @@ import typer
 
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import options
+from hybrid_wdp.cli.reading import reads_a_file
 from hybrid_wdp.cli.screen import progress_bar, show_comparison
+from hybrid_wdp.formats.options import ReadOptions, checked_options
 from hybrid_wdp.formats.output import check_output
-from hybrid_wdp.formats.reading import checked_options, read_with_origins
+from hybrid_wdp.formats.reading import read_file
 from hybrid_wdp.formats.source import STANDARD_STREAM, shown
 from hybrid_wdp.report.plots import SUFFIXES, check_plot
 from hybrid_wdp.workers.dispatch import executor_for
@@ -22,7 +27,9 @@ from hybrid_wdp.workers.dispatch import executor_for
 _IMAGES = (*SUFFIXES, ".jpg", ".jpeg", ".gif", ".eps", ".tif", ".tiff", ".bmp", ".webp")
 
 
+@reads_a_file
 def compare(
+    reading: ReadOptions,
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="The auctions.")],
     method: Annotated[
         list[str] | None,
@@ -58,30 +65,22 @@ def compare(
         list[int] | None,
         typer.Option(metavar="K", help="Which of each file's auctions; give it once for each."),
     ] = None,
-    format: options.InputFormat = None,
-    supply: options.Supply = None,
-    xor: options.Xor = False,
-    decimal: options.DecimalMark = None,
-    encoding: options.Encoding = None,
-    ignore_column: options.IgnoreColumns = None,
 ) -> None:
     """Run every valid combination of files, methods, back ends and seeds."""
+    files = [name for pattern in files for name in _expanded(pattern)]
     if plot == "":
         stem = "comparison" if output in (None, STANDARD_STREAM) else output
         plot = f"{str(stem).removesuffix('.csv')}.png"
     if plot is not None:
         check_plot(plot)
     if output is not None:
-        check_output(output, *files, supply or files[0])
+        check_output(output, *files, *reading.files)
 
     def read(file: str, place: int | None) -> wdp.Auction:
-        settings = supply, xor, decimal, encoding, ignore_column
-        return read_with_origins(file, format, place, *settings)[0]
+        return read_file(file, dataclasses.replace(reading, index=place)).auction
 
-    places: Sequence[int | None] = index or (None,)
-    for place in places:
-        checked_options(format, place, xor, decimal, ignore_column)
-    if supply == STANDARD_STREAM or (index and STANDARD_STREAM in files):
+    places: Sequence[int | None] = [checked_options(index=k).index for k in index or (None,)]
+    if STANDARD_STREAM in reading.files or (index and STANDARD_STREAM in files):
         raise wdp.InputError("standard input can be read only once; save it as a file")
     instances: dict[str, Callable[[], wdp.Auction]] = {
         shown(file) + (f"#{place}" if place else ""): functools.partial(read, file, place)
@@ -112,6 +111,11 @@ def compare(
         wdp.plot_comparison(comparison, plot)
     if comparison.disagreements or all(trial.status == "error" for trial in comparison):
         raise typer.Exit(1)
+
+
+def _expanded(pattern: str) -> list[str]:
+    """The files that `*.txt` stands for, since the shells of Windows pass it on as it is."""
+    return [pattern] if os.path.lexists(pattern) else sorted(glob.glob(pattern)) or [pattern]
 
 
 @contextlib.contextmanager

@@ -6,17 +6,19 @@ import typer
 
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import options
+from hybrid_wdp.cli.reading import reads_a_file
 from hybrid_wdp.cli.screen import live_progress, say
-from hybrid_wdp.formats.reading import read_with_origins
+from hybrid_wdp.formats.options import ReadOptions
+from hybrid_wdp.formats.reading import read_file
 from hybrid_wdp.model.errors import quote, unknown_id
 from hybrid_wdp.report.explanation import explanation_fields, explanation_lines
 
 
+@reads_a_file
 def explain(
+    reading: ReadOptions,
     file: options.InputFile,
     id: Annotated[str, typer.Argument(metavar="BID", help="The bid's id, as the result shows it.")],
-    supply: options.Supply = None,
-    xor: options.Xor = False,
     ties: options.Ties = "any",
     as_json: options.AsJson = False,
     backend: options.Backend = "auto",
@@ -24,16 +26,9 @@ def explain(
         float | None, typer.Option(metavar="S", help="The seconds for each of its two solves.")
     ] = None,
     threads: options.Threads = None,
-    format: options.InputFormat = None,
-    index: options.Index = None,
-    decimal: options.DecimalMark = None,
-    encoding: options.Encoding = None,
-    ignore_column: options.IgnoreColumns = None,
 ) -> None:
     """Say why a bid lost, and at what price it would have won."""
-    auction, _ = read_with_origins(
-        file, format, index, supply, xor, decimal, encoding, ignore_column
-    )
+    auction = read_file(file, reading).auction
     if id not in (ids := [str(bid.id) for bid in auction.bids]):
         if own := [quote(bid.id) for bid in auction.bids if bid.bidder == id]:
             raise wdp.InputError(f"{quote(id)} is a bidder; name a bid: {', '.join(own[:20])}")

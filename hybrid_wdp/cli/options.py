@@ -5,38 +5,11 @@ from typing import Annotated
 import typer
 
 from hybrid_wdp.backends import BACKENDS
-from hybrid_wdp.formats import FORMATS, WRITERS
+from hybrid_wdp.formats import WRITERS
 from hybrid_wdp.payments.rules import RULES
 
 InputFile = Annotated[
     str, typer.Argument(metavar="FILE", help="The auction, or - for standard input.")
-]
-InputFormat = Annotated[
-    str | None,
-    typer.Option(
-        "--format",
-        metavar="F",
-        help=f"The format of FILE: {', '.join(FORMATS)}. By default its content decides.",
-    ),
-]
-Index = Annotated[
-    int | None, typer.Option(metavar="K", help="Which of the file's auctions to take, from 0.")
-]
-Supply = Annotated[
-    str | None,
-    typer.Option(metavar="FILE", help="A sheet of all the goods, with their supply and reserves."),
-]
-Xor = Annotated[bool, typer.Option("--xor", help="Let each bidder win at most one bid.")]
-DecimalMark = Annotated[
-    str | None,
-    typer.Option(metavar="MARK", help="A sheet's decimal mark, point or comma, if it is in doubt."),
-]
-Encoding = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The code page of text that is not Unicode.")
-]
-IgnoreColumns = Annotated[
-    list[str] | None,
-    typer.Option("--ignore-column", metavar="HEADING", help="A column not to read; one each time."),
 ]
 OutputFormat = Annotated[
     str | None,

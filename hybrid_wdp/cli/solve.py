@@ -8,9 +8,11 @@ import typer
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.billing import with_payments
+from hybrid_wdp.cli.reading import reads_a_file
 from hybrid_wdp.cli.screen import live_progress, noted_warnings, show_clearing
+from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.formats.output import write_bytes
-from hybrid_wdp.formats.reading import read_with_origins
+from hybrid_wdp.formats.reading import read_file
 from hybrid_wdp.formats.source import STANDARD_STREAM
 from hybrid_wdp.methods import METHODS
 from hybrid_wdp.payments.rules import checked_rule
@@ -20,11 +22,11 @@ from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.workers.dispatch import executor_for
 
 
+@reads_a_file
 def solve(
+    reading: ReadOptions,
     context: typer.Context,
     file: options.InputFile,
-    supply: options.Supply = None,
-    xor: options.Xor = False,
     payments: options.Payments = None,
     payment_step: options.PaymentStep = None,
     ties: options.Ties = "any",
@@ -61,17 +63,12 @@ def solve(
     jobs: options.Jobs = 1,
     cluster: options.ClusterAddress = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Where random choices start.")] = 0,
-    format: options.InputFormat = None,
-    index: options.Index = None,
-    decimal: options.DecimalMark = None,
-    encoding: options.Encoding = None,
-    ignore_column: options.IgnoreColumns = None,
 ) -> None:
     """Find the bids that earn most. Ctrl-C prints the best allocation so far."""
     as_json = as_json or STANDARD_STREAM in (output or [])
     targets = [path for path in output or [] if path != STANDARD_STREAM]
     for target in targets:
-        files.check_result_file(target, file, supply or file)
+        files.check_result_file(target, file, *reading.files)
     rule, step = checked_rule(payments, payment_step)
     if rule == "bid" and (jobs != 1 or cluster is not None):
         raise wdp.InputError("--jobs and --cluster serve --payments vcg and core; try --threads")
@@ -80,9 +77,7 @@ def solve(
         ties = "check"
 
     with noted_warnings() as warnings:
-        auction, origins = read_with_origins(
-            file, format, index, supply, xor, decimal, encoding, ignore_column
-        )
+        auction, origins, _ = read_file(file, reading)
         try:
             with live_progress() as on_progress:
                 result = wdp.solve(

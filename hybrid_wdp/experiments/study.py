@@ -13,7 +13,8 @@ from hybrid_wdp.experiments.comparison import Trial
 from hybrid_wdp.experiments.logbook import Key
 from hybrid_wdp.experiments.trials import run_trial
 from hybrid_wdp.formats import WRITERS
-from hybrid_wdp.formats.reading import read_with_origins
+from hybrid_wdp.formats.options import ReadOptions
+from hybrid_wdp.formats.reading import read_file
 from hybrid_wdp.formats.source import STANDARD_STREAM, FilePath
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.errors import InputError, printable, quote
@@ -72,7 +73,9 @@ class Study:
         if isinstance(instance, Auction):
             auction = instance
         else:
-            auction = instance() if callable(instance) else read_with_origins(instance)[0]
+            auction = (
+                instance() if callable(instance) else read_file(instance, ReadOptions()).auction
+            )
         if STANDARD_STREAM in (name, instance):  # Standard input can be read only once.
             self._named[name] = auction
         self._checksums[name] = _checksum(auction)

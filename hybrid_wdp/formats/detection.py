@@ -69,7 +69,8 @@ def _candidates(source: Source) -> list[str]:
     raise source.error(
         line,
         f"{quote(' '.join(header))} does not begin any format that can be read "
-        f"({', '.join(PARSERS)}); a spreadsheet needs a header row with a column {quote('price')}",
+        f"({', '.join(PARSERS)}); a spreadsheet needs a header row with a column {quote('price')}, "
+        "or with the heading that --column price=HEADING names",
     )
 
 

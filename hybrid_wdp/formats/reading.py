@@ -2,31 +2,26 @@
 
 import dataclasses
 import hashlib
-import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from hybrid_wdp.formats import detection
+from hybrid_wdp.formats.options import WORKBOOKS, ReadOptions, checked_options
 from hybrid_wdp.formats.sheets import auction as spreadsheet
-from hybrid_wdp.formats.sheets import doubts, headings, text
-from hybrid_wdp.formats.sheets.auction import SheetOptions
+from hybrid_wdp.formats.sheets import doubts, tables, text
+from hybrid_wdp.formats.sheets.account import Account
 from hybrid_wdp.formats.sheets.goods import Goods
-from hybrid_wdp.formats.sheets.numbers import MARKS
-from hybrid_wdp.formats.sheets.sheet import Complaints, Sheet
+from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet
 from hybrid_wdp.formats.source import Content, FilePath, Source, as_text, fetch
-from hybrid_wdp.model.arguments import as_supply
 from hybrid_wdp.model.auction import Auction, auction_of
-from hybrid_wdp.model.errors import AuctionWarning, InputError, unknown_choice
-from hybrid_wdp.model.settings import one_of, whole
+from hybrid_wdp.model.errors import AuctionWarning, InputError
 from hybrid_wdp.model.table import BidTable, unknown_good
 from hybrid_wdp.model.terms import NO_TERMS
 from hybrid_wdp.model.validation import with_terms
 
-WORKBOOKS = ("xlsx", "ods", "xls")
-FORMATS = (*detection.PARSERS, "csv", *WORKBOOKS)
 MOST_WARNINGS = 5
 MOST_SHEET_WARNINGS = 50
 
@@ -36,6 +31,13 @@ class Origin(NamedTuple):
 
     name: str
     sha256: str
+
+
+class Reading(NamedTuple):
+    auction: Auction
+    origins: list[Origin]
+    #: How a spreadsheet was read. Other formats leave nothing to interpret.
+    account: Account | None
 
 
 def read(
@@ -48,6 +50,7 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     ignore_columns: Iterable[str] = (),
+    columns: Mapping[str, str] | None = None,
 ) -> Auction:
     """Read an auction from a file, or from standard input if `path` is `-`.
 
@@ -60,88 +63,73 @@ def read(
         decimal: A spreadsheet's decimal mark, `point` or `comma`, where the file leaves a doubt.
         encoding: The code page of text that is not Unicode. By default it is detected.
         ignore_columns: The headings of a spreadsheet's columns that are not to be read.
+        columns: The heading for each role that a spreadsheet's own words do not show, such as
+            `{"goods": "Tract"}`.
     """
-    return read_with_origins(path, format, index, supply, xor, decimal, encoding, ignore_columns)[0]
+    options = checked_options(
+        format=format,
+        index=index,
+        supply=supply,
+        xor=xor,
+        decimal=decimal,
+        encoding=encoding,
+        ignore_columns=ignore_columns,
+        columns=columns,
+    )
+    return read_file(path, options).auction
 
 
-def read_with_origins(
-    path: FilePath,
-    format: str | None = None,
-    index: int | None = None,
-    supply: Mapping[str, int] | FilePath | None = None,
-    xor: bool = False,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    ignore_columns: Iterable[str] | None = None,
-) -> tuple[Auction, list[Origin]]:
-    """With no index it takes the first auction, and warns if there are more."""
-    reading = _Reading(checked_options(format, index, xor, decimal, ignore_columns), encoding)
-    table = reading.table(path, format, supply)
-    messages = reading.complaints.warnings
-    shown = MOST_SHEET_WARNINGS if reading.place_of else MOST_WARNINGS
+def read_file(path: FilePath, options: ReadOptions) -> Reading:
+    reader = _Reader(options)
+    table = reader.table(path)
+    messages = reader.complaints.warnings
+    shown = MOST_SHEET_WARNINGS if reader.account else MOST_WARNINGS
     if (more := len(messages) - shown) > 0:
-        messages[shown:] = [f"{reading.origins[0].name}: {more} more warnings are not shown"]
+        messages[shown:] = [f"{reader.origins[0].name}: {more} more warnings are not shown"]
     for message in messages:
         warnings.warn(message, AuctionWarning, stacklevel=3)
-    return auction_of(table), reading.origins
+    return Reading(auction_of(table), reader.origins, reader.account)
 
 
-def checked_options(
-    format: str | None,
-    index: int | None,
-    xor: bool,
-    decimal: str | None,
-    ignore_columns: Iterable[str] | None,
-) -> SheetOptions:
-    if format is not None and format not in FORMATS:
-        raise unknown_choice("format", format, FORMATS)
-    ignored = ignore_columns or ()
-    return SheetOptions(
-        None if index is None else whole(0).apply("index", index),
-        bool(xor),
-        None if decimal is None else MARKS[one_of(*MARKS).apply("decimal", decimal)],
-        [ignored] if isinstance(ignored, str) else list(map(str, ignored)),
-    )
-
-
-class _Reading:
-    def __init__(self, options: SheetOptions, encoding: str | None) -> None:
-        self._options, self._encoding = options, encoding
+class _Reader:
+    def __init__(self, options: ReadOptions) -> None:
+        self._options = options
         self.complaints = Complaints()
         self.origins: list[Origin] = []
-        #: For a spreadsheet, where each bid stands.
-        self.place_of: Callable[[int], str] | None = None
+        self.account: Account | None = None
 
-    def table(self, path: FilePath, format: str | None, supply: Any) -> BidTable:
-        content = self._fetch(path)
-        listing = self._supply_sheets(supply) if isinstance(supply, str | os.PathLike) else None
-        table = self._table(content, format, listing)
-        if supply is not None and listing is None:
-            table = _with_supply(table, supply)
-        table = table.with_one_group_each() if self._options.xor else table
-        if self.place_of:
+    def table(self, path: FilePath) -> BidTable:
+        options, content = self._options, self._fetch(path)
+        listing = None if options.supply_file is None else self._list_sheets(options.supply_file)
+        table = self._table(content, listing)
+        table = _with_supply(table, options.supply) if options.supply else table
+        table = table.with_one_group_each() if options.xor else table
+        if self.account:
             for bid, cause in doubts.about_bids(table):
-                self.complaints.warn(self.place_of(bid), cause)
+                self.complaints.warn(self.account.place_of(bid), cause)
         return table
 
-    def _table(self, content: Content, format: str | None, listing: list[Sheet] | None) -> BidTable:
+    def _table(self, content: Content, listing: list[Sheet] | None) -> BidTable:
+        format, naming = self._options.format, self._options.naming
         if format in WORKBOOKS or (format is None and content.is_workbook):
             return self._from_sheets(content.name, _workbook(content), listing)
-        source = as_text(content, self._encoding)
+        source = as_text(content, self._options.encoding)
         if format == "csv" or (format is None and not source.text.lstrip().startswith("{")):
-            if sheets := self._delimited(source, headings.is_bids_header):
+            if sheets := self._delimited(
+                source, lambda sheet: tables.header_of_bids(sheet, naming)
+            ):
                 return self._from_sheets(source.name, sheets, listing)
-            if format == "csv":
-                raise InputError(f"{source.name}: {spreadsheet.NO_BIDS_HEADER}")
+            if format == "csv" or "price" in naming.given:
+                raise InputError(f"{source.name}: {tables.no_header_of_bids(naming)}")
         table = detection.parse(source, format, self._options.index)
         self.complaints.warnings += source.warnings
         if listing is None:
             return table
-        goods = spreadsheet.listed_goods(listing, self._options.decimal, self.complaints)
+        goods = spreadsheet.listed_goods(listing, self._options, self.complaints)
         return _with_listed_goods(table, goods, listing[0].file)
 
     def _from_sheets(self, name: str, sheets: list[Sheet], listing: list[Sheet] | None) -> BidTable:
-        table, self.place_of = spreadsheet.auction_table(
+        table, self.account = spreadsheet.auction_table(
             name, sheets, listing, self._options, self.complaints
         )
         return table
@@ -151,17 +139,18 @@ class _Reading:
         self.origins.append(Origin(content.name, hashlib.sha256(content.stored).hexdigest()))
         return content
 
-    def _supply_sheets(self, path: FilePath) -> list[Sheet]:
-        content = self._fetch(path)
+    def _list_sheets(self, path: FilePath) -> list[Sheet]:
+        content, naming = self._fetch(path), self._options.naming
         if content.is_workbook:
             return _workbook(content)
-        if sheets := self._delimited(as_text(content, self._encoding), headings.is_supply_header):
+        source = as_text(content, self._options.encoding)
+        if sheets := self._delimited(source, lambda sheet: naming.list_header(sheet.rows)):
             return sheets
-        raise InputError(f"{content.name}: {spreadsheet.NO_SUPPLY_HEADER}")
+        raise InputError(f"{content.name}: {tables.NO_LIST_HEADER}")
 
-    def _delimited(self, source: Source, is_header: Callable[[Sequence[str]], bool]) -> list[Sheet]:
+    def _delimited(self, source: Source, header_of: Callable[[Sheet], Row | None]) -> list[Sheet]:
         decoded, refusal = source.in_code_page()
-        if (separator := text.separator_of(decoded, is_header)) is None:
+        if (separator := text.separator_of(decoded, header_of)) is None:
             return []
         if refusal:
             raise InputError(refusal)
@@ -177,7 +166,7 @@ def _workbook(content: Content) -> list[Sheet]:
 
 def _with_supply(table: BidTable, given: Mapping[str, int]) -> BidTable:
     supply = dict(zip(table.names, table.supply.tolist(), strict=True))
-    for name, units in as_supply(given).items():
+    for name, units in given.items():
         if name not in supply:
             raise InputError(f"supply: {unknown_good(name, supply)}")
         supply[name] = units

@@ -102,6 +102,13 @@ def test_the_example_sheet_is_the_example_auction():
         GRID.replace("1200.50", "1'200.50").replace("700", "7e2"),
         GRID + "Total,2380.75,,2,3\n",
         GRID + "Sum,,,2,3\n",
+        GRID.replace("Supply", "Used,,,2,3\nInventory"),
+        GRID.replace("Supply", ",(EUR),,,\nSupply"),
+        GRID.replace("Bidder,Price", "Paddle no.,Max. bid (EUR)"),
+        "".join(f"{','.join(column)}\n" for column in zip(*cells(GRID), strict=True)),
+        workbook(Bids=[["Harbour"], *zip(*cells(GRID), strict=True)]),
+        LIST + "\n" + SUPPLY,
+        SUPPLY + "\nThe bids\n" + LIST,
         GRID.replace("South", "Nörd total,1900.50,,2,2\nSouth") + "Grand total,2380.75,,,\n",
         GRID.replace("Crane\n", "Crane,Notes\n").replace(",1,2\n", ",1,2,came by fax\n"),
         GRID.replace("South", "Bidder,Price,Group,Quay,Crane\nSouth"),
@@ -183,6 +190,14 @@ def test_a_legacy_code_page_is_read_with_a_warning_or_as_told(read_text, read_wa
         (["0,250"], {}, "0.25"),
         (["₹12,34,567"], {}, "1234567"),
         (["1.250,- €", "2,5"], {}, "1250"),
+        (["€ 1.250,-"], {}, "1250"),
+        (["$41,000"], {}, "41000"),
+        (["23,500", "£41,000"], {}, "23500"),
+        (["USD 1,250"], {}, "1250"),
+        (["$1,250"], {"decimal": "comma"}, "1.25"),
+        (["\uffe5\uff11\uff0c\uff12\uff15\uff10"], {}, "1250"),
+        (["\u0661\u0662"], {}, "12"),
+        (["£2.1m", "185k", "1,500,000"], {}, "2100000"),
     ],
 )
 def test_the_file_or_an_option_settles_the_decimal_mark(read_text, prices, options, expected):
@@ -205,8 +220,8 @@ def test_xor_makes_one_group_of_each_bidder_and_mechlibs_shape_only_hints_at_it(
         (LIST, 'line 2: this bid can never win: it wants 2 of "Crane", and the supply is 1'),
         (GRID + "Reserve,,,700,\n", "line 4: this bid can never win: it does not beat its reserve"),
         ("price,goods\n1,Crane\n1,Crnae\n", '"Crane" and "Crnae" are sold as two goods'),
-        ("price,goods\n1,Dock A\n1,dock-a\n", "are sold as two goods"),
-        ("price,goods\n1,Truck\n1,Trucks\n", "are sold as two goods"),
+        ("price,goods\n1,Dock A\n1,dock-a\n", '"dock-a" is taken to be "Dock A"'),
+        ("price,goods\n1,Truck\n1,Trucks\n", '"Trucks" is taken to be "Truck"'),
         (GRID.replace("Nörd,700", "NÖRD,700"), '"NÖRD" is taken to be "Nörd"'),
         (GRID + ",2380.75,,2,3\n", "line 6: this is taken for a totals row"),
         (GRID + "All prices exclude tax\n", "has no price and no goods"),
@@ -217,10 +232,8 @@ def test_xor_makes_one_group_of_each_bidder_and_mechlibs_shape_only_hints_at_it(
         ("bidder,price,goods\nAcme Ltd,5,a\nAcme Ltd.,4,b\n", "are taken for two bidders"),
         ("bidder,price,goods,group\nA,5,a,Berth\nA,4,b,berht\n", "are taken for two groups"),
         ("bidder,price,goods,alternative\nA,5,a,1\nA,4,b,2\n", "no group has two bids"),
-        *(
-            (f"price,goods\n1,Lot 1\n1,{bundle}\n", 'sold as one good, apart from "Lot 1"')
-            for bundle in ("Lot 1 and Lot 2", "lot 1 & 2", "Lot 2+Lot 1", "Lots 1-2")
-        ),
+        ("Reserve: $5000\nprice,goods\n1,a\n", "line 1: this note is not read; give reserves"),
+        ("bidder,price,Fruit\nA,1,fig\nB,2,plum\n", '"Fruit": this column is taken for the goods'),
         ("bidder,price,a\nSupply,,4\nA,5,2\nA,5.0,2\n", "line 4: this repeats an earlier bid"),
         (workbook(Bids=withdrawn_by_hiding), "row 3: this row is hidden, but counts as a bid"),
         (workbook(Bids=withdrawn_by_striking), "row 3: this row is struck through, but counts"),
@@ -237,12 +250,12 @@ def test_names_that_only_look_alike_draw_no_warning(read_text):
     names = [
         "Dock A",
         "Dock B",
-        "Item1",
-        "Item11",
+        "Bay1",
+        "Bay11",
         "East quay",
         "West quay",
-        "1-12",
-        "11-2",
+        "44-45",
+        "444-5",
         "Box 2",
     ]
     assert (
@@ -298,9 +311,15 @@ def test_a_bidder_called_total_is_a_bidder_in_a_list(read_text):
             'line 2, column "bidder": a reserve is no',
         ),
         ("bid,price,A,B\nReserve,600,x,x\n1,500,x,\n", 'line 2, column "bid": a reserve is no bid'),
-        *(
-            (f"{heading},item,qty\n10,Wheat,1\n12,Wheat,60\n", "line 3.*this is for each unit")
-            for heading in ("Price (per unit)", "Unit price", "Offer (EUR/MWh)", "price each")
+        ("price,goods,Notes\n5,a,Withdrawn by phone\n", "line 2.*does not count, delete its row"),
+        ("bidder,price,goods,Notes\nA,5,a,not both\nA,4,b,\n", 'line 2.*column "group"'),
+        ("Each may win only one bundle\nbidder,price,goods\nA,5,a\nA,4,b\n", "line 1.*--xor"),
+        ("price,Pitch\n5,1\n4,2\n", "add a Supply row.*--column goods=Pitch"),
+        ("price,Package,Lots\n5,P1,1-2\n4,P2,2\n", "--column goods=Lots or --column goods=Package"),
+        ("price,goods\n185k,a\n190,b\n", "write every amount in full"),
+        (
+            workbook(Bids=[["price", "goods"], [5, "a x2"]], More=[["a", 3]]),
+            'no supply was found; if the sheet "More"',
         ),
         ("bidder,price,goods\nx,5,a\nsub_total,9,\n", "line 3"),
         ("price,goods\n5200,a\n6.500,a\n", "could be 6.5 or 6500"),
@@ -340,8 +359,8 @@ def test_all_the_bad_cells_are_listed_at_once(read_text, supply):
         'line 4, column "supply"',
         'line 2, column "price"',
         'line 3, column "goods"',
-        'line 4, column "price"',
         'line 4, column "goods"',
+        'line 4, column "price"',
     ]
     assert 'did you mean "Crane"' in lines[2]
 

@@ -1,137 +1,90 @@
 """From sheets to an auction."""
 
+import contextlib
 import dataclasses
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from hybrid_wdp.formats.sheets import doubts, headings
+from hybrid_wdp.formats.options import ReadOptions
+from hybrid_wdp.formats.sheets import doubts, tables
+from hybrid_wdp.formats.sheets.account import Account, account_of
 from hybrid_wdp.formats.sheets.bids import BidReader
-from hybrid_wdp.formats.sheets.goods import Goods, check_variety, read_supply
-from hybrid_wdp.formats.sheets.layout import Layout, new_layout, sort_columns
+from hybrid_wdp.formats.sheets.bundles.listed import ListedReader
+from hybrid_wdp.formats.sheets.bundles.reader import Bundles
+from hybrid_wdp.formats.sheets.bundles.series import as_series
+from hybrid_wdp.formats.sheets.bundles.unlisted import UnlistedReader
+from hybrid_wdp.formats.sheets.columns import ColumnSorter
+from hybrid_wdp.formats.sheets.goods import Goods
+from hybrid_wdp.formats.sheets.headings import Naming
+from hybrid_wdp.formats.sheets.layout import Layout, new_layout
+from hybrid_wdp.formats.sheets.listing import Listing
+from hybrid_wdp.formats.sheets.notes import check_notes
 from hybrid_wdp.formats.sheets.numbers import Numbers
-from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet
-from hybrid_wdp.model.errors import InputError, quote
+from hybrid_wdp.formats.sheets.rows import RowSorter
+from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, Unreadable, key_of
+from hybrid_wdp.model.errors import InputError, quote, suggestion
 from hybrid_wdp.model.table import BidTable
-
-NO_BIDS_HEADER = 'no header row was found; it needs a column "price" and a column of goods'
-NO_SUPPLY_HEADER = 'no header row was found; it needs the columns "good" and "supply" or "reserve"'
-
-
-@dataclass(frozen=True)
-class SheetOptions:
-    index: int | None = 0
-    xor: bool = False
-    #: The decimal mark, if the user has said.
-    decimal: str | None = None
-    ignore_columns: Sequence[str] = ()
 
 
 def auction_table(
     name: str,
     sheets: list[Sheet],
     supply_sheets: list[Sheet] | None,
-    options: SheetOptions,
+    options: ReadOptions,
     complaints: Complaints,
-) -> tuple[BidTable, Callable[[int], str]]:
-    """The auction, and a function that says where the bid at a position stands."""
-    sheet, header = _bids_sheet(name, sheets, options.index or 0, complaints)
-    layout = new_layout(sheet, header, options.ignore_columns, complaints)
-    listing = _supply_sheet(sheets if supply_sheets is None else supply_sheets)
-    if supply_sheets and listing is None:
-        raise InputError(f"{supply_sheets[0].file}: {NO_SUPPLY_HEADER}")
-    for other in sheets:
-        if other.rows and other is not sheet and not (listing and other is listing[0]):
-            complaints.warn(name, f"the sheet {quote(other.name)} is not read")
-
-    amounts = [*_amounts(layout), *_listed_amounts(listing)]
-    numbers = Numbers(amounts, given=options.decimal, comma_separated=sheet.comma_separated)
+) -> tuple[BidTable, Account]:
+    """The auction, and an account of how it was read."""
+    naming = options.naming
+    bids, listed = tables.choose(
+        name, sheets, supply_sheets, naming, options.index or 0, complaints
+    )
+    _check_headings_exist(naming, bids, listed, complaints)
+    listing = listed and Listing(listed, naming)
+    layout = new_layout(bids, naming, listing, complaints)
+    numbers = Numbers(
+        [*_amounts(layout), *(listing.amounts() if listing else ())],
+        given=options.decimal,
+        comma_separated=bids.sheet.comma_separated,
+        heading=layout.heading("price"),
+    )
     goods = Goods()
-    if layout.is_list:
-        check_variety([row.cells[layout.roles["goods"]] for row in layout.rows], name)
     if listing:
-        read_supply(*listing, goods, numbers, complaints)
-    sort_columns(layout, goods, numbers, complaints)
-    reader = BidReader(layout, goods, numbers, complaints)
-    for row in layout.rows:
+        listing.read(goods, numbers, complaints)
+    ColumnSorter(layout, goods, numbers, complaints).sort()
+    rows = RowSorter(layout, numbers, complaints)
+    offers = [row for row in layout.rows if rows.is_bid(row)]
+    bundles = _bundle_reader(layout, offers, goods, numbers, options) if layout.is_list else None
+    reader = BidReader(layout, goods, bundles, numbers, complaints)
+    for row in offers:
         reader.read(row)
     complaints.raise_any()
 
-    if layout.has_mechlib_shape and not options.xor:
-        cause = "this has MechLib's shape, where each bidder wins at most one bid; --xor means that"
-        complaints.warn(name, cause)
     table = with_goods(reader.builder.table(), goods)
     table = dataclasses.replace(table, currency=numbers.currency)
     table = table.with_one_group_each() if options.xor else table
-    _warn_of_doubts(name, layout, goods, table, complaints)
-    return table, lambda bid: sheet.place(reader.rows[bid])
+    check_notes(layout, rows.notes, table, complaints)
+    if not goods.closed and not options.supply:
+        doubts.check_grid(layout, table, complaints)
+    if not goods.supply_heading and not options.supply:
+        doubts.check_supply_was_found(name, table, complaints)
+    complaints.raise_any()
+    _warn_of_doubts(name, layout, goods, bundles, table, options, complaints)
+    account = account_of(layout, listing, goods, reader)
+    if reader.prices.look_like_rates(reader.rows, table):
+        cause = 'these prices may be per acre; if they are, add "per acre" to the heading'
+        complaints.warn(layout.sheet.place(layout.header.number, layout.roles["price"]), cause)
+    return table, account
 
 
-def listed_goods(sheets: list[Sheet], decimal: str | None, complaints: Complaints) -> Goods:
+def listed_goods(sheets: list[Sheet], options: ReadOptions, complaints: Complaints) -> Goods:
     """The goods of a supply file by itself."""
-    if (listing := _supply_sheet(sheets)) is None:
-        raise InputError(f"{sheets[0].file}: {NO_SUPPLY_HEADER}")
-    comma_separated = listing[0].comma_separated
-    numbers = Numbers(_listed_amounts(listing), given=decimal, comma_separated=comma_separated)
-    read_supply(*listing, goods := Goods(), numbers, complaints)
+    listing = Listing(tables.required_list(sheets, options.naming), options.naming)
+    comma_separated = listing.sheet.comma_separated
+    numbers = Numbers(listing.amounts(), given=options.decimal, comma_separated=comma_separated)
+    listing.read(goods := Goods(), numbers, complaints)
     complaints.raise_any()
     return goods
-
-
-def _warn_of_doubts(
-    name: str, layout: Layout, goods: Goods, table: BidTable, complaints: Complaints
-) -> None:
-    causes = [*doubts.about_goods(goods), *doubts.about_bidders(table)]
-    if layout.is_list and not goods.closed:
-        causes += doubts.about_listed_bundles(goods)
-    for cause in causes:
-        complaints.warn(name, cause)
-    if not goods.closed and "supply" not in layout.special and not layout.has_mechlib_shape:
-        for column, cause in doubts.about_columns(layout, table):
-            complaints.warn(layout.sheet.place(layout.header.number, column), cause)
-
-
-def _bids_sheet(
-    name: str, sheets: list[Sheet], index: int, complaints: Complaints
-) -> tuple[Sheet, Row]:
-    found = _with_header(sheets, headings.is_bids_header)
-    if not found:
-        raise InputError(f"{name}: {NO_BIDS_HEADER}")
-    if index >= len(found):
-        raise InputError(f"{name}: no index {index}; sheets of bids: {len(found)}, counted from 0")
-    if len(found) > 1:
-        taken = quote(found[index][0].name)
-        complaints.warn(name, f"of {len(found)} sheets of bids, {taken} is read; --index chooses")
-    return found[index]
-
-
-def _supply_sheet(sheets: list[Sheet]) -> tuple[Sheet, Row] | None:
-    others = [s for s in sheets if not headings.header_among(s.rows, headings.is_bids_header)]
-    found = _with_header(others, headings.is_supply_header)
-    if len(found) > 1:
-        names = " and ".join(quote(sheet.name) for sheet, _ in found)
-        raise InputError(f"{sheets[0].file}: the sheets {names} each list goods; keep one")
-    return found[0] if found else None
-
-
-def _with_header(
-    sheets: list[Sheet], is_header: Callable[[Sequence[str]], bool]
-) -> list[tuple[Sheet, Row]]:
-    headers = ((sheet, headings.header_among(sheet.rows, is_header)) for sheet in sheets)
-    return [(sheet, header) for sheet, header in headers if header]
-
-
-def _amounts(layout: Layout) -> Iterator[str]:
-    yield from (row.cells[layout.roles["price"]] for row in layout.rows)
-    yield from layout.special["reserve"].cells if "reserve" in layout.special else ()
-
-
-def _listed_amounts(listing: tuple[Sheet, Row] | None) -> list[str]:
-    if listing is None:
-        return []
-    column = headings.roles_of(listing[1].cells, headings.SUPPLY_COLUMNS).get("reserve")
-    return [] if column is None else [row.cells[column] for row in headings.below(*listing)]
 
 
 def with_goods(table: BidTable, goods: Goods) -> BidTable:
@@ -141,3 +94,73 @@ def with_goods(table: BidTable, goods: Goods) -> BidTable:
         supply=np.array(goods.supply, np.int64),
         reserves=tuple(goods.reserves) if any(goods.reserves) else (),
     )
+
+
+def _check_headings_exist(
+    naming: Naming, bids: tables.Table, listed: tables.Table | None, complaints: Complaints
+) -> None:
+    headers = [table.header.cells for table in (bids, listed) if table]
+    cells = [cell.strip() for header in headers for cell in header if cell.strip()]
+    place = bids.sheet.place(bids.header.number)
+    for name in naming.ignored:
+        if key_of(name) not in map(key_of, cells):
+            complaints.error(place, f"there is no column {quote(name)} to ignore")
+    for role, name in naming.given.items():
+        of_the_list = role in ("good", "supply", "reserve")
+        among = headers if role == "measure" else headers[1:] if of_the_list else headers[:1]
+        if all(naming.given_column(role, header) is None for header in among):
+            where = " in a list of the goods" * of_the_list
+            cause = f"there is no column {quote(name)}{where} to be the {role}"
+            complaints.error(place, cause + suggestion(name, cells) * (not of_the_list))
+    complaints.raise_any()
+
+
+def _bundle_reader(
+    layout: Layout, offers: Sequence[Row], goods: Goods, numbers: Numbers, options: ReadOptions
+) -> Bundles:
+    if goods.closed:
+        return ListedReader(goods, layout.heading("goods"))
+    column, price = layout.roles["goods"], layout.roles["price"]
+    cells = dict.fromkeys(c for _, row in offers if not isinstance(c := row[column], Unreadable))
+
+    def dearest() -> str:
+        amounts = {}
+        for _, row in offers:
+            with contextlib.suppress(InputError):
+                amounts[numbers.rate(row[price])[0]] = row[column]
+        return amounts[max(amounts)] if amounts else ""
+
+    try:
+        return as_series(goods, cells) or UnlistedReader(
+            goods, cells, heading=layout.heading("goods"), literal=options.supply, dearest=dearest
+        )
+    except InputError as error:
+        raise InputError(f"{layout.sheet.file}: {error}") from None
+
+
+def _warn_of_doubts(
+    name: str,
+    layout: Layout,
+    goods: Goods,
+    bundles: Bundles | None,
+    table: BidTable,
+    options: ReadOptions,
+    complaints: Complaints,
+) -> None:
+    causes = [*doubts.about_goods(goods), *doubts.about_bidders(table)]
+    if layout.has_mechlib_shape and not options.xor:
+        cause = "this has MechLib's shape, where each bidder wins at most one bid; --xor means that"
+        causes.insert(0, cause)
+    if isinstance(bundles, UnlistedReader):
+        causes += (f"{quote(a)} is taken to be {quote(b)}" for a, b in bundles.respelled.items())
+    for cause in causes:
+        complaints.warn(name, cause)
+    if not goods.closed and "supply" not in layout.special and not layout.has_mechlib_shape:
+        for column, cause in doubts.about_columns(layout, table):
+            complaints.warn(layout.sheet.place(layout.header.number, column), cause)
+
+
+def _amounts(layout: Layout) -> Iterator[str]:
+    for role in ("price", "rate"):
+        yield from layout.cells(layout.roles[role]) if role in layout.roles else ()
+    yield from layout.special["reserve"].cells if "reserve" in layout.special else ()

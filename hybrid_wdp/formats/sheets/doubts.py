@@ -7,8 +7,10 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from hybrid_wdp.formats.sheets import headings
+from hybrid_wdp.formats.sheets.columns import as_option
 from hybrid_wdp.formats.sheets.goods import Goods
 from hybrid_wdp.formats.sheets.layout import LEAVE_OUT, Layout
+from hybrid_wdp.formats.sheets.sheet import Complaints
 from hybrid_wdp.model.errors import quote
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.model.table import NO_GROUP, BidTable
@@ -19,25 +21,10 @@ LONGEST_NEAR_NAME = 100
 #: Nobody types more names than this, and comparing them would slow the reading.
 MOST_TYPED_NAMES, MOST_TYPED_LETTERS = 10_000, 200_000
 
-_JOINED = re.compile(r" and | und |[&+/]", re.I)
-_RANGE = re.compile(r"(.*?[^\W\d])s?( ?[0-9]+) ?(?:-|to) ?[0-9]+", re.I)
-
 
 def about_goods(goods: Goods) -> Iterator[str]:
     for one, other in _near_names(goods.names):
         yield f"{quote(one)} and {quote(other)} are sold as two goods"
-
-
-def about_listed_bundles(goods: Goods) -> Iterator[str]:
-    """With no list of the goods, a bundle in an unknown spelling passes for one more good."""
-    for name in goods.names:
-        span = _RANGE.fullmatch(name[:LONGEST_NEAR_NAME])
-        parts = [span[1] + span[2]] if span else _JOINED.split(name)
-        if known := [goods.position(part) for part in parts if part != name and part in goods]:
-            yield (
-                f"{quote(name)} is sold as one good, apart from {quote(goods.names[known[0]])}; "
-                "name each good of a bundle, with commas between them"
-            )
 
 
 def about_bidders(table: BidTable) -> Iterator[str]:
@@ -59,11 +46,37 @@ def about_bidders(table: BidTable) -> Iterator[str]:
 def about_columns(layout: Layout, table: BidTable) -> Iterator[tuple[int, str]]:
     """With no supply to tell them apart, a column of ticks about the bids passes for a good."""
     wanted = Counter(table.goods.tolist())
-    for column, good in layout.grid.items():
+    for column, (good, *_) in layout.grid.items():
         words = headings.plain(layout.header.cells[column]).split()
         in_every_bid = len(layout.grid) > 2 and wanted[good] == len(table.ids) > 2
         if in_every_bid or not set(words).isdisjoint(headings.ABOUT_A_BID):
             yield column, f"this is sold as a good; add a Supply row if it is one, or {LEAVE_OUT}"
+
+
+def check_grid(layout: Layout, table: BidTable, complaints: Complaints) -> None:
+    """With no supply, a column that asks for several units in most bids is hardly a good's."""
+    if layout.is_list or "supply" in layout.special:
+        return
+    wanted, several = Counter(table.goods.tolist()), Counter(table.goods[table.units > 1].tolist())
+    for column, (good, *_) in layout.grid.items():
+        in_every_bid = several[good] and wanted[good] == len(table.ids) > 1
+        if in_every_bid or 2 * several[good] > len(table.ids) > 1:
+            heading = layout.header.cells[column]
+            complaints.error(
+                layout.sheet.place(layout.header.number, column),
+                "if these numbers are units of a good, add a Supply row; if they name each bid's "
+                f"goods, give {as_option('goods', heading)}; or else {LEAVE_OUT}",
+            )
+
+
+def check_supply_was_found(name: str, table: BidTable, complaints: Complaints) -> None:
+    """Bids for several units, and no supply, are a sign that the supply was passed over."""
+    if complaints.unread and np.any(table.units > table.supply[table.goods]):
+        complaints.error(
+            name,
+            f"bids want several units, but no supply was found; if {complaints.unread[0]} holds "
+            'it, use the headings "good" and "supply", or give --column supply=HEADING',
+        )
 
 
 def about_bids(table: BidTable) -> Iterator[tuple[int, str]]:

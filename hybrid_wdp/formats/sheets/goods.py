@@ -1,24 +1,26 @@
-"""The goods of a spreadsheet: their names in any spelling, their supply and their reserves."""
+"""The goods of a spreadsheet: their names in any case, their supply, reserves and measures."""
 
-import re
 from decimal import Decimal
+from typing import NamedTuple
 
-from hybrid_wdp.formats.sheets import headings
+from hybrid_wdp.formats.sheets import measures
+from hybrid_wdp.formats.sheets.measures import Per
 from hybrid_wdp.formats.sheets.numbers import Numbers
-from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, key_of, readable, tidy
-from hybrid_wdp.model import limits
-from hybrid_wdp.model.bid import MOST_UNITS, as_units
+from hybrid_wdp.formats.sheets.sheet import key_of, tidy
+from hybrid_wdp.model import limits, money
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.table import unknown_good
 
-_BETWEEN_GOODS = re.compile(r"[,;\n]| \+ ")
-_COUNTED = (
-    re.compile(r"(?P<name>.+?)(?: x| ?[×*]) ?(?P<units>[0-9]{1,15})", re.I),  # noqa: RUF001
-    re.compile(r"(?P<units>[0-9]{1,15})(?: ?x | ?[×*] ?)(?P<name>.+)", re.I),  # noqa: RUF001
-)
-_BADLY_COUNTED = re.compile(r".+ [x×] ?[-+.0-9]+", re.I)  # noqa: RUF001
 #: Suggestions for unknown names stop once this many known ones have been looked through.
 MOST_COMPARISONS = 200_000
+
+
+class Detail(NamedTuple):
+    """A further column of the list of goods, or a further row of a grid, such as `Acres`."""
+
+    heading: str
+    #: The cell of each good.
+    cells: dict[int, str]
 
 
 class Goods:
@@ -28,9 +30,14 @@ class Goods:
         self.reserves: list[Decimal] = []
         #: Whether a list of all the goods has been read, so that any other name is a mistake.
         self.closed = False
+        self.details: list[Detail] = []
+        #: The detail that the user has named as the measure.
+        self.measure: Detail | None = None
+        #: The heading of the supply, which may name its unit: `Supply (t)`.
+        self.supply_heading = ""
         self._comparisons = 0
         self._positions: dict[str, int] = {}
-        self._items: dict[str, tuple[int, int]] = {}
+        self._details: dict[Per, Detail | None] = {}
 
     def __contains__(self, name: str) -> bool:
         return key_of(name) in self._positions
@@ -54,64 +61,44 @@ class Goods:
             raise unknown_good(tidy(name), known)
         return self.add(name)
 
-    def bundle(self, cell: str) -> dict[int, int]:
-        """Read a cell such as `Dock A, Truck x2`."""
-        whole_name = self.closed and cell in self
-        bundle: dict[int, int] = {}
-        for item in [cell] if whole_name else _BETWEEN_GOODS.split(cell):
-            if item not in self._items:
-                if not tidy(item):
-                    continue
-                self._items[item] = self._item(tidy(item))
-            good, units = self._items[item]
-            bundle[good] = bundle.get(good, 0) + units
-        return bundle
+    def detail_for(self, per: Per) -> Detail | None:
+        if per not in self._details:
+            named = dict(enumerate(detail.heading for detail in self.details))
+            found = None if self.measure else measures.column_for(per, named)
+            self._details[per] = self.measure if found is None else self.details[found]
+        return self._details[per]
 
-    def _item(self, item: str) -> tuple[int, int]:
-        counted = next(filter(None, (pattern.fullmatch(item) for pattern in _COUNTED)), None)
-        if counted and not (self.closed and item in self):
-            name = counted["name"]
-            return self.position(name), as_units(int(counted["units"]), "quantity", name)
-        if _BADLY_COUNTED.fullmatch(item) and item not in self:
+    def is_supplied_in(self, unit: str) -> bool:
+        """Whether the supply is counted in this unit, as `Tonnes available` is in `t`."""
+        words = measures.units_in(unit)
+        return len(words) == 1 and words[0] in measures.units_in(self.supply_heading)
+
+    def details_used(self) -> list[Detail]:
+        return [detail for detail in self._details.values() if detail]
+
+    def size(self, good: int, per: Per, numbers: Numbers) -> Decimal | None:
+        """The acres or the like in one unit of a good, if they are known."""
+        if self.is_supplied_in(per.unit):
+            return Decimal(1)
+        if (detail := self.detail_for(per)) is None:
+            return None
+        what = f"the {quote(tidy(detail.heading))} of {quote(self.names[good])}"
+        if self.supply[good] > 1 and measures.per_in(detail.heading) is None:
             raise InputError(
-                f"{quote(item)} does not ask for a whole number of units up to {MOST_UNITS}"
+                f"{what} could be for one unit or for all {self.supply[good]}; give it for one, "
+                f"under the heading {quote(f'{tidy(detail.heading)} each')}"
             )
-        return self.position(item), 1
-
-
-def check_variety(cells: list[str], file: str) -> None:
-    """Refuse a column of bundles that names too many goods, long before reading it would."""
-    if sum(map(len, cells)) > limits.GOODS.most:
-        items: set[str] = set()
-        for cell in cells:
-            items.update(_BETWEEN_GOODS.split(cell))
-            limits.GOODS.check(len(items), file)
-
-
-def read_supply(
-    sheet: Sheet, header: Row, goods: Goods, numbers: Numbers, complaints: Complaints
-) -> None:
-    """Enter the goods of a sheet with a row for each. They are then all that there are."""
-    roles = headings.roles_of(header.cells, headings.SUPPLY_COLUMNS)
-    for number, cells in headings.below(sheet, header):
-        if headings.plain(cells[roles["good"]]) in headings.TOTALS:
-            continue
-        column = roles["good"]
         try:
-            if not (name := readable(cells[column])):
-                raise InputError("the good has no name")
-            good = goods.add(name)
-            if (column := roles.get("supply", -1)) >= 0:
-                if not cells[column].strip():
-                    raise InputError("the cell is empty; give the number of units")
-                goods.supply[good] = numbers.count(cells[column])
-            if (column := roles.get("reserve", -1)) >= 0 and cells[column].strip():
-                goods.reserves[good] = numbers.amount(cells[column])
+            return numbers.measure(detail.cells.get(good, ""), per)
         except InputError as error:
-            complaints.error(sheet.place(number, column), error)
-    for column, heading in enumerate(header.cells):
-        known = column in roles.values() or headings.plain(heading) in ("", *headings.REMARKS)
-        if not known:
-            cause = 'this column is not read; those that are have headings such as "good", '
-            complaints.warn(sheet.place(header.number, column), f'{cause}"supply" and "reserve"')
-    goods.closed = True
+            raise InputError(f"{what}: {error}") from None
+
+    def set_reserve(self, good: int, cell: str, heading: str, numbers: Numbers) -> None:
+        """A reserve per acre is multiplied by the acres. One per tonne of many is for each."""
+        reserve, per = numbers.rate(cell)
+        if (per := per or measures.per_in(heading)) and per != measures.EACH:
+            size = self.size(good, per, numbers)
+            if size is None and self.supply[good] <= 1:
+                raise InputError(f"this is per {per}, but no column says how many there are")
+            reserve = money.EXACT.multiply(measures.divided(reserve, per), size or 1)
+        self.reserves[good] = reserve

@@ -1,33 +1,50 @@
-"""The words by which columns and special rows are known."""
+"""The words by which columns and special rows are known, and the roles that a user gives them."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice, pairwise
 
+from hybrid_wdp.formats.sheets import measures
+from hybrid_wdp.formats.sheets.numbers import is_amount
 from hybrid_wdp.formats.sheets.sheet import Row, Sheet, key_of
 from hybrid_wdp.model import limits
 
 #: The header must be among this many rows that are not empty.
 TITLE_ROWS = 50
+MOST_HINTED_COLUMNS = 200
+
+Vocabulary = Mapping[str, Sequence[str]]
 
 
 def _words(listing: str) -> tuple[str, ...]:
     return tuple(word.strip() for word in listing.split(","))
 
 
+def _numbered(listing: str) -> tuple[str, ...]:
+    """`tract` as people head a column with it: `Tracts`, `Tract no`, `Tract numbers` and so on."""
+    endings = ("", "s", " no", " nos", " nr", " #", " #s", " number", " numbers", " id", " ids")
+    more = (" ref", " name", "s bid", "s bid on", "s bid for", "s wanted", "s requested")
+    return tuple(f"{word}{end}" for word in _words(listing) for end in (*endings, *more))
+
+
 RESERVE = _words(
-    "reserve, reserves, reserve price, reserve prices, reserve per unit, minimum price, min price, "
-    "floor, floor price, minimum bid, starting price, opening price, mindestpreis"
+    "reserve, reserves, reserve price, reserve prices, minimum price, min price, floor, "
+    "floor price, minimum bid, min bid, minimum, starting price, starting bid, opening price, "
+    "opening bid, upset price, seller's reserve, mindestpreis, mindestgebot, prix de réserve"
 )
 SUPPLY = _words(
     "supply, available, units available, capacity, stock, units, quantity, qty, count, for sale, "
-    "units for sale, angebot, menge, anzahl"
+    "units for sale, angebot, menge, anzahl, inventory, availability, on hand, in stock, copies, "
+    "available units, quantity available, qty available, available quantity, number available, "
+    "total supply, total available, limit, rhs, bestand, verfügbar, disponible"
 )
 #: For each role, its headings. Where a sheet has two of them, the earlier here counts.
 BID_COLUMNS = {
     "price": _words(
         "price, bid price, bid amount, offer price, price offered, total price, offer, amount, "
         "bid value, value, preis, gebot, betrag, prix, precio, prezzo, unit price, "
-        "price per unit, price each, bid"
+        "price each, total bid, bid"
     ),
     "bidder": _words(
         "bidder, bidder name, bidders, company, company name, buyer, participant, firm, customer, "
@@ -43,15 +60,74 @@ BID_COLUMNS = {
     "quantity": _words("quantity, qty, units, menge, anzahl"),
     "currency": _words("currency, währung"),
 }
-SUPPLY_COLUMNS = {
-    "good": (*BID_COLUMNS["goods"], "name"),
+#: Headings that could also name a good in a grid. They count only for a role that is left open.
+MORE_BID_COLUMNS = {
+    "price": _words(
+        "high bid, highest bid, final bid, best bid, sale price, purchase price, hammer price, "
+        "amount bid, amount offered, sum offered, offer amount, offered price, total offer, "
+        "total amount, total value, bid total, lump sum, tender price, tendered price, "
+        "tender amount, tender sum, tender, v, "
+        " valuation, willingness to pay, wtp, revenue, profit, bids, "
+        "prices, values, rent, annual rent, premium, unit bid, kaufpreis, gebotspreis, offre, "
+        "montant, oferta, importe, valor, offerta, importo, bod, bedrag, prijs, bud, cena, цена, "
+        "価格, 入札額, 入札金額, 价格, 报价, 가격, total"
+    ),
+    "bidder": (
+        *_numbered("paddle, bidder, buyer, purchaser, agent, applicant, offeror, player"),
+        *_words(
+            "bid card, card, client, operator, who, licensee, vessel, student, team, oferent, "
+            "inschrijver, soumissionnaire, acheteur, licitador, postor, "
+            "comprador, offerente, bieder, koper, käufer, участник, 入札者, 投标人, 입찰자"
+        ),
+    ),
+    "goods": (
+        *_numbered(
+            "tract, parcel, plot, lot, item, good, bundle, package, combination, asset, object, "
+            "block, licence, license, permit, field, site, stand, coupe, berth, slot, route, lane, "
+            "shop, compartment"
+        ),
+        *_words(
+            "property, properties, combo, set, subset, item set, basket, land, bid on, bid for, "
+            "wants, wanted, bündel, güterbündel, parcela, parcelas, "
+            "los, lose, losnummer, flurstück, flurstücke, parzelle, parzellen, lote, lotes, lotto, "
+            "lotti, kavel, kavels, perceel, percelen, parcelle, parcelles, лот, лоты, 区画, 物件"
+        ),
+    ),
+}
+#: Where no whole heading is known, one of these words in a heading gives it its role.
+TELLING_WORDS = {
+    "price": _words(
+        "price, bid, offer, offered, amount, pay, tendered, value, preis, gebot, prix, montant, "
+        "importe, precio, prezzo, cena, pris, prijs, цена"
+    ),
+    "bidder": _words("bidder, buyer, purchaser, tenderer, company, applicant"),
+    "goods": _words(
+        "goods, items, bundle, package, lot, lots, tract, tracts, parcel, parcels, plots, "
+        "combination, wanted, sought, requested"
+    ),
+    "id": _words("ref, reference, id, sl, serial"),
+    "supply": _words("available, supply, antall"),
+}
+#: With one of these words, a heading such as `Bid date` or `Guide price` has none of those roles.
+_OTHER_MATTERS = frozenset(
+    _words(
+        "date, time, type, status, reserve, minimum, min, guide, asking, estimate, estimated, "
+        "opening, starting, deposit, bond, increment, rank, count, size, description, note, notes, "
+        "address, phone, email, from, until, acres, previous, list, assessed, appraised, market"
+    )
+)
+LIST_COLUMNS = {
+    "good": (*BID_COLUMNS["goods"], *MORE_BID_COLUMNS["goods"], "name", "resource"),
     "supply": SUPPLY,
     "reserve": RESERVE,
 }
+#: What `--column` can say. `good`, `supply` and `reserve` are columns of the list of goods.
+ROLES = (*BID_COLUMNS, "rate", "measure", *LIST_COLUMNS)
 REMARKS = _words(
     "note, notes, comment, comments, remark, remarks, description, date, time, timestamp, "
     "submitted, received, email, e mail, phone, contact, address, bemerkung, kommentar, datum, "
-    "bidder id, name, company"
+    "bidder id, name, company, paddle no, paddle #, paddle number, bidder no, bidder #, "
+    "bidder number, date received, time received"
 )
 #: A heading with one of these words is more likely to say something of a bid than to name a good.
 ABOUT_A_BID = _words(
@@ -62,50 +138,134 @@ TOTALS = _words(
     "total, totals, sum, subtotal, sub total, grand total, summe, gesamt, gesamtsumme, totaal"
 )
 
-_UNIT = re.compile(r"[(\[].*?[)\]]|\b(in )?(eur|usd|gbp|chf)\b|\bin (?=[$€£¥])|[$€£¥:*.]")
-_FOR_EACH = re.compile(r"\b(unit price|each)\b|(\b(per|pro) |/ ?)(?P<unit>[^\W\d_]+)")
-#: A price for one of these is a price for the whole bid.
-_WHOLES = _words("bid, bundle, package, year, annum, a, yr, jahr, month, monat, week, day, season")
-
-
-def is_price_for_each(heading: str) -> bool:
-    """Whether a heading such as `Price (per tonne)` or `Offer (EUR/MWh)` prices one unit."""
-    found = _FOR_EACH.search(key_of(heading[:200]))
-    return found is not None and found["unit"] not in _WHOLES
+_ASIDE = re.compile(r"(?<=\w)\(s\)|[(\[].*?[)\]]")
+_UNIT = re.compile(
+    r"\b(in )?(eur|usd|gbp|chf|aud|nzd|cad|dollars|euros?)\b|\bin (?=[$€£¥])|[$€£¥:*.]"
+)
 
 
 def plain(heading: str) -> str:
     """A heading without its case, its punctuation and its unit: `Price (EUR):` is `price`."""
-    return " ".join(_UNIT.sub(" ", re.sub("[_-]", " ", key_of(heading[:200]))).split())
+    key = _ASIDE.sub(" ", re.sub("[_-]", " ", key_of(heading[:200]))).replace("#", " #")
+    if "/" in key or " " in key:
+        rate = measures.without_per(key)
+        # `$/acre` is all unit, and yet it heads the prices.
+        key = "price" if rate != key.strip() and not _UNIT.sub("", rate).strip() else rate
+    return " ".join(_UNIT.sub(" ", key).split())
 
 
-def roles_of(cells: Sequence[str], known: Mapping[str, Sequence[str]]) -> dict[str, int]:
-    """The column of each role that a row's cells name."""
-    columns: dict[str, int] = {}
-    for column, cell in enumerate(cells):
-        columns.setdefault(plain(cell), column)
-    roles = {}
-    for role, headings in known.items():
-        if found := next((heading for heading in headings if heading in columns), None):
-            roles[role] = columns.pop(found)
-    return roles
+@dataclass(frozen=True)
+class Naming:
+    """What the user has said of the headings."""
+
+    #: The heading of each role that was given.
+    given: Mapping[str, str] = field(default_factory=dict)
+    ignored: Sequence[str] = ()
+
+    def roles_of(
+        self, cells: Sequence[str], known: Vocabulary, taken: Collection[int] = ()
+    ) -> dict[str, int]:
+        """The column of each of the `known` roles that a row's cells name."""
+        roles, columns = {}, dict[str, int]()
+        for role in known:
+            if (column := self.given_column(role, cells)) is not None:
+                roles[role] = column
+        spoken_for = {*map(key_of, self.ignored), *map(key_of, self.given.values())}
+        for column, cell in enumerate(cells):
+            free = column not in taken and column not in roles.values()
+            if free and not (spoken_for and key_of(cell) in spoken_for):
+                columns.setdefault(plain(cell), column)
+        for role, headings in known.items():
+            if role not in roles and (found := next((h for h in headings if h in columns), None)):
+                roles[role] = columns.pop(found)
+        return roles
+
+    def hinted_column(self, role: str, cells: Sequence[str], taken: Collection[int]) -> int | None:
+        """The one column whose heading has a word that tells of this role: `Max bid (£)`."""
+        spoken_for, found = {*map(key_of, self.ignored), *map(key_of, self.given.values())}, []
+        for column, cell in enumerate(cells[:MOST_HINTED_COLUMNS]):
+            words = set(plain(cell).split())
+            fits = len(words) <= 4 and words.isdisjoint(_OTHER_MATTERS)
+            if role == "price":
+                fits &= words.isdisjoint((*BID_COLUMNS["id"][:-1], "number", "name"))
+                fits &= not any(map(str.isdigit, words))
+            if fits and column not in taken and key_of(cell) not in spoken_for:
+                found += [column] * (not words.isdisjoint(TELLING_WORDS[role]))
+        return found[0] if len(found) == 1 else None
+
+    def price_column(self, cells: Sequence[str]) -> int | None:
+        for known in (BID_COLUMNS, MORE_BID_COLUMNS):
+            if roles := self.roles_of(cells, {"price": known["price"], "rate": ()}):
+                return next(iter(roles.values()))
+        return self.hinted_column("price", cells, ())
+
+    def list_roles(self, cells: Sequence[str]) -> dict[str, int]:
+        """In a list with a supply or the like, the goods are in the first column by default."""
+        known = {**LIST_COLUMNS, "measure": ()}
+        roles = self.roles_of(cells, known)
+        if "good" not in roles and not any(map(is_amount, cells)):
+            first = next((column for column, cell in enumerate(cells) if cell.strip()), 0)
+            roles = self.roles_of(cells, known, [first])
+            hinted = self.hinted_column("supply", cells, [first]) is not None
+            if roles or hinted or any(map(measures.is_measure, cells[first + 1 :])):
+                roles["good"] = first
+        if (supply := self.hinted_column("supply", cells, roles.values())) is not None:
+            roles.setdefault("supply", supply)
+        return roles
+
+    def given_column(self, role: str, cells: Sequence[str]) -> int | None:
+        heading = self.given.get(role) or (self.given.get("goods") if role == "good" else None)
+        for same in (key_of, plain) if heading else ():
+            found = [
+                column for column, cell in enumerate(cells) if same(cell) == same(str(heading))
+            ]
+            if len(found) == 1 or (found and same is key_of):
+                return found[0]
+        return None
+
+    def bids_header(self, rows: Iterable[Row]) -> Row | None:
+        """The first row that heads a column of prices, by a usual word before any other."""
+        opening = list(islice(rows, TITLE_ROWS))
+        unignored = Naming(self.given)
+        for known in (BID_COLUMNS, MORE_BID_COLUMNS):
+            for row in opening:
+                if unignored._heads_bids(row.cells, known["price"]):
+                    return row
+        for row, below in pairwise(opening):
+            column = self.hinted_column("price", row.cells, ())
+            wide = sum(map(bool, row.cells)) >= max(sum(map(bool, below.cells)), 2)
+            if column is not None and wide and not {"price", "rate"} & self.given.keys():
+                under = (later.cells[column : column + 1] for later in opening if later > row)
+                if not row.cells[0].startswith("%") and any(map(is_amount, chain(*under))):
+                    return row
+        return None
+
+    def _heads_bids(self, cells: Sequence[str], prices: Sequence[str]) -> bool:
+        if "price" in self.given or "rate" in self.given:
+            priced = any(self.given_column(role, cells) is not None for role in ("price", "rate"))
+        else:
+            priced = "price" in self.roles_of(cells, {"price": prices})
+        words = (c for c in map(str.strip, cells) if c and not c[0].isdigit() and not is_amount(c))
+        return priced and len(list(islice(words, 2))) > 1 and not cells[0].startswith("%")
+
+    def list_header(self, rows: Iterable[Row]) -> Row | None:
+        """The first row that heads a list of goods, with a supply or the like before any other."""
+        opening = list(islice(rows, TITLE_ROWS))
+        return _first(opening, self.heads_a_full_list) or _first(
+            opening, lambda cells: "good" in self.roles_of(cells, LIST_COLUMNS)
+        )
+
+    def heads_a_full_list(self, cells: Sequence[str]) -> bool:
+        """Whether a row heads goods and their supply, reserves or measure."""
+        roles = self.list_roles(cells)
+        return "good" in roles and (len(roles) > 1 or any(map(measures.is_measure, cells)))
 
 
-def is_bids_header(cells: Sequence[str]) -> bool:
-    roles = roles_of(cells, BID_COLUMNS)
-    others = [cell for cell in cells if cell.strip() and not cell.strip()[0].isdigit()]
-    return "price" in roles and len(others) > 1 and not cells[0].startswith("%")
-
-
-def is_supply_header(cells: Sequence[str]) -> bool:
-    roles = roles_of(cells, SUPPLY_COLUMNS)
-    return "good" in roles and len(roles) > 1 and not is_bids_header(cells)
-
-
-def header_among(rows: Iterable[Row], is_header: Callable[[Sequence[str]], bool]) -> Row | None:
-    return next(
-        (row for row, _ in zip(rows, range(TITLE_ROWS), strict=False) if is_header(row.cells)), None
-    )
+def _first(rows: list[Row], is_header: Callable[[Sequence[str]], bool]) -> Row | None:
+    """A title of one cell, such as `Lots`, gives way to a header of several."""
+    found = [row for row in rows if is_header(row.cells)]
+    wide = (row for row in found[:2] if sum(bool(cell.strip()) for cell in row.cells) > 1)
+    return next(wide, found[0] if found else None)
 
 
 def below(sheet: Sheet, header: Row) -> list[Row]:

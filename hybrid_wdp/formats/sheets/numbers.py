@@ -1,13 +1,16 @@
 """Numbers as people type them. A decimal mark in doubt is settled by the rest of the file."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
-from hybrid_wdp.formats.sheets.sheet import Number, readable, tidy
+from hybrid_wdp.formats.sheets import measures
+from hybrid_wdp.formats.sheets.measures import Per
+from hybrid_wdp.formats.sheets.sheet import Number, narrow, readable, tidy
 from hybrid_wdp.model.bid import MOST_UNITS
 from hybrid_wdp.model.errors import InputError, quote
-from hybrid_wdp.model.money import as_price
+from hybrid_wdp.model.money import EXACT, as_price, spell
 
 MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 TICKS = {"x", "×", "✓", "✔", "☑", "yes", "y", "true", "ja", "wahr"}  # noqa: RUF001
@@ -21,15 +24,32 @@ _SIGNS = {
     **{"€": "EUR", "EURO": "EUR", "£": "GBP", "₹": "INR", "₩": "KRW", "₺": "TRY", "ZŁ": "PLN"},
     **{"US$": "USD", "C$": "CAD", "CA$": "CAD", "A$": "AUD", "R$": "BRL", "FR.": "CHF"},
     **{"$": "USD CAD AUD NZD MXN SGD HKD", "¥": "JPY CNY", "KR": "SEK NOK DKK", "KR.": "DKK"},
+    **{
+        "R": "ZAR",
+        "RS": "INR",
+        "RS.": "INR",
+        "KČ": "CZK",
+        "円": "JPY",
+        "元": "CNY",
+        "원": "KRW",
+        "₽": "RUB",
+        "РУБ.": "RUB",
+        "NZ$": "NZD",
+        "AU$": "AUD",
+    },
     **{code: code for code in _CODES.split()},
 }
+#: The zeros that `185k` and `2.1m` stand for.
+_SCALES = {"million": 6, "mio": 6, "mn": 6, "m": 6, "k": 3, "bn": 9}
 _SIGN = "|".join(map(re.escape, sorted(_SIGNS, key=len, reverse=True)))
 _AMOUNT = re.compile(
     rf"(?P<minus>[-−]?) ?(?P<before>{_SIGN})? ?(?P<sign>[-−+]?)"  # noqa: RUF001
     rf"(?P<digits>[.,]?[0-9]([0-9.,'’ ]*[0-9])?)(?P<exponent>e[-+]?[0-9]{{1,9}})?"  # noqa: RUF001
-    rf"([.,]-*)? ?(?P<after>{_SIGN})?",
+    rf"(?P<end>[.,]-*|/-)? ?(?P<scale>{'|'.join(_SCALES)})? ?(?P<after>{_SIGN})?",
     re.I,
 )
+#: Where these stand before an amount, its decimal mark is a point: `$41,000` is 41 thousand.
+_POINT_SIGNS = re.compile(r"(?<!R)\$|[£¥₹₩]|\b(?:USD|GBP|JPY|CNY|INR|AUD|NZD|SGD|HKD|KRW)(?![A-Z])")
 _IN_DOUBT = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _PLAIN = re.compile(r"([$€£]?)([0-9]{1,15}(?:\.[0-9]{1,2})?)")
 #: Whole digits in groups of three or, as in India, of two before the last three.
@@ -37,16 +57,40 @@ _GROUPED = re.compile(r"[0-9]*|[1-9][0-9]{0,2}([^0-9])(([0-9]{3}\1)*|([0-9]{2}\1
 
 
 def currency_named(sign: str) -> str:
-    return tidy(sign).upper()
+    return narrow(tidy(sign)).upper()
+
+
+def is_currency(word: str) -> bool:
+    return currency_named(word) in (*_SIGNS, "DOLLARS", "EUROS", "POUNDS")
+
+
+def is_amount(cell: str) -> bool:
+    return bool(_AMOUNT.fullmatch(_in_ascii(tidy(cell[:100]))))
+
+
+def _parts_of(cell: str) -> re.Match[str] | None:
+    amount = cell if cell[-1:].isdigit() else measures.without_per(cell)
+    return _AMOUNT.fullmatch(_in_ascii(tidy(amount)))
+
+
+def _in_ascii(text: str) -> str:
+    """Text with the digits 0 to 9 in place of those of any script."""
+    if text.isascii():
+        return text
+    return "".join(str(unicodedata.decimal(c)) if c.isdecimal() else c for c in narrow(text))
 
 
 class Numbers:
     """Reads the amounts and the counts of one file, and sees that they have one currency."""
 
-    def __init__(self, amounts: Iterable[str], *, given: str | None, comma_separated: bool) -> None:
-        self._given = given
+    def __init__(
+        self, amounts: Iterable[str], *, given: str | None, comma_separated: bool, heading: str = ""
+    ) -> None:
+        """`amounts` are all that may show the decimal mark. `heading` may name their currency."""
+        self._given, self._heading = given, narrow(heading).upper()
         self._amounts, self._comma_separated = amounts, comma_separated
         self._marks: set[str | None] | None = None
+        self._small: str | None = None
         self._signs_seen = {""}
         self._currency: tuple[str, set[str]] | None = None
 
@@ -57,12 +101,14 @@ class Numbers:
 
     def amount(self, cell: str) -> Decimal:
         if isinstance(cell, Number):
+            if cell.percent:
+                raise InputError("the cell shows a percentage, not an amount")
             self.note_currency(cell.currency)
             return as_price(str(cell))
         if self._given != "," and (plain := _PLAIN.fullmatch(cell)):
             self.note_currency(plain[1])
             return Decimal(plain[2])
-        text = readable(cell)
+        text = _in_ascii(readable(cell))
         if not (parts := _AMOUNT.fullmatch(text)):
             raise InputError(f"{quote(text)} is not a number" if text else "the cell is empty")
         digits = self._plain_digits(parts["digits"], text) + (parts["exponent"] or "")
@@ -70,11 +116,49 @@ class Numbers:
             raise InputError(f"{quote(text)} is negative")
         for sign in (parts["before"], parts["after"]):
             self.note_currency(sign or "")
+        if scale := parts["scale"]:
+            self._check_that_all_are_scaled(text)
+            return as_price(spell(as_price(digits).scaleb(_SCALES[scale.lower()], EXACT)))
         return as_price(digits)
+
+    def _check_that_all_are_scaled(self, text: str) -> None:
+        """Beside `185k`, a bare `190` may well be thousands too."""
+        if self._small is None:
+            bare = (
+                parts for parts in map(_parts_of, self._amounts) if parts and not parts["scale"]
+            )
+            small = (
+                parts[0]
+                for parts in bare
+                if re.fullmatch("[0-9]{1,3}([.,][0-9]{1,2})?", parts["digits"])
+            )
+            self._small = next(small, "")
+        if self._small:
+            raise InputError(
+                f"{quote(text)} is abbreviated, and so {quote(self._small)} may be too; write "
+                "every amount in full"
+            )
+
+    def rate(self, cell: str) -> tuple[Decimal, Per | None]:
+        """An amount, and what it is for if the cell itself says so, as `$8,200/acre` does."""
+        if (not cell[-1:].isdigit() or "/" in cell or " p" in cell) and not is_amount(cell):
+            amount = re.sub(
+                r" (?:each|ea\.?|apiece|p\.? ?a\.?|pcm)$", "", measures.without_per(readable(cell))
+            )
+            if is_amount(amount):
+                return self.amount(amount), measures.per_in(cell)
+        return self.amount(cell), None
+
+    def measure(self, cell: str, per: Per | None) -> Decimal:
+        """A number of acres or the like."""
+        text = cell if isinstance(cell, Number) else _in_ascii(readable(cell))
+        if size := self.amount(measures.bare_measure(text, per)):
+            return size
+        raise InputError("a measure of 0 cannot be priced")
 
     def count(self, cell: str) -> int:
         """A whole number of units. A tick is one, and a dash or nothing is none."""
-        text = readable(cell).casefold()
+        text = _in_ascii(readable(cell)).casefold()
         if text in TICKS or text in BLANKS:
             return int(text in TICKS)
         digits = text.strip("x× ")  # noqa: RUF001
@@ -112,8 +196,16 @@ class Numbers:
             return "."
         if self._marks is None:
             typed = (cell for cell in self._amounts if not isinstance(cell, Number))
-            found = [p["digits"] for p in map(_AMOUNT.fullmatch, map(tidy, typed)) if p]
+            amounts = list(filter(None, map(_parts_of, typed)))
+            found = [parts["digits"] for parts in amounts]
             self._marks = set(map(_evident_mark, found)) - {None}
+            self._marks |= {p["end"][0] for p in amounts if p["end"] in (",-", ",--", ".-", ".--")}
+            signs = [parts["before"] or "" for parts in amounts if "," in parts["digits"]]
+            by_heading = not self._marks and "," in digits and self._heading
+            shown = " ".join([*{sign.upper() for sign in signs}, by_heading or ""])
+            irish = self._comma_separated and "€" in signs and not self._marks
+            if irish or _POINT_SIGNS.search(shown):
+                self._marks.add(".")
             # Beside 5200, a typed 6.500 may well be thousands, whatever parts the cells.
             self._comma_separated &= not any(len(d) > 3 and d.isdigit() for d in found)
         if len(self._marks) == 1:

@@ -10,6 +10,11 @@ from hybrid_wdp.model.errors import InputError, quote
 MOST_COMPLAINTS = 1000
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+#: East Asian keyboards type ASCII's characters, and a few currency signs, at twice the width.
+_FULL_WIDTH = {
+    code: unicodedata.normalize("NFKC", chr(code))
+    for code in (*range(0xFF01, 0xFF5F), 0xFFE1, 0xFFE5, 0xFFE6)
+}
 
 
 class Number(str):
@@ -42,15 +47,21 @@ class Sheet:
     header: Sequence[str] = ()
     #: The rows of a workbook that are hidden or struck through, and which of the two.
     marks: dict[int, str] = field(default_factory=dict)
+    #: If the file has a bid in each column, and `rows` are those, the file's row for each cell.
+    turned: Sequence[int] = ()
 
     def place(self, row: int, column: int | None = None) -> str:
-        if self.name is None:
-            place = f"{self.file}, line {row}"
-        else:
-            place = f"{self.file}, sheet {quote(self.name)}, row {row}"
+        known = column is not None and column < len(self.header)
+        heading = tidy(self.header[column or 0]) if known else ""
+        place = self.file if self.name is None else f"{self.file}, sheet {quote(self.name)}"
+        line = "line" if self.name is None else "row"
+        if self.turned:
+            place += "" if column is None else f", {line} {self.turned[column]}"
+            place += f" ({quote(heading)})" if heading else ""
+            return f"{place}, column {row if self.name is None else _letters(row - 1)}"
+        place += f", {line} {row}"
         if column is None:
             return place
-        heading = tidy(self.header[column]) if column < len(self.header) else ""
         if self.name is None:
             return f"{place}, column {quote(heading) if heading else column + 1}"
         return f"{place}, column {_letters(column)}{f' ({quote(heading)})' if heading else ''}"
@@ -62,6 +73,8 @@ class Complaints:
 
     errors: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    #: The sheets and columns that were passed over, and that could have held a supply.
+    unread: list[str] = field(default_factory=list)
 
     def error(self, place: str, cause: object) -> None:
         self.errors.append(f"{place}: {cause}")
@@ -88,7 +101,12 @@ def tidy(text: str) -> str:
 
 def key_of(text: str) -> str:
     """What two spellings of one name have in common."""
-    return tidy(text).casefold()
+    return narrow(tidy(text)).casefold()
+
+
+def narrow(text: str) -> str:
+    """Text with ordinary digits, letters and signs in place of full-width ones."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 def readable(cell: str) -> str:

@@ -1,10 +1,11 @@
 """Delimited text as a sheet. The separator is the one under which a header appears."""
 
+import contextlib
 import csv
 import io
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from itertools import islice
 
-from hybrid_wdp.formats.sheets.headings import header_among
 from hybrid_wdp.formats.sheets.sheet import Row, Sheet
 from hybrid_wdp.formats.source import Source
 from hybrid_wdp.model import limits
@@ -12,19 +13,20 @@ from hybrid_wdp.model.errors import InputError
 
 SEPARATORS = "\t;,|"
 #: A header is looked for in this much of the text.
-OPENING = 2**20
+OPENING, OPENING_ROWS = 2**20, 1000
 
 
-def separator_of(source: Source, is_header: Callable[[Sequence[str]], bool]) -> str | None:
+def separator_of(source: Source, header_of: Callable[[Sheet], Row | None]) -> str | None:
     opening, widths = Source(source.name, source.text[:OPENING]), {}
     for separator in SEPARATORS:
-        try:
-            if separator in opening.text and (
-                row := header_among(_rows(opening, separator), is_header)
-            ):
-                widths[separator] = len(row.cells)
-        except InputError:
+        if separator not in opening.text and separator != ",":
             continue
+        rows: list[Row] = []
+        with contextlib.suppress(InputError):  # The opening may end inside a quotation.
+            rows.extend(islice(_rows(opening, separator), OPENING_ROWS))
+        if header := header_of(Sheet(source.name, None, rows)):
+            # Turned on its side, a sheet's header is as long as ever, and its rows are the test.
+            widths[separator] = len(header.cells), max(len(row.cells) for row in rows)
     return max(widths, key=widths.__getitem__, default=None)
 
 

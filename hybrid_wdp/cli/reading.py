@@ -1,0 +1,100 @@
+"""The options that say how a file is read. Every command that reads one has them all."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from hybrid_wdp.formats.options import FORMATS, ReadOptions, checked_options
+from hybrid_wdp.formats.sheets.headings import ROLES
+from hybrid_wdp.model.errors import InputError, quote
+
+
+def _options(
+    supply: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE", help="A sheet that lists all the goods, with any supply and reserves."
+        ),
+    ] = None,
+    xor: Annotated[
+        bool, typer.Option("--xor", help="Let each bidder win at most one bid.")
+    ] = False,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ROLE=HEADING",
+            help=f"Say what a column holds, as in goods=Tract. The roles: {', '.join(ROLES)}. "
+            "Repeat the option for each column.",
+        ),
+    ] = None,
+    ignore_column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HEADING", help="A column not to read. Repeat it for each column."),
+    ] = None,
+    decimal: Annotated[
+        str | None,
+        typer.Option(
+            metavar="MARK", help="A sheet's decimal mark, point or comma, if it is in doubt."
+        ),
+    ] = None,
+    encoding: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The code page of text that is not Unicode: cp1251."),
+    ] = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            metavar="F",
+            help=f"The format of FILE: {', '.join(FORMATS)}. By default its content decides.",
+        ),
+    ] = None,
+    index: Annotated[
+        int | None,
+        typer.Option(metavar="K", help="Which of the file's auctions to read, counted from 0."),
+    ] = None,
+) -> ReadOptions:
+    return checked_options(
+        format=format,
+        index=index,
+        supply=supply,
+        xor=xor,
+        decimal=decimal,
+        encoding=encoding,
+        ignore_columns=ignore_column,
+        columns=_roles(column or []),
+    )
+
+
+def _roles(options: list[str]) -> dict[str, str]:
+    roles = {}
+    for option in options:
+        role, equals, heading = option.partition("=")
+        if not equals:
+            raise InputError(f"--column takes ROLE=HEADING, as in goods=Tract, not {quote(option)}")
+        if role in roles:
+            raise InputError(f"--column gives the role {quote(role)} twice")
+        roles[role] = heading
+    return roles
+
+
+def reads_a_file(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the reading options, which it gets together as its argument `reading`.
+
+    An option that the command declares for itself is left to it.
+    """
+    own = dict(inspect.signature(command).parameters)
+    del own["reading"]
+    shared = {n: p for n, p in inspect.signature(_options).parameters.items() if n not in own}
+
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        reading = _options(**{name: arguments.pop(name) for name in shared})
+        command(reading=reading, **arguments)
+
+    everything = [p.replace(kind=p.KEYWORD_ONLY) for p in (own | shared).values()]
+    run.__signature__ = inspect.Signature(everything)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in everything}
+    return run

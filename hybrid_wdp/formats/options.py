@@ -1,0 +1,87 @@
+"""What a user can say about how a file is to be read."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from hybrid_wdp.formats import detection
+from hybrid_wdp.formats.sheets.headings import LIST_COLUMNS, ROLES, Naming
+from hybrid_wdp.formats.sheets.numbers import MARKS
+from hybrid_wdp.formats.sheets.sheet import key_of
+from hybrid_wdp.formats.source import FilePath
+from hybrid_wdp.model.arguments import as_supply
+from hybrid_wdp.model.errors import InputError, quote, unknown_choice
+from hybrid_wdp.model.settings import one_of, whole
+
+WORKBOOKS = ("xlsx", "ods", "xls")
+FORMATS = (*detection.PARSERS, "csv", *WORKBOOKS)
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    format: str | None = None
+    #: Without one, the first auction is read, with a warning if the file has more.
+    index: int | None = None
+    supply_file: FilePath | None = None
+    #: The supply of some goods. Their names are literal, whatever they look like.
+    supply: Mapping[str, int] = field(default_factory=dict)
+    xor: bool = False
+    #: The decimal mark, `.` or `,`.
+    decimal: str | None = None
+    encoding: str | None = None
+    naming: Naming = field(default_factory=Naming)
+
+    @property
+    def files(self) -> list[FilePath]:
+        """The further files that are read, which no output may overwrite."""
+        return [] if self.supply_file is None else [self.supply_file]
+
+
+def checked_options(
+    *,
+    format: str | None = None,
+    index: int | None = None,
+    supply: Mapping[str, int] | FilePath | None = None,
+    xor: bool = False,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    ignore_columns: Iterable[str] | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> ReadOptions:
+    if format is not None and format not in FORMATS:
+        raise unknown_choice("format", format, FORMATS)
+    ignored = [ignore_columns] if isinstance(ignore_columns, str) else ignore_columns or ()
+    in_a_file = isinstance(supply, str | os.PathLike)
+    return ReadOptions(
+        format=format,
+        index=None if index is None else whole(0).apply("index", index),
+        supply_file=supply if in_a_file else None,  # type: ignore[arg-type]
+        supply={} if in_a_file or supply is None else as_supply(supply),  # type: ignore[arg-type]
+        xor=bool(xor),
+        decimal=None if decimal is None else MARKS[one_of(*MARKS).apply("decimal", decimal)],
+        encoding=encoding,
+        naming=Naming(_checked_roles({} if columns is None else columns), [*map(str, ignored)]),
+    )
+
+
+def _checked_roles(columns: Mapping[str, str]) -> dict[str, str]:
+    if not isinstance(columns, Mapping):
+        raise InputError(
+            f'columns must map roles to headings, as {{"goods": "Tract"}} does, not be '
+            f"{quote(columns)}"
+        )
+    roles: dict[str, str] = {}
+    for given, heading in columns.items():
+        if (role := str(given).strip().lower()) not in ROLES:
+            raise unknown_choice("role of a column", given, ROLES)
+        if not isinstance(heading, str) or not heading.strip():
+            raise InputError(f"the column for {role} must be a heading, not {quote(heading)}")
+        others = (
+            key_of(roles[other])
+            for other in roles
+            if (other in LIST_COLUMNS) == (role in LIST_COLUMNS)
+        )
+        if key_of(heading) in others:
+            raise InputError(f"the column {quote(heading)} is given two roles")
+        roles[role] = heading
+    return roles

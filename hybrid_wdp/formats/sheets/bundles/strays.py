@@ -1,0 +1,96 @@
+"""Names that are no good at all: a range turned into a date, the whole, or a reference."""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import cache, cached_property
+from itertools import islice
+
+from hybrid_wdp.formats.sheets.bundles.labels import label_of
+from hybrid_wdp.formats.sheets.bundles.shapes import Shape, is_mark
+from hybrid_wdp.formats.sheets.bundles.wholes import REST_WORDS, WHOLE_NOUNS, WHOLE_WORDS, whole_in
+from hybrid_wdp.formats.sheets.bundles.words import LOT_WORDS, PADDING, singular, words_of
+from hybrid_wdp.formats.sheets.sheet import key_of
+
+#: The numbers that spreadsheets keep for the dates from 2000 to 2050.
+DATE_SERIALS = range(36_526, 54_789)
+
+_MONTHS = "jan|feb|fév|mar|mär|mrz|apr|avr|may|mai|jun|jul|aug|aoû|sep|oct|okt|nov|dec|dez|déc"
+_MONTH = rf"(?:{_MONTHS})(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember|v|r)?\.?"
+_DATE = re.compile(
+    rf"[0-9]{{1,2}}[-./ ]+{_MONTH}(?:[-./ ]+[0-9]{{2,4}})?|{_MONTH}[-./ ]+[0-9]{{1,4}}"
+    r"|[0-9]{4}([-/])[0-9]{1,2}\1[0-9]{1,2}(?:[ t]00:00.*)?|[0-9]{1,2}([/.])[0-9]{1,2}\2[0-9]{2,4}"
+    r"|[0-9]{2}-[0-9]{2}-[0-9]{2,4}|[0-9]{1,2}[月월] ?[0-9]{1,2}[日일]"
+)
+_REFERENCE = re.compile(
+    r"""[-–—?."”〃…∅ ]+|etc\.?|ditto|do\.|idem|tb[acd]|n/a|none|nothing|(?:same|see|as)(?: .*)?|"""  # noqa: RUF001
+    r"bid (?:no\.? ?|#)?[0-9]+"
+)
+_PACKAGES = frozenset(("package", "bundle", "combination", "combo"))
+
+
+def is_date(name: str) -> bool:
+    return bool(_DATE.fullmatch(key_of(name)))
+
+
+class Strays:
+    """`dearest` finds the cell of the highest bid, which a bid for the whole is likely to be."""
+
+    def __init__(
+        self, shapes: Mapping[str, Shape], heading: str, dearest: Callable[[], str]
+    ) -> None:
+        self._shapes, self._dearest = shapes, cache(dearest)
+        self._of_lots = not LOT_WORDS.isdisjoint(map(singular, words_of(heading)))
+
+    def doubt(self, name: str) -> str | None:
+        """What else a name could be, to follow "could be a good of its own, or"."""
+        key = key_of(name)
+        serial = len(key) == 5 and key.isdecimal() and int(key) in DATE_SERIALS
+        if serial and self.numbers and max(self.numbers) < 100:
+            return "a range such as 1-3 that a spreadsheet has turned into the number of a date"
+        if is_date(key) and (self.numbers or (self._of_lots and not key[:3].isalpha())):
+            return "a range such as 1-3 that a spreadsheet has turned into a date"
+        if _REFERENCE.fullmatch(key):
+            return "refer to other goods"
+        if len(self._shapes) > 1 and self._is_several(name):
+            return "stand for all the goods, or for several of them"
+        return None
+
+    def _is_several(self, name: str) -> bool:
+        written = words_of(name)
+        words = {singular(word) for word in written if not is_mark(word)}
+        if words.isdisjoint(WHOLE_WORDS | WHOLE_NOUNS | REST_WORDS):
+            return False
+        if words - {"the"} <= _PACKAGES:  # `Package A` is a good only among other packages.
+            return not self._all_are_packages
+        among_lots = self._labelled >= max(len(self._shapes) - 1, 2) and not label_of(name)
+        only_nouns = words - PADDING <= REST_WORDS | WHOLE_NOUNS | LOT_WORDS
+        if REST_WORDS.intersection(written[:2]):
+            return only_nouns or among_lots
+        if {written[0], written[-1]} & WHOLE_WORDS and not re.match(r"\w+-\w", name):
+            whole, plurals = whole_in(name), words - set(written)
+            kinds = whole.kinds & plurals if whole else frozenset()
+            of_a_kind = any(kinds.intersection(shape.words) for shape in self._others(name))
+            return "entire" in words or among_lots or of_a_kind or self._is_dearest(name)
+        of_a_whole = singular(written[-1]) in WHOLE_NOUNS
+        return among_lots and of_a_whole and (only_nouns or self._is_dearest(name))
+
+    def _others(self, name: str) -> list[Shape]:
+        return [shape for other, shape in islice(self._shapes.items(), 1000) if other != name]
+
+    def _is_dearest(self, name: str) -> bool:
+        return key_of(name) == key_of(self._dearest())
+
+    @cached_property
+    def _all_are_packages(self) -> bool:
+        return all(not _PACKAGES.isdisjoint(map(singular, words_of(n))) for n in self._shapes)
+
+    @cached_property
+    def _labelled(self) -> int:
+        return sum(label_of(name) is not None for name in self._shapes)
+
+    @cached_property
+    def numbers(self) -> list[int]:
+        """The numbers of the lots that are no dates."""
+        labels = (label_of(name) for name in self._shapes if not is_date(name))
+        numbers = (int(label.first) for label in labels if label and label.first.isdecimal())
+        return [number for number in numbers if number not in DATE_SERIALS]

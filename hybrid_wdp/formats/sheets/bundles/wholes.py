@@ -1,0 +1,53 @@
+"""Phrases for everything that is on sale: `All`, `Whole farm`, `All 5 tracts`."""
+
+from typing import NamedTuple
+
+from hybrid_wdp.formats.sheets.bundles.words import LOT_WORDS, PADDING, singular, words_of
+
+WHOLE_WORDS = frozenset(
+    "all whole entire entirety everything complete total full both overall bloc alle alles "
+    "gesamt gesamtpaket komplett tout tous toutes ensemble todo todos todas "
+    "tutto tutti geheel все".split()
+)
+#: What the whole is called.
+WHOLE_NOUNS = frozenset(
+    "farm property estate ranch site land holding portfolio unit set collection sale auction "
+    "offering acreage inventory stock package bundle combination combo asset business catalogue "
+    "catalog consignment thing place".split()
+)
+#: Words for what other bids leave, which no bid can be for.
+REST_WORDS = frozenset("rest remainder balance remaining any either other anything".split())
+_SMALL_WORDS = frozenset("a an in its one en les los las bid for above".split())
+_COUNTS = {"both": 2, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6, "seven": 7, "eight": 8}
+_MEASURES = frozenset("ac acre ha hectare".split())
+
+
+class Whole(NamedTuple):
+    #: The words that may narrow it to one kind of good, as `tract` does in `All tracts`.
+    kinds: frozenset[str]
+    #: How many goods it says that there are, if it does.
+    size: int | None
+    #: Whether it has no noun at all, as `Everything` has not.
+    is_bare: bool
+
+
+def whole_in(name: str) -> Whole | None:
+    """The whole that a name may stand for. It surely does if its `kinds` are all lot words."""
+    written = words_of(name)
+    if WHOLE_WORDS.isdisjoint(written) and written[-2:] != ("as", "one"):
+        return None
+    words = [singular(word) for word in written]
+    kinds, count = set(), None
+    for word, single, following in zip(written, words, [*words[1:], ""], strict=True):
+        if following in _MEASURES or single in _MEASURES:
+            continue
+        if word.isdigit() or word in _COUNTS:
+            if count is not None:
+                return None
+            count = _COUNTS.get(word) or int(word[:9])
+        elif not ({word, single} & (WHOLE_WORDS | WHOLE_NOUNS | PADDING | _SMALL_WORDS)):
+            kinds.add(single)
+    # `Whole lot 2` is one lot, and `All 2 lots` is two.
+    if count is not None and written[-1].isdigit() and not LOT_WORDS.isdisjoint(kinds):
+        return None
+    return Whole(frozenset(kinds), count, WHOLE_NOUNS.isdisjoint(words))
