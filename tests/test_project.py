@@ -89,6 +89,13 @@ def test_scheduling_knows_the_engines_only_through_their_protocol():
             assert is_within(imported, f"{engines}.protocol", f"{engines}.structure"), own
 
 
+def test_no_module_of_the_package_is_imported_by_a_string():
+    """Such an import would escape mypy and the test of layers."""
+    by_string = re.compile(r'import_module\(\s*(f"|"hybrid_wdp|"\.)')
+    sources = (ROOT / "hybrid_wdp").rglob("*.py")
+    assert [path for path in sources if by_string.search(path.read_text())] == []
+
+
 def test_only_one_folder_imports_numba():
     users = {own for own, imported in imports_by_module() if is_within(imported, *COMPILER)}
     assert {own.rpartition(".")[0] for own in users} == {"search.compiled"}
