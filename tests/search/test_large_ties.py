@@ -1,5 +1,6 @@
 """Ties at prices so large that the allowance for rounding is more than a price step."""
 
+import numpy as np
 import pytest
 
 import hybrid_wdp as wdp
@@ -85,7 +86,7 @@ def test_exact_bounds_from_a_corrupted_tableau_never_lose_the_optimum(monkeypatc
     real, bounds = lp_search.exact_bound, []
 
     def corrupted(lp, domain, cliques):
-        cells = lp.cells * (-3, float("nan"), 1e30)[len(bounds) % 3]
+        cells = np.full_like(lp.cells, (-3, np.nan, 1e30)[len(bounds) % 3])
         bounds.append(real(lp._replace(cells=cells, costs=lp.costs + 0.7), domain, cliques))
         return bounds[-1]
 
