@@ -15,7 +15,7 @@ from hybrid_wdp.model.auction import Auction, Tender
 from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError
-from hybrid_wdp.model.result import Interrupted, Progress, Result
+from hybrid_wdp.model.result import AppliedDiscount, Interrupted, Progress, Result
 from hybrid_wdp.model.rule import Rule
 from hybrid_wdp.model.terms import Bidder, Discount
 from hybrid_wdp.payments import Explanation, compute_payments, explain, verify
@@ -29,6 +29,7 @@ __all__ = [
     "ITS",
     "LDS",
     "LSMU",
+    "AppliedDiscount",
     "Auction",
     "AuctionWarning",
     "Auto",

@@ -22,6 +22,7 @@ LAYERS = [
     ["search"],
     ["backends"],
     ["methods"],
+    ["awarding"],
     ["solve"],
     ["workers"],
     ["payments", "live", "experiments"],

@@ -1,7 +1,7 @@
 """CBC through PuLP. PuLP writes the model and reads the solution; `cbc_process` runs the program.
 
 CBC computes in floating point, with tolerances. Its allocations are checked like any other, and its
-upper bounds are accepted only as far as its precision reaches.
+bounds and its proofs of infeasibility are accepted only as far as its precision reaches.
 """
 
 import contextlib
@@ -15,11 +15,12 @@ from typing import Any
 import numpy as np
 
 from hybrid_wdp.backends.cbc_process import find_cbc, run_cbc
+from hybrid_wdp.backends.job import Job, Model
+from hybrid_wdp.backends.packing_job import PackingJob
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.errors import SolverError
-from hybrid_wdp.model.problem import Problem, by_row
-from hybrid_wdp.search.control import Control
-from hybrid_wdp.search.greedy import repair
+from hybrid_wdp.model.money import LARGEST_TOTAL
+from hybrid_wdp.program import NO_LIMIT
 from hybrid_wdp.search.run import Run
 
 # PuLP imports highspy where it is installed, and OR-Tools may fail to load after that.
@@ -34,13 +35,13 @@ MODEL, SOLUTION = "model.mps", "solution.txt"
 TOLERANCE = 1e-9
 #: CBC tells revenues apart by one step only while no integer price is above this.
 LARGEST_EXACT_PRICE = 10**8
-#: With more units than this in a row, CBC's tolerances blur what fits, so we accept no bound.
+#: With a larger number in a row, CBC's tolerances blur what fits, so we accept no proof.
 LARGEST_EXACT_SUPPLY = 10**7
 #: The relative errors allowed for: in an optimum that is not exact, and in a bound from the log.
 OPTIMUM_ERROR = 1e-7
 LOG_ERROR = 1e-5
 
-_NEGATED = r"-(\d[\d.]*(?:e[+-]\d+)?)\s"
+_NEGATED = r"(-?\d[\d.]*(?:e[+-]\d+)?)\s"
 _LOGGED_BOUND = re.compile(
     rf"^(?:Continuous objective value is|Cbc0010I .* best possible|Lower bound:) +{_NEGATED}", re.M
 )
@@ -48,79 +49,86 @@ _LOGGED_NODES = re.compile(r"^Enumerated nodes: +(\d+)", re.M)
 
 
 def solve(run: Run) -> None:
-    """CBC gets the problem without our presolve, so that it is an independent check."""
-    if not run.problem.prices.any():
-        return
-    with run.control.starting_up():
+    if run.problem.prices.any():
+        solve_job(PackingJob(run))
+
+
+def solve_job(job: Job) -> None:
+    with job.control.starting_up():
         program = find_cbc(getattr(pulp.apis.coin_api, "pulp_cbc_path", None))
-    model, wins = _model(run.problem, run.control)
-    if run.control.must_stop:
+    model, variables = _model(job)
+    if job.control.must_stop:
         return
     try:
         with tempfile.TemporaryDirectory(prefix="hybrid-wdp-") as name:
-            _solve_in(Path(name), run, program, model, wins)
+            _solve_in(Path(name), job, program, model, variables)
     except OSError as error:
         raise SolverError(f"CBC cannot use its temporary folder: {error}") from error
 
 
-def _model(problem: Problem, control: Control) -> tuple[Any, list[Any]]:
+def _model(job: Job) -> tuple[Any, list[Any]]:
     """The model, with variables known by index only. It is cut short if the solve must stop."""
-    # CBC mishandles maximising in places, so it minimises the negated revenue.
-    model = pulp.LpProblem("auction", pulp.LpMinimize)
-    wins: list[Any] = []
-    for bid in range(len(problem.prices)):
-        if control.must_stop:
-            return model, wins
-        wins.append(model.add_variable(f"x{bid}", cat=pulp.LpBinary))
-    model += pulp.LpAffineExpression(zip(wins, (-problem.prices).tolist(), strict=True))
-    entries = by_row(problem)
-    for row in np.flatnonzero(np.diff(entries.starts)):
-        if control.must_stop:
+    # CBC mishandles maximising in places, so it minimises the negated gains.
+    model, given = pulp.LpProblem("auction", pulp.LpMinimize), job.model
+    variables: list[Any] = []
+    for lowest, highest in zip(given.lowest.tolist(), given.highest.tolist(), strict=True):
+        if job.control.must_stop:
+            return model, variables
+        variables.append(model.add_variable(f"x{len(variables)}", lowest, highest, pulp.LpInteger))
+    model += pulp.LpAffineExpression(zip(variables, (-given.gains).tolist(), strict=True))
+    for columns, entries, lower, upper in given.rows():
+        if job.control.must_stop:
             break
-        span = slice(entries.starts[row], entries.starts[row + 1])
-        wanting = (wins[bid] for bid in entries.bids[span].tolist())
-        demand = pulp.LpAffineExpression(zip(wanting, entries.units[span].tolist(), strict=True))
-        model += demand <= int(problem.supply[row])
-    return model, wins
+        total = pulp.LpAffineExpression(
+            zip(map(variables.__getitem__, columns), entries, strict=True)
+        )
+        if lower == upper:
+            model += total == upper
+            continue
+        if lower is not None:
+            model += total >= lower
+        if upper is not None:
+            model += total <= upper
+    return model, variables
 
 
-def _solve_in(folder: Path, run: Run, program: str, model: Any, wins: list[Any]) -> None:
-    with run.control.interruptible():
-        variables, names, row_names, _ = model.writeMPS(str(folder / MODEL), rename=True)
-    if run.limit_reached():
+def _solve_in(folder: Path, job: Job, program: str, model: Any, variables: list[Any]) -> None:
+    with job.control.interruptible():
+        written, names, row_names, _ = model.writeMPS(str(folder / MODEL), rename=True)
+    if job.limit_reached():
         return
+    claims = _Claims(job)
 
     def keep_going(log: str) -> bool:
-        _claim_logged_bounds(run, log)
-        return not run.limit_reached()
+        claims.logged_bounds(log)
+        return not job.limit_reached()
 
-    log, stopped = run_cbc(program, _arguments(run.control), folder, keep_going)
-    _claim_logged_bounds(run, log)
-    run.counters["nodes"] += sum(map(int, _LOGGED_NODES.findall(log)))
+    log, stopped = run_cbc(program, _arguments(job), folder, keep_going)
+    claims.logged_bounds(log)
+    job.counters["nodes"] += sum(map(int, _LOGGED_NODES.findall(log)))
     if not (folder / SOLUTION).exists():
         if stopped:
             return
         raise SolverError(f"CBC ended without an answer: {' '.join(log.split()[-30:])}")
     reader = pulp.COIN_CMD(path=program)
-    _, values, *_, verdict = reader.readsol_MPS(
-        str(folder / SOLUTION), model, variables, names, row_names
+    status, values, *_, verdict = reader.readsol_MPS(
+        str(folder / SOLUTION), model, written, names, row_names
     )
     # A variable that is in no row may have no value.
-    proposed = np.flatnonzero([(values.get(win.name) or 0) > 0.5 for win in wins])
-    run.offer(chosen := repair(run.problem, proposed))
-    if verdict == pulp.LpSolutionInfeasible and not stopped:  # Selling nothing is always feasible.
-        run.claim(-1)
-    elif verdict == pulp.LpSolutionOptimal and not stopped and chosen[_paying(run, proposed)].all():
-        _claim_optimum(run, int(run.problem.prices[proposed].sum()))
+    found = np.rint([values.get(variable.name) or 0 for variable in variables])
+    solution = np.clip(found, job.model.lowest, job.model.highest).astype(np.int64)
+    sound = job.take(solution)
+    # CBC also says "infeasible" when its own time limit ends its preprocessing.
+    if status == pulp.LpStatusInfeasible and not (stopped or job.control.must_stop):
+        claims.infeasible()
+    elif verdict == pulp.LpSolutionOptimal and not stopped and sound:
+        claims.optimum(solution)
 
 
-def _paying(run: Run, bids: IntVector) -> IntVector:
-    return bids[run.problem.prices[bids] > 0]
-
-
-def _arguments(control: Control) -> list[str]:
+def _arguments(job: Job) -> list[str]:
+    control = job.control
     options: dict[str, object] = {
-        "ratio": float(_gap_for_cbc(control)),
+        "ratio": _gap_for_cbc(job),
         "allow": 0,
         "integerTolerance": TOLERANCE,
         "primalTolerance": TOLERANCE,
@@ -133,26 +141,42 @@ def _arguments(control: Control) -> list[str]:
     return [MODEL, *flags, "-solve", "-printingOptions", "all", "-solution", SOLUTION]
 
 
-def _gap_for_cbc(control: Control) -> float:
+def _gap_for_cbc(job: Job) -> float:
     """A gap a little smaller than the user's, to leave room for CBC's imprecision."""
-    return max(0.0, 0.99 * float(control.gap) - 2 * OPTIMUM_ERROR)
+    return max(0.0, 0.99 * job.gap - 2 * OPTIMUM_ERROR)
 
 
-def _claim_optimum(run: Run, value: int) -> None:
-    """CBC says "optimal" within a given gap too, and within its tolerances."""
-    error = 0 if run.problem.prices.max() <= LARGEST_EXACT_PRICE else OPTIMUM_ERROR
-    gap = _gap_for_cbc(run.control)
-    _claim(run, value + math.floor(value * (error + gap / (1 - gap))))
+class _Claims:
+    """Passes on what CBC says, as far as its precision reaches."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, model = job, job.model
+        self._trusted = _largest_in_rows(model) <= LARGEST_EXACT_SUPPLY
+        self._largest_gain = int((np.abs(model.gains) * model.highest).max(initial=0))
+
+    def optimum(self, solution: IntVector) -> None:
+        """CBC says "optimal" within a given gap too, and within its tolerances."""
+        gains, gap = self._job.model.gains, _gap_for_cbc(self._job)
+        value = int(gains @ solution)
+        # Gains and losses can cancel in the value, but their errors do not.
+        size = max(int(np.abs(gains) @ solution), self._largest_gain)
+        error = 0 if self._largest_gain <= LARGEST_EXACT_PRICE else OPTIMUM_ERROR * size
+        self._claim(value + math.floor(error + abs(value) * gap / (1 - gap)))
+
+    def logged_bounds(self, log: str) -> None:
+        for bound in (-float(digits) for digits in _LOGGED_BOUND.findall(log)):
+            if abs(bound) <= 2 * LARGEST_TOTAL:  # Anything larger stands for no bound.
+                self._claim(math.floor(bound + LOG_ERROR * max(abs(bound), self._largest_gain)))
+
+    def infeasible(self) -> None:
+        if self._trusted:
+            self._job.claim_infeasible()
+
+    def _claim(self, bound: int) -> None:
+        if self._trusted:
+            self._job.claim(bound)
 
 
-def _claim_logged_bounds(run: Run, log: str) -> None:
-    for digits in _LOGGED_BOUND.findall(log):
-        _claim(run, math.floor(float(digits) * (1 + LOG_ERROR)))
-
-
-def _claim(run: Run, bound: int) -> None:
-    if (
-        max(run.problem.supply.max(initial=0), run.problem.units.max(initial=0))
-        <= LARGEST_EXACT_SUPPLY
-    ):
-        run.claim(bound)
+def _largest_in_rows(model: Model) -> int:
+    sizes = np.abs(np.concatenate([model.entries, model.lower, model.upper, model.highest]))
+    return int(sizes[sizes < NO_LIMIT].max(initial=0))

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from hybrid_wdp.backends.job import Job
 from hybrid_wdp.backends.or_tools import importing_or_tools
+from hybrid_wdp.backends.packing_job import PackingJob
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.errors import SolverError
-from hybrid_wdp.model.problem import Problem, by_row
 from hybrid_wdp.search.control import Control
-from hybrid_wdp.search.greedy import repair
 from hybrid_wdp.search.run import Run
 
 with importing_or_tools():
@@ -22,49 +22,60 @@ POLL_SECONDS = 0.02
 #: The relative error allowed for in CP-SAT's float bounds. Near 2^53 they are out by a unit.
 FLOAT_BOUND_ERROR = 2.0**-48
 
-#: A message from the solver's threads: an allocation's bids, an upper bound, or `None` at the end.
+#: A message from the solver's threads: a solution, an upper bound, or `None` at the end.
 News = IntVector | float | None
 
 
 def solve(run: Run) -> None:
-    """CP-SAT gets the problem without our presolve, so that it is an independent check."""
-    model = _model(run.problem, run.control)
+    solve_job(PackingJob(run))
+
+
+def solve_job(job: Job) -> None:
+    model = _model(job)
     if model is None:
         return
-    solver = _solver(run.control)
-    status = _search(run, solver, model)
-    run.counters.update(branches=solver.num_branches, conflicts=solver.num_conflicts)
+    solver = _solver(job.control)
+    status = _search(job, solver, model)
+    job.counters.update(branches=solver.num_branches, conflicts=solver.num_conflicts)
     if status == cp_model.MODEL_INVALID:  # The objective then reads 0, which is no result.
         raise SolverError(f"CP-SAT refused the model: {solver.solution_info()}")
-    if status == cp_model.INFEASIBLE:  # Selling nothing is always feasible.
-        run.claim(-1)
+    if status == cp_model.INFEASIBLE:
+        job.claim_infeasible()
     elif status != cp_model.UNKNOWN:
-        _take(run, np.flatnonzero(list(solver.response_proto.solution)))
-        # CP-SAT minimises the negated revenue. Unlike its other bounds, this one is an integer.
-        run.claim(-solver.response_proto.inner_objective_lower_bound)
+        job.take(_solution(solver))
+        # CP-SAT minimises the negated gains. Unlike its other bounds, this one is an integer.
+        job.claim(-solver.response_proto.inner_objective_lower_bound)
 
 
-def _model(problem: Problem, control: Control) -> Any:
+def _model(job: Job) -> Any:
     """The model, with variables known by index only; or `None` if the solve must stop first."""
-    model = cp_model.CpModel()
-    wins = []
-    for _ in problem.prices:
+    model, given, control = cp_model.CpModel(), job.model, job.control
+    variables = []
+    for lowest, highest in zip(given.lowest.tolist(), given.highest.tolist(), strict=True):
         if control.must_stop:
             return None
-        wins.append(model.new_bool_var(""))
-    entries = by_row(problem)
-    for row, supply in enumerate(problem.supply.tolist()):
+        variables.append(model.new_int_var(lowest, highest, ""))
+    counts = set(np.flatnonzero(given.highest > 1).tolist())
+    for columns, entries, lower, upper in given.rows():
         if control.must_stop:
             return None
-        span = slice(entries.starts[row], entries.starts[row + 1])
-        wanting = [wins[bid] for bid in entries.bids[span].tolist()]
-        units = entries.units[span].tolist()
-        if supply == 1 and set(units) == {1}:
-            model.add_at_most_one(wanting)
-        elif units:
-            model.add(cp_model.LinearExpr.weighted_sum(wanting, units) <= supply)
-    model.maximize(cp_model.LinearExpr.weighted_sum(wins, problem.prices.tolist()))
+        terms = [variables[column] for column in columns]
+        if (lower, upper) == (None, 1) and set(entries) == {1} and counts.isdisjoint(columns):
+            model.add_at_most_one(terms)
+        else:
+            model.add_linear_constraint(
+                cp_model.LinearExpr.weighted_sum(terms, entries),
+                cp_model.INT_MIN if lower is None else lower,
+                cp_model.INT_MAX if upper is None else upper,
+            )
+    model.maximize(cp_model.LinearExpr.weighted_sum(variables, given.gains.tolist()))
+    for variable, value in job.hint().items():
+        model.add_hint(variables[variable], value)
     return model
+
+
+def _solution(source: Any) -> IntVector:
+    return np.array(list(source.response_proto.solution), np.int64)
 
 
 def _solver(control: Control) -> Any:
@@ -90,10 +101,10 @@ class _Reporter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         self._news = news
 
     def on_solution_callback(self) -> None:
-        self._news.put(np.flatnonzero(list(self.response_proto.solution)))
+        self._news.put(_solution(self))
 
 
-def _search(run: Run, solver: Any, model: Any) -> Any:
+def _search(job: Job, solver: Any, model: Any) -> Any:
     """Run the solver, passing on what it finds, and return its status."""
     news: queue.SimpleQueue[News] = queue.SimpleQueue()
     solver.best_bound_callback = news.put
@@ -110,7 +121,7 @@ def _search(run: Run, solver: Any, model: Any) -> Any:
     worker = threading.Thread(target=work, name="cpsat")
     worker.start()
     try:
-        while not run.limit_reached():
+        while not job.limit_reached():
             try:
                 item = news.get(timeout=POLL_SECONDS)
             except queue.Empty:
@@ -118,7 +129,7 @@ def _search(run: Run, solver: Any, model: Any) -> Any:
             if item is None:
                 worker.join()
                 break
-            _take(run, item)
+            _take(job, item)
     finally:
         while worker.is_alive():
             solver.stop_search()  # A stop sent before the search starts is lost, so repeat it.
@@ -128,8 +139,8 @@ def _search(run: Run, solver: Any, model: Any) -> Any:
     return outcome[0]
 
 
-def _take(run: Run, item: IntVector | float) -> None:
+def _take(job: Job, item: IntVector | float) -> None:
     if isinstance(item, np.ndarray):
-        run.offer(repair(run.problem, item))
+        job.take(item)
     elif math.isfinite(item):
-        run.claim(round(item) + math.floor(abs(item) * FLOAT_BOUND_ERROR))
+        job.claim(round(item) + math.floor(abs(item) * FLOAT_BOUND_ERROR))

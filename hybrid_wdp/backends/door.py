@@ -1,16 +1,20 @@
 """The one place that runs a problem: it chooses the back end, and checks the answer in integers.
 
-`solve`, ties, payments, explanations and the live auction all come through `solve_with`.
+`solve`, ties, payments, explanations and the live auction all come through here: with a packing
+problem through `solve_with`, and with a program through `award_with`.
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
+from hybrid_wdp.backends.program_run import ProgramRun
 from hybrid_wdp.backends.registry import LOADERS
 from hybrid_wdp.model.arrays import IntVector
-from hybrid_wdp.model.errors import SolverError
+from hybrid_wdp.model.errors import InputError, impossible_answer
 from hybrid_wdp.model.problem import Problem, supply_left
+from hybrid_wdp.program import remaining_packing
 from hybrid_wdp.search.run import Run
 
 #: The names that a user may give.
@@ -39,9 +43,34 @@ def solve_with(backend: str, run: Run, search: Search | None = None) -> None:
     _check(run)
 
 
-def chosen_backend(name: str) -> str:
-    """The back end that does the solving when `name` is asked for."""
-    return "native" if name == "auto" else name
+def award_with(backend: str, run: ProgramRun) -> None:
+    """Give a program to the back end from `chosen_backend`, and have its award judged.
+
+    Raises:
+        SolverError: The award breaks the user's terms, is wrongly valued, or beats the upper bound.
+    """
+    try:
+        if not len(run.model.limiting) and not run.settled:
+            run.take(run.ideal)
+        if not (run.limit_reached() or run.settled):
+            (_as_packing if backend == "native" else _by_outside_solver)(run, backend)
+    except KeyboardInterrupt:
+        _check_award(run)
+        raise
+    _check_award(run)
+
+
+def chosen_backend(name: str, beyond_packing: str | None = None) -> str:
+    """The back end that does the solving when `name` is asked for.
+
+    `beyond_packing` says what the auction is, unless it is a packing problem.
+    """
+    if beyond_packing and name == "native":
+        raise InputError(
+            f"the backend native takes only a sale whose rules are all caps, and this is "
+            f"{beyond_packing}; choose the backend auto, cpsat or cbc"
+        )
+    return name if name != "auto" else "cpsat" if beyond_packing else "native"
 
 
 def check_allocation(problem: Problem, winners: IntVector) -> None:
@@ -52,10 +81,6 @@ def check_allocation(problem: Problem, winners: IntVector) -> None:
     few = len(bids) <= FEW_WINNERS
     if _oversells(problem, bids) if few else supply_left(problem, winners).min(initial=0) < 0:
         raise impossible_answer("its winners do not fit together")
-
-
-def impossible_answer(fault: str) -> SolverError:
-    return SolverError(f"the search gave an impossible answer: {fault}; please report this auction")
 
 
 def _oversells(problem: Problem, bids: list[int]) -> bool:
@@ -74,6 +99,32 @@ def _by_backend(run: Run, name: str) -> None:
     with run.control.starting_up():
         backend = LOADERS[chosen_backend(name)]()
     backend.solve(run)
+
+
+def _by_outside_solver(run: ProgramRun, name: str) -> None:
+    with run.control.starting_up():
+        backend: Any = LOADERS[name]()
+    backend.solve_job(run)
+
+
+def _as_packing(run: ProgramRun, name: str) -> None:
+    problem, free = remaining_packing(run.program, run.goal.gains)
+    solution = run.program.lowest.copy()
+    solve_with(name, packing := Run(problem, run.control, lambda _: run.limit_reached()))
+    run.claim(int(run.goal.gains @ solution) + packing.bound)
+    solution[free[packing.chosen]] = 1
+    run.take(solution)
+
+
+def _check_award(run: ProgramRun) -> None:
+    if run.award is None:
+        return
+    if not (verdict := run.judge.verdict(run.award)).allowed:
+        raise impossible_answer(verdict.faults[0])
+    if run.goal.exact and run.value != run.goal.gain_of(run.award, verdict):
+        raise impossible_answer("its award is not worth what was said")
+    if run.value > run.bound:
+        raise impossible_answer("its award beats its upper bound")
 
 
 def _start(run: Run) -> None:

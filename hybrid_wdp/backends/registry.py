@@ -7,7 +7,7 @@ from hybrid_wdp.search.run import Run
 
 
 class Backend(Protocol):
-    """What the module of a back end must have."""
+    """What the module of a back end must have. One that takes programs has `solve_job` too."""
 
     def solve(self, run: Run) -> None:
         """Report allocations and upper bounds to `run`, until a proof or a limit is reached."""

@@ -32,13 +32,22 @@ class Method(Settings):
                 f"{backend} works with the methods auto and lsmu"
             )
 
+    def check_takes(self, beyond_packing: str) -> None:
+        """Refuse an auction that is no packing problem, unless this method takes any."""
+        if self.name != "auto":
+            raise InputError(
+                f"the method {self.name} takes only a sale whose rules are all caps, and this is "
+                f"{beyond_packing}; the method auto takes it, with the backend cpsat or cbc"
+            )
+
     def solver(self, backend: str) -> str:
         """The back end that a result names when `backend` is asked for."""
         return chosen_backend(backend)
 
     def search(self, run: Run, backend: str) -> None:
         """Improve the run's allocation and upper bound, until a limit or the method's own end."""
-        if self.needs_single_units and np.any(run.problem.supply[run.problem.rows] > 1):
+        rows = run.problem.rows
+        if self.needs_single_units and np.any(run.problem.supply[rows[rows < run.goods]] > 1):
             raise InputError(
                 f"the method {self} needs a single unit of each good, and this auction has "
                 f"several; these methods would work: {FOR_SEVERAL_UNITS}"

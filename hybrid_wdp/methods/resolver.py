@@ -7,7 +7,7 @@ import numpy as np
 
 from hybrid_wdp.backends.door import check_allocation, solve_with
 from hybrid_wdp.model.arrays import IntVector, Mask
-from hybrid_wdp.model.errors import SolverError
+from hybrid_wdp.model.errors import SolverError, Unproved
 from hybrid_wdp.model.problem import Problem, supply_left
 from hybrid_wdp.search.bounds import certify
 from hybrid_wdp.search.control import Control
@@ -20,10 +20,6 @@ from hybrid_wdp.search.subproblem import restrict
 #: How many recent allocations are kept as starting points.
 REMEMBERED = 20
 NO_BIDS = np.empty(0, np.int64)
-
-
-class Unproved(Exception):
-    """A solve ended without a proof, because of a limit or the back end's precision."""
 
 
 class OptimumBeaten(SolverError):

@@ -5,8 +5,9 @@ A bid that adds nothing to the revenue never wins, and so makes no tie.
 
 import numpy as np
 
-from hybrid_wdp.methods.resolver import Resolver, Unproved
+from hybrid_wdp.methods.resolver import Resolver
 from hybrid_wdp.model.arrays import Mask
+from hybrid_wdp.model.errors import Unproved
 from hybrid_wdp.search.greedy import pack
 from hybrid_wdp.search.run import Run
 

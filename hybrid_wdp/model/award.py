@@ -12,7 +12,8 @@ Award = Mapping[int, int | None]
 class NoAward(Exception):
     """No award meets the terms, or, unless `proved`, none was found in time.
 
-    `conflict` names rules and goods that cannot all be met, of which none can be left out.
+    `conflict` names rules and goods that cannot all be met, of which none can be left out. It is
+    empty if time ran out before they were found.
     """
 
     def __init__(self, proved: bool, conflict: Iterable[str] = ()) -> None:
@@ -20,10 +21,12 @@ class NoAward(Exception):
         names = ", ".join(map(quote, self.conflict))
         if not proved:
             message = f"no award was found, though one may exist; {HOW_TO_PROVE}"
+        elif not self.conflict:
+            message = "there is no award; to learn which terms conflict, allow more time"
         elif len(self.conflict) > 1:
             message = f"there is no award, as these cannot all be met: {names}"
         else:
-            message = f"there is no award, as {names or 'the terms'} cannot be met"
+            message = f"there is no award, as {names} cannot be met"
         super().__init__(message)
 
     def __reduce__(self) -> tuple[Any, ...]:

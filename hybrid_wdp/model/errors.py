@@ -19,6 +19,10 @@ class SolverError(RuntimeError):
     """A solver could not be started, or failed."""
 
 
+class Unproved(Exception):
+    """A solve ended without a proof, because of a limit or the back end's precision."""
+
+
 class AuctionWarning(UserWarning):
     """The work went on, but something deserves a look."""
 
@@ -65,6 +69,10 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     look_alike = not (word + name).isprintable() and _visible(word) == _visible(name)
     hint = " They differ in a kind of space or an invisible character." if look_alike else ""
     return f"; did you mean {quote(name)}?{hint}"
+
+
+def impossible_answer(fault: str) -> SolverError:
+    return SolverError(f"the search gave an impossible answer: {fault}; please report this auction")
 
 
 def unknown_id(id: str, known: Iterable[str]) -> InputError:

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.money import relative_gap, total
+from hybrid_wdp.model.terms import Discount, Side
 
 Status = Literal["optimal", "feasible"]
 Stop = Literal["proved", "gap", "time_limit", "interrupted", "finished"]
@@ -14,17 +15,33 @@ Stop = Literal["proved", "gap", "time_limit", "interrupted", "finished"]
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """The best revenue found, and the best upper bound proved, at one moment of a solve."""
+    """The best value found, and the best bound proved, at one moment of a solve."""
 
     seconds: float
-    value: Decimal
+    #: `None` until a first award is found. A sale without rules always has one.
+    value: Decimal | None
     bound: Decimal
     #: The clock stands still while search code is compiled for its first use.
     compiling: bool = False
+    side: Side = field(default="sell", repr=False)
+    #: The units that a tender's award lacks. Its value can rise when this falls.
+    short: int = field(default=0, repr=False)
 
     @property
     def gap(self) -> float:
-        return relative_gap(self.value, self.bound)
+        """As for a `Result`, and 1 while there is no award."""
+        return 1.0 if self.value is None else gap_between(self.value, self.bound, self.side)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AppliedDiscount:
+    """A discount that the award earns. It counts the `bids` with these ids, priced at `base`."""
+
+    discount: Discount
+    bidder: str
+    bids: tuple[str, ...]
+    base: Decimal
+    amount: Decimal
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +49,9 @@ class Result:
     """A checked allocation.
 
     `value` is the sum of the winners' prices and the reserves of any unsold units. `bound` is an
-    upper bound on the value of any allocation.
+    upper bound on the value of any allocation. A tender's value allows for its discounts, fixed
+    costs and adjustments too, and its bound is a lower bound among the awards that are no further
+    short.
     """
 
     status: Status
@@ -50,6 +69,17 @@ class Result:
     rounded_to: Decimal | None = field(default=None, repr=False)
     #: Whether another allocation has the same value. `None` if not asked for, or not settled.
     tied: bool | None = field(default=None, repr=False)
+    side: Side = field(default="sell", repr=False)
+    #: The units that a tender lacks of the goods that have no reserve.
+    short: int = field(default=0, repr=False)
+    #: What a tender's bidders are paid: their prices and fixed costs, less the discounts.
+    cost: Decimal | None = field(default=None, repr=False)
+    discounts: tuple[AppliedDiscount, ...] = field(default=(), repr=False)
+
+    @property
+    def unawarded(self) -> Mapping[str, int]:
+        """The units of each good that go to nobody. It is a tender's word for `unsold`."""
+        return self.unsold
 
     @property
     def revenue(self) -> Decimal:
@@ -58,8 +88,14 @@ class Result:
 
     @property
     def gap(self) -> float:
-        """(bound - value) / bound, or 0 where the bound is 0."""
-        return relative_gap(self.value, self.bound)
+        """(bound - value) / bound, or for a tender (value - bound) / value."""
+        return gap_between(self.value, self.bound, self.side)
+
+
+def gap_between(value: Decimal, bound: Decimal, side: Side) -> float:
+    """Discounts can take a tender's value to 0 or below. The gap is still never negative."""
+    low, high = (bound, value) if side == "buy" else (value, bound)
+    return abs(relative_gap(low, high)) if high else float(low != high)
 
 
 class Interrupted(KeyboardInterrupt):

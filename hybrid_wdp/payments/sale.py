@@ -12,7 +12,7 @@ from hybrid_wdp.model import money
 from hybrid_wdp.model.arrays import IntVector, Mask
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.bid import payer_of
-from hybrid_wdp.model.errors import HOW_TO_PROVE, InputError, quote
+from hybrid_wdp.model.errors import HOW_TO_PROVE, InputError, Unproved, quote
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.model.scaling import scaled_problem
 from hybrid_wdp.search.control import Control
@@ -67,7 +67,7 @@ class Sale:
             )
         with control.running():
             with control.starting_up():
-                from hybrid_wdp.methods.resolver import OptimumBeaten, Resolver, Unproved
+                from hybrid_wdp.methods.resolver import OptimumBeaten, Resolver
             problem, self.scale = scaled_problem(self.table)
             resolver = Resolver(problem, control, backend, pulse)
             resolver.remember(self.chosen)

@@ -1,7 +1,7 @@
 """The variables of the bids, and what each of them takes and costs."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
@@ -22,7 +22,7 @@ class Bids:
     A bid that no award has room for is held at 0, and appears in no sum.
     """
 
-    def __init__(self, table: BidTable) -> None:
+    def __init__(self, table: BidTable, poll: Callable[[], object]) -> None:
         self.table, self.directory = table, Directory(table)
         self.supply: list[int] = table.supply.tolist()
         units = table.units.copy()
@@ -32,7 +32,7 @@ class Bids:
         if not table.terms.surplus:
             beyond = np.flatnonzero(units > table.supply[table.goods])
             fits[np.searchsorted(table.starts, beyond, "right") - 1] = 0
-        self.draft = Draft(fits.tolist())
+        self.draft = Draft(fits.tolist(), poll)
         self.possible: list[int] = np.flatnonzero(fits).tolist()
 
         #: For each of these variables, the units of each good and the price of one step of it.

@@ -1,7 +1,7 @@
 """From a table to its program."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import chain
 
 import numpy as np
@@ -22,9 +22,14 @@ from hybrid_wdp.program.rules import RuleWriter
 from hybrid_wdp.program.sums import Sum
 
 
-def program_of(table: BidTable, most_short: int | None = None) -> Program:
-    """The program of the rules in force. `most_short` admits only awards no shorter than that."""
-    bids = Bids(table)
+def program_of(
+    table: BidTable, most_short: int | None = None, poll: Callable[[], object] = lambda: None
+) -> Program:
+    """The program of the rules in force. `most_short` admits only awards no shorter than that.
+
+    `poll` is called for each row, and may raise to abandon the work.
+    """
+    bids = Bids(table, poll)
     flags = Flags(bids)
     bids.add_prices()
     lacking, constant = add_goods(bids, most_short)

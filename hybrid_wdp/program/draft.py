@@ -1,7 +1,7 @@
 """A program while it is being written: its variables, their values and its rows."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -26,7 +26,8 @@ class Row(NamedTuple):
 class Draft:
     """Every variable runs from 0 to its entry in `highest`."""
 
-    def __init__(self, highest: Iterable[int]) -> None:
+    def __init__(self, highest: Iterable[int], poll: Callable[[], object]) -> None:
+        self._poll = poll
         self.highest = list(highest)
         #: What one unit of each variable adds to the auction's value, and the value of nothing.
         self.values = [Decimal(0)] * len(self.highest)
@@ -64,6 +65,7 @@ class Draft:
         good: int = NONE,
     ) -> None:
         """Add a row in its smallest integers, without any limit that cannot be passed."""
+        self._poll()
         divisor = math.gcd(*terms.values()) or 1
         terms = {variable: n // divisor for variable, n in terms.items() if n}
         least, most = self.reach(terms)

@@ -1,13 +1,13 @@
 """An auction with any terms as the solvers see it: integers, and no names."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.model.arrays import IntVector
+from hybrid_wdp.model.arrays import IntVector, Mask, starts_of
 from hybrid_wdp.model.award import Award
 from hybrid_wdp.model.money import EXACT
 
@@ -43,6 +43,14 @@ class ExtraUnits(NamedTuple):
 
     least: int
     variable: int | None
+
+
+class Condition(NamedTuple):
+    """A further row, with the coefficient of each of its variables."""
+
+    terms: Mapping[int, int]
+    lower: int = -NO_LIMIT
+    upper: int = NO_LIMIT
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -90,6 +98,51 @@ class Program:
             if variable is not None:
                 values[variable] = (award.get(bid) or least) - least
         return values
+
+    def admits(self, solution: IntVector) -> bool:
+        if ((solution < self.lowest) | (solution > self.highest)).any():
+            return False
+        sums = self._row_sums(self.entries * solution[self.columns])
+        return bool(((self.lower <= sums) & (sums <= self.upper)).all())
+
+    def unreachable_rows(self) -> Mask:
+        """The rows that cannot be met, going by the variables' own limits alone."""
+        ends = self.entries * self.lowest[self.columns], self.entries * self.highest[self.columns]
+        least, most = self._row_sums(np.minimum(*ends)), self._row_sums(np.maximum(*ends))
+        return np.maximum(least, self.lower) > np.minimum(most, self.upper)
+
+    def _row_sums(self, terms: IntVector) -> IntVector:
+        # The running sum may wrap around, but its differences are right.
+        return np.diff(starts_of(terms)[self.starts])
+
+    def fixing(self, values: Mapping[int, int]) -> "Program":
+        """The program in which these variables have these values."""
+        lowest, highest = self.lowest.copy(), self.highest.copy()
+        lowest[list(values)] = highest[list(values)] = list(values.values())
+        return replace(self, lowest=lowest, highest=highest)
+
+    def extended(self, conditions: Sequence[Condition], flags: int = 0) -> "Program":
+        """With further rows, and with this many more variables of 0 or 1, which have no value."""
+
+        def joined(old: IntVector, new: list[int]) -> IntVector:
+            return np.concatenate([old, np.array(new, np.int64)])
+
+        lengths = [len(condition.terms) for condition in conditions]
+        return replace(
+            self,
+            lowest=joined(self.lowest, [0] * flags),
+            highest=joined(self.highest, [1] * flags),
+            starts=starts_of(joined(np.diff(self.starts), lengths)),
+            columns=joined(self.columns, [v for own in conditions for v in own.terms]),
+            entries=joined(self.entries, [n for own in conditions for n in own.terms.values()]),
+            lower=joined(self.lower, [own.lower for own in conditions]),
+            upper=joined(self.upper, [own.upper for own in conditions]),
+            rule=joined(self.rule, [NONE] * len(conditions)),
+            good=joined(self.good, [NONE] * len(conditions)),
+            values=self.values + (Decimal(0),) * flags,
+            objective=self.objective._replace(gains=joined(self.objective.gains, [0] * flags)),
+            shortfall=None,
+        )
 
     def without(self, rules: Collection[int] = (), goods: Collection[int] = ()) -> "Program":
         """The program in which these rules need not hold, and these goods may be short."""

@@ -1,0 +1,1 @@
+"""From an auction, with any terms, to its checked result."""

@@ -1,0 +1,76 @@
+"""Solving a tender, or a sale that is no packing problem."""
+
+import contextlib
+
+from hybrid_wdp.awarding.awarder import Awarder
+from hybrid_wdp.awarding.conflicts import find_conflict
+from hybrid_wdp.awarding.journal import Journal
+from hybrid_wdp.awarding.questions import Questions
+from hybrid_wdp.awarding.ties import settle_awards
+from hybrid_wdp.model.award import NoAward
+from hybrid_wdp.model.errors import Unproved, impossible_answer
+from hybrid_wdp.model.judging import Verdict
+from hybrid_wdp.model.result import AppliedDiscount, Result
+from hybrid_wdp.model.table import BidTable
+
+
+def solve_program(questions: Questions, journal: Journal, ties: str) -> Result:
+    table, control, backend = questions.table, questions.control, questions.backend
+    awarder = Awarder(questions, lambda awarder: journal.note(awarder.standing))
+    tied, award = None, None
+    try:
+        awarder.search(greedy=True)
+        if ties != "any" and awarder.proved and (run := awarder.run) and run.award is not None:
+            earliest = ties == "earliest"
+            tied, award = settle_awards(
+                questions, run.program, run.award, run.value, earliest=earliest
+            )
+    except KeyboardInterrupt:
+        control.interrupted = True
+    if awarder.award is None:
+        if control.interrupted:
+            raise KeyboardInterrupt
+        raise NoAward(awarder.infeasible, _conflict(questions) if awarder.infeasible else ())
+    award = awarder.award if award is None else award
+    verdict, bound = questions.judge.verdict(award), awarder.standing.bound
+    buying = table.terms.buying
+    if not verdict.allowed or (verdict.value < bound if buying else verdict.value > bound):
+        raise impossible_answer("it does not hold for the auction as given")
+    return journal.result(
+        verdict.value,
+        bound,
+        awarder.counters,
+        proved=awarder.proved,
+        within_gap=awarder.within_gap,
+        winners=tuple(table.awarded(bid, award[bid]) for bid in sorted(award)),
+        unsold=verdict.unawarded,
+        short=verdict.short,
+        cost=verdict.cost if buying else None,
+        discounts=_applied(table, verdict),
+        method="auto",
+        backend=backend,
+        rounded_to=awarder.run and awarder.run.program.objective.rounded_to,
+        tied=tied,
+    )
+
+
+def _conflict(questions: Questions) -> list[str]:
+    table = questions.table
+    with contextlib.suppress(Unproved):
+        rules, goods = find_conflict(questions)
+        return [*(str(table.terms.rules[n]) for n in rules), *(table.names[n] for n in goods)]
+    return []
+
+
+def _applied(table: BidTable, verdict: Verdict) -> tuple[AppliedDiscount, ...]:
+    savings = (saving for account in verdict.accounts.values() for saving in account.savings)
+    return tuple(
+        AppliedDiscount(
+            discount=saving.discount,
+            bidder=saving.discount.bidder,
+            bids=tuple(table.ids[bid] for bid in saving.bids),
+            base=saving.base,
+            amount=saving.amount,
+        )
+        for saving in sorted(savings, key=lambda saving: saving.position)
+    )

@@ -1,0 +1,106 @@
+"""What is known about a program while it is being solved."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from hybrid_wdp.backends.job import Model
+from hybrid_wdp.model.arrays import IntVector
+from hybrid_wdp.model.award import Award
+from hybrid_wdp.model.errors import impossible_answer
+from hybrid_wdp.model.judging import Judge, Verdict
+from hybrid_wdp.program import NO_LIMIT, Program
+from hybrid_wdp.search.control import Control
+
+#: The value of a run that has no award, and the bound of a program that has no solution.
+NOTHING = -NO_LIMIT
+
+
+class Goal(NamedTuple):
+    """What to maximise: `gains @ x`."""
+
+    gains: IntVector
+    #: By the judge's verdict, a gain that some solution for this award reaches.
+    gain_of: Callable[[Award, Verdict], int]
+    #: Whether that is also the most that any solution for the award gains.
+    exact: bool = True
+
+
+class ProgramRun:
+    """The best award and the least upper bound on the gains. It is a `Job` for a solver."""
+
+    def __init__(
+        self,
+        program: Program,
+        goal: Goal,
+        judge: Judge,
+        control: Control,
+        satisfied: Callable[["ProgramRun"], object],
+    ) -> None:
+        """`satisfied` is called often, and ends the run by returning something true."""
+        self.program, self.goal, self.judge, self.control = program, goal, judge, control
+        self.model = Model(goal.gains, *(getattr(program, name) for name in Model._fields[1:]))
+        self.counters: Counter[str] = Counter()
+        self.gap = 0.0
+        self.award: Award | None = None
+        self.verdict: Verdict | None = None
+        self.value = NOTHING
+        #: The best that the variables' own limits allow. Our own arithmetic proves this bound.
+        self.ideal = np.where(goal.gains > 0, program.highest, program.lowest)
+        self.proved_bound = NOTHING if program.unreachable_rows().any() else self._gain(self.ideal)
+        self._claimed_bound = NO_LIMIT
+        self._satisfied = satisfied
+
+    @property
+    def bound(self) -> int:
+        distrusted = self.counters["refuted_claims"]
+        return self.proved_bound if distrusted else min(self.proved_bound, self._claimed_bound)
+
+    @property
+    def settled(self) -> bool:
+        """Whether the award is proved to be the best, or it is proved that there is none."""
+        return self.bound <= self.value
+
+    def start_from(self, award: Award, verdict: Verdict) -> None:
+        """Keep an allowed award, for which the program must have a solution, if it is the best."""
+        self._keep(award, verdict, self.goal.gain_of(award, verdict))
+
+    def take(self, solution: IntVector) -> bool:
+        """A solver's tolerances may break a row. But what meets the rows must pass the judge."""
+        if not self.program.admits(solution):
+            self.counters["unsound_solutions"] += 1
+            return False
+        award, gain = self.program.award(solution), self._gain(solution)
+        if not (verdict := self.judge.verdict(award)).allowed:
+            raise impossible_answer(verdict.faults[0])
+        judged = self.goal.gain_of(award, verdict)
+        if gain > judged and self.goal.exact:
+            raise impossible_answer("its award is not worth what was said")
+        self._keep(award, verdict, max(gain, judged))
+        return True
+
+    def claim(self, bound: int) -> None:
+        """Take another solver's upper bound. If an award ever beats one, none counts."""
+        self._claimed_bound = min(self._claimed_bound, bound)
+        if self._claimed_bound < self.value:
+            self.counters["refuted_claims"] += 1
+            self._claimed_bound = NO_LIMIT
+
+    def claim_infeasible(self) -> None:
+        self.claim(NOTHING)
+
+    def limit_reached(self) -> bool:
+        return bool(self._satisfied(self)) or self.control.must_stop
+
+    def hint(self) -> Mapping[int, int]:
+        return {} if self.award is None else self.program.variables_of(self.award)
+
+    def _gain(self, solution: IntVector) -> int:
+        return int(self.goal.gains @ solution)
+
+    def _keep(self, award: Award, verdict: Verdict, gain: int) -> None:
+        if gain > self.value:
+            self.award, self.verdict, self.value = award, verdict, gain
+            self.claim(NO_LIMIT)
