@@ -146,6 +146,7 @@ def in_code_page(draw):
 def auction_file(format):
     def read(path, draw):
         options = {"xor": draw.random() < 0.2, "decimal": draw.choice([None] * 4 + ["comma"])}
+        options["side"] = draw.choice([None, "buy"]) if format == "csv" else None
         auction = wdp.read(path, draw.choice([None, format]), **options)
         if len(auction.goods) < 1000:  # What was read must be fit to write, read again and solve.
             wdp.write(auction, again := path.with_name("again.json"))
@@ -156,6 +157,12 @@ def auction_file(format):
                 wdp.solve(auction, method="greedy")
 
     return read
+
+
+def terms_file(path, draw):
+    (bids := path.with_name("bids.csv")).write_text(TABULATIONS[0])
+    kind = next((kind for kind in TERMS if TERMS[kind][:12].encode() in path.read_bytes()), "rules")
+    program_of(table_of(wdp.read(bids, side="buy", **{kind: path})))
 
 
 def spelling(path):
@@ -189,6 +196,18 @@ Paddle,Tracts,Bid ($/acre),Total,Notes
 21,"Tracts 1-2, 2A",8200,,per acre
 22,Whole farm except 1,"$7,900",158000,
 """
+TABULATIONS = (
+    "Item,Description,Qty,Estimate,Reserve,Ash,Beech\n1,Tar,200,80,99,91.5,88\n2,Kerbs,3,20,,21,-\n"
+    "1+2,,1,,,18000,\n,Total,,,,18363,17600\n",
+    "Routes\nSupplier,A,B,A+B,Total\nAsh,7,no bid,9,16\nElm,0,5,,5\nkm,3,4,,\n",
+    "Item,Qty,Ash,,Elm,\n,,Unit price,Total,Unit price,Total\n1,2,10,20,11,22\n",
+)
+TERMS = {
+    "rules": "Name,Measure,Per,At least,At most,Bidders,Lots,Scenarios\n"
+    "a,lots,bidder,,2,,1-2,S\n,spend,,30%,,Ash,,\n,Qty,winner and lot,1,500,all,1,\n",
+    "discounts": "Bidder,Lots,At least,Percent,Amount\nAsh,1+2,,4%,\nBeech,,1,,$30\n",
+    "bidders": "Bidder,Tags,Fixed cost,Adjustment\nAsh,old,250,-5%\n",
+}
 UNLISTED = """,Bid 1,Bid 2,Bid 3,Bid 4
 Lots,"{1, 2}",Lots 1 to 3 and B-52 hangar,A+B,R&D lab x2
 Price,17,21k,33,$4
@@ -221,13 +240,14 @@ PARSERS = {
     "orlib": (text_of(KNAPSACK, f"2\n{KNAPSACK * 2}", TITLED), auction_file("orlib")),
     "spp": (text_of("2 3\n4 5 6\n2\n1 2\n2\n2 3\n"), auction_file("spp")),
     "csv": (
-        text_of(LAND, UNLISTED, LIST, (ROOT / "data/harbour.csv").read_text()),
+        text_of(LAND, UNLISTED, *TABULATIONS, LIST, (ROOT / "data/harbour.csv").read_text()),
         auction_file("csv"),
     ),
     "code-page": (in_code_page, auction_file("csv")),
     "xlsx": (lambda draw: mutated_archive(WORKBOOK, draw, "sheets/"), auction_file("xlsx")),
     "ods": (lambda draw: mutated_archive(ODS, draw, "content"), auction_file("ods")),
     "xls": (lambda draw: mutated_binary(XLS, draw), auction_file("xls")),
+    "terms": (text_of(*TERMS.values()), terms_file),
     "supply": (
         text_of(
             "good,supply,reserve\nNorth berth,1,500\nSouth berth,1,\n"

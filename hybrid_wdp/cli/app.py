@@ -18,6 +18,7 @@ from hybrid_wdp.cli.generate import generate
 from hybrid_wdp.cli.inspect import inspect
 from hybrid_wdp.cli.reproduce import reproduce
 from hybrid_wdp.cli.solve import solve
+from hybrid_wdp.cli.template import template
 from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError, printable
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -29,7 +30,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (solve, inspect, explain, convert, generate, compare, reproduce):
+for command in (solve, inspect, explain, template, convert, generate, compare, reproduce):
     app.command()(command)
 app.add_typer(live.app, name="live")
 

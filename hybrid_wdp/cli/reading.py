@@ -1,5 +1,6 @@
 """The options that say how a file is read. Every command that reads one has them all."""
 
+import dataclasses
 import functools
 import inspect
 from collections.abc import Callable
@@ -10,14 +11,61 @@ import typer
 from hybrid_wdp.formats.options import FORMATS, ReadOptions, checked_options
 from hybrid_wdp.formats.sheets.headings import ROLES
 from hybrid_wdp.model.errors import InputError, quote
+from hybrid_wdp.model.rule import Rule
 
 
 def _options(
     supply: Annotated[
         str | None,
         typer.Option(
-            metavar="FILE", help="A sheet that lists all the goods, with any supply and reserves."
+            "--supply",
+            "--lots",
+            metavar="FILE",
+            help="A sheet that lists all the goods, with any supply or demand, reserves and tags.",
         ),
+    ] = None,
+    buy: Annotated[
+        bool, typer.Option("--buy", help="The sheet is a tender: the lowest prices win.")
+    ] = False,
+    sell: Annotated[
+        bool, typer.Option("--sell", help="The sheet is a sale: the highest prices win.")
+    ] = False,
+    max_lots: Annotated[
+        int | None, typer.Option(metavar="N", min=0, help="No bidder wins more than N lots.")
+    ] = None,
+    max_winners: Annotated[
+        int | None, typer.Option(metavar="N", min=0, help="At most N bidders win anything.")
+    ] = None,
+    rules: Annotated[
+        str | None, typer.Option(metavar="FILE", help="A sheet of rules on who may win what.")
+    ] = None,
+    discounts: Annotated[
+        str | None, typer.Option(metavar="FILE", help="A sheet of a tender's discounts.")
+    ] = None,
+    bidders: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="A sheet of bidders' tags, fixed costs and adjustments."),
+    ] = None,
+    scenario: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Apply the rules of this scenario too.")
+    ] = None,
+    coverage: Annotated[
+        str | None,
+        typer.Option(
+            metavar="HOW",
+            help="In a tender: buy most of the lots, as many as can be (the default), or all.",
+        ),
+    ] = None,
+    surplus: Annotated[
+        bool, typer.Option("--surplus", help="In a tender, allow buying more than the demand.")
+    ] = False,
+    rows: Annotated[
+        str | None,
+        typer.Option(metavar="WHAT", help="What a bid tabulation's rows are: lots or bidders."),
+    ] = None,
+    prices: Annotated[
+        str | None,
+        typer.Option(metavar="FOR", help="What a bid tabulation's prices are for: unit or lot."),
     ] = None,
     xor: Annotated[
         bool, typer.Option("--xor", help="Let each bidder win at most one bid.")
@@ -56,7 +104,17 @@ def _options(
         typer.Option(metavar="K", help="Which of the file's auctions to read, counted from 0."),
     ] = None,
 ) -> ReadOptions:
-    return checked_options(
+    if buy and sell:
+        raise InputError("give --buy or --sell, not both")
+    options = checked_options(
+        side="buy" if buy else "sell" if sell else None,
+        rules=rules,
+        discounts=discounts,
+        bidders=bidders,
+        coverage=coverage,
+        surplus=surplus or None,
+        rows=rows,
+        prices=prices,
         format=format,
         index=index,
         supply=supply,
@@ -66,6 +124,9 @@ def _options(
         ignore_columns=ignore_column,
         columns=_roles(column or []),
     )
+    caps = [Rule("lots", per="bidder", at_most=max_lots)] if max_lots is not None else []
+    caps += [Rule("winners", at_most=max_winners)] if max_winners is not None else []
+    return dataclasses.replace(options, more_rules=tuple(caps), scenario=scenario)
 
 
 def _roles(options: list[str]) -> dict[str, str]:

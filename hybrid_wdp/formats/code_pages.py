@@ -141,7 +141,11 @@ def _confidences(data: bytes, sample: bytes) -> dict[str, float]:
     if not pages:
         return {}
     guesses = chardet.detect_all(
-        sample, ignore_threshold=True, include_encodings=pages, compat_names=False
+        sample,
+        ignore_threshold=True,
+        include_encodings=pages,
+        compat_names=False,
+        no_match_encoding=next(iter(pages)),
     )
     readings: dict[str, tuple[str, float]] = {}
     for guess in guesses:

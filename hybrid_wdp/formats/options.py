@@ -11,9 +11,17 @@ from hybrid_wdp.formats.sheets.sheet import key_of
 from hybrid_wdp.formats.source import FilePath
 from hybrid_wdp.model.arguments import as_supply
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
-from hybrid_wdp.model.settings import one_of, whole
+from hybrid_wdp.model.rule import Rule
+from hybrid_wdp.model.settings import FLAG, one_of, whole
 
 WORKBOOKS = ("xlsx", "ods", "xls")
+#: The options that a workbook's sheet `Settings` can give too.
+SETTINGS = {
+    "side": one_of("buy", "sell"),
+    "coverage": one_of("most", "all"),
+    "surplus": FLAG,
+    "prices": one_of("unit", "lot"),
+}
 FORMATS = (*detection.PARSERS, "csv", *WORKBOOKS)
 
 
@@ -30,11 +38,21 @@ class ReadOptions:
     decimal: str | None = None
     encoding: str | None = None
     naming: Naming = field(default_factory=Naming)
+    side: str | None = None
+    coverage: str | None = None
+    surplus: bool | None = None
+    #: Whether a tabulation's prices are for one `unit` or for a whole `lot`.
+    prices: str | None = None
+    #: The files of `bidders`, `discounts` and `rules`.
+    term_files: Mapping[str, FilePath] = field(default_factory=dict)
+    #: Rules to add to the file's own.
+    more_rules: tuple[Rule, ...] = ()
+    scenario: str | None = None
 
     @property
     def files(self) -> list[FilePath]:
         """The further files that are read, which no output may overwrite."""
-        return [] if self.supply_file is None else [self.supply_file]
+        return [file for file in (self.supply_file, *self.term_files.values()) if file is not None]
 
 
 def checked_options(
@@ -47,7 +65,15 @@ def checked_options(
     encoding: str | None = None,
     ignore_columns: Iterable[str] | None = None,
     columns: Mapping[str, str] | None = None,
+    rows: str | None = None,
+    rules: FilePath | None = None,
+    discounts: FilePath | None = None,
+    bidders: FilePath | None = None,
+    **settings: object,
 ) -> ReadOptions:
+    """`settings` are those of `SETTINGS`."""
+    files = {"bidders": bidders, "discounts": discounts, "rules": rules}
+    way = None if rows is None else one_of("lots", "bidders").apply("rows", rows)
     if format is not None and format not in FORMATS:
         raise unknown_choice("format", format, FORMATS)
     ignored = [ignore_columns] if isinstance(ignore_columns, str) else ignore_columns or ()
@@ -60,7 +86,15 @@ def checked_options(
         xor=bool(xor),
         decimal=None if decimal is None else MARKS[one_of(*MARKS).apply("decimal", decimal)],
         encoding=encoding,
-        naming=Naming(_checked_roles({} if columns is None else columns), [*map(str, ignored)]),
+        naming=Naming(
+            _checked_roles({} if columns is None else columns), [*map(str, ignored)], way
+        ),
+        term_files={kind: file for kind, file in files.items() if file is not None},
+        **{
+            key: SETTINGS[key].apply(key, given)
+            for key, given in settings.items()
+            if given is not None
+        },
     )
 
 

@@ -1,26 +1,25 @@
 """Reading a file: its format, which of its auctions is meant, and the options that amend that."""
 
-import dataclasses
 import hashlib
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from typing import NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
-from hybrid_wdp.formats import detection
+from hybrid_wdp.formats import amending, detection
 from hybrid_wdp.formats.options import WORKBOOKS, ReadOptions, checked_options
 from hybrid_wdp.formats.sheets import auction as spreadsheet
 from hybrid_wdp.formats.sheets import doubts, tables, text
 from hybrid_wdp.formats.sheets.account import Account
-from hybrid_wdp.formats.sheets.goods import Goods
-from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet
+from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, Table
+from hybrid_wdp.formats.sheets.terms import finding as terms
 from hybrid_wdp.formats.source import Content, FilePath, Source, as_text, fetch
 from hybrid_wdp.model.auction import Auction, auction_of
 from hybrid_wdp.model.errors import AuctionWarning, InputError
-from hybrid_wdp.model.table import BidTable, unknown_good
-from hybrid_wdp.model.terms import NO_TERMS
-from hybrid_wdp.model.validation import with_terms
+from hybrid_wdp.model.table import BidTable
+
+if TYPE_CHECKING:
+    from hybrid_wdp.formats.sheets.goods import Goods
 
 MOST_WARNINGS = 5
 MOST_SHEET_WARNINGS = 50
@@ -51,6 +50,14 @@ def read(
     encoding: str | None = None,
     ignore_columns: Iterable[str] = (),
     columns: Mapping[str, str] | None = None,
+    side: str | None = None,
+    rules: FilePath | None = None,
+    discounts: FilePath | None = None,
+    bidders: FilePath | None = None,
+    coverage: str | None = None,
+    surplus: bool | None = None,
+    rows: str | None = None,
+    prices: str | None = None,
 ) -> Auction:
     """Read an auction from a file, or from standard input if `path` is `-`.
 
@@ -65,6 +72,11 @@ def read(
         ignore_columns: The headings of a spreadsheet's columns that are not to be read.
         columns: The heading for each role that a spreadsheet's own words do not show, such as
             `{"goods": "Tract"}`.
+        side: Whether a spreadsheet is a tender (`buy`), which gives a `Tender`, or a sale (`sell`).
+        rules, discounts, bidders: Spreadsheets of those terms.
+        coverage, surplus: As for `Tender`.
+        rows: What a tabulation's rows are, `lots` or `bidders`, if its corner does not say.
+        prices: Whether a tabulation's prices are for one `unit` or for the whole `lot`.
     """
     options = checked_options(
         format=format,
@@ -75,6 +87,14 @@ def read(
         encoding=encoding,
         ignore_columns=ignore_columns,
         columns=columns,
+        side=side,
+        rules=rules,
+        discounts=discounts,
+        bidders=bidders,
+        coverage=coverage,
+        surplus=surplus,
+        rows=rows,
+        prices=prices,
     )
     return read_file(path, options).auction
 
@@ -97,13 +117,21 @@ class _Reader:
         self.complaints = Complaints()
         self.origins: list[Origin] = []
         self.account: Account | None = None
+        self._goods: Goods | None = None
+        #: The tables of bidders, discounts and rules.
+        self._terms: dict[str, Table] = {}
 
     def table(self, path: FilePath) -> BidTable:
-        options, content = self._options, self._fetch(path)
-        listing = None if options.supply_file is None else self._list_sheets(options.supply_file)
-        table = self._table(content, listing)
-        table = _with_supply(table, options.supply) if options.supply else table
+        content, supply_file = self._fetch(path), self._options.supply_file
+        listing = None if supply_file is None else self._list_sheets(supply_file)
+        for kind, file in self._options.term_files.items():
+            self._terms[kind] = self._table_of_terms(kind, file)
+        table, options = self._table(content, listing), self._options
+        table = amending.with_supply(table, options.supply) if options.supply else table
         table = table.with_one_group_each() if options.xor else table
+        table = amending.with_further_terms(
+            table, self._goods, self._terms, options, self.complaints
+        )
         if self.account:
             for bid, cause in doubts.about_bids(table):
                 self.complaints.warn(self.account.place_of(bid), cause)
@@ -112,27 +140,52 @@ class _Reader:
     def _table(self, content: Content, listing: list[Sheet] | None) -> BidTable:
         format, naming = self._options.format, self._options.naming
         if format in WORKBOOKS or (format is None and content.is_workbook):
-            return self._from_sheets(content.name, _workbook(content), listing)
+            return self._from_sheets(content.name, self._without_terms(_workbook(content)), listing)
         source = as_text(content, self._options.encoding)
         if format == "csv" or (format is None and not source.text.lstrip().startswith("{")):
-            if sheets := self._delimited(
-                source, lambda sheet: tables.header_of_bids(sheet, naming)
-            ):
+            if sheets := self._delimited(source, partial(tables.header_of_bids, naming=naming)):
                 return self._from_sheets(source.name, sheets, listing)
             if format == "csv" or "price" in naming.given:
                 raise InputError(f"{source.name}: {tables.no_header_of_bids(naming)}")
         table = detection.parse(source, format, self._options.index)
         self.complaints.warnings += source.warnings
+        if (side := self._options.side) not in (None, table.terms.side):
+            kind = "tender" if table.terms.buying else "sale"
+            raise InputError(f"{source.name}: this file is a {kind}; --{side} is for spreadsheets")
         if listing is None:
             return table
-        goods = spreadsheet.listed_goods(listing, self._options, self.complaints)
-        return _with_listed_goods(table, goods, listing[0].file)
+        self._goods = spreadsheet.listed_goods(listing, self._options, self.complaints)
+        return amending.with_listed_goods(table, self._goods, listing[0].file)
+
+    def _without_terms(self, sheets: list[Sheet]) -> list[Sheet]:
+        """Take the settings, bidders, discounts and rules out of a workbook's sheets."""
+        sheets, self._options = terms.with_settings(sheets, self._options)
+        sheets, found = terms.terms_among(sheets, buying=self._options.side == "buy")
+        for kind in found.keys() & self._terms.keys():
+            place = found[kind].sheet.place(found[kind].header.number)
+            self.complaints.warn(place, f"the file given with --{kind} replaces this sheet")
+        self._terms = found | self._terms
+        return sheets
 
     def _from_sheets(self, name: str, sheets: list[Sheet], listing: list[Sheet] | None) -> BidTable:
-        table, self.account = spreadsheet.auction_table(
-            name, sheets, listing, self._options, self.complaints
+        bidders = terms.names_in(self._terms["bidders"]) if "bidders" in self._terms else []
+        table, self._goods, self.account = spreadsheet.read_sheets(
+            name, sheets, listing, bidders, self._options, self.complaints
         )
         return table
+
+    def _table_of_terms(self, kind: str, path: FilePath) -> Table:
+        content, header_of = self._fetch(path), partial(terms.header_of, kind, surely=True)
+        if content.is_workbook:
+            sheets = _workbook(content)
+            if own := terms.terms_among(sheets, buying=True)[1].get(kind):
+                return own
+        else:
+            sheets = self._delimited(as_text(content, self._options.encoding), header_of)
+        for sheet in sheets:
+            if header := header_of(sheet):
+                return Table(sheet, header)
+        raise InputError(f"{content.name}: {terms.no_header(kind)}")
 
     def _fetch(self, path: FilePath) -> Content:
         content = fetch(path)
@@ -162,36 +215,3 @@ def _workbook(content: Content) -> list[Sheet]:
     from hybrid_wdp.formats.workbooks import workbook_sheets
 
     return workbook_sheets(content.data, content.name)
-
-
-def _with_supply(table: BidTable, given: Mapping[str, int]) -> BidTable:
-    supply = dict(zip(table.names, table.supply.tolist(), strict=True))
-    for name, units in given.items():
-        if name not in supply:
-            raise InputError(f"supply: {unknown_good(name, supply)}")
-        supply[name] = units
-    return dataclasses.replace(table, supply=np.array(list(supply.values()), np.int64))
-
-
-def _with_listed_goods(table: BidTable, goods: Goods, file: str) -> BidTable:
-    """A list of goods replaces the auction's own. A reserve that it does not give stays."""
-    positions = np.zeros(len(table.names), np.int64)
-    for good in np.unique(table.goods).tolist():
-        try:
-            positions[good] = goods.position(table.names[good])
-        except InputError as error:
-            raise InputError(f"{file}: a bid wants a good that is not listed: {error}") from None
-    if len(np.unique(positions[table.goods])) < len(np.unique(table.goods)):
-        raise InputError(f"{file}: two of the auction's goods differ only in case or spaces")
-    for name, reserve in zip(table.names, table.reserves, strict=False):
-        if name in goods and not goods.reserves[goods.position(name)]:
-            goods.reserves[goods.position(name)] = reserve
-    for name in table.names if table.terms != NO_TERMS else ():
-        if name in goods:  # The terms know a good by the auction's own spelling.
-            goods.names[goods.position(name)] = name
-    zeros = table.zero_reserves.intersection(goods.names)
-    table = dataclasses.replace(table, goods=positions[table.goods], zero_reserves=zeros)
-    try:
-        return with_terms(spreadsheet.with_goods(table, goods), table.terms)
-    except InputError as error:
-        raise InputError(f"{file}: the auction's terms do not fit these goods: {error}") from None

@@ -7,6 +7,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from hybrid_wdp.formats.reading import Reading
+from hybrid_wdp.formats.sheets.sheet import tidy
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.report.as_json import bid_fields
@@ -24,8 +25,11 @@ def inspection_fields(reading: Reading, warnings: Sequence[str]) -> dict[str, ob
     bids = [{**bid_fields(bid), "group": bid.group} for bid in auction.bids]
     for position, bid in enumerate(bids if account else ()):
         assert account is not None
-        bid |= {"place": account.place_of(position), "written": account.written(position)}
-        bid["working"] = account.working(position)
+        bid |= {
+            "place": account.place_of(position),
+            "written": _written(account.bids[position].written),
+        }
+        bid["working"] = account.bids[position].working
     return {
         "version": VERSION,
         "columns": [column._asdict() for column in account.columns] if account else [],
@@ -50,6 +54,10 @@ def inspection_view(reading: Reading) -> Iterator[RenderableType]:
             yield Text(f"... and {more} more; --json lists them all.")
 
 
+def _written(cell: str | None) -> str | None:
+    return cell and tidy(cell)
+
+
 def _bidders(reading: Reading) -> Counter[str]:
     return Counter(bid.bidder for bid in reading.auction.bids if bid.bidder is not None)
 
@@ -68,9 +76,9 @@ def _listings(reading: Reading) -> Iterator[Listing]:
     yield Listing("Bidders", ["Bidder", "Bids"], list(_bidders(reading).items()))
     bids: list[list[Cell]] = []
     for position, bid in enumerate(auction.bids):
-        written = account.written(position) if account else None
+        written = _written(account.bids[position].written) if account else None
         understood = bundle_text(bid.goods)
-        working = account.working(position) if account else None
+        working = account.bids[position].working if account else None
         as_written = written if written != understood else None
         bids.append([bid.id, bid.bidder, bid.group, bid.price, working, understood, as_written])
     yield Listing("Bids", ["Bid", "Bidder", "Group", "Price", "From", "Goods", "Written"], bids)

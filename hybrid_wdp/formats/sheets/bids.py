@@ -1,16 +1,18 @@
 """The rows of a sheet as bids."""
 
 from collections.abc import Callable
+from decimal import Decimal
 from typing import TypeVar
 
 from hybrid_wdp.formats.sheets import headings
-from hybrid_wdp.formats.sheets.bundles.reader import Bundles
+from hybrid_wdp.formats.sheets.account import Entry
+from hybrid_wdp.formats.sheets.bundles.reader import Bundle, Bundles
 from hybrid_wdp.formats.sheets.goods import Goods
 from hybrid_wdp.formats.sheets.layout import WHERE_RESERVES_GO, Layout
 from hybrid_wdp.formats.sheets.numbers import Numbers
 from hybrid_wdp.formats.sheets.prices import Prices
 from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Unreadable, readable, tidy
-from hybrid_wdp.model.bid import MOST_UNITS, as_units
+from hybrid_wdp.model.bid import MOST_UNITS, Divisible, as_divisible, as_units
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.table import TableBuilder
 
@@ -48,7 +50,7 @@ class BidReader:
         self._check_label(row)
         self._cell(row, "currency", self._numbers.note_currency)
         bundle = self._listed(row, self._bundles) if self._bundles else self._ticked(row)
-        price = self._cell(row, "price", lambda _: self.prices.of(row, bundle))
+        price, divisible = self._price(row, bundle)
         id = self._cell(row, "id", readable) or None
         bidder = self._bidder(row)
         group = self._cell(row, "group", readable) or None
@@ -60,7 +62,13 @@ class BidReader:
             return
         try:
             self.builder.add_numbered(
-                list(bundle), price, units=bundle.values(), id=id, bidder=bidder, group=group
+                list(bundle),
+                price,
+                units=bundle.values(),
+                id=id,
+                bidder=bidder,
+                group=group,
+                divisible=divisible,
             )
             self.rows.append(row)
             if mark := self._layout.sheet.marks.get(row.number):
@@ -68,6 +76,23 @@ class BidReader:
                 self._complaints.warn(self._layout.sheet.place(row.number), cause)
         except InputError as error:
             self._complain(row, "id", error)
+
+    def _price(self, row: Row, bundle: Bundle) -> tuple[Decimal | None, Divisible | None]:
+        """A bid is divisible if it gives the least number of units that it may be cut to."""
+        if not self._layout.text(row, "least"):
+            return self._cell(row, "price", lambda _: self.prices.of(row, bundle)), None
+        least = self._cell(row, "least", self._numbers.count)
+        parts = self._cell(row, "price", lambda _: self.prices.fixed_and_unit(row, bundle))
+        if least is None or parts is None or not bundle:
+            return None, None
+        return parts[0], self._cell(row, "least", lambda _: as_divisible(bundle, parts[1], least))
+
+    def entries(self) -> list[Entry]:
+        column, workings = self._layout.roles.get("goods"), self.prices.workings
+        return [
+            Entry(number, None, None if column is None else cells[column], workings.get(number))
+            for number, cells in self.rows
+        ]
 
     def _cell(self, row: Row, role: str, read: Callable[[str], Value]) -> Value | None:
         if role not in self._layout.roles:

@@ -4,20 +4,17 @@ import re
 
 from hybrid_wdp.formats.sheets import headings, measures
 from hybrid_wdp.formats.sheets.bundles.listed import ListedReader
+from hybrid_wdp.formats.sheets.bundles.packages import SEVERAL, enter_lots
 from hybrid_wdp.formats.sheets.bundles.reader import Bundle
-from hybrid_wdp.formats.sheets.bundles.unlisted import UnlistedReader
-from hybrid_wdp.formats.sheets.bundles.wholes import whole_in
 from hybrid_wdp.formats.sheets.goods import Detail, Goods
 from hybrid_wdp.formats.sheets.layout import LEAVE_OUT, WHERE_RESERVES_GO, Layout
 from hybrid_wdp.formats.sheets.numbers import Numbers, is_amount
-from hybrid_wdp.formats.sheets.sheet import Complaints, key_of, readable, tidy
+from hybrid_wdp.formats.sheets.sheet import Complaints, readable, tidy
 from hybrid_wdp.model.errors import InputError, quote
 
 _PRICES = (*headings.BID_COLUMNS["price"], *headings.MORE_BID_COLUMNS["price"])
 _GOODS = (*headings.BID_COLUMNS["goods"], *headings.MORE_BID_COLUMNS["goods"])
 _UNREAD = (*headings.REMARKS, *headings.TOTALS)
-#: What a name needs if it is to be a bundle.
-_SEVERAL = re.compile(r"\w ?[,;+&/] ?\w| and |[0-9] ?(?:[-–]|to) ?[0-9]|^[A-Z]{2,}$")  # noqa: RUF001
 
 
 def as_option(role: str, heading: str) -> str:
@@ -115,38 +112,27 @@ class ColumnSorter:
     def _enter_goods(self, columns: list[int]) -> None:
         layout, goods = self._layout, self._goods
         names = {column: tidy(layout.header.cells[column]) for column in columns}
-        literal = self._listed or "supply" in layout.special
-        packages = {} if literal else self._packages(names)
+        if self._listed or "supply" in layout.special:
+            bundles, doubts = self._literally(names)
+        else:
+            bundles, doubts = enter_lots(names, goods)
         seen: set[frozenset[int]] = set()
+        for column, bundle in bundles.items():
+            if frozenset(bundle) in seen:
+                doubts[column] = "there are two columns of this name"
+            seen.add(frozenset(bundle))
+        layout.grid = {column: bundle for column, bundle in bundles.items() if column not in doubts}
+        for column, doubt in doubts.items():
+            self._doubt(column, doubt)
+
+    def _literally(self, names: dict[int, str]) -> tuple[dict[int, Bundle], dict[int, object]]:
+        bundles, doubts = {}, dict[int, object]()
         for column, name in names.items():
             try:
-                if column not in packages and column not in layout.doubtful:
-                    layout.grid[column] = self._bundle(name) or {goods.add(name): 1}
-                    if frozenset(layout.grid[column]) in seen:
-                        raise InputError("there are two columns of this name")
-                    seen.add(frozenset(layout.grid[column]))
+                bundles[column] = self._bundle(name) or {self._goods.add(name): 1}
             except InputError as error:
-                self._doubt(column, error)
-        for column, parts in packages.items():
-            layout.grid[column] = dict.fromkeys(map(goods.position, parts), 1)
-
-    def _packages(self, names: dict[int, str]) -> dict[int, list[str]]:
-        """The columns such as `A+B` or `Whole farm`, with the goods of other columns in them."""
-        suspects = {c: n for c, n in names.items() if _SEVERAL.search(n) or whole_in(n)}
-        if not suspects:
-            return {}
-        own, scratch, packages = set(map(key_of, names.values())), Goods(), {}
-        reader = UnlistedReader(scratch, list(names.values()), heading="")
-        for column, name in suspects.items():
-            try:
-                parts = [scratch.names[good] for good in reader.bundle(name)]
-            except InputError:
-                cause = "this could be a good, or a bundle of other columns' goods; tick those"
-                self._doubt(column, f"{cause} instead, or add a Supply row if it is a good")
-                continue
-            if len(parts) > 1 and not own.isdisjoint(map(key_of, parts)):
-                packages[column] = parts
-        return packages
+                doubts[column] = error
+        return bundles, doubts
 
     def _take_as_remark(self, column: int) -> None:
         """Refuse a column that might matter, and warn of one that probably does not."""
@@ -184,7 +170,7 @@ class ColumnSorter:
         if word in _GOODS and layout.is_list and "goods" not in layout.given:
             pairs = set(zip(layout.cells(layout.roles["goods"]), layout.cells(column), strict=True))
             chosen, other = ({pair[side] for pair in pairs} for side in (0, 1))
-            more_bundled = any(map(_SEVERAL.search, other)) > any(map(_SEVERAL.search, chosen))
+            more_bundled = any(map(SEVERAL.search, other)) > any(map(SEVERAL.search, chosen))
             if len(pairs) > len(chosen) or more_bundled:
                 raise InputError(
                     f"this could hold the goods, as could {quote(tidy(layout.heading('goods')))}; "

@@ -53,7 +53,27 @@ def about_columns(layout: Layout, table: BidTable) -> Iterator[tuple[int, str]]:
             yield column, f"this is sold as a good; add a Supply row if it is one, or {LEAVE_OUT}"
 
 
-def check_grid(layout: Layout, table: BidTable, complaints: Complaints) -> None:
+def check_units(
+    layout: Layout, goods: Goods, table: BidTable, complaints: Complaints, *, buying: bool
+) -> None:
+    """Refuse units that are so far from the supply that one of the two was probably misread."""
+    if not goods.closed:
+        _check_grid(layout, table, complaints)
+    if not goods.supply_heading:
+        _check_supply_was_found(layout.sheet.file, table, complaints)
+    if buying and np.all(table.units == 1) and "quantity" not in layout.roles:
+        offers = np.bincount(table.goods, minlength=len(table.names))
+        for good in np.flatnonzero((offers > 0) & (offers < table.supply))[:1].tolist():
+            name = quote(table.names[good])
+            complaints.error(
+                layout.sheet.file,
+                f"{table.supply[good]} units of {name} are wanted, but no bid says how many it "
+                'offers; add a column "Quantity" to the bids, or if each bid is for a whole lot, '
+                f"leave out the demand with --ignore-column {quote(goods.supply_heading)}",
+            )
+
+
+def _check_grid(layout: Layout, table: BidTable, complaints: Complaints) -> None:
     """With no supply, a column that asks for several units in most bids is hardly a good's."""
     if layout.is_list or "supply" in layout.special:
         return
@@ -69,7 +89,7 @@ def check_grid(layout: Layout, table: BidTable, complaints: Complaints) -> None:
             )
 
 
-def check_supply_was_found(name: str, table: BidTable, complaints: Complaints) -> None:
+def _check_supply_was_found(name: str, table: BidTable, complaints: Complaints) -> None:
     """Bids for several units, and no supply, are a sign that the supply was passed over."""
     if complaints.unread and np.any(table.units > table.supply[table.goods]):
         complaints.error(
@@ -83,6 +103,9 @@ def about_bids(table: BidTable) -> Iterator[tuple[int, str]]:
     """The position of each bid that deserves a look, and why."""
     for bid, reason in _hopeless_bids(table):
         yield bid, f"this bid can never win: {reason}"
+    for bid, price in enumerate(table.prices if table.terms.buying else ()):
+        if not price and bid not in table.divisible:
+            yield bid, "this bid asks for nothing, and will be taken at that price"
     seen: dict[tuple[object, ...], int] = {}
     ample = np.add.accumulate(np.append(0, 2 * table.units > table.supply[table.goods]))
     fits_twice = (np.diff(ample[table.starts]) == 0) & (table.groups == NO_GROUP)
@@ -96,11 +119,19 @@ def about_bids(table: BidTable) -> Iterator[tuple[int, str]]:
 
 def _hopeless_bids(table: BidTable) -> Iterator[tuple[int, str]]:
     reasons = {}
-    for entry in np.flatnonzero(table.units > table.supply[table.goods]).tolist():
+    beyond = np.flatnonzero(table.units > table.supply[table.goods])
+    for entry in () if table.terms.surplus else beyond.tolist():
         good, bid = table.goods[entry], int(np.searchsorted(table.starts, entry, "right")) - 1
         wanted = f"{table.units[entry]} of {quote(table.names[good])}"
-        reasons[bid] = f"it wants {wanted}, and the supply is {table.supply[good]}"
-    for bid, surplus in enumerate(table.surpluses):
+        verb = "offers" if table.terms.buying else "wants"
+        if bid not in table.divisible:
+            reasons[bid] = (
+                f"it {verb} {wanted}, and the {table.terms.quantity} is {table.supply[good]}"
+            )
+    # A rule can make a bid win that adds nothing.
+    for bid, surplus in enumerate(
+        () if table.complication or table.terms.rules else table.surpluses
+    ):
         if not surplus:
             reserve = table.reserve_of(bid)
             beaten = f"it does not beat its reserve of {spell(reserve)}"

@@ -1,7 +1,10 @@
 """The goods of a spreadsheet: their names in any case, their supply, reserves and measures."""
 
+import dataclasses
 from decimal import Decimal
 from typing import NamedTuple
+
+import numpy as np
 
 from hybrid_wdp.formats.sheets import measures
 from hybrid_wdp.formats.sheets.measures import Per
@@ -9,7 +12,7 @@ from hybrid_wdp.formats.sheets.numbers import Numbers
 from hybrid_wdp.formats.sheets.sheet import key_of, tidy
 from hybrid_wdp.model import limits, money
 from hybrid_wdp.model.errors import InputError, quote
-from hybrid_wdp.model.table import unknown_good
+from hybrid_wdp.model.table import BidTable, unknown_good
 
 #: Suggestions for unknown names stop once this many known ones have been looked through.
 MOST_COMPARISONS = 200_000
@@ -28,6 +31,10 @@ class Goods:
         self.names: list[str] = []
         self.supply: list[int] = []
         self.reserves: list[Decimal] = []
+        #: The goods whose reserve was given as 0, which in a tender is not the same as none.
+        self.zero_reserves: set[int] = set()
+        #: The decimal mark of the cells in `details`, where their file has shown it.
+        self.decimal: str | None = None
         #: Whether a list of all the goods has been read, so that any other name is a mistake.
         self.closed = False
         self.details: list[Detail] = []
@@ -101,4 +108,19 @@ class Goods:
             if size is None and self.supply[good] <= 1:
                 raise InputError(f"this is per {per}, but no column says how many there are")
             reserve = money.EXACT.multiply(measures.divided(reserve, per), size or 1)
+        self.give_reserve(good, reserve)
+
+    def give_reserve(self, good: int, reserve: Decimal) -> None:
         self.reserves[good] = reserve
+        if not reserve:
+            self.zero_reserves.add(good)
+
+    def given_to(self, table: BidTable, currency: str) -> BidTable:
+        """A table of bids on these goods, with their names, supply and reserves."""
+        return dataclasses.replace(
+            table,
+            names=tuple(self.names),
+            supply=np.array(self.supply, np.int64),
+            reserves=tuple(self.reserves) if any(self.reserves) else (),
+            currency=currency,
+        )

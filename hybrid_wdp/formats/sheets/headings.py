@@ -17,7 +17,7 @@ MOST_HINTED_COLUMNS = 200
 Vocabulary = Mapping[str, Sequence[str]]
 
 
-def _words(listing: str) -> tuple[str, ...]:
+def words_in(listing: str) -> tuple[str, ...]:
     return tuple(word.strip() for word in listing.split(","))
 
 
@@ -25,95 +25,108 @@ def _numbered(listing: str) -> tuple[str, ...]:
     """`tract` as people head a column with it: `Tracts`, `Tract no`, `Tract numbers` and so on."""
     endings = ("", "s", " no", " nos", " nr", " #", " #s", " number", " numbers", " id", " ids")
     more = (" ref", " name", "s bid", "s bid on", "s bid for", "s wanted", "s requested")
-    return tuple(f"{word}{end}" for word in _words(listing) for end in (*endings, *more))
+    return tuple(f"{word}{end}" for word in words_in(listing) for end in (*endings, *more))
 
 
-RESERVE = _words(
+#: What the buyer would pay for a lot that goes to nobody.
+TENDER_RESERVE = words_in("ceiling, ceiling price, maximum price, max price, in house cost")
+TAGS = words_in("tags, tag, region, category")
+RESERVE = TENDER_RESERVE + words_in(
     "reserve, reserves, reserve price, reserve prices, minimum price, min price, floor, "
     "floor price, minimum bid, min bid, minimum, starting price, starting bid, opening price, "
     "opening bid, upset price, seller's reserve, mindestpreis, mindestgebot, prix de réserve"
 )
-SUPPLY = _words(
+SUPPLY = words_in(
     "supply, available, units available, capacity, stock, units, quantity, qty, count, for sale, "
     "units for sale, angebot, menge, anzahl, inventory, availability, on hand, in stock, copies, "
     "available units, quantity available, qty available, available quantity, number available, "
-    "total supply, total available, limit, rhs, bestand, verfügbar, disponible"
+    "total supply, total available, limit, rhs, bestand, verfügbar, disponible, demand, required, "
+    "needed, quantity required, units required, units needed"
 )
 #: For each role, its headings. Where a sheet has two of them, the earlier here counts.
 BID_COLUMNS = {
-    "price": _words(
+    "price": words_in(
         "price, bid price, bid amount, offer price, price offered, total price, offer, amount, "
-        "bid value, value, preis, gebot, betrag, prix, precio, prezzo, unit price, "
-        "price each, total bid, bid"
+        "bid value, value, preis, gebot, betrag, prix, precio, prezzo, unit price, price each, "
+        "total bid, bid"
     ),
-    "bidder": _words(
+    "bidder": words_in(
         "bidder, bidder name, bidders, company, company name, buyer, participant, firm, customer, "
         "carrier, tenderer, bieter, name, bidder id"
     ),
-    "goods": _words(
+    "goods": words_in(
         "goods, items, bundle, package, lots, good, item, lot, products, product, güter, artikel"
     ),
-    "group": _words(
+    "group": words_in(
         "group, xor group, bid group, xor, either/or, either or, alternative, alternatives, gruppe"
     ),
-    "id": _words("id, bid id, bid no, bid number, bid #, bid ref, reference, ref, no, nr, #, bid"),
-    "quantity": _words("quantity, qty, units, menge, anzahl"),
-    "currency": _words("currency, währung"),
+    "id": words_in(
+        "id, bid id, bid no, bid number, bid #, bid ref, reference, ref, no, nr, #, bid"
+    ),
+    "quantity": words_in("quantity, qty, units, menge, anzahl"),
+    "least": words_in("least, least units, at least, minimum units, minimum quantity, min qty"),
+    "currency": words_in("currency, währung"),
 }
 #: Headings that could also name a good in a grid. They count only for a role that is left open.
 MORE_BID_COLUMNS = {
-    "price": _words(
-        "high bid, highest bid, final bid, best bid, sale price, purchase price, hammer price, "
-        "amount bid, amount offered, sum offered, offer amount, offered price, total offer, "
-        "total amount, total value, bid total, lump sum, tender price, tendered price, "
-        "tender amount, tender sum, tender, v, "
-        " valuation, willingness to pay, wtp, revenue, profit, bids, "
-        "prices, values, rent, annual rent, premium, unit bid, kaufpreis, gebotspreis, offre, "
-        "montant, oferta, importe, valor, offerta, importo, bod, bedrag, prijs, bud, cena, цена, "
-        "価格, 入札額, 入札金額, 价格, 报价, 가격, total"
+    "price": words_in(
+        "max bid, maximum bid, high bid, highest bid, final bid, best bid, sale price, "
+        "purchase price, hammer price, amount bid, amount offered, sum offered, offer amount, "
+        "offered price, total offer, total amount, total value, bid total, lump sum, "
+        "tender price, tendered price, tender amount, tender sum, tender, v,  valuation, "
+        "willingness to pay, wtp, revenue, profit, bids, prices, values, rent, annual rent, "
+        "premium, unit bid, cost, total cost, annual cost, unit cost, rate, unit rate, quote, "
+        "quoted price, quotation, fee, charge, kaufpreis, gebotspreis, offre, montant, oferta, "
+        "importe, valor, offerta, importo, bod, bedrag, prijs, bud, cena, цена, 価格, 入札額, "
+        "入札金額, 价格, 报价, 가격, total"
     ),
     "bidder": (
         *_numbered("paddle, bidder, buyer, purchaser, agent, applicant, offeror, player"),
-        *_words(
+        *_numbered("supplier, vendor, contractor, subcontractor, provider, haulier"),
+        *words_in(
             "bid card, card, client, operator, who, licensee, vessel, student, team, oferent, "
-            "inschrijver, soumissionnaire, acheteur, licitador, postor, "
-            "comprador, offerente, bieder, koper, käufer, участник, 入札者, 投标人, 입찰자"
+            "inschrijver, soumissionnaire, acheteur, licitador, postor, comprador, offerente, "
+            "bieder, koper, käufer, участник, 入札者, 投标人, 입찰자"
         ),
     ),
     "goods": (
         *_numbered(
             "tract, parcel, plot, lot, item, good, bundle, package, combination, asset, object, "
-            "block, licence, license, permit, field, site, stand, coupe, berth, slot, route, lane, "
-            "shop, compartment"
+            "block, licence, license, permit, field, site, stand, coupe, berth, slot, route, "
+            "lane, shop, compartment"
         ),
-        *_words(
+        *words_in(
             "property, properties, combo, set, subset, item set, basket, land, bid on, bid for, "
-            "wants, wanted, bündel, güterbündel, parcela, parcelas, "
-            "los, lose, losnummer, flurstück, flurstücke, parzelle, parzellen, lote, lotes, lotto, "
-            "lotti, kavel, kavels, perceel, percelen, parcelle, parcelles, лот, лоты, 区画, 物件"
+            "wants, wanted, bündel, güterbündel, parcela, parcelas, los, lose, losnummer, "
+            "flurstück, flurstücke, parzelle, parzellen, lote, lotes, lotto, lotti, kavel, "
+            "kavels, perceel, percelen, parcelle, parcelles, лот, лоты, 区画, 物件"
         ),
     ),
 }
 #: Where no whole heading is known, one of these words in a heading gives it its role.
 TELLING_WORDS = {
-    "price": _words(
-        "price, bid, offer, offered, amount, pay, tendered, value, preis, gebot, prix, montant, "
-        "importe, precio, prezzo, cena, pris, prijs, цена"
+    "price": words_in(
+        "price, bid, offer, offered, amount, pay, tendered, value, cost, rate, quote, preis, "
+        "gebot, prix, montant, importe, precio, prezzo, cena, pris, prijs, цена"
     ),
-    "bidder": _words("bidder, buyer, purchaser, tenderer, company, applicant"),
-    "goods": _words(
+    "bidder": words_in(
+        "bidder, buyer, purchaser, tenderer, company, applicant, supplier, vendor, contractor, "
+        "carrier"
+    ),
+    "goods": words_in(
         "goods, items, bundle, package, lot, lots, tract, tracts, parcel, parcels, plots, "
         "combination, wanted, sought, requested"
     ),
-    "id": _words("ref, reference, id, sl, serial"),
-    "supply": _words("available, supply, antall"),
+    "id": words_in("ref, reference, id, sl, serial"),
+    "supply": words_in("available, supply, antall"),
 }
 #: With one of these words, a heading such as `Bid date` or `Guide price` has none of those roles.
 _OTHER_MATTERS = frozenset(
-    _words(
+    words_in(
         "date, time, type, status, reserve, minimum, min, guide, asking, estimate, estimated, "
-        "opening, starting, deposit, bond, increment, rank, count, size, description, note, notes, "
-        "address, phone, email, from, until, acres, previous, list, assessed, appraised, market"
+        "opening, starting, deposit, bond, increment, rank, count, size, description, note, "
+        "notes, address, phone, email, from, until, acres, previous, list, assessed, appraised, "
+        "market"
     )
 )
 LIST_COLUMNS = {
@@ -123,18 +136,18 @@ LIST_COLUMNS = {
 }
 #: What `--column` can say. `good`, `supply` and `reserve` are columns of the list of goods.
 ROLES = (*BID_COLUMNS, "rate", "measure", *LIST_COLUMNS)
-REMARKS = _words(
+REMARKS = words_in(
     "note, notes, comment, comments, remark, remarks, description, date, time, timestamp, "
     "submitted, received, email, e mail, phone, contact, address, bemerkung, kommentar, datum, "
     "bidder id, name, company, paddle no, paddle #, paddle number, bidder no, bidder #, "
     "bidder number, date received, time received"
 )
 #: A heading with one of these words is more likely to say something of a bid than to name a good.
-ABOUT_A_BID = _words(
+ABOUT_A_BID = words_in(
     "round, deposit, paid, signed, valid, eligible, qualified, approved, accepted, checked, "
     "verified, confirmed, withdrawn, late, status, rank, priority, winner, won, version"
 )
-TOTALS = _words(
+TOTALS = words_in(
     "total, totals, sum, subtotal, sub total, grand total, summe, gesamt, gesamtsumme, totaal"
 )
 
@@ -161,6 +174,8 @@ class Naming:
     #: The heading of each role that was given.
     given: Mapping[str, str] = field(default_factory=dict)
     ignored: Sequence[str] = ()
+    #: What the rows of a tabulation are: `lots` or `bidders`.
+    rows: str | None = None
 
     def roles_of(
         self, cells: Sequence[str], known: Vocabulary, taken: Collection[int] = ()

@@ -9,8 +9,7 @@ from hybrid_wdp.formats.sheets.bundles.reader import Bundle
 from hybrid_wdp.formats.sheets.headings import Naming
 from hybrid_wdp.formats.sheets.listing import Listing
 from hybrid_wdp.formats.sheets.numbers import BLANKS, TICKS, is_amount
-from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, key_of
-from hybrid_wdp.formats.sheets.tables import Table
+from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, Table, key_of
 
 LEAVE_OUT = "leave it out with --ignore-column"
 WHERE_RESERVES_GO = "give reserves with the supply or, in a grid, under the goods in a Reserve row"
@@ -66,7 +65,7 @@ class Layout:
 def new_layout(
     table: Table, naming: Naming, listing: Listing | None, complaints: Complaints
 ) -> Layout:
-    sheet, header = table
+    sheet, header = table.sheet, table.header
     rows, skipped = headings.below(sheet, header), set(map(key_of, naming.ignored))
     layout = Layout(
         sheet,
@@ -82,6 +81,7 @@ def new_layout(
         complaints.raise_any()
     if not layout.is_list:
         layout.roles.pop("quantity", None)
+        layout.roles.pop("least", None)
     elif listing and "quantity" not in layout.roles:
         _find_the_quantity(layout, listing.supply_heading)
     for row in rows:

@@ -1,23 +1,23 @@
 """The list of goods: a table with a row for each good, which then are all that there are."""
 
 from hybrid_wdp.formats.sheets import headings, measures
+from hybrid_wdp.formats.sheets.account import Column
 from hybrid_wdp.formats.sheets.goods import Detail, Goods
 from hybrid_wdp.formats.sheets.headings import Naming
 from hybrid_wdp.formats.sheets.numbers import Numbers
-from hybrid_wdp.formats.sheets.sheet import Complaints, key_of, readable
-from hybrid_wdp.formats.sheets.tables import Table
+from hybrid_wdp.formats.sheets.sheet import Complaints, Table, key_of, readable
 from hybrid_wdp.model.errors import InputError, quote
 
 #: A heading with one of these words may well hold the supply or the reserve.
 _HINTS = {
-    "supply": {"supply", "available", "quantity", "qty", "inventory"},
+    "supply": {"supply", "available", "quantity", "qty", "inventory", "demand"},
     "reserve": {"reserve", "minimum", "min", "upset"},
 }
 
 
 class Listing:
     def __init__(self, table: Table, naming: Naming) -> None:
-        self.sheet, self.header = table
+        self.sheet, self.header = table.sheet, table.header
         cells = self.header.cells
         self.roles = naming.list_roles(cells)
         ignored = set(map(key_of, naming.ignored))
@@ -28,7 +28,9 @@ class Listing:
             and column not in self.roles.values()
             and key_of(heading) not in ignored
         ]
-        self._rows = [row for row in headings.below(*table) if not self._is_total(row.cells)]
+        self._rows = [
+            row for row in headings.below(self.sheet, self.header) if not self._is_total(row.cells)
+        ]
 
     def _is_total(self, cells: list[str]) -> bool:
         name = cells[self.roles["good"]]
@@ -77,7 +79,13 @@ class Listing:
             except InputError as error:
                 complaints.error(self.sheet.place(number, column), error)
         self._doubt_further_columns(complaints)
-        goods.closed = True
+        goods.closed, goods.decimal = True, numbers.mark
+
+    def columns(self, goods: Goods) -> list[Column]:
+        """What each column was read as."""
+        used = {detail.heading for detail in goods.details_used()}
+        roles = {c: "measure" for c, cell in enumerate(self.header.cells) if cell in used}
+        return Column.of("goods", self.header.cells, roles | {c: r for r, c in self.roles.items()})
 
     def _doubt_further_columns(self, complaints: Complaints) -> None:
         for column in self._further:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from hybrid_wdp.formats.sheets import measures
 from hybrid_wdp.formats.sheets.columns import as_option
 from hybrid_wdp.formats.sheets.layout import Layout
-from hybrid_wdp.formats.sheets.sheet import Complaints, Row, key_of, tidy
+from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, key_of, tidy
 from hybrid_wdp.model.errors import quote
 from hybrid_wdp.model.table import BidTable
 
@@ -28,21 +28,31 @@ _PRICE_WORD = re.compile(
 )
 
 
-def check_notes(layout: Layout, notes: list[Row], table: BidTable, complaints: Complaints) -> None:
-    """`notes` are the rows below the header that are no bids. The title is looked at too."""
-    titles = [row for row in layout.sheet.rows[:50] if row.number < layout.header.number]
-    several_each = len({*table.bidders} - {None}) < sum(b is not None for b in table.bidders)
-    for row in (*titles, *notes):
-        text, place = key_of(" ".join(row.cells))[:1000], layout.sheet.place(row.number)
-        one_each = _ONE_BID_EACH.search(text) and not _NEGATED.search(text)
-        if one_each and several_each and not table.group_names:
+def check_one_bid_each(
+    sheet: Sheet, notes: list[Row], table: BidTable, complaints: Complaints
+) -> None:
+    for row in notes if _has_free_rivals(table) else ():
+        text = key_of(" ".join(row.cells))[:1000]
+        if _ONE_BID_EACH.search(text) and not _NEGATED.search(text):
             cause = "this note may limit each bidder to one winning bid; if it does, give --xor"
-            complaints.error(place, f"{cause}, or else delete the note")
+            complaints.error(sheet.place(row.number), f"{cause}, or else delete the note")
+
+
+def _has_free_rivals(table: BidTable) -> bool:
+    """Whether a bidder has several bids, and no group says that any exclude each other."""
+    named = [bidder for bidder in table.bidders if bidder is not None]
+    return len(set(named)) < len(named) and not table.group_names
+
+
+def check_notes(layout: Layout, notes: list[Row], table: BidTable, complaints: Complaints) -> None:
+    """`notes` are the title, and the rows below the header that are no bids."""
+    for row in notes:
+        text, place = key_of(" ".join(row.cells))[:1000], layout.sheet.place(row.number)
         if _RESERVE.search(text) and not table.reserves:
             complaints.warn(place, "this note is not read; give reserves in the list of goods")
         if rate := _unheeded_rate(layout, text):
             complaints.error(place, rate)
-    for place, cause in _remarks(layout, grouped=bool(table.group_names) or not several_each):
+    for place, cause in _remarks(layout, grouped=not _has_free_rivals(table)):
         complaints.error(place, cause)
 
 

@@ -68,6 +68,14 @@ def is_amount(cell: str) -> bool:
     return bool(_AMOUNT.fullmatch(_in_ascii(tidy(cell[:100]))))
 
 
+def rough_value(cell: str) -> float:
+    """About what a cell holds, or 0. It is for comparing sizes, and settles no decimal mark."""
+    if not (parts := _parts_of(cell[:100])):
+        return 0
+    whole, _, fraction = parts["digits"].partition(_evident_mark(parts["digits"]) or "#")
+    return float(f"0{re.sub('[^0-9]', '', whole)}.{re.sub('[^0-9]', '', fraction)}0")
+
+
 def _parts_of(cell: str) -> re.Match[str] | None:
     amount = cell if cell[-1:].isdigit() else measures.without_per(cell)
     return _AMOUNT.fullmatch(_in_ascii(tidy(amount)))
@@ -98,6 +106,14 @@ class Numbers:
     def currency(self) -> str:
         """The first sign or code that an amount had."""
         return self._currency[0] if self._currency else ""
+
+    @property
+    def mark(self) -> str | None:
+        """The decimal mark, if the user or the file has shown it."""
+        shown = (
+            self._marks if self._marks and len(self._marks) == 1 else {"." * self._comma_separated}
+        )
+        return self._given or next(iter(shown)) or None
 
     def amount(self, cell: str) -> Decimal:
         if isinstance(cell, Number):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property
 
-from hybrid_wdp.formats.sheets import measures
+from hybrid_wdp.formats.sheets import headings, measures
 from hybrid_wdp.formats.sheets.bundles.reader import Bundle
 from hybrid_wdp.formats.sheets.bundles.words import singular, words_of
 from hybrid_wdp.formats.sheets.columns import as_option
@@ -32,6 +32,11 @@ class Prices:
         self._per = measures.per_in(layout.heading("rate") or layout.heading("price"))
         if "rate" in roles or ("measure" in layout.given and "price" not in layout.given):
             self._per = self._per or self._unit_of_the_measure()
+        self._may_be_a_rate = (
+            headings.plain(layout.heading("price")) == "rate"
+            and "price" not in layout.given
+            and "quantity" in roles
+        )
         self._bases: dict[str, Per | None] = {}
         self._columns: dict[Per, int | None] = {}
         self._sizes: dict[tuple[int, frozenset[tuple[int, int]]], Decimal] = {}
@@ -54,7 +59,25 @@ class Prices:
             return self._checked_total(row, cell, row.cells[roles["rate"]], bundle)
         amount, per = self._numbers.rate(cell)
         per = per or self._basis(row)
+        if self._may_be_a_rate and per is None and len(bundle) == 1 and max(bundle.values()) > 1:
+            raise InputError(
+                'this could be for one unit or for all; use the heading "unit price" or "price"'
+            )
         return self._multiplied(row, amount, per, bundle) if per and bundle else amount
+
+    def fixed_and_unit(self, row: Row, bundle: Bundle) -> tuple[Decimal, Decimal]:
+        """A divisible bid's fixed price, which is any beside the rate, and its price for a unit."""
+        layout = self._layout
+        rate, per = self._numbers.rate(row.cells[layout.roles.get("rate", layout.roles["price"])])
+        per = per or self._per
+        if per is None or not (
+            per == EACH or self._goods.is_supplied_in(per.unit) or self._counts(per, bundle)
+        ):
+            raise InputError('a bid with a least number of units needs a "unit price"')
+        fixed = row.cells[layout.roles["price"]] if self._has_totals else ""
+        return self._numbers.amount(fixed) if fixed.strip() else Decimal(0), measures.divided(
+            rate, per
+        )
 
     def look_like_rates(self, rows: Sequence[Row], table: BidTable) -> bool:
         """Whether prices taken for whole bids hardly vary, while the bids' acres do."""

@@ -8,11 +8,12 @@ from decimal import Decimal
 from hybrid_wdp.formats.sheets import headings
 from hybrid_wdp.formats.sheets.layout import Layout
 from hybrid_wdp.formats.sheets.numbers import Numbers
-from hybrid_wdp.formats.sheets.sheet import Complaints, Row, tidy
+from hybrid_wdp.formats.sheets.sheet import Complaints, Row, key_of, tidy
 from hybrid_wdp.model import money
 from hybrid_wdp.model.errors import InputError, quote
 
 _HINTS_AT_TOTAL = re.compile(rf"\b(?:{'|'.join(headings.TOTALS)})\b")
+_DECLINED = ("no bid", "no quote", "no offer", "declined")
 #: A row with no price and a cell of this many words is a note, even if a comma has split it.
 WORDS_OF_A_NOTE = 5
 
@@ -33,7 +34,7 @@ class RowSorter:
         self._wanted: Counter[int] = Counter()
 
     def is_bid(self, row: Row) -> bool:
-        if self._is_no_bid(row):
+        if self._is_no_bid(row) or key_of(self._layout.text(row, "price")) in _DECLINED:
             return False
         self._bids.append(row)
         self._any_bidder = self._any_bidder or bool(self._layout.text(row, "bidder"))

@@ -1,13 +1,18 @@
 """A sheet's cells, whatever file they came from, and the complaints about them."""
 
+import dataclasses
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import dropwhile
 from typing import NamedTuple
 
+from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import InputError, quote
 
 MOST_COMPLAINTS = 1000
+#: A sheet of more rows than this is never read on its side.
+MOST_TURNED_ROWS = 20_000
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 #: East Asian keyboards type ASCII's characters, and a few currency signs, at twice the width.
@@ -49,6 +54,8 @@ class Sheet:
     marks: dict[int, str] = field(default_factory=dict)
     #: If the file has a bid in each column, and `rows` are those, the file's row for each cell.
     turned: Sequence[int] = ()
+    #: The rows above a table that has been turned.
+    titles: Sequence[Row] = ()
 
     def place(self, row: int, column: int | None = None) -> str:
         known = column is not None and column < len(self.header)
@@ -65,6 +72,33 @@ class Sheet:
         if self.name is None:
             return f"{place}, column {quote(heading) if heading else column + 1}"
         return f"{place}, column {_letters(column)}{f' ({quote(heading)})' if heading else ''}"
+
+
+class Table(NamedTuple):
+    sheet: Sheet
+    header: Row
+    #: Whether it has a price in each cell. It then has a row for each lot, named in the `corner`'s
+    #: column, unless nothing says which way round it is.
+    tabulated: bool = False
+    corner: int | None = None
+
+
+def turned(sheet: Sheet) -> Sheet:
+    """The sheet with its columns as rows, less its title."""
+    rows = list(dropwhile(lambda row: sum(map(bool, row.cells)) < 2, sheet.rows[:MOST_TURNED_ROWS]))
+    width = max((len(row.cells) for row in rows), default=0)
+    if len(sheet.rows) > MOST_TURNED_ROWS or width * len(rows) > limits.SHEET_CELLS.most:
+        rows, width = [], 0
+    columns = (
+        Row(column + 1, [cells[column] if column < len(cells) else "" for _, cells in rows])
+        for column in range(width)
+    )
+    return dataclasses.replace(
+        sheet,
+        rows=[column for column in columns if any(cell.strip() for cell in column.cells)],
+        turned=[row.number for row in rows],
+        marks={},
+    )
 
 
 @dataclass

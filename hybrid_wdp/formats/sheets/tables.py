@@ -3,29 +3,21 @@
 import dataclasses
 import re
 from collections.abc import Sequence
-from itertools import chain, dropwhile, islice
-from typing import NamedTuple
+from itertools import chain, islice
 
 from hybrid_wdp.formats.sheets import headings, measures
 from hybrid_wdp.formats.sheets.headings import Naming
 from hybrid_wdp.formats.sheets.numbers import is_amount, is_currency
-from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, key_of, tidy
-from hybrid_wdp.model import limits
+from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, Table, key_of, tidy, turned
+from hybrid_wdp.formats.sheets.tabulation.finding import tabulation_in
 from hybrid_wdp.model.errors import InputError, quote
 
 NO_LIST_HEADER = (
     'no header row was found; it needs a column "good". If the goods have another heading, name '
     "it with --column good=HEADING"
 )
-#: A sheet of more rows than this has a bid in each row, not in each column.
-MOST_TURNED_ROWS = 20_000
 
 _SCALE = re.compile(r"\b(?:in|per|total|thousands?|millions?|k|m|mn|000s?)\b|[()\[\]']")
-
-
-class Table(NamedTuple):
-    sheet: Sheet
-    header: Row
 
 
 def no_header_of_bids(naming: Naming) -> str:
@@ -45,11 +37,36 @@ def bids_in(sheet: Sheet, naming: Naming) -> Table | None:
     """The sheet's bids, with one in each row even if the sheet has one in each column."""
     header = naming.bids_header(sheet.rows)
     if header is None or not _has_prices(Table(sheet, header), naming):
-        turned = _turned(sheet)
-        side = naming.bids_header(turned.rows[:2])
-        if side and _has_prices(Table(turned, side), naming):
-            return _with_units(Table(turned, side), naming)
+        sideways = turned(sheet)
+        side = naming.bids_header(sideways.rows[:2])
+        if side and _has_prices(Table(sideways, side), naming) and not _is_a_total(side, naming):
+            return _with_units(Table(sideways, side), naming)
+    tabulation = tabulation_in(sheet, naming)
+    # A list of goods above the bids can look like a tabulation.
+    if tabulation and not (header and _has_bids_apart(tabulation, Table(sheet, header), naming)):
+        return tabulation
     return _with_units(Table(sheet, header), naming) if header else None
+
+
+def _is_a_total(header: Row, naming: Naming) -> bool:
+    """A row of totals under a tabulation is not the row of prices of a grid on its side."""
+    column = naming.price_column(header.cells) or 0
+    words = headings.plain(header.cells[column]).split()
+    return not {*headings.TOTALS, "lowest"}.isdisjoint(words) and "price" not in naming.given
+
+
+def _has_bids_apart(tabulation: Table, bids: Table, naming: Naming) -> bool:
+    own = tabulation.sheet.turned[0] if tabulation.sheet.turned else tabulation.header.number
+    roles = naming.roles_of(bids.header.cells, headings.BID_COLUMNS)
+    repeated = len(set(map(headings.plain, filter(None, bids.header.cells)))) < sum(
+        map(bool, bids.header.cells)
+    )
+    return (
+        own != bids.header.number
+        and "price" in roles
+        and not repeated
+        and _has_prices(bids, naming)
+    )
 
 
 def _has_prices(table: Table, naming: Naming) -> bool:
@@ -60,27 +77,9 @@ def _has_prices(table: Table, naming: Naming) -> bool:
     return any(is_amount(measures.without_per(cell)) for cell in cells)
 
 
-def _turned(sheet: Sheet) -> Sheet:
-    """The sheet with its columns as rows, less its title."""
-    rows = list(dropwhile(lambda row: sum(map(bool, row.cells)) < 2, sheet.rows[:MOST_TURNED_ROWS]))
-    width = max((len(row.cells) for row in rows), default=0)
-    if len(sheet.rows) > MOST_TURNED_ROWS or width * len(rows) > limits.SHEET_CELLS.most:
-        rows, width = [], 0
-    columns = (
-        Row(column + 1, [cells[column] if column < len(cells) else "" for _, cells in rows])
-        for column in range(width)
-    )
-    return dataclasses.replace(
-        sheet,
-        rows=[column for column in columns if any(cell.strip() for cell in column.cells)],
-        turned=[row.number for row in rows],
-        marks={},
-    )
-
-
 def _with_units(table: Table, naming: Naming) -> Table:
     """A row of units under the header, such as `$/acre`, becomes part of the headings."""
-    sheet, header = table
+    sheet, header = table.sheet, table.header
     column = naming.price_column(header.cells)
     units = next((row for row in sheet.rows if row.number > header.number), None)
     if units is None or column is None or not _is_unit("".join(units.cells[column : column + 1])):
@@ -117,6 +116,8 @@ def choose(
     found = [(sheet, table) for sheet, table in tables if table]
     # A list of goods may well have a column of prices, such as `Value`.
     found = [pair for pair in found if not _is_named_list(pair[1], naming)] or found
+    found = [pair for pair in found if not pair[1].tabulated] or found
+    found = [pair for pair in found if pair[1].corner is not None or not pair[1].tabulated] or found
     if not found:
         raise InputError(f"{name}: {no_header_of_bids(naming)}")
     if index >= len(found):
@@ -125,16 +126,17 @@ def choose(
     if len(found) > 1:
         cause = f"of {len(found)} sheets of bids, {quote(read.name)} is read; --index chooses"
         complaints.warn(name, cause)
-    bids, listing = _apart(bids, naming)
+    bids, listing = (bids, None) if bids.tabulated else _apart(bids, naming)
     if supplied is not None:
         listing = required_list(supplied, naming)
     elif listing is None:
         listing = _list_among([s for s in sheets if all(s is not o for o, _ in found)], naming)
+    empty = listing and listing.sheet.rows[-1] == listing.header and supplied is None
     for other in sheets:
         if other.rows and other is not read and not (listing and other is listing.sheet):
             complaints.warn(name, f"the sheet {quote(other.name)} is not read")
             complaints.unread.append(f"the sheet {quote(other.name)}")
-    return bids, listing
+    return bids, None if empty else listing
 
 
 def required_list(sheets: Sequence[Sheet], naming: Naming) -> Table:
@@ -163,14 +165,16 @@ def _list_among(sheets: Sequence[Sheet], naming: Naming, *, surely: bool = False
         Table(sheet, header) for sheet in sheets if (header := naming.list_header(sheet.rows))
     ]
     if len(tables) > 1:
-        tables = [t for t in tables if not bids_in(t.sheet, naming) or _has_a_lists_name(t.sheet)]
+        bids = (bids_in(table.sheet, naming) for table in tables)
+        pairs = zip(tables, bids, strict=True)
+        tables = [t for t, own in pairs if not own or own.tabulated or _has_a_lists_name(t.sheet)]
     found = (
         [table for table in tables if _surely_heads_a_list(table.header.cells, naming)]
         or [table for table in tables if _has_a_lists_name(table.sheet)]
         or (tables if surely else [])
     )
     if len(found) > 1:
-        names = " and ".join(quote(sheet.name) for sheet, _ in found)
+        names = " and ".join(quote(sheet.name) for sheet, *_ in found)
         raise InputError(f"{sheets[0].file}: the sheets {names} each list goods; keep one")
     return found[0] if found else None
 
@@ -183,7 +187,7 @@ def _surely_heads_a_list(cells: Sequence[str], naming: Naming) -> bool:
 
 def _apart(bids: Table, naming: Naming) -> tuple[Table, Table | None]:
     """Split off a list of the goods that stands above or below the bids, on the same sheet."""
-    sheet, header = bids
+    sheet, header = bids.sheet, bids.header
     ends = (*sheet.rows[: headings.TITLE_ROWS], *sheet.rows[-headings.TITLE_ROWS :])
     texts = (
         row for row in ends if row.cells != header.cells and not any(map(is_amount, row.cells))

@@ -113,12 +113,12 @@ class Families:
             return True
         if not overlap:  # Either reading gives one value, unless another series has these marks.
             return any(self._reached[mark] > 1 for mark in wanted)
-        if all(len(m) == 2 and m[0].isdigit() and int(m[0]) in YEARS for m in ranges):
+        if all(len(m) == 2 and m[0].isdecimal() and int(m[0]) in YEARS for m in ranges):
             return False
         # `9-10` and `10-11` may be hours, and `A-B` and `A-C` may be routes.
-        numbered = not prefix and ranges[0][0].isdigit()
+        numbered = not prefix and ranges[0][0].isdecimal()
         ordered = sorted(
-            (int(m[0]), int(m[-1])) for m in ranges if m[0].isdigit() and m[-1].isdigit()
+            (int(m[0]), int(m[-1])) for m in ranges if m[0].isdecimal() and m[-1].isdecimal()
         )
         only_touch = all(end <= start for (_, end), (start, _) in pairwise(ordered))
         return True if numbered and not only_touch else None

@@ -47,7 +47,7 @@ class Label(NamedTuple):
 
     @property
     def is_numbered(self) -> bool:
-        return self.first[0].isdigit()
+        return self.first[0].isdecimal()
 
     @property
     def names_lots(self) -> bool:
@@ -93,7 +93,7 @@ def label_of(name: str) -> Label | None:
     for joint in _TO.finditer(name):
         low, high = _single(name[: joint.start()]), _single(name[joint.end() :])
         if low and high and high.prefix in ("", low.prefix):
-            sub_lots = low.is_numbered and not low.first.isdigit()
+            sub_lots = low.is_numbered and not low.first.isdecimal()
             if low.is_numbered == high.is_numbered or sub_lots:
                 padded = name[joint.end() :].startswith("0") and joint.start() < len(name) // 2
                 return None if padded and not low.prefix else low._replace(last=high.first)
@@ -113,7 +113,7 @@ def _single(name: str) -> Label | None:
         if last and singular(last) not in LOT_WORDS:
             return None
         mark = str(_NUMBER_WORDS.index(mark) + 1)
-    if mark[0].isdigit():
+    if mark[0].isdecimal():
         mark = re.sub(r"^0+(?=[0-9])|[-()]", "", mark)
     elif len(last) == 1:  # `A B` and `A-B-C` are several letters, not a prefix and a letter.
         return None

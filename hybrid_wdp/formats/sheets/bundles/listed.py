@@ -165,7 +165,7 @@ class ListedReader(BundleReader):
         return generic or (shortened and (written + listed).isalpha())
 
     def _parts(self, prefix: str, number: str) -> list[int]:
-        letters = "abcdefghijklmnopqrstuvwxyz" if number.isdigit() else ""
+        letters = "abcdefghijklmnopqrstuvwxyz" if number.isdecimal() else ""
         return [good for letter in letters for good in self._marked(prefix, number + letter)]
 
     def _whole(self, whole: Whole) -> Bundle:

@@ -101,12 +101,17 @@ class Lookalikes:
         """`Lot 1A`, `Lot 1 or 2` or `de la 1 a la 3` beside `Lot 1`; `1-2-3` beside `3-4-5`."""
         words, marks = self._shapes[name]
         if len(marks) < 2:
-            if marks and len(words) > 1 and len(self._kinds[words[-1]]) < 3 and marks[0].isdigit():
+            if (
+                marks
+                and len(words) > 1
+                and len(self._kinds[words[-1]]) < 3
+                and marks[0].isdecimal()
+            ):
                 yield self._with((), *marks) * (marks[0] in name.split())
             return
         yield from (self._with(words, *fewer) for fewer in _runs(marks))
         own = _pattern(name, words)
-        for is_a_kind in (str.isdigit, str.isalpha):
+        for is_a_kind in (str.isdecimal, str.isalpha):
             if sum(map(is_a_kind, marks)) > 1 and not is_date(name):
                 for mark in sorted(filter(is_a_kind, shapes.reach(name))):
                     for pattern, other in self._reaching[mark].items():
@@ -121,10 +126,10 @@ class Lookalikes:
             return
         words = shape_of(telling_words(name.rpartition(" ")[0])).words
         rising = marks == sorted(set(marks))
-        if marks[0].isdigit() and not (rising and self._few_numbers):
+        if marks[0].isdecimal() and not (rising and self._few_numbers):
             return
         found = [self._single(words, mark) for mark in marks]
-        if marks[0].isdigit():
+        if marks[0].isdecimal():
             if name not in self._accompanied:
                 yield from found
         elif name[-1].isupper() or any(other[-1:].islower() for other in found):
@@ -168,7 +173,7 @@ class Lookalikes:
     def _counted(self, name: str) -> Iterator[str]:
         """`2 Trucks` or `Truck 2` beside `Truck`, and `3 apples` beside `2 apples`."""
         words, marks = self._shapes[name]
-        if words and len(marks) == 1 and marks[0].isdigit():
+        if words and len(marks) == 1 and marks[0].isdecimal():
             yield self._with(words)
         if (found := _AMOUNT_OF.fullmatch(key_of(name))) and (rest := telling_words(found["name"])):
             yield self._by_words.get(rest, "")
@@ -240,7 +245,7 @@ class Lookalikes:
         """Whether all names of several marks rise, as lists do and codes like `2-1` do not."""
         lists = (marks for words, marks in self._shapes.values() if not words and len(marks) > 1)
         return all(
-            (all(map(str.isalpha, marks)) or all(m.isdigit() and len(m) < 3 for m in marks))
+            (all(map(str.isalpha, marks)) or all(m.isdecimal() and len(m) < 3 for m in marks))
             and list(marks) == sorted(set(marks), key=lambda mark: (len(mark), mark))
             for marks in lists
         )

@@ -50,7 +50,7 @@ class BundleReader(ABC):
                 if earlier and term.label and not term.label.prefix:
                     mark = earlier.last or earlier.first
                     # After a plain number, it does not matter which number that was.
-                    key = term, earlier.stem, earlier.plural, mark.isdigit() or mark
+                    key = term, earlier.stem, earlier.plural, mark.isdecimal() or mark
                     if key not in self._carried:
                         self._carried[key] = self._after(term, earlier)
                     term = self._carried[key]

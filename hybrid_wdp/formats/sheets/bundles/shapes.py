@@ -54,7 +54,7 @@ def shape_of(telling: tuple[str, ...]) -> Shape:
 
 
 def is_mark(word: str) -> bool:
-    return word.isdigit() or word in _ROMAN or (len(word) == 1 and "a" <= word <= "z")
+    return word.isdecimal() or word in _ROMAN or (len(word) == 1 and "a" <= word <= "z")
 
 
 def spanned(name: str) -> list[str]:
@@ -69,7 +69,7 @@ def spanned(name: str) -> list[str]:
 def glued(name: str) -> list[str]:
     """The marks of `ABD` or `Lots 135`, if the last word is such a run."""
     run = name.rpartition(" ")[2]
-    is_run = run.isdigit() or (run.isalpha() and (run.isupper() or run.islower()))
+    is_run = run.isdecimal() or (run.isalpha() and (run.isupper() or run.islower()))
     return list(run.lower()) if is_run and run.isascii() and 1 < len(run) <= 12 else []
 
 

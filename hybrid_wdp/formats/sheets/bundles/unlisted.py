@@ -63,6 +63,11 @@ class UnlistedReader(BundleReader):
             self._enter(term)
         self._doubt_the_rest(lists, heading, dearest)
 
+    @property
+    def kinds_of_lots(self) -> frozenset[str]:
+        """The words that `All …` can take in this sheet."""
+        return self._families.kinds
+
     def bundle(self, cell: str) -> Bundle:
         bundle, sides = super().bundle(cell), self._has_exceptions and self.exception(cell)
         # Goods that no bid names are in the whole too, and could be all that two such bids share.
@@ -82,7 +87,8 @@ class UnlistedReader(BundleReader):
         firsts = (self._terms[items[0]] for items in lists if items[0] in readable)
         self._bare_alone = {f[0].label[:2] for f in firsts if f and f[0].label}
         self._carries = any(not label.prefix for label in labels) and any(
-            label.prefix or not (label.first.isdigit() or label.first.isalpha()) for label in labels
+            label.prefix or not (label.first.isdecimal() or label.first.isalpha())
+            for label in labels
         )
         if not self._carries:
             return list(dict.fromkeys(terms))
@@ -289,7 +295,7 @@ def _are_vectors(lists: list[list[str]]) -> bool:
         if len(numbers) == 1 and len(numbers[0]) > 2 and not numbers[0].strip("01"):
             numbers = list(numbers[0])
         lengths.add(len(numbers))
-        if len(lengths) > 1 or not all(map(str.isdigit, numbers)):
+        if len(lengths) > 1 or not all(map(str.isdecimal, numbers)):
             return False
         repeats |= len(set(numbers)) < len(numbers)
     return repeats and len(lists) > 1

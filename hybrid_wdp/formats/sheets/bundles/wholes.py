@@ -41,13 +41,13 @@ def whole_in(name: str) -> Whole | None:
     for word, single, following in zip(written, words, [*words[1:], ""], strict=True):
         if following in _MEASURES or single in _MEASURES:
             continue
-        if word.isdigit() or word in _COUNTS:
+        if word.isdecimal() or word in _COUNTS:
             if count is not None:
                 return None
             count = _COUNTS.get(word) or int(word[:9])
         elif not ({word, single} & (WHOLE_WORDS | WHOLE_NOUNS | PADDING | _SMALL_WORDS)):
             kinds.add(single)
     # `Whole lot 2` is one lot, and `All 2 lots` is two.
-    if count is not None and written[-1].isdigit() and not LOT_WORDS.isdisjoint(kinds):
+    if count is not None and written[-1].isdecimal() and not LOT_WORDS.isdisjoint(kinds):
         return None
     return Whole(frozenset(kinds), count, WHOLE_NOUNS.isdisjoint(words))

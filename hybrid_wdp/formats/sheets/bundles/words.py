@@ -47,7 +47,7 @@ def singular(word: str) -> str:
 @lru_cache(maxsize=REMEMBERED)
 def words_of(name: str) -> tuple[str, ...]:
     """A name's words and numbers, in lower case. `R&D` before a word is one, as is `++`."""
-    return tuple(w.lstrip("0") or "0" if w.isdigit() else w for w in _WORD.findall(key_of(name)))
+    return tuple(w.lstrip("0") or "0" if w.isdecimal() else w for w in _WORD.findall(key_of(name)))
 
 
 def loose_key(name: str) -> str:

@@ -1,0 +1,163 @@
+"""Which columns of a tabulation are bidders."""
+
+import re
+import statistics
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from hybrid_wdp.formats.sheets import headings, measures
+from hybrid_wdp.formats.sheets.bundles.words import singular, words_of
+from hybrid_wdp.formats.sheets.headings import Naming
+from hybrid_wdp.formats.sheets.layout import LEAVE_OUT
+from hybrid_wdp.formats.sheets.measures import Per
+from hybrid_wdp.formats.sheets.numbers import is_amount, rough_value
+from hybrid_wdp.formats.sheets.sheet import Complaints, Table, key_of, readable, tidy
+from hybrid_wdp.formats.sheets.tabulation import words
+from hybrid_wdp.formats.sheets.tabulation.words import Basis
+from hybrid_wdp.model.errors import InputError, quote
+
+#: Figures that are all this many times smaller or larger than the others' are no prices.
+OUT_OF_SCALE = 8
+_QUANTITIES = re.compile(r"\b(?:qty|quantity|quantities|menge|anzahl|demand)\b|^(?:units|volume)$")
+_RESERVES = [
+    word for word in headings.RESERVE if "reserve" in word or word in headings.TENDER_RESERVE
+]
+
+
+@dataclass
+class Offers:
+    """One bidder's columns: prices of each basis, where `None` is one that no heading shows."""
+
+    name: str
+    columns: dict[Basis | None, int] = field(default_factory=dict)
+    per: Per | None = None
+
+
+class Columns:
+    """`listed` are the bidders of a further sheet, whose columns are theirs beyond doubt."""
+
+    def __init__(
+        self, table: Table, naming: Naming, listed: Collection[str], complaints: Complaints
+    ) -> None:
+        self.sheet, self.header, self.corner = table.sheet, table.header, table.corner or 0
+        self._naming, self._complaints = naming, complaints
+        self.ignored = set(map(key_of, naming.ignored))
+        self._sure = {*map(key_of, listed), key_of(naming.given.get("bidder", ""))} - {""}
+        width = max(len(row.cells) for row in self.sheet.rows if row >= self.header)
+        self.header.cells.extend([""] * (width - len(self.header.cells)))
+        self.rows = headings.below(self.sheet, self.header)
+        self.titles = [*self.sheet.titles, *(r for r in self.sheet.rows if r < self.header)]
+        if self.sheet.turned:  # What stands before the bidders' names are their numbers.
+            self.titles = list(self.sheet.titles)
+        self.roles = {"goods": self.corner}
+        #: The columns that are neither a bidder's nor have a role.
+        self.further: list[int] = []
+        self.bidders: dict[str, Offers] = {}
+        for column, heading in enumerate(self._whole_headings()):
+            try:
+                self._sort(column, heading)
+            except InputError as error:
+                complaints.error(self.sheet.place(self.header.number, column), error)
+        self._doubt_scales()
+
+    def _whole_headings(self) -> list[str]:
+        """Join a row of bidders' names to a row such as `Unit price, Total` above or below it."""
+        own = self.header.cells
+        if self.rows and _are_bases(self.rows[0].cells) and not self.rows[0].cells[self.corner]:
+            names, bases = own, self.rows.pop(0).cells
+        elif self.titles and _are_bases(own) and not self.sheet.turned:
+            names, bases = self.titles.pop().cells, own
+        else:
+            return own
+        whole, name = [], ""
+        for column, basis in enumerate(bases):
+            name = "".join(names[column : column + 1]).strip() or name
+            joined = f"{name} {basis}" if _is_basis(basis) else own[column]
+            whole.append(joined if column > self.corner else own[column])
+        self.sheet.header = whole
+        return whole
+
+    def _sort(self, column: int, heading: str) -> None:
+        cells = [cell for _, row in self.rows if not words.is_no_bid(cell := row[column])]
+        if column == self.corner or key_of(heading) in self.ignored:
+            return
+        if not heading.strip():
+            if column > self.corner and any(map(is_amount, cells)):
+                raise InputError("there are prices in this column, but no bidder's name")
+            return
+        name, basis = words.split_basis(readable(heading))
+        per = measures.per_in(heading)
+        if per:
+            name = re.sub(r" ?\(.*\)$| (?:per |/).*$", "", name)
+        if role := self._role_of(column, heading):
+            self.roles[role] = column
+        elif column > self.corner and name and self._is_bidder(name, column, cells):
+            offers = self.bidders.setdefault(key_of(name), Offers(name))
+            if offers.columns.setdefault("unit" if per else basis, column) != column:
+                raise InputError(f"{quote(name)} has two sets of prices; keep one")
+            offers.per = offers.per or per
+        else:
+            self.further.append(column)
+
+    def _role_of(self, column: int, heading: str) -> str | None:
+        for given in ("quantity", "reserve", "measure"):
+            if self._naming.given_column(given, self.header.cells) == column:
+                return given
+        word = headings.plain(heading)
+        counts = _QUANTITIES.search(word) and words.is_about_lots(heading)
+        role = "quantity" if counts else "reserve" if word in _RESERVES else None
+        if role in self.roles and role not in self._naming.given:
+            raise InputError(f"this is a second column for the {role}; {LEAVE_OUT}")
+        return None if role in self._naming.given else role
+
+    def _is_bidder(self, name: str, column: int, cells: list[str]) -> bool:
+        if key_of(name) in self._sure:
+            return True
+        amounts = sum(map(is_amount, map(measures.without_per, cells)))
+        if words.is_about_lots(name) or (cells and not amounts):
+            return False
+        figures = words.FIGURES.intersection(map(singular, words_of(name)))
+        declines = len(cells) < sum(bool(row[self.corner].strip()) for _, row in self.rows)
+        if figures and not declines and not _is_a_firm(name):
+            raise InputError(
+                f"this could be a bidder or a figure of your own; {self._remedies(name)}"
+            )
+        return True
+
+    def _remedies(self, name: str) -> str:
+        option = f"--column {quote(f'bidder={name}')}"
+        return f"if it is a bidder, give {option} or list it with --bidders, or else {LEAVE_OUT}"
+
+    def _doubt_scales(self) -> None:
+        """A column such as `Pupils` would pass for the cheapest bidder on every lot."""
+        first = {key: next(iter(own.columns.items())) for key, own in self.bidders.items()}
+        rows = [cells for _, cells in self.rows[: headings.TITLE_ROWS]]
+        figures = {key: [rough_value(row[c]) for row in rows] for key, (_, c) in first.items()}
+        usual = [
+            statistics.median_high(given) if len(given := [n for n in row if n]) > 1 else 0
+            for row in zip(*figures.values(), strict=True)
+        ]
+        for key, own in figures.items():
+            ratios = [n / middle for n, middle in zip(own, usual, strict=True) if n and middle]
+            low, high = min(ratios, default=1), max(ratios, default=1)
+            strange = len(ratios) > 1 and (high < 1 / OUT_OF_SCALE or low > OUT_OF_SCALE)
+            if strange and key not in self._sure:
+                self._complaints.error(
+                    self.sheet.place(self.header.number, first[key][1]),
+                    "these figures are far from the other bidders' prices; "
+                    + self._remedies(self.bidders[key].name),
+                )
+
+
+def _is_basis(cell: str) -> bool:
+    return bool(cell.strip()) and not words.split_basis(tidy(cell))[0]
+
+
+def _are_bases(cells: list[str]) -> bool:
+    found = [key_of(cell) for cell in cells if _is_basis(cell)]
+    return len(found) > len(set(found)) and not any(map(is_amount, cells))
+
+
+def _is_a_firm(name: str) -> bool:
+    endings = "ltd limited inc llc llp plc co corp gmbh ag sa bv pty group sons energies"
+    return words_of(name)[-1] in endings.split()
