@@ -21,6 +21,7 @@ from hybrid_wdp.model.terms import Bidder, Discount
 from hybrid_wdp.payments import Explanation, compute_payments, explain, verify
 from hybrid_wdp.report.plots import plot_comparison
 from hybrid_wdp.solve import solve
+from hybrid_wdp.what_if import RuleCost, Scenario, rule_costs, solve_scenarios
 
 __version__ = "0.1.0"
 
@@ -50,6 +51,8 @@ __all__ = [
     "Quote",
     "Result",
     "Rule",
+    "RuleCost",
+    "Scenario",
     "SolverError",
     "StorageError",
     "Summary",
@@ -67,7 +70,9 @@ __all__ = [
     "projection_bound",
     "read",
     "read_comparison",
+    "rule_costs",
     "solve",
+    "solve_scenarios",
     "verify",
     "write",
     "write_comparison",

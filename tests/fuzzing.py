@@ -25,7 +25,6 @@ import hybrid_wdp as wdp
 from hybrid_wdp.cli.stream import answers
 from hybrid_wdp.methods import as_method
 from hybrid_wdp.model.auction import table_of
-from hybrid_wdp.program import program_of
 from tests.auctions import EXAMPLE, ROOT
 
 #: An input of a few kilobytes that takes this much processor time counts as a hang.
@@ -152,7 +151,8 @@ def auction_file(format):
             wdp.write(auction, again := path.with_name("again.json"))
             assert wdp.read(again) == auction
             if table_of(auction).complication:
-                program_of(table_of(auction))
+                with contextlib.suppress(wdp.NoAward):
+                    wdp.solve(auction, time_limit=1, threads=1)
             else:
                 wdp.solve(auction, method="greedy")
 

@@ -26,6 +26,7 @@ LAYERS = [
     ["solve"],
     ["workers"],
     ["payments", "live", "experiments"],
+    ["what_if"],
     ["report", "cli"],
 ]
 #: The same within `search/`.

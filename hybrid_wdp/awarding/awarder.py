@@ -47,7 +47,7 @@ class Awarder:
         self._observer = observer or (lambda _: questions.pulse())
         self._unavoidable = unavoidable_shortfall(questions.table) if questions.may_be_short else 0
         self._least_short = max(least_short, self._unavoidable)
-        self._crude_bound = _crude_bound(questions.table)
+        self._crude_bound = crude_bound(questions.table)
         self.award: Award | None = None
         self.verdict: Verdict | None = None
         self.infeasible = False
@@ -191,7 +191,7 @@ class Awarder:
             self._least_short = self._unavoidable
 
 
-def _crude_bound(table: BidTable) -> Decimal:
+def crude_bound(table: BidTable) -> Decimal:
     """Only a discount of an amount can take a tender below 0. No sale earns more than all bids."""
     if table.terms.buying:
         directory = Directory(table)

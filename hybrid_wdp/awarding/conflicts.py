@@ -78,6 +78,5 @@ class _Finder:
     def _judge_without(self, rules: set[int], goods: list[int]) -> Judge:
         """A good that has a reserve is never short."""
         table = self._questions.table
-        kept = tuple(rule for n, rule in enumerate(table.terms.rules) if n not in rules)
         free = table.zero_reserves | {table.names[good] for good in goods}
-        return Judge(replace(table, terms=replace(table.terms, rules=kept), zero_reserves=free))
+        return Judge(replace(table, terms=table.terms.without(rules), zero_reserves=free))

@@ -9,6 +9,7 @@ import numpy as np
 
 from hybrid_wdp.backends.door import award_with, chosen_backend
 from hybrid_wdp.backends.program_run import Goal, ProgramRun
+from hybrid_wdp.model.award import Award
 from hybrid_wdp.model.errors import Unproved
 from hybrid_wdp.model.judging import Judge, Verdict
 from hybrid_wdp.model.money import EXACT
@@ -34,7 +35,7 @@ class Questions:
 
     def about(self, table: BidTable) -> "Questions":
         """For a variant of the auction, with the same clock and back end."""
-        return Questions(table, self.control, self.backend, self.pulse)
+        return Questions(table, self.control, self._asked_for, self.pulse)
 
     @cached_property
     def packing(self) -> Problem | None:
@@ -81,6 +82,7 @@ class Questions:
         program: Program,
         goal: Goal,
         *,
+        start: Award | None = None,
         any_award: bool = False,
         judge: Judge | None = None,
         backend: str | None = None,
@@ -92,6 +94,8 @@ class Questions:
             return any_award and run.award is not None
 
         run = ProgramRun(program, goal, judge or self.judge, self.control, satisfied)
+        if start is not None:
+            run.start_from(start, run.judge.verdict(start))
         with self.control.without_gap():
             award_with(backend or self.backend, run)
         if not (run.settled or satisfied(run)):

@@ -37,8 +37,8 @@ def compare(
 ) -> Comparison:
     """Run each method, with each back end that it accepts, on each instance with each seed.
 
-    A run that fails becomes a trial that holds its error, and the other runs continue. If one run
-    earns more than another run's upper bound, an `AuctionWarning` reports the disagreement.
+    A run that fails becomes a trial that holds its error, and the other runs continue. If one run's
+    award beats another run's bound, an `AuctionWarning` reports the disagreement.
 
     Args:
         instances: The auctions, as a list or as a mapping from names. Each is a file, an `Auction`,

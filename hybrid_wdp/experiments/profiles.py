@@ -4,7 +4,6 @@ import bisect
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from decimal import Decimal
 
 import numpy as np
 
@@ -26,7 +25,7 @@ def comparison_plot(comparison: Comparison) -> Plot:
     return Plot("comparison", "", [revenue_over_time(trials), performance_profile(comparison)])
 
 
-def revenue_over_time(trials: Sequence[Trial], title: str = "Revenue over time") -> Panel:
+def revenue_over_time(trials: Sequence[Trial], title: str | None = None) -> Panel:
     """Each contestant's mean revenue, from the moment when all its runs have an allocation."""
     best = best_by_instance(trials)
     last = max((trial.seconds or 0 for trial in trials), default=0)
@@ -35,9 +34,11 @@ def revenue_over_time(trials: Sequence[Trial], title: str = "Revenue over time")
     for name, own in by_contestant(trials).items():
         first = max((trial.history[0][0] for trial in own if trial.history), default=0)
         x = [moment for moment in moments if moment >= first]
-        y = [100 * mean(share_of_best(_value_at(t, s), best[t.instance]) for t in own) for s in x]
+        y = [100 * mean(_share_at(t, s, best[t.instance]) for t in own) for s in x]
         lines[name] = Line(x, y)
-    return Panel(title, "seconds", "% of the best revenue found", lines, log_x=True, steps=True)
+    word = _word_for_value(trials)
+    title = f"{word.capitalize()} over time" if title is None else title
+    return Panel(title, "seconds", f"% of the best {word} found", lines, log_x=True, steps=True)
 
 
 def performance_profile(trials: Sequence[Trial]) -> Panel:
@@ -47,7 +48,8 @@ def performance_profile(trials: Sequence[Trial]) -> Panel:
     best = best_by_instance(trial for trial in trials if trial.status != "error")
 
     def seconds_to_best(trial: Trial) -> float:
-        reached = trial.status != "error" and trial.value == best[trial.instance].value
+        goal = best[trial.instance]
+        reached = trial.status != "error" and (trial.short, trial.value) == (goal.short, goal.value)
         return max(trial.seconds or 0, LEAST_SECONDS) if reached else math.inf
 
     fastest: dict[str, float] = defaultdict(lambda: math.inf)
@@ -63,9 +65,15 @@ def performance_profile(trials: Sequence[Trial]) -> Panel:
         name: Line(x, [100 * bisect.bisect(own, ratio) / len(own) for ratio in x])
         for name, own in ratios.items()
     }
-    x_label, y_label = "time, as a multiple of the fastest", "% of runs ended at the best revenue"
+    x_label = "time, as a multiple of the fastest"
+    y_label = f"% of runs ended at the best {_word_for_value(trials)}"
     return Panel("Performance profile", x_label, y_label, lines, log_x=True, steps=True)
 
 
-def _value_at(trial: Trial, moment: float) -> Decimal | None:
-    return max((value for seconds, value in trial.history if seconds <= moment), default=None)
+def _word_for_value(trials: Sequence[Trial]) -> str:
+    return "value" if any(trial.side == "buy" for trial in trials) else "revenue"
+
+
+def _share_at(trial: Trial, moment: float, best: Trial) -> float:
+    values = (value for seconds, value in trial.history if seconds <= moment)
+    return max(share_of_best(value, best, trial.short) for value in [None, *values])

@@ -25,9 +25,14 @@ def _read_status(text: str) -> str:
     return text
 
 
+def _read_amount(text: str) -> Decimal:
+    """Discounts can take a tender's value or bound below 0."""
+    return as_price(text[1:]).copy_negate() if text.startswith("-") else as_price(text)
+
+
 def _read_history(text: str) -> tuple[tuple[float, Decimal], ...]:
     steps = (step.split(":") for step in text.split())
-    return tuple((float(seconds), as_price(value)) for seconds, value in steps)
+    return tuple((float(seconds), _read_amount(value)) for seconds, value in steps)
 
 
 def _optional(read: Callable[[str], Any]) -> Callable[[str], Any]:
@@ -42,8 +47,8 @@ COLUMNS: dict[str, Callable[[str], Any]] = {
     "seed": int,
     "status": _read_status,
     "stop": from_cell,
-    "value": _optional(as_price),
-    "bound": _optional(as_price),
+    "value": _optional(_read_amount),
+    "bound": _optional(_read_amount),
     "seconds": _optional(float),
     "error": from_cell,
     "time_limit": _optional(float),

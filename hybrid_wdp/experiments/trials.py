@@ -5,7 +5,9 @@ from decimal import Decimal
 
 from hybrid_wdp.experiments.comparison import Trial
 from hybrid_wdp.model.auction import Auction
+from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.model.errors import InputError, SolverError, printable
+from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.solve import solve
 from hybrid_wdp.workers.dispatch import stop_if_unwanted
@@ -27,9 +29,14 @@ def run_trial(blank: Trial, auction: Auction | None, threads: int) -> Trial:
             seed=blank.seed,
             on_progress=stop_if_unwanted,
         )
+    except NoAward as no_award:
+        stop = "infeasible" if no_award.proved else "unknown"
+        return dataclasses.replace(blank, stop=stop, error=printable(str(no_award)))
     except Exception as error:
         kind = "" if isinstance(error, InputError | SolverError) else f"{type(error).__name__}: "
         return dataclasses.replace(blank, error=printable(f"{kind}{error}"))
+    # As counters, these need no new version of the results file.
+    of_tender = {"side": "buy", "short": result.short} if result.side == "buy" else {}
     return dataclasses.replace(
         blank,
         status=result.status,
@@ -38,12 +45,18 @@ def run_trial(blank: Trial, auction: Auction | None, threads: int) -> Trial:
         bound=result.bound,
         seconds=result.seconds,
         history=_improvements(result),
-        stats=result.stats,
+        stats=FrozenDict({**result.stats, **of_tender}),
     )
 
 
 def _improvements(result: Result) -> tuple[tuple[float, Decimal], ...]:
-    first_seen = {step.value: round(step.seconds, 6) for step in reversed(result.history)}
-    steps = [(first_seen[value], value) for value in sorted(first_seen) if value]
+    """A tender's history starts once it is no further short than at the end."""
+    buying = result.side == "buy"
+    first_seen = {
+        step.value: round(step.seconds, 6)
+        for step in reversed(result.history)
+        if step.value is not None and step.short == result.short and (buying or step.value)
+    }
+    steps = [(first_seen[value], value) for value in sorted(first_seen, reverse=buying)]
     stride = len(steps) // MOST_HISTORY + 1
     return (*steps[:-1:stride], *steps[-1:])

@@ -1,73 +1,82 @@
-"""The integer program as LP and MPS files, so that any solver can check an answer.
+"""The integer program as LP and MPS files, so that any solver can check an answer."""
 
-Variables and rows are numbered, because users' names need not be legal or distinct there.
-Comments say which bid or good each number stands for.
-"""
-
-import json
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from itertools import islice
 
 import numpy as np
 
+from hybrid_wdp.formats.mip_model import mip_of
+from hybrid_wdp.model.arrays import starts_of
 from hybrid_wdp.model.money import spell
-from hybrid_wdp.model.problem import Problem, by_row, problem_of
-from hybrid_wdp.model.table import NO_GROUP, BidTable
+from hybrid_wdp.model.table import BidTable
 
-# Some readers refuse a line of more than 255 characters, even a comment.
+# Some readers refuse a line of more than 255 characters.
 _TERMS_PER_LINE = 4
-_LONGEST_NAME = 80
 # CBC refuses an MPS file in which a number has 24 decimals.
 _LONGEST_NUMBER = 24
+_MPS_SENSES = {"<=": "L", ">=": "G", "=": "E"}
 
 
 def render_lp(table: BidTable) -> Iterator[str]:
-    problem = _constraints(table)
-    entries = by_row(problem)
-    yield from (f"\\ {line}\n" for line in _legend(table))
-    yield "Maximize\n revenue:"
-    yield from _wrapped(f"+ {_number(price)} x{bid}" for bid, price in enumerate(table.prices))
+    mip = mip_of(table)
+    yield from (f"\\ {line}\n" for line in mip.legend)
+    yield "Minimize\n cost:" if table.terms.buying else "Maximize\n revenue:"
+    yield from _wrapped(_term(value, column) for column, value in enumerate(mip.values))
     yield "\nSubject To\n"
-    for row in np.flatnonzero(np.diff(entries.starts)):
-        span = slice(entries.starts[row], entries.starts[row + 1])
-        terms = zip(entries.units[span].tolist(), entries.bids[span].tolist(), strict=True)
-        yield f" r{row}:"
-        yield from _wrapped(f"+ {units} x{bid}" for units, bid in terms)
-        yield f" <= {problem.supply[row]}\n"
+    for name, columns, entries, sense, limit in mip.rows:
+        if len(columns):
+            yield f" {name}:"
+            yield from _wrapped(map(_term, entries.tolist(), columns.tolist()))
+            yield f" {sense} {limit}\n"
+    counts = {column: most for column, most in enumerate(mip.highest) if most != 1}
+    if counts:
+        yield "Bounds\n"
+        yield from (f" 0 <= x{column} <= {most}\n" for column, most in counts.items())
+        yield "Generals\n"
+        yield from _wrapped(f"x{column}" for column in counts)
+        yield "\n"
     yield "Binaries\n"
-    yield from _wrapped(f"x{bid}" for bid in range(len(table.ids)))
+    yield from _wrapped(f"x{column}" for column, most in enumerate(mip.highest) if most == 1)
     yield "\nEnd\n"
 
 
 def render_mps(table: BidTable) -> Iterator[str]:
-    """Solvers disagree on how MPS says "maximise", so the file minimises the negated revenue."""
-    problem = _constraints(table)
-    yield "* The objective is MINUS the revenue, and is minimised.\n"
-    yield from (f"* {line}\n" for line in _legend(table))
+    """Solvers disagree on how MPS says "maximise", so a sale minimises the negated revenue."""
+    mip = mip_of(table)
+    if not table.terms.buying:
+        yield "* The objective is MINUS the revenue, and is minimised.\n"
+    yield from (f"* {line}\n" for line in mip.legend)
     yield "NAME          AUCTION\nROWS\n N  cost\n"
-    yield from (f" L  r{row}\n" for row in range(len(problem.supply)))
+    yield from (f" {_MPS_SENSES[row.sense]}  {row.name}\n" for row in mip.rows)
     yield "COLUMNS\n    MARKER    'MARKER'                 'INTORG'\n"
-    for bid, price in enumerate(table.prices):
-        yield _card("", f"x{bid}", "cost", f"-{_number(price)}")
-        for entry in range(problem.starts[bid], problem.starts[bid + 1]):
-            yield _card("", f"x{bid}", f"r{problem.rows[entry]}", problem.units[entry])
+    none = np.empty(0, np.int64)
+    columns = np.concatenate([none, *(row.columns for row in mip.rows)])
+    entries = np.concatenate([none, *(row.entries for row in mip.rows)])
+    rows = np.repeat(np.arange(len(mip.rows)), [len(row.columns) for row in mip.rows])
+    order = np.argsort(columns, kind="stable")
+    starts = starts_of(np.bincount(columns, minlength=len(mip.values)))
+    for column, value in enumerate(mip.values):
+        cost = value if table.terms.buying else value.copy_negate()
+        yield _card("", f"x{column}", "cost", _number(cost))
+        for entry in order[starts[column] : starts[column + 1]].tolist():
+            yield _card("", f"x{column}", mip.rows[rows[entry]].name, entries[entry])
     yield "    MARKER    'MARKER'                 'INTEND'\nRHS\n"
-    yield from (_card("", "RHS", f"r{row}", units) for row, units in enumerate(problem.supply))
+    yield from (_card("", "RHS", row.name, row.limit) for row in mip.rows)
     yield "BOUNDS\n"
-    yield from (_card("UP", "BOUND", f"x{bid}", 1) for bid in range(len(table.ids)))
+    yield from (_card("UP", "BOUND", f"x{n}", most) for n, most in enumerate(mip.highest))
     yield "ENDATA\n"
 
 
-def _constraints(table: BidTable) -> Problem:
-    # The files carry the decimal prices themselves, so the integer ones are left at zero.
-    return problem_of(table, np.zeros(len(table.ids), np.int64))
+def _term(factor: Decimal | int, column: int) -> str:
+    digits = _number(factor) if isinstance(factor, Decimal) else str(factor)
+    return f"- {digits[1:]} x{column}" if digits[0] == "-" else f"+ {digits} x{column}"
 
 
 def _number(price: Decimal) -> str:
     """A long price is written as its nearest float, which is all that a solver would keep."""
     digits = spell(price)
-    return digits if len(digits) <= _LONGEST_NUMBER else repr(float(price))
+    return digits if len(digits.lstrip("-")) <= _LONGEST_NUMBER else repr(float(price))
 
 
 def _card(kind: str, first: str, second: str, number: object) -> str:
@@ -79,20 +88,3 @@ def _wrapped(terms: Iterable[str]) -> Iterator[str]:
     while line := " ".join(islice(remaining, _TERMS_PER_LINE)):
         yield lead + line
         lead = "\n   "
-
-
-def _legend(table: BidTable) -> Iterator[str]:
-    for bid, id in enumerate(table.ids):
-        yield f"x{bid} is bid {_ascii(id)}"
-    for row, name in enumerate(table.names):
-        yield f"r{row} is good {_ascii(name)}"
-    bidder_of = dict(zip(table.groups.tolist(), table.bidders, strict=True))
-    bidder_of.pop(NO_GROUP, None)
-    for group, bidder in bidder_of.items():
-        name = table.group_names[group]
-        yield f"r{len(table.names) + group} is group {_ascii(name)} of {_ascii(bidder)}"
-
-
-def _ascii(name: str | None) -> str:
-    text = json.dumps(name)
-    return text if len(text) <= _LONGEST_NAME else text[:_LONGEST_NAME] + '..."'

@@ -1,5 +1,6 @@
 """Writing an auction: which format a file name asks for."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -7,7 +8,7 @@ from hybrid_wdp.formats import cats, json_writer, mip
 from hybrid_wdp.formats.output import content_suffix, write_whole
 from hybrid_wdp.formats.source import STANDARD_STREAM, FilePath, shown
 from hybrid_wdp.model.auction import Auction, table_of
-from hybrid_wdp.model.errors import InputError, unknown_choice
+from hybrid_wdp.model.errors import AuctionWarning, InputError, unknown_choice
 from hybrid_wdp.model.table import BidTable
 from hybrid_wdp.model.terms import NO_TERMS
 
@@ -30,8 +31,11 @@ def write(auction: Auction, path: FilePath, format: str | None = None) -> None:
     format = format or _format_of(path)
     if format not in WRITERS:
         raise unknown_choice("format to write", format, WRITERS)
-    if format != "json" and (extra := _beyond_goods_and_bids(table)):
+    if format == "cats" and (extra := _beyond_goods_and_bids(table)):
         raise InputError(f"the auction {extra}, which {format} cannot hold; write it as json")
+    if format != "json" and table.terms.scenarios:
+        message = f"{format} holds one program, so the rules that belong to scenarios are left out"
+        warnings.warn(message, AuctionWarning, stacklevel=2)
     write_whole(path, WRITERS[format](table))
 
 

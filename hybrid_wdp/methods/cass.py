@@ -20,6 +20,8 @@ def search(run: Run, method: CASS, backend: str) -> None:
         bids, sizes = demand_for_goods(market, run.goods)
         # Goods with few and large bids come first, which keeps the top of the tree narrow.
         mean_size = np.maximum(sizes, 1) / np.maximum(bids, 1)
-        tree = BinSearch(market, np.argsort(bids / mean_size, kind="stable"), STATIC, method.cache)
+        # What is left of a cap with several units is no part of a set, so no bound can be reused.
+        slots = 0 if (run.problem.supply[run.problem.rows] > 1).any() else method.cache
+        tree = BinSearch(market, np.argsort(bids / mean_size, kind="stable"), STATIC, slots)
         tree.prove(run)
         run.stats.update(nodes=tree.generated, cache_hits=tree.cache_hits)

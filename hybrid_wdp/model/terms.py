@@ -1,6 +1,6 @@
 """All that an auction says beyond its goods and bids, as the user said it: by name and by tag."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Literal
@@ -126,6 +126,10 @@ class Terms:
     @property
     def scenarios(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(name for rule in self.rules for name in rule.scenarios))
+
+    def without(self, rules: Collection[int]) -> "Terms":
+        """With the rules at these positions gone."""
+        return replace(self, rules=tuple(r for n, r in enumerate(self.rules) if n not in rules))
 
     def under(self, scenario: Name | None) -> "Terms":
         """With this scenario's rules in force, and those of other scenarios gone."""

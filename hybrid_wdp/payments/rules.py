@@ -8,12 +8,18 @@ from concurrent.futures import Executor
 from decimal import Decimal
 from fractions import Fraction
 
+from hybrid_wdp.awarding.questions import Questions
 from hybrid_wdp.model import money
-from hybrid_wdp.model.auction import Auction
+from hybrid_wdp.model.arrays import IntVector
+from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
+from hybrid_wdp.model.judging import Judge
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.model.settings import one_of
+from hybrid_wdp.payments import core, under_terms
+from hybrid_wdp.payments.awards import award_of, bids_of_winners, further_solves
 from hybrid_wdp.payments.sale import Sale
+from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.options import checked_control
 from hybrid_wdp.workers.dispatch import executor_for
 
@@ -34,42 +40,72 @@ def compute_payments(
     executor: Executor | None = None,
     on_progress: Callable[[int, int | None], object] | None = None,
 ) -> dict[str, Decimal]:
-    """What each winning bidder pays.
+    """What each winning bidder pays, or in a tender is paid.
 
     A bid with no bidder counts as coming from a separate bidder, named `bid <id>`.
-    No payment is above the bidder's winning bids, or below the reserves of what it wins.
+    In a sale no payment is above the bidder's winning bids, and in a tender none is below them.
 
     Args:
         rule: `bid` charges each winner its bids. `vcg` charges the value that the others lose
             because the winner takes part. `core` charges the least total that no coalition can
             outbid, divided so as to be nearest to `vcg`.
-        step: Round each payment up to a multiple of this.
+        step: Round each payment up to a multiple of this, or in a tender down.
         time_limit: The seconds for all the further solves and the arithmetic of `core` together.
         executor: Runs the solves for `vcg`, each on one thread. `core` begins with those solves.
         on_progress: Called now and then with the solves done, and their total if that is known.
 
     Raises:
-        InputError: The rule is `vcg` or `core`, and an optimum is not proved.
+        InputError: The rule is `vcg` or `core`, and an optimum is not proved, or the rule is not
+            defined, as for a bidder whom no award can do without.
     """
-    sale, rule = Sale(auction, result), one_of(*RULES).apply("the payment rule", rule)
+    table, award = table_of(auction), award_of(auction, result)
+    rule = one_of(*RULES).apply("the payment rule", rule)
     unit, control = _checked_step(step), checked_control(time_limit, threads=threads)
-    owned = sale.bids_of_winners()
+    owned = bids_of_winners(table, result)
     discounts = [Fraction(0)] * len(owned)
     if rule != "bid":
-        theirs = list(owned.values())
         meter = _Meter(on_progress, len(owned) if rule == "vcg" else None)
-        solving = sale.solving(f"{rule} payments need", control, backend, meter.tell)
-        with executor_for(given=executor) as workers, solving as resolver:
-            from hybrid_wdp.payments import core, vcg  # Both need Numba.
+        solving = further_solves(result, f"{rule} payments need", control, backend)
+        with executor_for(given=executor) as workers, solving:
+            if table.complication:
+                questions = Questions(table, control, backend, meter.tell)
+                discounts = under_terms.margins(questions, award, owned, rule, workers, meter.count)
+            else:
+                sale, theirs = Sale(table, award), list(owned.values())
+                discounts = _of_plain_sale(sale, theirs, rule, control, backend, workers, meter)
+    accounts = Judge(table).verdict(award).accounts
+    return {
+        bidder: _payment(accounts[bidder].paid, discount, unit, buying=table.terms.buying)
+        for bidder, discount in zip(owned, discounts, strict=True)
+    }
 
-            discounts = vcg.discounts(sale, resolver, theirs, workers, meter.count)
-            if rule == "core":
-                discounts = core.discounts(sale, resolver, theirs, discounts, meter.count)
-    payments = {}
-    for (bidder, bids), discount in zip(owned.items(), discounts, strict=True):
-        offered = money.total(sale.table.prices[bid] for bid in bids[sale.chosen[bids]])
-        payments[bidder] = min(offered, _as_money(Fraction(offered) - discount, unit, offered))
-    return payments
+
+def _of_plain_sale(
+    sale: Sale,
+    owned: list[IntVector],
+    rule: str,
+    control: Control,
+    backend: str,
+    executor: Executor | None,
+    meter: "_Meter",
+) -> list[Fraction]:
+    with sale.solving(control, backend, meter.tell) as resolver:
+        from hybrid_wdp.payments import blocking, vcg  # Both need Numba.
+
+        found = vcg.discounts(sale, resolver, owned, executor, meter.count)
+        if rule == "core":
+            return core.discounts(blocking.Blocking(sale, resolver, owned), found, meter.count)
+        return found
+
+
+def _payment(
+    offered: Decimal, discount: Fraction, step: Decimal | None, *, buying: bool
+) -> Decimal:
+    """A tender's payment is the mirror image of a sale's."""
+    if buying:
+        mirrored = _payment(offered.copy_negate(), discount, step, buying=False)
+        return money.EXACT.subtract(0, mirrored)
+    return min(offered, _as_money(Fraction(offered) - discount, step, offered))
 
 
 def checked_rule(rule: object, step: money.Price | None) -> tuple[str, Decimal | None]:

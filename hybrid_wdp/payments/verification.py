@@ -3,11 +3,14 @@
 import warnings
 from collections.abc import Callable
 
-from hybrid_wdp.model.auction import Auction
+from hybrid_wdp.awarding.questions import Questions
+from hybrid_wdp.model.auction import Auction, table_of
+from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.model.errors import HOW_TO_PROVE, AuctionWarning, InputError, SolverError
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.model.result import Progress, Result
-from hybrid_wdp.payments.sale import Sale
+from hybrid_wdp.payments.awards import award_of
+from hybrid_wdp.search.control import Control
 from hybrid_wdp.solve import solve
 
 
@@ -21,36 +24,68 @@ def verify(
 ) -> Result:
     """Have a back end that shares no search with the first prove the same optimum.
 
-    Returns that back end's result: CP-SAT's, or our own if CP-SAT found the first.
+    Returns that back end's result: CP-SAT's, unless CP-SAT found the first. Then it is that of our
+    own engines for a packing problem, and CBC's for anything else.
 
     Raises:
         InputError: Either result is not proved.
         SolverError: The two results contradict each other.
     """
-    Sale(auction, result)
+    award_of(auction, result)
     if result.status != "optimal":
         raise InputError(
             f"only a proved optimum can be verified, and this result is not proved; {HOW_TO_PROVE}"
         )
-    backend = "native" if result.backend == "cpsat" else "cpsat"
+    backend, second = _second_backend(auction, result), None
     with warnings.catch_warnings():
-        warnings.simplefilter(
-            "ignore", AuctionWarning
-        )  # The first solve has already given the warnings.
-        second = solve(
-            auction,
-            backend=backend,
-            time_limit=time_limit,
-            threads=threads,
-            on_progress=on_progress,
-        )
-    if second.value > result.bound or second.bound < result.value:
-        raise SolverError(
-            f"{result.backend} proved {spell(result.value)}, but {backend} found "
-            f"{spell(second.value)} with a bound of {spell(second.bound)}; please report this"
-        )
-    if second.status != "optimal":
+        warnings.simplefilter("ignore", AuctionWarning)  # The first solve has given them.
+        try:
+            second = solve(
+                auction,
+                backend=backend,
+                time_limit=time_limit,
+                threads=threads,
+                on_progress=on_progress,
+            )
+        except NoAward as no_award:
+            if no_award.proved:
+                raise _contradiction(result, f"{backend} found that there is no award") from None
+    if second and (_refutes(second, result) or _refutes(result, second)):
+        found = f"{backend} found {_worth(second)} with a bound of {spell(second.bound)}"
+        raise _contradiction(result, found)
+    if second and second.status == "optimal":
+        return second
+    if time_limit is None or (second and second.stop == "finished"):
+        same = second and (second.short, second.value) == (result.short, result.value)
+        outcome = "found the same value" if same else "found nothing better"
         raise InputError(
-            f"{backend} could not confirm the optimum in time; try a longer time limit or none"
+            f"{backend} {outcome}, but could not confirm the optimum: these amounts have more "
+            "digits than its floating-point arithmetic can tell apart"
         )
-    return second
+    raise InputError(
+        f"{backend} could not confirm the optimum in time; try a longer time limit or none"
+    )
+
+
+def _second_backend(auction: Auction, result: Result) -> str:
+    if result.backend != "cpsat":
+        return "cpsat"
+    table = table_of(auction)
+    beyond = table.complication and Questions(table, Control(), "auto", lambda: None).beyond_packing
+    return "cbc" if beyond else "native"
+
+
+def _refutes(one: Result, other: Result) -> bool:
+    """Whether one's award is better than the other says that any can be."""
+    if one.short != other.short and other.status == "optimal":
+        return one.short < other.short
+    beats = one.value < other.bound if one.side == "buy" else one.value > other.bound
+    return beats and one.short <= other.short
+
+
+def _worth(result: Result) -> str:
+    return spell(result.value) + (f" and a shortfall of {result.short}" if result.short else "")
+
+
+def _contradiction(result: Result, found: str) -> SolverError:
+    return SolverError(f"{result.backend} proved {_worth(result)}, but {found}; please report this")

@@ -81,7 +81,6 @@ def test_a_list_of_goods_keeps_the_terms_of_goods_that_it_spells_otherwise(tmp_p
     assert (tender.reserves, tender.tags) == (wdp.read(SAMPLE).reserves, wdp.read(SAMPLE).tags)
 
 
-@pytest.mark.parametrize("name", ["out.cats", "out.lp", "out.mps"])
 @pytest.mark.parametrize(
     ("auction", "what"),
     [
@@ -91,7 +90,7 @@ def test_a_list_of_goods_keeps_the_terms_of_goods_that_it_spells_otherwise(tmp_p
         (wdp.Auction([wdp.Bid(["a"], 1)], tags={"a": "north"}), "has tags"),
     ],
 )
-def test_a_format_refuses_what_it_cannot_hold(tmp_path, name, auction, what):
+def test_cats_refuses_what_it_cannot_hold(tmp_path, auction, what):
     with pytest.raises(wdp.InputError, match=f"{what}.*write it as json"):
-        wdp.write(auction, tmp_path / name)
-    assert not (tmp_path / name).exists()
+        wdp.write(auction, tmp_path / "out.cats")
+    assert not (tmp_path / "out.cats").exists()

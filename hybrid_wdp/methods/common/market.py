@@ -1,7 +1,7 @@
 """A problem as the papers see it, and the estimates that follow from unit prices.
 
-The papers have no groups. Here a group makes bids conflict, but is no part of their bundles. Only
-a bid for no goods at all has its group's row for a bundle, so that some row carries its price.
+The papers have no groups and no caps. Here those make bids conflict, but are no part of their
+bundles. Only a bid for no goods has its first row for a bundle, so that some row carries its price.
 """
 
 from typing import NamedTuple
@@ -40,9 +40,9 @@ class Market(NamedTuple):
 
 
 def new_market(problem: Problem, goods: int, exponent: float = 1.0) -> Market:
-    """Unit prices are price / size ** exponent. A group's entry must be its bid's last."""
+    """Unit prices are price / size ** exponent. A bid's goods must be its first entries."""
     owners = bid_of_each_entry(problem)
-    in_bundle = (problem.rows < goods) | (np.diff(problem.starts)[owners] == 1)
+    in_bundle = (problem.rows < goods) | (np.arange(len(owners)) == problem.starts[owners])
     count = len(problem.prices)
     ends = problem.starts[:-1] + np.bincount(owners[in_bundle], minlength=count)
     sizes = np.maximum(np.bincount(owners, problem.units * in_bundle, minlength=count), 1.0)

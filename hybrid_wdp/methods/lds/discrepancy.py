@@ -82,7 +82,9 @@ class DiscrepancySearch:
 
     def _new_tree(self, limit: int) -> Tree:
         bids = len(self._market.ranked)
-        depth = min(bids, len(self._market.domain.left)) + 2
+        # Each level uses up a row, except that many bids for no goods may share a cap.
+        without_goods = len(self._bins.bids) - self._bins.starts[self._market.meter["goods"]]
+        depth = min(bids, len(self._market.domain.left) + int(without_goods)) + 2
         cursor = record(_CURSOR)
         cursor["allowance"], cursor["prune"] = min(limit, 2 * bids), self._prune
         return Tree(
