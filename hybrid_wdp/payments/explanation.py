@@ -115,8 +115,8 @@ def _no_price_wins(best: Verdict, forced: Verdict | None, unruly: list[Rule]) ->
 
 def _caveat(rule: Rule) -> str:
     return (
-        f"The rule {quote(rule)} depends on its price. It wins just beyond the price given, but "
-        "may not at every price beyond that, and may at some others."
+        f"The rule {quote(rule)} depends on its price. It wins at the price given or just beyond "
+        "it, but may lose at a better price still, and may win at some other price."
     )
 
 

@@ -1,5 +1,6 @@
 """Every back end against enumeration, with all kinds of terms mixed."""
 
+import random
 from fractions import Fraction
 
 import pytest
@@ -7,8 +8,6 @@ import pytest
 import hybrid_wdp as wdp
 from hybrid_wdp.payments.awards import award_of
 from tests.tenders import all_awards, best, build, random_case, worth
-
-OUTSIDE = ["cpsat", "cbc"]
 
 
 def meeting_only(case, names):
@@ -64,3 +63,102 @@ def test_the_award_or_the_conflict_is_that_of_enumeration(backend, seeds):
 def test_ties_are_those_of_enumeration(backend, seeds):
     for seed in range(seeds):
         check_ties(with_few_prices(random_case(seed)), backend)
+
+
+def enlarged(case, seed):
+    """The same case with prices of up to eleven digits, and units in their hundred thousands."""
+    draw = random.Random(seed)
+    money, size = draw.choice([10**3, 10**6, 10**8]), draw.choice([1, 10**3, 10**5])
+    if any("unit_price" in bid for bid in case["bids"]):
+        size = 1  # Enumeration tries every number of units.
+
+    def scale(entry, keys, factor, noise=0):
+        for key in entry.keys() & keys:
+            if not str(entry[key]).endswith("%"):
+                entry[key] = int(Fraction(entry[key]) * factor) + draw.randint(0, noise)
+
+    for bid in case["bids"]:
+        scale(bid, {"price", "unit_price"}, money, noise=3)
+        scale(bid["goods"], set(bid["goods"]), size)
+    for good in case["goods"]:
+        scale(good, {"demand", "supply"}, size)
+        scale(good, {"reserve"}, max(1, money // size))
+    for entry in [*case["bidders"], *case.get("discounts", [])]:
+        scale(entry, {"fixed_cost", "amount"}, money)
+        scale(entry, {"at_least"}, size)
+    for rule in case["rules"]:
+        factors = {"spend": money, "units": size, "km": size}
+        scale(rule, {"at_least", "at_most"}, factors.get(rule["measure"], 1))
+    return case
+
+
+def test_so_they_are_at_large_prices_and_units():
+    for seed in range(200):
+        check_solve(enlarged(random_case(seed), seed), "cpsat")
+        check_ties(enlarged(with_few_prices(random_case(seed)), seed), "cpsat")
+
+
+def check_honest(case):
+    """CBC may fail to prove, but what it says must hold."""
+    expected = best(case)
+    try:
+        result = wdp.solve(build(case), backend="cbc")
+    except wdp.NoAward as no_award:
+        assert expected is None or not no_award.proved
+        return None
+    assert result.status == "feasible" or (result.short, result.value) == expected
+    assert result.bound <= expected.value if "side" in case else result.bound >= expected.value
+    return result.status
+
+
+def test_cbc_proves_only_what_it_can_tell_apart():
+    statuses = {check_honest(enlarged(random_case(seed), seed)) for seed in range(50)}
+    assert statuses >= {"optimal", "feasible"}
+
+
+def capped_sale(seed, *, single_units):
+    """A sale whose rules are all caps. Some of its bids are for no goods."""
+    draw, most = random.Random(seed), 1 if single_units else 3
+    goods = [{"name": name, "supply": draw.randint(1, most)} for name in "abcde"]
+    goods[0]["reserve"] = draw.choice([0, 5])
+    bids = [
+        {
+            "bidder": draw.choice(["Ash", "Elm"]),
+            "goods": dict.fromkeys(draw.sample("abcde", draw.choice([0, 1, 1, 1, 2, 3])), 1),
+            "price": draw.randint(0, 20),
+            **({"group": "g"} if draw.random() < 0.2 else {}),
+        }
+        for _ in range(9)
+    ]
+    rules = [
+        {"name": "units", "measure": "units", "per": ["bidder"], "at_most": draw.randint(1, 4)},
+        {"name": "spend", "measure": "spend", "per": ["bidder"], "at_most": draw.randint(9, 50)},
+    ]
+    return {"goods": goods, "bids": bids, "rules": rules[: draw.randint(1, 2)]}
+
+
+@pytest.mark.parametrize(
+    "method",
+    ["auto", "its", "its:heuristic=hsan", "cass", "bnb", "lsmu:beta=1", "lds:discrepancy=auto"],
+)
+def test_every_exact_method_proves_a_sale_with_caps(method):
+    for seed in range(40):
+        single = seed % 2 or method.startswith(("its", "cass", "lds"))
+        case = capped_sale(seed, single_units=single)
+        result = wdp.solve(build(case), method=method, backend="native", threads=1)
+        assert (result.status, result.value) == ("optimal", best(case).value)
+
+
+@pytest.mark.parametrize("method", ["greedy", "greedy:order=nverb", "lds", "lsmu:beta=2"])
+def test_every_heuristic_keeps_to_the_caps(method):
+    for seed in range(20):
+        case = capped_sale(seed, single_units=True)
+        result = wdp.solve(auction := build(case), method=method, threads=1)
+        assert result.backend == "native"
+        assert worth(case, award_of(auction, result)).value <= best(case).value <= result.bound
+
+
+def test_a_sale_with_caps_has_the_ties_of_enumeration():
+    for seed in range(40):
+        check_ties(with_few_prices(capped_sale(seed, single_units=False)), "native")
+        check_ties(capped_sale(seed, single_units=False), "native")

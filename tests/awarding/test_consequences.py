@@ -12,6 +12,7 @@ import pytest
 
 import hybrid_wdp as wdp
 from hybrid_wdp.payments.awards import award_of
+from tests.awarding.test_awards import capped_sale
 from tests.tenders import all_awards, best, build, random_case, worth
 
 TINY = Fraction(1, 10**5)
@@ -100,7 +101,8 @@ def check_explanation(case, auction, result, bid, backend="cpsat"):
             assert not wins_at(case, bid, 0 if "side" in case else 1000)
     else:
         price = Fraction(found.to_win)
-        assert wins_at(case, bid, max(0, price + better * TINY / 10))
+        beyond = max(0, price + better * TINY / 10)
+        assert wins_at(case, bid, beyond) or (found.caveat and wins_at(case, bid, price))
         if not in_a_best_award(case, bid):
             assert not wins_at(case, bid, price - better * TINY / 10)
         if not found.caveat:
@@ -123,7 +125,7 @@ def losers(auction, result):
 
 def check_written(case, path):
     wdp.write(build(case), path)
-    command = [pulp.apis.coin_api.pulp_cbc_path, path, "-preprocess", "off", "-solve", "-solution"]
+    command = [pulp.apis.coin_api.pulp_cbc_path, path, "-solve", "-solution"]
     subprocess.run([*command, answer := path.with_name("answer")], capture_output=True, check=True)
     verdict, expected = answer.read_text().splitlines()[0], best(case)
     if expected is None:
@@ -145,6 +147,15 @@ def test_vcg_is_that_of_enumeration_and_no_coalition_blocks_the_core():
 @pytest.mark.parametrize("backend", ["auto", "cbc"])
 def test_so_they_are_on_the_other_back_ends(backend):
     assert any([check_payments(*case, backend) for case in solved(range(16), with_reserves)])
+
+
+@pytest.mark.filterwarnings("ignore:.*holds for the prices bid")
+def test_our_own_engines_pay_and_explain_a_sale_with_caps():
+    for seed in range(12):
+        case = capped_sale(seed, single_units=False)
+        result = wdp.solve(auction := build(case))
+        assert check_payments(case, auction, result, "native")
+        check_explanation(case, auction, result, losers(auction, result)[0], "native")
 
 
 def test_the_price_to_win_and_the_rules_in_the_way_are_those_of_enumeration():
