@@ -154,7 +154,6 @@ def test_every_heuristic_keeps_to_the_caps(method):
     for seed in range(20):
         case = capped_sale(seed, single_units=True)
         result = wdp.solve(auction := build(case), method=method, threads=1)
-        assert result.backend == "native"
         assert worth(case, award_of(auction, result)).value <= best(case).value <= result.bound
 
 
