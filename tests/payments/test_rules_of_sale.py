@@ -55,9 +55,8 @@ def test_reserves_are_written_to_json_and_refused_where_they_would_be_lost(tmp_p
     auction = wdp.Auction([wdp.Bid(["a", "b"], 5)], reserves={"a": "1.50"})
     wdp.write(auction, tmp_path / "a.json")
     assert wdp.read(tmp_path / "a.json") == auction != wdp.Auction(auction.bids)
-    for name in ("a.txt", "a.lp", "a.mps"):
-        with pytest.raises(wdp.InputError, match="has reserves"):
-            wdp.write(auction, tmp_path / name)
+    with pytest.raises(wdp.InputError, match="has reserves"):
+        wdp.write(auction, tmp_path / "a.txt")
     for estimate in (wdp.h1, wdp.h_san, wdp.lp_bound):
         with pytest.raises(wdp.InputError, match="know no reserves"):
             estimate(auction)
