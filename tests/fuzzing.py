@@ -142,6 +142,11 @@ def in_code_page(draw):
     return mutated(text.encode(draw.choice([code_page, code_page, "utf-8", "utf-16-le"])), draw)
 
 
+def award(auction):
+    with contextlib.suppress(wdp.NoAward):
+        wdp.solve(auction, time_limit=1, threads=1)
+
+
 def auction_file(format):
     def read(path, draw):
         options = {"xor": draw.random() < 0.2, "decimal": draw.choice([None] * 4 + ["comma"])}
@@ -151,8 +156,7 @@ def auction_file(format):
             wdp.write(auction, again := path.with_name("again.json"))
             assert wdp.read(again) == auction
             if table_of(auction).complication:
-                with contextlib.suppress(wdp.NoAward):
-                    wdp.solve(auction, time_limit=1, threads=1)
+                award(auction)
             else:
                 wdp.solve(auction, method="greedy")
 
@@ -162,7 +166,7 @@ def auction_file(format):
 def terms_file(path, draw):
     (bids := path.with_name("bids.csv")).write_text(TABULATIONS[0])
     kind = next((kind for kind in TERMS if TERMS[kind][:12].encode() in path.read_bytes()), "rules")
-    program_of(table_of(wdp.read(bids, side="buy", **{kind: path})))
+    award(wdp.read(bids, side="buy", **{kind: path}))
 
 
 def spelling(path):

@@ -36,7 +36,9 @@ def run_trial(blank: Trial, auction: Auction | None, threads: int) -> Trial:
         kind = "" if isinstance(error, InputError | SolverError) else f"{type(error).__name__}: "
         return dataclasses.replace(blank, error=printable(f"{kind}{error}"))
     # As counters, these need no new version of the results file.
-    of_tender = {"side": "buy", "short": result.short} if result.side == "buy" else {}
+    stats = dict(result.stats)
+    if result.side == "buy":
+        stats.update(side="buy", short=result.short)
     return dataclasses.replace(
         blank,
         status=result.status,
@@ -45,7 +47,7 @@ def run_trial(blank: Trial, auction: Auction | None, threads: int) -> Trial:
         bound=result.bound,
         seconds=result.seconds,
         history=_improvements(result),
-        stats=FrozenDict({**result.stats, **of_tender}),
+        stats=FrozenDict(stats),
     )
 
 

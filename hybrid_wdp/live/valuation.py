@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from hybrid_wdp.backends.door import check_allocation, impossible_answer
+from hybrid_wdp.backends.door import check_allocation
 from hybrid_wdp.live.book import Book
 from hybrid_wdp.live.ledger import Ledger, Round
 from hybrid_wdp.live.outcomes import State
@@ -16,6 +16,7 @@ from hybrid_wdp.live.solver import Solver
 from hybrid_wdp.methods import LDS, Method
 from hybrid_wdp.model import money
 from hybrid_wdp.model.bid import Bid
+from hybrid_wdp.model.errors import impossible_answer
 from hybrid_wdp.model.result import Stop
 from hybrid_wdp.search.compiled.kernel import NONE
 from hybrid_wdp.search.control import Control
