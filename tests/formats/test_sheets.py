@@ -232,6 +232,8 @@ def test_xor_makes_one_group_of_each_bidder_and_mechlibs_shape_only_hints_at_it(
         ("bidder,price,goods\nAcme Ltd,5,a\nAcme Ltd.,4,b\n", "are taken for two bidders"),
         ("bidder,price,goods,group\nA,5,a,Berth\nA,4,b,berht\n", "are taken for two groups"),
         ("bidder,price,goods,alternative\nA,5,a,1\nA,4,b,2\n", "no group has two bids"),
+        ('price,goods\n"1,250",a\n"2,500",b\n"9,900",c\n', '"1,250" is read as thousands'),
+        ("price,goods\n", "no bid was found"),
         ("Reserve: $5000\nprice,goods\n1,a\n", "line 1: this note is not read; give reserves"),
         ("bidder,price,Fruit\nA,1,fig\nB,2,plum\n", '"Fruit": this column is taken for the goods'),
         ("bidder,price,a\nSupply,,4\nA,5,2\nA,5.0,2\n", "line 4: this repeats an earlier bid"),

@@ -65,6 +65,9 @@ def with_column(text, *column):
         with_column(TABLE, "Awarded to", "Ash", "Ash", "Beech", ""),
         with_column(turned(TABLE).replace("Lot", "Bidder"), "Total", 26500, 12800),
         turned(with_column(TABLE, "Estimate", 7000, 6000, 5000, "")).replace("Lot", "Bidder"),
+        TABLE.replace("Lot,Ash,Beech", "Lot,Tender sums,\n,Ash,Beech"),
+        turned(TABLE).replace("Lot,", "Bidder,Lots,,,Packages\n,"),
+        with_column(turned(TABLE).replace("Lot", "Bidder"), "Town", "Leeds", "York"),
         workbook(Bids=cells(TABLE)),
         workbook(Lots=[["Lot", "Pupils"], *([f"Route {n}", 9] for n in "123")], Bids=cells(TABLE)),
     ],
@@ -76,8 +79,13 @@ def test_a_tabulation_as_people_lay_it_out_is_the_clean_one(read_text, content):
 
 
 def test_a_lot_with_no_bid_is_still_wanted_and_zero_is_no_bid(read_text):
-    with pytest.warns(wdp.AuctionWarning, match='line 6, column "Ash": 0 is taken for no bid'):
+    with pytest.warns(wdp.AuctionWarning) as warned:
         tender = read_text(f"{TABLE}Route 4,0,\nRoute 5,,\n", side="buy")
+    causes = [str(warning.message).partition(", ")[2] for warning in warned]
+    assert causes == [
+        'line 7: "Route 5" is taken for a lot that nobody bid for',
+        'line 6, column "Ash": 0 is taken for no bid',
+    ]
     assert (offers(tender), len(tender.goods)) == (OFFERS, 5)
 
 
@@ -90,6 +98,8 @@ def test_a_lot_with_no_bid_is_still_wanted_and_zero_is_no_bid(read_text):
         (WORKS.replace("Ash,Beech", "Ash unit price,Beech unit price"), {}),
         ("Item,Qty,Ash,Beech\n1,200,18300,17600\n2,35.5,745.50,\nTotal,,19045.50,17600\n", {}),
         ("Item,km,Ash ($/km),Beech ($/km)\n1,200,91.5,88\n2,35.5,21,\n", {}),
+        ("Item,Litres,Price per litre,\n,,Ash,Beech\n1,200,91.5,88\n2,35.5,21,\n", {}),
+        ("Item,Ash,,Beech,\n,Price,Rank,Price,Rank\n1,18300,2,17600,1\n2,745.5,1,,\n", {}),
         ("Prices per km\nItem,km,Ash,Beech\n1,200,91.5,88\n2,35.5,21,\n", {}),
         *(
             (f"{header}\n1,200,91.5,18300,88,17600\n2,35.5,21,745.5,,\n", {})
@@ -176,6 +186,11 @@ def test_a_sheet_that_was_always_a_sale_still_is_with_a_warning(read_text, headi
     assert read_text(text, side="sell").side == "sell"
 
 
+def test_a_quantity_that_all_bids_on_a_lot_share_is_its_demand(read_text):
+    tender = read_text("Item,Qty,Vendor,Unit price\nSalt,900,A,15\nSalt,900,B,12\n", side="buy")
+    assert (tender.demand, wdp.solve(tender).value) == ({"Salt": 900}, 10_800)
+
+
 def test_a_list_has_divisible_bids_where_it_gives_their_least_units(read_text):
     text = (
         "Supplier,Item,Quantity,Price,Unit price,Least units\nA,Salt,20,,4,1\nB,Salt,9,12,4.2,3\n"
@@ -195,6 +210,7 @@ def test_a_list_has_divisible_bids_where_it_gives_their_least_units(read_text):
         ("Carrier,Lane,Rate\nA,Z,5\n\nLane,Demand\nZ,200\n", "no bid says how many"),
         ("Carrier,Lane,Qty,Rate\nA,Z,9,5\n\nLane,Demand\nZ,9\n", "for one unit or for all"),
         ("Supplier,Item,Qty,Cost,Least\nA,X,1,5,1\n", 'needs a "unit price"'),
+        ("Supplier,Item,Qty,Cost\nA,Z,5,5\nB,Z,3,4\n", "nothing says how many are wanted"),
         ('{"version": 1, "goods": [], "bids": []}', "this file is a sale"),
     ],
 )

@@ -37,6 +37,8 @@ def read_sheets(
         table, account = read_bid_rows(bids, listing, goods, options, complaints)
     for cause in (*doubts.about_goods(goods), *doubts.about_bidders(table)):
         complaints.warn(name, cause)
+    if not table.ids:
+        complaints.warn(name, "there is a header, but no bid was found under it")
     account.columns.extend(listing.columns(goods) if listing else ())
     return table, goods, account
 

@@ -46,7 +46,11 @@ def read_bid_rows(
         reader.read(row)
     complaints.raise_any()
 
-    table = goods.given_to(reader.builder.table(), numbers.currency)
+    numbers.warn_of_any_guess(bids.sheet.file, complaints)
+    table = reader.builder.table()
+    if options.side == "buy" and "quantity" in layout.roles and not goods.supply_heading:
+        _take_demand_from_bids(table, goods)
+    table = goods.given_to(table, numbers.currency)
     table = table.with_one_group_each() if options.xor else table
     notes = [*(row for row in bids.sheet.rows[:50] if row < bids.header), *rows.notes]
     check_one_bid_each(bids.sheet, notes, table, complaints)
@@ -63,6 +67,15 @@ def read_bid_rows(
     return table, Account(
         layout.sheet, Column.of("bids", bids.header.cells, roles), reader.entries()
     )
+
+
+def _take_demand_from_bids(table: BidTable, goods: Goods) -> None:
+    """Where every bid on a lot has the same quantity, that is the quantity wanted."""
+    quantities: dict[int, set[int]] = {}
+    for good, units in zip(table.goods.tolist(), table.units.tolist(), strict=True):
+        quantities.setdefault(good, set()).add(units)
+    for good, own in quantities.items():
+        goods.supply[good] = own.pop() if len(own) == 1 and not table.divisible else 1
 
 
 def _bundle_reader(

@@ -14,6 +14,7 @@ from hybrid_wdp.model.errors import InputError, quote
 
 _PRICES = (*headings.BID_COLUMNS["price"], *headings.MORE_BID_COLUMNS["price"])
 _GOODS = (*headings.BID_COLUMNS["goods"], *headings.MORE_BID_COLUMNS["goods"])
+_OWN_FIGURES = frozenset(("estimate", "estimated", "rank"))
 _UNREAD = (*headings.REMARKS, *headings.TOTALS)
 
 
@@ -138,7 +139,8 @@ class ColumnSorter:
         """Refuse a column that might matter, and warn of one that probably does not."""
         layout, heading = self._layout, self._layout.header.cells[column]
         word = headings.plain(heading)
-        counts, others = (0, 0) if word in _UNREAD else self._kinds_of_cells(column)
+        unread = word in _UNREAD or (layout.is_list and not _OWN_FIGURES.isdisjoint(word.split()))
+        counts, others = (0, 0) if unread else self._kinds_of_cells(column)
         if counts + others:
             self._check_rivals(column, word)
             if not (others and layout.is_list):

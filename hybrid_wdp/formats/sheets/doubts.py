@@ -60,7 +60,7 @@ def check_units(
     if not goods.closed:
         _check_grid(layout, table, complaints)
     if not goods.supply_heading:
-        _check_supply_was_found(layout.sheet.file, table, complaints)
+        _check_supply_was_found(layout.sheet.file, table, complaints, buying=buying)
     if buying and np.all(table.units == 1) and "quantity" not in layout.roles:
         offers = np.bincount(table.goods, minlength=len(table.names))
         for good in np.flatnonzero((offers > 0) & (offers < table.supply))[:1].tolist():
@@ -89,11 +89,18 @@ def _check_grid(layout: Layout, table: BidTable, complaints: Complaints) -> None
             )
 
 
-def _check_supply_was_found(name: str, table: BidTable, complaints: Complaints) -> None:
+def _check_supply_was_found(
+    file: str, table: BidTable, complaints: Complaints, *, buying: bool
+) -> None:
     """Bids for several units, and no supply, are a sign that the supply was passed over."""
-    if complaints.unread and np.any(table.units > table.supply[table.goods]):
+    beyond = table.units > table.supply[table.goods]
+    if buying and beyond.any():
+        name = quote(table.names[table.goods[beyond][0]])
+        cause = f"bids offer several units of {name}, but nothing says how many are wanted"
+        complaints.error(file, f'{cause}; list the lots with a column "Demand", as with --lots')
+    elif complaints.unread and beyond.any():
         complaints.error(
-            name,
+            file,
             f"bids want several units, but no supply was found; if {complaints.unread[0]} holds "
             'it, use the headings "good" and "supply", or give --column supply=HEADING',
         )

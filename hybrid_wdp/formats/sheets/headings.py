@@ -76,7 +76,8 @@ MORE_BID_COLUMNS = {
         "tender price, tendered price, tender amount, tender sum, tender, v,  valuation, "
         "willingness to pay, wtp, revenue, profit, bids, prices, values, rent, annual rent, "
         "premium, unit bid, cost, total cost, annual cost, unit cost, rate, unit rate, quote, "
-        "quoted price, quotation, fee, charge, kaufpreis, gebotspreis, offre, montant, oferta, "
+        "quoted price, quotation, fee, charge, extended price, extension, kaufpreis, "
+        "gebotspreis, offre, montant, oferta, "
         "importe, valor, offerta, importo, bod, bedrag, prijs, bud, cena, цена, 価格, 入札額, "
         "入札金額, 价格, 报价, 가격, total"
     ),

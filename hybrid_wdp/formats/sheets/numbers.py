@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from hybrid_wdp.formats.sheets import measures
 from hybrid_wdp.formats.sheets.measures import Per
-from hybrid_wdp.formats.sheets.sheet import Number, narrow, readable, tidy
+from hybrid_wdp.formats.sheets.sheet import Complaints, Number, narrow, readable, tidy
 from hybrid_wdp.model.bid import MOST_UNITS
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.money import EXACT, as_price, spell
@@ -98,6 +98,7 @@ class Numbers:
         self._given, self._heading = given, narrow(heading).upper()
         self._amounts, self._comma_separated = amounts, comma_separated
         self._marks: set[str | None] | None = None
+        self._guess = ""
         self._small: str | None = None
         self._signs_seen = {""}
         self._currency: tuple[str, set[str]] | None = None
@@ -114,6 +115,11 @@ class Numbers:
             self._marks if self._marks and len(self._marks) == 1 else {"." * self._comma_separated}
         )
         return self._given or next(iter(shown)) or None
+
+    def warn_of_any_guess(self, file: str, complaints: Complaints) -> None:
+        if self._guess:
+            cause = f"{quote(self._guess)} is read as thousands; if not, give --decimal comma"
+            complaints.warn(file, cause)
 
     def amount(self, cell: str) -> Decimal:
         if isinstance(cell, Number):
@@ -224,6 +230,12 @@ class Numbers:
                 self._marks.add(".")
             # Beside 5200, a typed 6.500 may well be thousands, whatever parts the cells.
             self._comma_separated &= not any(len(d) > 3 and d.isdigit() for d in found)
+            # Either mark then gives the same winners, and a decimal comma is rare in such a file.
+            grouped = (
+                all("," in d and _IN_DOUBT.fullmatch(d) for d in found) and len(set(found)) > 2
+            )
+            if self._comma_separated and grouped and not self._marks:
+                self._marks, self._guess = {"."}, text
         if len(self._marks) == 1:
             return str(*self._marks)
         if self._comma_separated and "." in digits and not self._marks:

@@ -58,15 +58,7 @@ def _is_a_total(header: Row, naming: Naming) -> bool:
 def _has_bids_apart(tabulation: Table, bids: Table, naming: Naming) -> bool:
     own = tabulation.sheet.turned[0] if tabulation.sheet.turned else tabulation.header.number
     roles = naming.roles_of(bids.header.cells, headings.BID_COLUMNS)
-    repeated = len(set(map(headings.plain, filter(None, bids.header.cells)))) < sum(
-        map(bool, bids.header.cells)
-    )
-    return (
-        own != bids.header.number
-        and "price" in roles
-        and not repeated
-        and _has_prices(bids, naming)
-    )
+    return own < bids.header.number and "price" in roles and _has_prices(bids, naming)
 
 
 def _has_prices(table: Table, naming: Naming) -> bool:
@@ -193,7 +185,11 @@ def _apart(bids: Table, naming: Naming) -> tuple[Table, Table | None]:
         row for row in ends if row.cells != header.cells and not any(map(is_amount, row.cells))
     )
     second = next((row for row in texts if _surely_heads_a_list(row.cells, naming)), None)
-    if second is None or sheet.turned:
+    if (
+        second is None
+        or sheet.turned
+        or not any(second > row > header or second < header for row in ends)
+    ):
         return bids, None
     end = header.number if second.number < header.number else sheet.rows[-1].number + 1
     listed = [row for row in sheet.rows if second.number <= row.number < end]

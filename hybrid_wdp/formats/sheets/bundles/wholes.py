@@ -17,7 +17,7 @@ WHOLE_NOUNS = frozenset(
 )
 #: Words for what other bids leave, which no bid can be for.
 REST_WORDS = frozenset("rest remainder balance remaining any either other anything".split())
-_SMALL_WORDS = frozenset("a an in its one en les los las bid for above".split())
+_SMALL_WORDS = frozenset("a an in its one en les los las bid price for above".split())
 _COUNTS = {"both": 2, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6, "seven": 7, "eight": 8}
 _MEASURES = frozenset("ac acre ha hectare".split())
 

@@ -18,7 +18,9 @@ from hybrid_wdp.model.errors import InputError, quote
 
 #: Figures that are all this many times smaller or larger than the others' are no prices.
 OUT_OF_SCALE = 8
-_QUANTITIES = re.compile(r"\b(?:qty|quantity|quantities|menge|anzahl|demand)\b|^(?:units|volume)$")
+_QUANTITIES = re.compile(
+    r"\b(?:qty|quantity|quantities|menge|anzahl|demand|usage)\b|^(?:units|volume)$"
+)
 _RESERVES = [
     word for word in headings.RESERVE if "reserve" in word or word in headings.TENDER_RESERVE
 ]
@@ -46,36 +48,18 @@ class Columns:
         width = max(len(row.cells) for row in self.sheet.rows if row >= self.header)
         self.header.cells.extend([""] * (width - len(self.header.cells)))
         self.rows = headings.below(self.sheet, self.header)
-        self.titles = [*self.sheet.titles, *(r for r in self.sheet.rows if r < self.header)]
-        if self.sheet.turned:  # What stands before the bidders' names are their numbers.
-            self.titles = list(self.sheet.titles)
+        above = [row for row in self.sheet.rows if row < self.header]
+        self.titles = list(self.sheet.titles) if self.sheet.turned else above
         self.roles = {"goods": self.corner}
         #: The columns that are neither a bidder's nor have a role.
         self.further: list[int] = []
         self.bidders: dict[str, Offers] = {}
-        for column, heading in enumerate(self._whole_headings()):
+        for column, heading in enumerate(self.header.cells):
             try:
                 self._sort(column, heading)
             except InputError as error:
                 complaints.error(self.sheet.place(self.header.number, column), error)
         self._doubt_scales()
-
-    def _whole_headings(self) -> list[str]:
-        """Join a row of bidders' names to a row such as `Unit price, Total` above or below it."""
-        own = self.header.cells
-        if self.rows and _are_bases(self.rows[0].cells) and not self.rows[0].cells[self.corner]:
-            names, bases = own, self.rows.pop(0).cells
-        elif self.titles and _are_bases(own) and not self.sheet.turned:
-            names, bases = self.titles.pop().cells, own
-        else:
-            return own
-        whole, name = [], ""
-        for column, basis in enumerate(bases):
-            name = "".join(names[column : column + 1]).strip() or name
-            joined = f"{name} {basis}" if _is_basis(basis) else own[column]
-            whole.append(joined if column > self.corner else own[column])
-        self.sheet.header = whole
-        return whole
 
     def _sort(self, column: int, heading: str) -> None:
         cells = [cell for _, row in self.rows if not words.is_no_bid(cell := row[column])]
@@ -91,7 +75,7 @@ class Columns:
             name = re.sub(r" ?\(.*\)$| (?:per |/).*$", "", name)
         if role := self._role_of(column, heading):
             self.roles[role] = column
-        elif column > self.corner and name and self._is_bidder(name, column, cells):
+        elif column > self.corner and headings.plain(name) and self._is_bidder(name, column, cells):
             offers = self.bidders.setdefault(key_of(name), Offers(name))
             if offers.columns.setdefault("unit" if per else basis, column) != column:
                 raise InputError(f"{quote(name)} has two sets of prices; keep one")
@@ -118,7 +102,8 @@ class Columns:
             return False
         figures = words.FIGURES.intersection(map(singular, words_of(name)))
         declines = len(cells) < sum(bool(row[self.corner].strip()) for _, row in self.rows)
-        if figures and not declines and not _is_a_firm(name):
+        priced = name != tidy(self.header.cells[column])  # `Total Office Solutions unit price`
+        if figures and not (declines or priced or _is_a_firm(name)):
             raise InputError(
                 f"this could be a bidder or a figure of your own; {self._remedies(name)}"
             )
@@ -147,15 +132,6 @@ class Columns:
                     "these figures are far from the other bidders' prices; "
                     + self._remedies(self.bidders[key].name),
                 )
-
-
-def _is_basis(cell: str) -> bool:
-    return bool(cell.strip()) and not words.split_basis(tidy(cell))[0]
-
-
-def _are_bases(cells: list[str]) -> bool:
-    found = [key_of(cell) for cell in cells if _is_basis(cell)]
-    return len(found) > len(set(found)) and not any(map(is_amount, cells))
 
 
 def _is_a_firm(name: str) -> bool:

@@ -7,10 +7,15 @@ from hybrid_wdp.formats.sheets import headings
 from hybrid_wdp.formats.sheets.headings import Naming, plain
 from hybrid_wdp.formats.sheets.numbers import is_amount, rough_value
 from hybrid_wdp.formats.sheets.sheet import Row, Sheet, Table, turned
+from hybrid_wdp.formats.sheets.tabulation.headers import with_one_header
 from hybrid_wdp.formats.sheets.tabulation.words import basis_of, is_about_lots
 
 _CORNERS = {
-    "goods": (*headings.BID_COLUMNS["goods"], *headings.MORE_BID_COLUMNS["goods"]),
+    "goods": (
+        *headings.BID_COLUMNS["goods"],
+        *headings.MORE_BID_COLUMNS["goods"],
+        *headings.words_in("project, line, zone, section, service"),
+    ),
     "bidder": (*headings.BID_COLUMNS["bidder"][:-2], *headings.MORE_BID_COLUMNS["bidder"]),
 }
 _PRICES = (*headings.BID_COLUMNS["price"], *headings.MORE_BID_COLUMNS["price"])
@@ -20,6 +25,7 @@ def tabulation_in(sheet: Sheet, naming: Naming) -> Table | None:
     """The sheet's tabulation, with a row for each lot. Its `corner` is None if that is unclear."""
     if "price" in naming.given or "rate" in naming.given:
         return None
+    sheet = with_one_header(sheet)
     opening = sheet.rows[: 2 * headings.TITLE_ROWS]
     for place, row in enumerate(opening[: headings.TITLE_ROWS]):
         if sum(bool(cell.strip()) for cell in row.cells) < 2 or row.cells[0].startswith("%"):
@@ -52,7 +58,9 @@ def _sums_its_row(column: int, rows: list[Row]) -> bool:
     def adds_up(cells: list[str]) -> bool:
         parts = [rough_value(cell) for place, cell in enumerate(cells) if 0 < place != column]
         total = rough_value("".join(cells[column : column + 1]))
-        return sum(map(bool, parts)) > 1 and max(parts) > 1 and abs(sum(parts) - total) <= 1
+        return (
+            sum(map(bool, parts)) > 1 and max(parts) > 1 and abs(sum(parts) - total) <= total / 1000
+        )
 
     return 2 * sum(adds_up(cells) for _, cells in rows) > len(rows) - 2 and adds_up(rows[0].cells)
 

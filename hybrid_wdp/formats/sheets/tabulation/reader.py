@@ -63,6 +63,7 @@ def read_tabulation(
     complaints.raise_any()
     reader = _Reader(columns, goods, numbers, options.prices, complaints)
     account = reader.read()
+    numbers.warn_of_any_guess(bids.sheet.file, complaints)
     goods.decimal = goods.decimal or numbers.mark
     table = goods.given_to(reader.builder.table(), numbers.currency)
     table = table.with_one_group_each() if options.xor else table
@@ -71,6 +72,11 @@ def read_tabulation(
     check_one_bid_each(bids.sheet, reader.notes, table, complaints)
     complaints.raise_any()
     return table, account
+
+
+def _are_words(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if not words.is_no_bid(cell)]
+    return len(filled) > 1 and not any(isinstance(c, Unreadable) or is_amount(c) for c in filled)
 
 
 class _Reader:
@@ -129,7 +135,14 @@ class _Reader:
             word.partition(" ")[0] in _SUMMARIES and words.is_about_lots(label)
         ):
             self.notes.append(row)
-        elif not any(cell.strip() for cell in cells) and not self._looks_like_a_lot(row):
+        elif columns.sheet.turned and name not in self._goods and _are_words(cells):
+            return False  # Such as each bidder's town.
+        elif not any(cell.strip() for cell in cells) and self._looks_like_a_lot(row):
+            if name not in self._goods:
+                cause = f"{quote(tidy(label))} is taken for a lot that nobody bid for"
+                self._complaints.warn(self._place(row.number), cause)
+            return True
+        elif not any(cell.strip() for cell in cells):
             self.notes.append(row)
             self._complaints.warn(
                 self._place(row.number), f"{quote(tidy(label))} is taken for a note"

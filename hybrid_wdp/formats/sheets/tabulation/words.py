@@ -25,10 +25,12 @@ _OTHER_WORDS = frozenset(
     "category tag origin destination from type section grand sub excl incl vat tax gst net gross "
     "pupil student passenger seat load trip stop day week month vehicle meal truckload shipment "
     "demand required needed extended extension ext approx allocation available approved each "
+    "daily mileage lane school on roll plan usage case recommended "
     "supplier vendor contractor carrier date address phone email contact".split()
 )
 _NO_BID = re.compile(
-    r"[-–—/ ]*|n/?[abq]\.?|nil|none|x|declined?|passed|(?:no|not|did not) ?(?:bid|offer|quote|"  # noqa: RUF001
+    r"[$€£]?[-–—/ ]*|n[/.]?[abq]\.?|nil|none|x|declined?|passed|withdrawn|"  # noqa: RUF001
+    r"(?:no|not|did not) ?(?:bid|offer|quote|"
     r"tender|price|response)(?:s|d|ed)?(?: received| submitted)?\.?|no-bid|kein angebot"
 )
 _BASIS = re.compile(
@@ -55,7 +57,12 @@ def is_about_lots(heading: str) -> bool:
     # `Bidder 2` and `Lot 3` are names, where `Price 2025` is not.
     numbered = re.search(r"(?:[^0-9]|^)[0-9]{1,3}[a-z]?\b", headings.plain(heading))
     is_a_unit = all(word in measures.UNITS or word in _OTHER_WORDS for word in words)
-    return figure or (not numbered and (known or (is_a_unit and measures.is_measure(heading))))
+    return figure or (
+        not numbered
+        and (
+            known or (is_a_unit and any(word in measures.UNITS and len(word) > 1 for word in words))
+        )
+    )
 
 
 def basis_of(heading: str) -> Basis | None:
