@@ -1,4 +1,4 @@
-"""A quick first award. It keeps to the caps and ignores the floors, so the judge may refuse it."""
+"""A quick first award. It keeps to the caps, and leans towards any other rule that it broke."""
 
 import heapq
 import math
@@ -9,10 +9,31 @@ import numpy as np
 from hybrid_wdp.awarding.questions import Questions
 from hybrid_wdp.model.arrays import starts_of
 from hybrid_wdp.model.award import Award
+from hybrid_wdp.model.directory import Directory
 from hybrid_wdp.program import NO_LIMIT, Program
+
+#: The tries at an allowed award, and how much better a needed bidder looks in each later one.
+TRIES, FAVOUR = 8, 1.2
 
 
 def greedy_award(questions: Questions, program: Program) -> Award:
+    """The judge may still refuse it."""
+    directory, favours = Directory(questions.table), dict[str, float]()
+    for _ in range(TRIES):
+        award = _fill(questions, program, [favours.get(name, 1) for name in directory.payers])
+        before = dict(favours)
+        for reading in questions.judge.tightest(award).values():
+            if reading and reading.room < 0 and (reading.bidder or reading.rule.bidders):
+                lacking = reading.at_least is not None and reading.amount < reading.at_least
+                named = [reading.bidder] if reading.bidder else reading.rule.bidders
+                for name in directory.bidders(named):
+                    favours[name] = favours.get(name, 1) * (FAVOUR if lacking else 1 / FAVOUR)
+        if favours == before or questions.overdue:
+            break
+    return award
+
+
+def _fill(questions: Questions, program: Program, favours: list[float]) -> Award:
     """Take the bids by their cost for each unit that is still needed, and then those that gain."""
     table, filling = questions.table, _Filling(program)
     needed = np.where(~table.has_reserve & table.terms.buying, table.supply, 0).tolist()
@@ -25,9 +46,10 @@ def greedy_award(questions: Questions, program: Program) -> Award:
         least, extra = program.divisible.get(bid, (0, None))
         if extra is not None:
             gain += gains[extra] * (max(0, useful - least) if useful else highest[extra])
+        cost = -gain * favours[bid] if gain > 0 else -gain / favours[bid]
         if useful:
-            return 0, -gain / useful
-        return 1, -gain / math.sqrt(1 + sum([units[k] for k in span]))
+            return 0, cost / useful
+        return 1, cost / math.sqrt(1 + sum([units[k] for k in span]))
 
     waiting, award = [], dict[int, int | None]()
     for bid in np.flatnonzero(program.highest[: program.bids]).tolist():

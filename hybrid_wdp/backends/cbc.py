@@ -103,7 +103,10 @@ def _solve_in(folder: Path, job: Job, program: str, model: Any, variables: list[
         claims.logged_bounds(log)
         return not job.limit_reached()
 
-    log, stopped = run_cbc(program, _arguments(job), folder, keep_going)
+    for preprocessing in _preprocessing(job):
+        log, stopped = run_cbc(program, _arguments(job, preprocessing), folder, keep_going)
+        if stopped or (folder / SOLUTION).exists():
+            break
     claims.logged_bounds(log)
     job.counters["nodes"] += sum(map(int, _LOGGED_NODES.findall(log)))
     if not (folder / SOLUTION).exists():
@@ -125,11 +128,20 @@ def _solve_in(folder: Path, job: Job, program: str, model: Any, variables: list[
         claims.optimum(solution)
 
 
-def _arguments(job: Job) -> list[str]:
+def _preprocessing(job: Job) -> list[str]:
+    """The settings to try. On a program, CBC 2.10's preprocessing can lose the optimum.
+
+    Without it, CBC crashes on a few programs that have no solution. Those get a second try.
+    """
+    return ["off", "sos"] if job.is_program else ["sos"]
+
+
+def _arguments(job: Job, preprocessing: str) -> list[str]:
     control = job.control
     options: dict[str, object] = {
         "ratio": _gap_for_cbc(job),
         "allow": 0,
+        "preprocess": preprocessing,
         "integerTolerance": TOLERANCE,
         "primalTolerance": TOLERANCE,
         "randomCbcSeed": control.seed % (2**31 - 1) + 1,

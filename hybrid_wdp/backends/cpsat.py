@@ -12,7 +12,6 @@ from hybrid_wdp.backends.or_tools import importing_or_tools
 from hybrid_wdp.backends.packing_job import PackingJob
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.errors import SolverError
-from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.run import Run
 
 with importing_or_tools():
@@ -34,7 +33,7 @@ def solve_job(job: Job) -> None:
     model = _model(job)
     if model is None:
         return
-    solver = _solver(job.control)
+    solver = _solver(job)
     status = _search(job, solver, model)
     job.counters.update(branches=solver.num_branches, conflicts=solver.num_conflicts)
     if status == cp_model.MODEL_INVALID:  # The objective then reads 0, which is no result.
@@ -69,8 +68,6 @@ def _model(job: Job) -> Any:
                 cp_model.INT_MAX if upper is None else upper,
             )
     model.maximize(cp_model.LinearExpr.weighted_sum(variables, given.gains.tolist()))
-    for variable, value in job.hint().items():
-        model.add_hint(variables[variable], value)
     return model
 
 
@@ -78,8 +75,8 @@ def _solution(source: Any) -> IntVector:
     return np.array(list(source.response_proto.solution), np.int64)
 
 
-def _solver(control: Control) -> Any:
-    solver = cp_model.CpSolver()
+def _solver(job: Job) -> Any:
+    solver, control = cp_model.CpSolver(), job.control
     parameters = solver.parameters
     parameters.absolute_gap_limit = parameters.relative_gap_limit = 0
     # CP-SAT's own handler would be left behind, and the next Ctrl-C would kill Python outright.
@@ -88,6 +85,12 @@ def _solver(control: Control) -> Any:
     parameters.linearization_level = 2
     # This step of CP-SAT 9.15's presolve can cut off the optimum where coefficients are large.
     parameters.presolve_inclusion_work_limit = 0
+    if job.is_program:
+        # A tender's LP bound is tight, so it pays to solve the whole LP at once and not to probe.
+        # A greedy award is not given as a hint, as that was measured to slow the search.
+        parameters.add_lp_constraints_lazily = False
+        parameters.root_lp_iterations = 100_000
+        parameters.cp_model_probing_level = 0
     parameters.num_workers = control.threads
     if control.threads > 1:
         parameters.extra_subsolvers.append("max_lp")

@@ -1,7 +1,7 @@
 """What an outside solver is given: integer rows, and somewhere to report to."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -49,13 +49,15 @@ class Model(NamedTuple):
 
 
 class Job(Protocol):
-    """A packing problem or a program. A solver needs to know no difference between them."""
+    """A packing problem or a program. A solver builds the same kind of model for both."""
 
     control: Control
     counters: Counter[str]
     model: Model
     #: The solver may stop at this gap, relative to the gains.
     gap: float
+    #: Other settings suit a program than suit a packing problem.
+    is_program: bool
 
     def take(self, solution: IntVector) -> bool:
         """Take the solver's solution, and say whether it was sound as it stood."""
@@ -68,6 +70,3 @@ class Job(Protocol):
 
     def limit_reached(self) -> bool:
         """Report progress, and say whether the solver must stop."""
-
-    def hint(self) -> Mapping[int, int]:
-        """Values of some variables, from which a solution follows."""

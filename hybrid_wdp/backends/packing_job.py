@@ -1,7 +1,5 @@
 """A packing problem as a job for an outside solver."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from hybrid_wdp.backends.job import Model
@@ -13,6 +11,8 @@ from hybrid_wdp.search.run import Run
 
 class PackingJob:
     """The solver gets the problem without our presolve, so that it is an independent check."""
+
+    is_program = False
 
     def __init__(self, run: Run) -> None:
         from hybrid_wdp.search.greedy import repair  # It brings Numba, which no program needs.
@@ -37,6 +37,3 @@ class PackingJob:
 
     def limit_reached(self) -> bool:
         return self._run.limit_reached()
-
-    def hint(self) -> Mapping[int, int]:
-        return {}

@@ -1,7 +1,7 @@
 """What is known about a program while it is being solved."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +30,8 @@ class Goal(NamedTuple):
 
 class ProgramRun:
     """The best award and the least upper bound on the gains. It is a `Job` for a solver."""
+
+    is_program = True
 
     def __init__(
         self,
@@ -93,9 +95,6 @@ class ProgramRun:
 
     def limit_reached(self) -> bool:
         return bool(self._satisfied(self)) or self.control.must_stop
-
-    def hint(self) -> Mapping[int, int]:
-        return {} if self.award is None else self.program.variables_of(self.award)
 
     def _gain(self, solution: IntVector) -> int:
         return int(self.goal.gains @ solution)

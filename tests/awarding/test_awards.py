@@ -59,6 +59,11 @@ def test_the_award_or_the_conflict_is_that_of_enumeration(backend, seeds):
         check_solve(random_case(seed), backend)
 
 
+@pytest.mark.parametrize("seed", [344, 7046, 56, 1221])
+def test_cbc_neither_loses_an_optimum_in_preprocessing_nor_crashes_without_it(seed):
+    check_solve(random_case(seed), "cbc")
+
+
 @pytest.mark.parametrize(("backend", "seeds"), [("auto", 120), ("cbc", 15)])
 def test_ties_are_those_of_enumeration(backend, seeds):
     for seed in range(seeds):

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
 import pytest
+from ortools.sat.python import cp_model
 
 import hybrid_wdp as wdp
 from hybrid_wdp.awarding import conflicts, questions
@@ -69,6 +70,25 @@ def test_with_no_time_there_is_still_a_greedy_award(backend, monkeypatch):
     assert (result.status, result.stop, result.short) == ("feasible", "time_limit", 0)
     assert result.bound <= 32 <= result.value
     assert result.gap == float((result.value - result.bound) / result.value)
+
+
+def test_the_greedy_award_leans_towards_a_bidder_whom_a_floor_needs(monkeypatch):
+    monkeypatch.setattr(questions, "GRACE_SECONDS", 1000)
+    tender = TENDER.with_rules([wdp.Rule("units", bidders="Oak", at_least="30%")])
+    result = wdp.solve(tender, time_limit=0)
+    assert [bid.id for bid in result.winners] == ["Ash a", "Ash c", "Oak b"]
+
+
+def test_the_options_reach_cpsat(monkeypatch):
+    seen, real = [], cp_model.CpSolver.solve
+
+    def solve(solver, *arguments):
+        seen.append((solver.parameters.num_workers, solver.parameters.random_seed))
+        return real(solver, *arguments)
+
+    monkeypatch.setattr(cp_model.CpSolver, "solve", solve)
+    wdp.solve(TENDER, threads=2, seed=7)
+    assert seen == [(2, 7)]
 
 
 def test_writing_the_rows_stops_at_the_time_limit(monkeypatch):
