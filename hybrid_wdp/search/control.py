@@ -1,8 +1,9 @@
 """When a solve must stop: its clock, its limits and Ctrl-C."""
 
+# `signal` wraps these same functions in conversions to enums, which cost a tenth of a live bid.
+import _signal as signal  # type: ignore[import-not-found]
 import math
 import os
-import signal
 import threading
 import time
 from collections.abc import Callable, Iterator

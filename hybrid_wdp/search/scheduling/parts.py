@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -39,7 +40,6 @@ class PartScheduler:
         self._run = run
         self._kinds = kinds
         self._strategy = strategy
-        self._random = np.random.default_rng(run.control.seed)
         self._threads = Threads(min(run.control.threads, MOST_THREADS))
         self._parts: deque[_Part] = deque()
         self._exact_parts = 0
@@ -54,7 +54,7 @@ class PartScheduler:
     def until_done(self) -> None:
         run = self._run
         everything = np.ones(len(self._chosen), np.bool_)
-        if run.within_gap or not self._split(run.problem, np.flatnonzero(everything), everything):
+        if run.within_gap or not self._split(run.problem, np.arange(len(everything)), everything):
             return
         self._report()
         while self._parts and not run.should_stop():
@@ -65,6 +65,11 @@ class PartScheduler:
         self._offer()
         for part in self._parts:
             self._run.counters += part.portfolio.counters()
+
+    @cached_property
+    def _random(self) -> np.random.Generator:
+        """Seeding is slow beside a small solve, which presolve often finishes by itself."""
+        return np.random.default_rng(self._run.control.seed)
 
     def _split(self, problem: Problem, bids: IntVector, undecided: Mask) -> bool:
         """Presolve a problem and queue its parts, unless the solve must stop first."""

@@ -73,8 +73,10 @@ class Portfolio:
         return undecided if few else None
 
     def counters(self) -> Counter[str]:
-        engines = (self._parallel.get(kind, engine) for kind, engine in self._started.items())
-        return sum((engine.counters() for engine in engines), Counter())
+        counters: Counter[str] = Counter()
+        for kind, engine in self._started.items():
+            counters.update(self._parallel.get(kind, engine).counters())
+        return counters
 
     def _engine(self, kind: Kind) -> Sliced:
         if kind not in self._started:

@@ -46,17 +46,12 @@ class Shares:
         started: Mapping[Kind, Engine],
     ) -> None:
         self._structure, self._best, self._started = structure, best, started
-        self._kinds = [kind for kind in kinds if kind.suits(structure)]
+        self._consider([kind for kind in kinds if kind.suits(structure)])
         self.work: Counter[Kind] = Counter()
         #: The work of the busiest thread, which stands for time, and that of all threads.
         self.spent = self._effort = 0
         self._improved_at = 0
         self._forecasts: deque[float] = deque(maxlen=FORECASTS)
-
-    @property
-    def provable(self) -> bool:
-        """Whether an exact engine can take the problem."""
-        return any(kind.role is Role.EXACT for kind in self._kinds)
 
     @property
     def stalled(self) -> bool:
@@ -72,11 +67,11 @@ class Shares:
         if improved and kind.role is Role.LOCAL:
             self._improved_at = self.spent
         if self._started[kind].gave_up:
-            self._kinds.remove(kind)
+            self._consider([other for other in self._kinds if other is not kind])
 
     def now(self, *, exact: bool) -> dict[Kind, float]:
         """The shares that are above zero. Exact engines have none unless `exact` allows it."""
-        kinds = [kind for kind in self._kinds if exact or kind.role is not Role.EXACT]
+        kinds = self._kinds if exact else self._inexact_kinds
         local_time = self._local_time()
         if not (exact and self.provable):
             local_time = 1.0
@@ -86,6 +81,12 @@ class Shares:
         if local_time:
             shares |= {kind: local_time * weight / local_total for kind, weight in local.items()}
         return shares
+
+    def _consider(self, kinds: list[Kind]) -> None:
+        self._kinds = kinds
+        self._inexact_kinds = [kind for kind in kinds if kind.role is not Role.EXACT]
+        #: Whether an exact engine can take the problem.
+        self.provable = len(self._inexact_kinds) < len(kinds)
 
     def _weights(
         self, kinds: list[Kind], *, exact: bool
