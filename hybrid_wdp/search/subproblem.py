@@ -7,6 +7,7 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector, entries_of, starts_of
 from hybrid_wdp.model.problem import Problem
+from hybrid_wdp.search.compiled.bits import index
 from hybrid_wdp.search.compiled.kernel import NONE, Record, inlined, kernel, layout
 
 _ROW_SUMMARY = layout(total=int, least=int, second_least=int, divisor=int, renumbered=int)
@@ -63,9 +64,15 @@ def has_single_units(problem: Problem) -> bool:
 
 
 @inlined
+def bundle(problem: Problem, bid: int) -> range:
+    """The positions of a bid's entries. They are unsigned, which makes faster indices."""
+    return range(index(problem.starts[index(bid)]), index(problem.starts[index(bid + 1)]))
+
+
+@inlined
 def fits(problem: Problem, bid: int, left: IntVector) -> bool:
-    for entry in range(problem.starts[bid], problem.starts[bid + 1]):
-        if problem.units[entry] > left[problem.rows[entry]]:
+    for entry in bundle(problem, bid):
+        if problem.units[entry] > left[index(problem.rows[entry])]:
             return False
     return True
 
@@ -73,7 +80,7 @@ def fits(problem: Problem, bid: int, left: IntVector) -> bool:
 @inlined
 def adjust_supply(problem: Problem, bid: int, left: IntVector, sign: int) -> None:
     """Give a bid's bundle back (`sign` 1) or hand it out (`sign` -1)."""
-    for entry in range(problem.starts[bid], problem.starts[bid + 1]):
+    for entry in bundle(problem, bid):
         left[problem.rows[entry]] += sign * problem.units[entry]
 
 
@@ -94,8 +101,8 @@ def _summarise(
         bids[count] = bid
         count += 1
         entries += problem.starts[bid + 1] - problem.starts[bid]
-        for entry in range(problem.starts[bid], problem.starts[bid + 1]):
-            summary, units = rows[problem.rows[entry]], problem.units[entry]
+        for entry in bundle(problem, bid):
+            summary, units = rows[index(problem.rows[entry])], problem.units[entry]
             summary.total = min(summary.total + units, _NO_UNITS_YET)
             summary.second_least = min(summary.second_least, max(summary.least, units))
             summary.least = min(summary.least, units)
@@ -108,8 +115,8 @@ def _summarise(
 def _copy(problem: Problem, bids: IntVector, supply: IntVector, rows: Record, new: Problem) -> int:
     row_count = entries = new.starts[0] = 0
     for position in range(len(bids)):
-        for entry in range(problem.starts[bids[position]], problem.starts[bids[position] + 1]):
-            row = problem.rows[entry]
+        for entry in bundle(problem, bids[position]):
+            row = index(problem.rows[entry])
             summary = rows[row]
             if summary.total <= supply[row]:
                 continue

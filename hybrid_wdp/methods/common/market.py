@@ -11,6 +11,7 @@ import numpy as np
 from hybrid_wdp.model.arrays import FloatMatrix, FloatVector, IntVector, Mask, entries_of, starts_of
 from hybrid_wdp.model.problem import ByRow, Problem, bid_of_each_entry
 from hybrid_wdp.search.bounds import COARSE, rounding_allowance
+from hybrid_wdp.search.compiled.bits import index
 from hybrid_wdp.search.compiled.kernel import Record, inlined, interpreted, kernel, layout, record
 from hybrid_wdp.search.domain import FREE, IN, Domain, accept, new_domain, reject
 from hybrid_wdp.search.subproblem import adjust_supply, fits
@@ -136,17 +137,17 @@ def dynamic_bound(market: Market) -> int:
 def dynamic_estimate(market: Market, unit_prices: FloatVector) -> float:
     """Each unit left, at the best unit price among the free bids on its row."""
     domain, wanting = market.domain, market.wanting
-    estimate = 0.0
+    estimate, work = 0.0, len(domain.left)
     for row in range(len(domain.left)):
         if domain.left[row] == 0:
             continue
         position, end = wanting.starts[row], wanting.starts[row + 1]
-        while position < end and domain.states[wanting.bids[position]] != FREE:
+        while position < end and domain.states[index(wanting.bids[index(position)])] != FREE:
             position += 1
         if position < end:
-            estimate += domain.left[row] * unit_prices[wanting.bids[position]]
-        market.meter.work += 5 + position - wanting.starts[row]
-    market.meter.work += len(domain.left)
+            estimate += domain.left[row] * unit_prices[index(wanting.bids[index(position)])]
+        work += 5 + position - wanting.starts[row]
+    market.meter.work += work
     return estimate
 
 

@@ -9,7 +9,9 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector, Mask
 from hybrid_wdp.model.problem import ByRow, Problem, by_row
+from hybrid_wdp.search.compiled.bits import index
 from hybrid_wdp.search.compiled.kernel import NONE, inlined, kernel
+from hybrid_wdp.search.subproblem import bundle
 
 #: Comparing all pairs is quadratic, so the search gives up after this much work for each entry.
 WORK_PER_ENTRY = 30
@@ -52,9 +54,9 @@ def _sweep(
             wanted[problem.rows[entry]] = problem.units[entry]
         price, signature = problem.prices[bid], signatures[bid]
         work -= wanting.starts[row + 1] - wanting.starts[row]
-        for position in range(wanting.starts[row], wanting.starts[row + 1]):
-            other = wanting.bids[position]
-            unlikely = (signature & ~signatures[other] != 0) | (problem.prices[other] > price)
+        for other in wanting.bids[wanting.starts[row] : wanting.starts[row + 1]]:
+            lacks_rows = signature & ~signatures[index(other)] != 0
+            unlikely = lacks_rows | (problem.prices[index(other)] > price)
             if unlikely or other == bid or not kept[other]:
                 continue
             work -= problem.starts[other + 1] - problem.starts[other]
@@ -71,7 +73,7 @@ def _sign(problem: Problem, signatures: IntVector) -> None:
     """Fold each bundle into one word. A subset's word has no bit that its superset's lacks."""
     for bid in range(len(signatures)):
         signature = 0
-        for entry in range(problem.starts[bid], problem.starts[bid + 1]):
+        for entry in bundle(problem, bid):
             signature |= 1 << (problem.rows[entry] & 63)
         signatures[bid] = signature
 
@@ -79,7 +81,7 @@ def _sign(problem: Problem, signatures: IntVector) -> None:
 @inlined
 def _rarest_row(problem: Problem, wanting: ByRow, bid: int) -> int:
     rarest, fewest = NONE, len(problem.prices) + 1
-    for entry in range(problem.starts[bid], problem.starts[bid + 1]):
+    for entry in bundle(problem, bid):
         row = problem.rows[entry]
         if wanting.starts[row + 1] - wanting.starts[row] < fewest:
             rarest, fewest = row, wanting.starts[row + 1] - wanting.starts[row]
@@ -90,8 +92,8 @@ def _rarest_row(problem: Problem, wanting: ByRow, bid: int) -> int:
 def _contains_and_conflicts(problem: Problem, bid: int, wanted: IntVector, size: int) -> bool:
     """Whether a bid holds all of the bundle `wanted`, of `size` rows, and cannot win beside it."""
     covered, conflict = 0, False
-    for entry in range(problem.starts[bid], problem.starts[bid + 1]):
-        row, units = problem.rows[entry], problem.units[entry]
+    for entry in bundle(problem, bid):
+        row, units = index(problem.rows[entry]), problem.units[entry]
         covered += (wanted[row] > 0) & (wanted[row] <= units)
         conflict |= wanted[row] + units > problem.supply[row]
     return conflict and covered == size
