@@ -13,15 +13,17 @@ import hybrid_wdp
 from hybrid_wdp.cli import live
 from hybrid_wdp.cli.compare import compare, with_plot_image
 from hybrid_wdp.cli.convert import convert
+from hybrid_wdp.cli.delivery import NothingAwarded
 from hybrid_wdp.cli.explain import explain
 from hybrid_wdp.cli.generate import generate
 from hybrid_wdp.cli.inspect import inspect
 from hybrid_wdp.cli.reproduce import reproduce
+from hybrid_wdp.cli.scenarios import scenarios
 from hybrid_wdp.cli.solve import solve
 from hybrid_wdp.cli.template import template
 from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError, printable
 
-FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+FAILED, BAD_INPUT, NO_AWARD, INTERRUPTED = 1, 2, 3, 130
 
 app = typer.Typer(
     add_completion=False,
@@ -30,7 +32,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (solve, inspect, explain, template, convert, generate, compare, reproduce):
+COMMANDS = solve, scenarios, inspect, explain, template, convert, generate, compare, reproduce
+for command in COMMANDS:
     app.command()(command)
 app.add_typer(live.app, name="live")
 
@@ -47,7 +50,7 @@ def _overview(
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
-    """Decide the winners of a combinatorial auction, and prove that no others earn more."""
+    """Decide the winners of a combinatorial sale or tender, and prove that no others do better."""
 
 
 def main() -> None:
@@ -63,6 +66,8 @@ def main() -> None:
             app(with_plot_image(sys.argv[1:]), prog_name="hybrid-wdp")
         except InputError as error:
             _fail(error, BAD_INPUT)
+        except NothingAwarded as error:
+            _fail(error, NO_AWARD)
         except SolverError as error:
             _fail(error, FAILED)
         except MemoryError:

@@ -14,6 +14,7 @@ import typer
 
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import options
+from hybrid_wdp.cli.delivery import NothingAwarded
 from hybrid_wdp.cli.reading import reads_a_file
 from hybrid_wdp.cli.screen import progress_bar, show_comparison
 from hybrid_wdp.formats.options import ReadOptions, checked_options
@@ -57,7 +58,7 @@ def compare(
         str | None,
         typer.Option(
             metavar="IMAGE",
-            help="Draw revenue over time and a performance profile, as .png, .svg or .pdf. "
+            help="Draw value over time and a performance profile, as .png, .svg or .pdf. "
             "With no IMAGE, a .png beside the CSV.",
         ),
     ] = None,
@@ -109,6 +110,8 @@ def compare(
     show_comparison(comparison, to_stderr=output == STANDARD_STREAM)
     if plot is not None:
         wdp.plot_comparison(comparison, plot)
+    if all(trial.stop in ("infeasible", "unknown") for trial in comparison):
+        raise NothingAwarded("no run found an award")
     if comparison.disagreements or all(trial.status == "error" for trial in comparison):
         raise typer.Exit(1)
 

@@ -6,6 +6,7 @@ import typer
 
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import options
+from hybrid_wdp.cli.delivery import telling_of_no_award
 from hybrid_wdp.cli.reading import reads_a_file
 from hybrid_wdp.cli.screen import live_progress, say
 from hybrid_wdp.formats.options import ReadOptions
@@ -33,7 +34,7 @@ def explain(
         if own := [quote(bid.id) for bid in auction.bids if bid.bidder == id]:
             raise wdp.InputError(f"{quote(id)} is a bidder; name a bid: {', '.join(own[:20])}")
         raise unknown_id(id, ids)
-    with live_progress() as on_progress:
+    with telling_of_no_award(auction, as_json), live_progress(auction) as on_progress:
         result = wdp.solve(
             auction,
             backend=backend,

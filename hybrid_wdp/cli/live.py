@@ -11,7 +11,7 @@ import hybrid_wdp as wdp
 from hybrid_wdp.cli import stream as protocol
 from hybrid_wdp.cli.billing import with_payments
 from hybrid_wdp.cli.options import AsJson, OutputFormat, Payments, PaymentStep
-from hybrid_wdp.cli.screen import say, show_clearing
+from hybrid_wdp.cli.screen import say, show_answer
 from hybrid_wdp.formats.output import check_output, write_whole
 from hybrid_wdp.formats.source import STANDARD_STREAM, shown
 from hybrid_wdp.model.errors import quote as quoted
@@ -210,5 +210,5 @@ def _show_status(live: wdp.LiveAuction, as_json: bool, final: Clearing | None = 
         # Another process may be bidding. Reading in this order ensures that an ended auction is
         # shown with its final result, and that the bids include every winner.
         ended, result = live.ended, live.result
-        show_clearing(final or Clearing(live.auction, result))
+        show_answer(final or Clearing(live.auction, result))
         print(live_text.standing_line(result, ended))

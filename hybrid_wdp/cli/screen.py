@@ -11,19 +11,21 @@ from hybrid_wdp.experiments.comparison import Comparison
 from hybrid_wdp.formats.json_text import dumps
 from hybrid_wdp.formats.output import write_whole
 from hybrid_wdp.formats.source import STANDARD_STREAM
+from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.errors import AuctionWarning
 from hybrid_wdp.model.result import Progress
 from hybrid_wdp.report.clearing import Clearing
+from hybrid_wdp.report.content.scenarios import Outlook
 
 #: A solve that ends sooner shows no progress.
 QUIET_SECONDS = 0.5
 COMPILING = "Compiling the search for this machine. This happens once, and is not timed."
 
 
-def show_clearing(clearing: Clearing) -> None:
-    from hybrid_wdp.report.terminal import clearing_view
+def show_answer(answer: Clearing | Outlook) -> None:
+    from hybrid_wdp.report.terminal import clearing_view, scenarios_view
 
-    show(clearing_view(clearing))
+    show(clearing_view(answer) if isinstance(answer, Clearing) else scenarios_view(answer))
 
 
 def show_comparison(comparison: Comparison, *, to_stderr: bool) -> None:
@@ -38,7 +40,7 @@ def show(pieces: Iterable[object], *, to_stderr: bool = False) -> None:
 
     console = Console(highlight=False, stderr=to_stderr)
     for piece in pieces:
-        console.print(piece, soft_wrap=isinstance(piece, Text))
+        console.print(piece, soft_wrap=isinstance(piece, Text), crop=False)
 
 
 def say(as_json: bool, fields: Mapping[str, object], lines: Iterable[str]) -> None:
@@ -97,7 +99,7 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int | None], None]]:
 
 
 @contextmanager
-def live_progress() -> Iterator[Callable[[Progress], None] | None]:
+def live_progress(auction: Auction) -> Iterator[Callable[[Progress], None] | None]:
     """A listener that keeps one line up to date on standard error, if that is a terminal."""
     if not sys.stderr.isatty():
         yield None
@@ -116,7 +118,7 @@ def live_progress() -> Iterator[Callable[[Progress], None] | None]:
             announced = True
             live.console.print(COMPILING, style="dim", highlight=False)
         if progress.seconds >= QUIET_SECONDS:
-            live.update(progress_line(progress))
+            live.update(progress_line(progress, auction))
             live.start(refresh=True)
 
     try:

@@ -1,6 +1,8 @@
 """`hybrid-wdp solve`."""
 
 import dataclasses
+import functools
+from concurrent.futures import Executor
 from typing import Annotated
 
 import typer
@@ -8,16 +10,15 @@ import typer
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.billing import with_payments
+from hybrid_wdp.cli.delivery import checked_delivery, telling_of_no_award
 from hybrid_wdp.cli.reading import reads_a_file
-from hybrid_wdp.cli.screen import live_progress, noted_warnings, show_clearing
+from hybrid_wdp.cli.screen import live_progress, noted_warnings, progress_bar
 from hybrid_wdp.formats.options import ReadOptions
-from hybrid_wdp.formats.output import write_bytes
 from hybrid_wdp.formats.reading import read_file
-from hybrid_wdp.formats.source import STANDARD_STREAM
 from hybrid_wdp.methods import METHODS
+from hybrid_wdp.model.auction import table_of
 from hybrid_wdp.payments.rules import checked_rule
 from hybrid_wdp.report import files
-from hybrid_wdp.report.as_json import clearing_json
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.workers.dispatch import executor_for
 
@@ -33,15 +34,10 @@ def solve(
     verify: Annotated[
         bool, typer.Option("--verify", help="Have a second back end confirm the optimum.")
     ] = False,
-    output: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help=f"Also save the result, as {', '.join(files.RENDERERS)}; one each time.",
-        ),
-    ] = None,
+    rule_costs: Annotated[
+        bool, typer.Option("--rule-costs", help="Find what dropping each rule alone would save.")
+    ] = False,
+    output: options.Reports = None,
     as_json: options.AsJson = False,
     method: Annotated[
         str,
@@ -55,31 +51,39 @@ def solve(
         float | None,
         typer.Option(metavar="S", help="Give the best allocation found in this many seconds."),
     ] = None,
-    gap: Annotated[
-        float,
-        typer.Option(metavar="G", help="Stop within this fraction of the bound: 0.01 is 1%."),
-    ] = 0,
+    gap: options.Gap = 0,
     threads: options.Threads = None,
     jobs: options.Jobs = 1,
     cluster: options.ClusterAddress = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Where random choices start.")] = 0,
 ) -> None:
-    """Find the bids that earn most. Ctrl-C prints the best allocation so far."""
-    as_json = as_json or STANDARD_STREAM in (output or [])
-    targets = [path for path in output or [] if path != STANDARD_STREAM]
-    for target in targets:
-        files.check_result_file(target, file, *reading.files)
+    """Find the bids that earn most, or cost least. Ctrl-C prints the best result so far."""
+    delivery = checked_delivery(as_json, output, file, *reading.files)
     rule, step = checked_rule(payments, payment_step)
-    if rule == "bid" and (jobs != 1 or cluster is not None):
-        raise wdp.InputError("--jobs and --cluster serve --payments vcg and core; try --threads")
+    if rule == "bid" and not rule_costs and (jobs != 1 or cluster is not None):
+        raise wdp.InputError(
+            "--jobs and --cluster serve --payments vcg and core, and --rule-costs; try --threads"
+        )
     executor = context.with_resource(executor_for(jobs, cluster=cluster))
-    if ties == "any" and any(map(files.states_ties, targets)):
+    if ties == "any" and any(map(files.states_ties, delivery.targets)):
         ties = "check"
 
     with noted_warnings() as warnings:
         auction, origins, _ = read_file(file, reading)
+        if rule_costs and not table_of(auction).terms.in_force:
+            raise wdp.InputError("--rule-costs needs a rule, and none is in force")
+        clearing_of = functools.partial(
+            Clearing,
+            auction,
+            origins=origins,
+            warnings=warnings,
+            scenario=reading.scenario,
+        )
         try:
-            with live_progress() as on_progress:
+            with (
+                telling_of_no_award(auction, delivery.as_json),
+                live_progress(auction) as on_progress,
+            ):
                 result = wdp.solve(
                     auction,
                     method=method,
@@ -93,24 +97,25 @@ def solve(
                 )
         except wdp.Interrupted as interrupted:
             # A saved file must not show the bids as payments where another rule was asked for.
-            so_far = Clearing(auction, interrupted.result, origins, warnings=warnings)
-            _deliver(so_far, as_json, targets if rule == "bid" else [])
+            delivery.hand_over(clearing_of(interrupted.result), saving=rule == "bid")
             raise
-    clearing = Clearing(auction, result, origins, ties=ties.strip().lower(), warnings=warnings)
+    clearing = clearing_of(result, ties=ties.strip().lower())
     try:
         if verify:
             clearing = _verified(clearing, time_limit, threads)
+        if rule_costs:
+            clearing = _with_rule_costs(clearing, backend, time_limit, threads, executor)
         if payments is not None:
             clearing = dataclasses.replace(clearing, rule=rule, step=step)
             clearing = with_payments(clearing, time_limit, threads, executor)
     except KeyboardInterrupt:
-        _deliver(Clearing(auction, result), as_json, [])
+        delivery.hand_over(clearing_of(result), saving=False)
         raise
-    _deliver(clearing, as_json, targets)
+    delivery.hand_over(clearing)
 
 
 def _verified(clearing: Clearing, time_limit: float | None, threads: int | None) -> Clearing:
-    with live_progress() as on_progress:
+    with live_progress(clearing.auction) as on_progress:
         second = wdp.verify(
             clearing.auction,
             clearing.result,
@@ -121,13 +126,21 @@ def _verified(clearing: Clearing, time_limit: float | None, threads: int | None)
     return dataclasses.replace(clearing, verified_by=second.backend)
 
 
-def _deliver(clearing: Clearing, as_json: bool, targets: list[str]) -> None:
-    """If a file or the screen fails, the other still gets the result."""
-    try:
-        for target in targets:
-            files.save(clearing, target)
-    finally:
-        if as_json:
-            write_bytes(STANDARD_STREAM, clearing_json(clearing))
-        else:
-            show_clearing(clearing)
+def _with_rule_costs(
+    clearing: Clearing,
+    backend: str,
+    time_limit: float | None,
+    threads: int | None,
+    executor: Executor | None,
+) -> Clearing:
+    with progress_bar("Solves without a rule") as show:
+        costs = wdp.rule_costs(
+            clearing.auction,
+            clearing.result,
+            backend=backend,
+            time_limit=time_limit,
+            threads=threads,
+            executor=executor,
+            on_progress=show,
+        )
+    return dataclasses.replace(clearing, rule_costs=costs)

@@ -1,34 +1,83 @@
-"""A sale as one table, with a row for each bid."""
+"""A result as one table with a row for each bid, and scenarios with a row for each of them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 
 from hybrid_wdp.formats.cells import as_cell, csv_text
 from hybrid_wdp.model.bid import payer_of
-from hybrid_wdp.model.money import spell
-from hybrid_wdp.report.clearing import Clearing, bundle_text
-from hybrid_wdp.report.wording import optimality
+from hybrid_wdp.model.money import spell, total
+from hybrid_wdp.report.clearing import Clearing
+from hybrid_wdp.report.content.conflict import no_award_status
+from hybrid_wdp.report.content.reasons import Reasons
+from hybrid_wdp.report.content.scenarios import Outlook, change_lines
+from hybrid_wdp.report.document import Cell
+from hybrid_wdp.report.wording import bundle_text, offer_text, optimality
 
 HEADER = ("id", "bidder", "group", "goods", "price", "result", "payment", "status")
 
 
 def clearing_csv(clearing: Clearing) -> bytes:
     """A bidder's whole payment stands beside its first winning bid, so the column adds up."""
-    result = clearing.result
+    result, header = clearing.result, list(HEADER)
+    header += ["unit_price"] * bool(clearing.table.divisible)
+    header += ["discounts", "fixed_cost"] * clearing.buying
+    header += ["why"] * (not clearing.is_plain)
     # Scripts read the status, so what rounding takes from it is said in a column of its own.
-    is_rounded = result.status == "optimal" and result.rounded_to is not None
-    remarks = [optimality(result)] if is_rounded else []
-    rows = [[*HEADER, *["remark"] * is_rounded]]
-    winners, owed = {bid.id for bid in result.winners}, dict(clearing.paid)
-    for bid in clearing.auction.bids:
-        names = (bid.id, bid.bidder, bid.group, bundle_text(bid.goods))
-        payment = owed.pop(payer_of(bid.id, bid.bidder), None) if bid.id in winners else None
-        rows.append(
-            [
-                *(as_cell(name or "") for name in names),
-                spell(bid.price),
-                "wins" if bid.id in winners else "loses",
-                "" if payment is None else spell(payment),
-                result.status,
-                *remarks,
-            ]
-        )
+    header += ["remark"] * (result.status == "optimal" and result.rounded_to is not None)
+    shared = {"status": result.status, "remark": optimality(result)}
+    return _csv(header, (row | shared for row in _bid_rows(clearing)))
+
+
+def _bid_rows(clearing: Clearing) -> Iterator[dict[str, Cell]]:
+    """A divisible winner has the units awarded, and their price. A tender's leftovers follow."""
+    winners, owed = {bid.id: bid for bid in clearing.result.winners}, dict(clearing.paid)
+    reasons = Reasons(clearing)
+    why = {} if clearing.is_plain else {bid.id: reason for bid, reason in reasons.losers()}
+    for offered in clearing.auction.bids:
+        bid, payer = winners.get(offered.id, offered), payer_of(offered.id, offered.bidder)
+        row: dict[str, Cell] = {"id": bid.id, "bidder": bid.bidder, "group": bid.group}
+        row |= {"goods": offer_text(bid), "price": bid.price, "unit_price": offered.unit_price}
+        row |= {"result": "wins" if bid.id in winners else "loses", "why": why.get(bid.id)}
+        if bid.id in winners and payer in owed:
+            row["payment"] = owed.pop(payer)
+            if clearing.buying:
+                account = clearing.verdict.accounts[payer]
+                row["discounts"] = total(saving.amount for saving in account.savings)
+                row["fixed_cost"] = account.bidder.fixed_cost
+        yield row
+    for lot, units in clearing.result.unsold.items() if clearing.buying else ():
+        yield {
+            "goods": bundle_text({lot: units}),
+            "result": "unawarded",
+            "why": reasons.why_left(lot),
+        }
+
+
+def scenarios_csv(outlook: Outlook) -> bytes:
+    paid = "cost" if outlook.auction.side == "buy" else "revenue"
+    header = ["scenario", "status", paid, "value", "difference", "short", "winners", "changes"]
+    rows = []
+    for name, scenario, clearing in outlook:
+        row: dict[str, Cell] = {"scenario": name, "difference": scenario.difference}
+        if clearing:
+            result = clearing.result
+            row |= {"status": result.status, "value": result.value, "short": result.short}
+            row |= {paid: total(clearing.owed.values()), "winners": "; ".join(clearing.won)}
+            row["changes"] = "; ".join(change_lines(scenario))
+        elif scenario.no_award:
+            row["status"] = no_award_status(scenario.no_award)
+            row["conflict"] = "; ".join(scenario.no_award.conflict)
+        rows.append(row)
+    return _csv([*header, "conflict"], rows)
+
+
+def _csv(header: Sequence[str], rows: Iterable[dict[str, Cell]]) -> bytes:
+    lines = ([_text(row.get(heading)) for heading in header] for row in rows)
     # Without the byte-order mark, Excel takes the names for a legacy code page.
-    return csv_text(rows).encode("utf-8-sig", "backslashreplace")
+    return csv_text([header, *lines]).encode("utf-8-sig", "backslashreplace")
+
+
+def _text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return as_cell(cell)
+    return "" if cell is None else spell(Decimal(cell))

@@ -1,97 +1,133 @@
-"""A sale as one page that needs no network, and prints well."""
+"""A report as one page that needs no network, and prints well."""
 
 import html
-from collections import Counter, defaultdict
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 from importlib import resources
 
 from hybrid_wdp.model.errors import printable
-from hybrid_wdp.report.clearing import Cell, Clearing, Listing, amount_format
+from hybrid_wdp.report.document import Cell, Chart, Document, Facts, Listing, Picture, amount_format
 from hybrid_wdp.report.wording import FEW_GOODS, in_currency
 
 #: Stepping round the colour wheel by this angle keeps successive hues far apart.
 GOLDEN_ANGLE = 137.5
+#: A chart's rows, in pixels, and the length of its longest bar, in percent of its width.
+CHART_ROW, BAR_TOP, BAR_HEIGHT, LONGEST_BAR = 48, 20, 20, 64
+SHORT_TEXT = 18
+_LONG_WORD = re.compile(r"\S{25}")
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
-def clearing_html(clearing: Clearing) -> bytes:
-    return "\n".join(_page(clearing)).encode()
+def document_html(document: Document) -> bytes:
+    return "\n".join(_page(document)).encode()
 
 
-def _page(clearing: Clearing) -> Iterator[str]:
-    source = _text(clearing.origins[0].name) if clearing.origins else ""
+def _page(document: Document) -> Iterator[str]:
+    title, source, currency = document.title, _text(document.source), document.currency
     style = resources.files(__package__).joinpath("report.css").read_text()
-    currency = clearing.currency
-    proved = clearing.result.status == "optimal"
     yield '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">'
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
     yield f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
-    yield f"<title>Auction result {source}</title>\n<style>\n{style}</style>\n</head>\n<body>"
-    yield f'<h1>Auction result</h1>\n<p class="source">{source}</p>\n<dl class="totals">'
-    for label, amount in clearing.totals():
-        yield f"<div><dt>{label}</dt><dd>{_cell(amount, currency)}</dd></div>"
-    verdict = _text(clearing.optimality[0].upper() + clearing.optimality[1:])
-    kind = "proved" if proved else "unproved"
+    yield f"<title>{title} {source}</title>\n<style>\n{style}</style>\n</head>\n<body>"
+    yield f'<h1>{title}</h1>\n<p class="source">{source}</p>\n<dl class="totals">'
+    for label, figure in document.figures:
+        yield f"<div><dt>{label}</dt><dd>{_cell(figure, currency)}</dd></div>"
+    verdict = _text(document.status[0].upper() + document.status[1:])
+    kind = "proved" if document.proved else "unproved"
     yield f'<div class="{kind}"><dt>Status</dt><dd>{verdict}</dd></div>'
     yield "</dl>"
-    yield from _table(clearing.payment_listing(), currency, "No bid wins.")
-    yield from _table(clearing.winner_listing(), currency, "No bid wins.")
-    yield from _picture(clearing)
-    yield from _table(clearing.unsold_listing(), currency, "Everything is sold.")
-    yield '<h2>Rules and evidence</h2>\n<table class="facts">'
-    for label, fact in clearing.facts():
-        yield f"<tr><th>{label}</th><td>{_text(fact)}</td></tr>"
-    yield f"<tr><th>Program</th><td>hybrid-wdp {_version()}</td></tr>\n</table>"
-    yield from _table(clearing.loser_listing(), currency, "Every bid wins.")
+    if document.summary:
+        yield f"<p>{_text(document.summary)}</p>"
+    for section in document.sections:
+        match section:
+            case Listing():
+                yield from _table(section, currency)
+            case Facts():
+                yield from _facts(section)
+            case Picture():
+                yield from _picture(section)
+            case Chart():
+                yield from _chart(section, currency)
     yield "</body>\n</html>\n"
 
 
-def _table(listing: Listing, currency: str, if_empty: str) -> Iterator[str]:
+def _table(listing: Listing, currency: str) -> Iterator[str]:
     yield f"<h2>{listing.title}</h2>"
     if not listing.rows:
-        yield f"<p>{if_empty}</p>"
+        yield f"<p>{listing.if_empty}</p>"
         return
+    if listing.note:
+        yield f'<p class="note">{_text(listing.note)}</p>'
     columns = {
-        column: ' class="number"' * any(isinstance(value, Decimal | int) for value in values)
-        for column, values in enumerate(zip(*listing.rows, strict=True))
-        if any(value is not None for value in values)
+        n: ' class="number"' if numeric else _wrapping(listing, n)
+        for n, numeric in listing.filled_columns().items()
     }
-    headings = (f"<th{kind}>{listing.header[column]}</th>" for column, kind in columns.items())
+    headings = (f"<th{kind}>{_text(listing.header[n])}</th>" for n, kind in columns.items())
     yield f"<table>\n<thead><tr>{''.join(headings)}</tr></thead>"
     padded = amount_format(value for row in listing.rows for value in row)
-    for given in listing.rows:
+    for position, given in enumerate(listing.rows):
         row = [padded(value) if isinstance(value, Decimal) else value for value in given]
-        cells = (
-            f"<td{kind}>{_cell(row[column], currency)}</td>" for column, kind in columns.items()
-        )
-        yield f"<tr>{''.join(cells)}</tr>"
+        cells = (f"<td{kind}>{_cell(row[n], currency)}</td>" for n, kind in columns.items())
+        opening = '<tr class="sum">' if position in listing.sums else "<tr>"
+        yield f"{opening}{''.join(cells)}</tr>"
     yield "</table>"
 
 
-def _picture(clearing: Clearing) -> Iterator[str]:
+def _wrapping(listing: Listing, column: int) -> str:
+    """Short text stays on one line, and only a very long word is ever broken."""
+    texts = [str(row[column]) for row in listing.rows]
+    if max(map(len, texts)) <= SHORT_TEXT:
+        return ' class="short"'
+    return ' class="long"' * any(map(_LONG_WORD.search, texts))
+
+
+def _facts(facts: Facts) -> Iterator[str]:
+    yield f'<h2>{facts.title}</h2>\n<table class="facts">'
+    for label, fact in facts.rows:
+        yield f"<tr><th>{label}</th><td>{_text(fact)}</td></tr>"
+    yield f"<tr><th>Program</th><td>hybrid-wdp {_version()}</td></tr>\n</table>"
+
+
+def _picture(picture: Picture) -> Iterator[str]:
     """A bar for each good, cut into its winners' shares. Each is named, so no colour is needed."""
-    hues = {name: round(210 + n * GOLDEN_ANGLE) % 360 for n, name in enumerate(clearing.won)}
-    holders: dict[str, Counter[str]] = defaultdict(Counter)
-    for name, bids in clearing.won.items():
-        for bid in bids:
-            for good, units in bid.goods.items():
-                holders[good][name] += units
-    supply = clearing.auction.supply
-    yield f'<h2>Who gets what</h2>\n<div class="picture{" many" * (len(supply) > FEW_GOODS)}">'
-    for good, total in supply.items():
-        shares = [
-            (name, n, f"background:hsl({hues[name]} 60% 82%)") for name, n in holders[good].items()
-        ]
-        if unsold := clearing.result.unsold.get(good):
-            shares.append(("unsold", unsold, ""))
+    hues = {name: round(210 + n * GOLDEN_ANGLE) % 360 for n, name in enumerate(picture.winners)}
+    many = " many" * (len(picture.units) > FEW_GOODS)
+    yield f'<h2>Who gets what</h2>\n<div class="picture{many}">'
+    for good, total in picture.units.items():
+        held = picture.holders.get(good, {})
+        shares = [(name, n, f"background:hsl({hues[name]} 60% 82%)") for name, n in held.items()]
+        if (left := total - sum(held.values())) > 0:
+            shares.append((picture.nobody, left, ""))
+        whole = total - min(left, 0)  # A tender may buy a surplus.
         yield f'<div class="good"><b>{_text(good)}</b><div class="bar">'
         for name, units, colour in shares:
-            label = _text(name) + f" &times;{units}" * (total > 1)
-            kind, style = "" if colour else ' class="unsold"', f"flex:{units / total:.4f};{colour}"
+            label = _text(name) + f" &times;{units}" * (whole > 1)
+            kind, style = "" if colour else ' class="unsold"', f"flex:{units / whole:.4f};{colour}"
             yield f'<span{kind} style="{style}" title="{label}">{label}</span>'
         yield "</div></div>"
     yield "</div>"
+
+
+def _chart(chart: Chart, currency: str) -> Iterator[str]:
+    """Bars start at zero. What a bar has beyond the first stands out in another colour."""
+    rows, column = chart.listing.rows, chart.listing.header.index(chart.column)
+    amounts = [row[column] for row in rows]
+    sizes = [max(float(amount or 0), 0) for amount in amounts]
+    lengths = [LONGEST_BAR * size / (max(sizes) or 1) for size in sizes]
+    mark, padded = LONGEST_BAR if amounts[0] is None else lengths[0], amount_format(amounts)
+    yield f"<h2>{chart.title}</h2>"
+    yield f'<svg class="chart" width="100%" height="{CHART_ROW * len(rows)}">'
+    for place, (amount, length) in enumerate(zip(amounts, lengths, strict=True)):
+        top = place * CHART_ROW + BAR_TOP
+        bar = f'y="{top}" height="{BAR_HEIGHT}"'
+        yield f'<text class="name" y="{top - 5}">{_cell(rows[place][0], currency)}</text>'
+        yield f'<rect class="beyond" {bar} width="{length:.2f}%"/>'
+        yield f'<rect {bar} width="{min(length, mark):.2f}%"/>'
+        figure = _cell(padded(amount), currency) if isinstance(amount, Decimal) else ""
+        label = ", ".join(filter(None, (figure, _text(chart.remarks[place]))))
+        yield f'<text x="{length:.2f}%" dx="{6 * bool(length)}" y="{top + 15}">{label}</text>'
+    yield "</svg>"
 
 
 def _cell(value: Cell, currency: str) -> str:

@@ -1,12 +1,18 @@
 """A result for scripts."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
 from hybrid_wdp.formats.json_text import dumps
+from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.report.clearing import Clearing
+from hybrid_wdp.report.content.bids import unit_prices
+from hybrid_wdp.report.content.conflict import no_award_status
+from hybrid_wdp.report.content.lowest import LowestBids
+from hybrid_wdp.report.content.rules import rules_in_force
+from hybrid_wdp.report.content.scenarios import Outlook
 
 VERSION = 1
 
@@ -14,15 +20,29 @@ VERSION = 1
 def clearing_json(clearing: Clearing) -> bytes:
     """One object on one line. Money is a number with its exact digits."""
     fields = {
-        **result_fields(clearing.result),
+        **_clearing_fields(clearing),
         **payment_fields(clearing.rule, clearing.payments),
         "verified_by": clearing.verified_by,
     }
     return f"{dumps(fields)}\n".encode()
 
 
+def scenarios_json(outlook: Outlook) -> bytes:
+    entries = []
+    for _, scenario, clearing in outlook:
+        entry: dict[str, object] = {"name": scenario.name}
+        if clearing:
+            entry |= _clearing_fields(clearing)
+        elif scenario.no_award:
+            entry |= no_award_fields(scenario.no_award)
+        changes = {good: {"from": old, "to": new} for good, (old, new) in scenario.changes.items()}
+        entries.append(entry | {"difference": scenario.difference, "changes": changes})
+    fields = {"version": VERSION, "side": outlook.auction.side, "scenarios": entries}
+    return f"{dumps(fields)}\n".encode()
+
+
 def result_fields(result: Result) -> dict[str, object]:
-    names = ("status", "stop", "value", "bound", "gap", "seconds", "method", "backend")
+    names = ("side", "status", "stop", "value", "bound", "gap", "seconds", "method", "backend")
     return {
         "version": VERSION,
         **{name: getattr(result, name) for name in (*names, "rounded_to", "revenue", "tied")},
@@ -32,9 +52,47 @@ def result_fields(result: Result) -> dict[str, object]:
     }
 
 
+def no_award_fields(no_award: NoAward) -> dict[str, object]:
+    return {"status": no_award_status(no_award), "conflict": no_award.conflict}
+
+
 def payment_fields(rule: str, payments: Mapping[str, Decimal] | None) -> dict[str, object]:
     return {"payment_rule": None if payments is None else rule, "payments": payments}
 
 
 def bid_fields(bid: Bid) -> dict[str, object]:
-    return {"id": bid.id, "bidder": bid.bidder, "price": bid.price, "goods": bid.goods}
+    divisible = {"unit_price": bid.unit_price, "least": bid.least} if bid.least else {}
+    return {"id": bid.id, "bidder": bid.bidder, "price": bid.price, "goods": bid.goods, **divisible}
+
+
+def _clearing_fields(clearing: Clearing) -> dict[str, object]:
+    result = clearing.result
+    fields = result_fields(result)
+    if prices := unit_prices(clearing):
+        fields["winners"] = [
+            bid_fields(bid) | ({"unit_price": prices[bid.id]} if bid.id in prices else {})
+            for bid in result.winners
+        ]
+    if clearing.buying:
+        fields |= {"unawarded": result.unawarded, "short": result.short, "cost": result.cost}
+        fields["discounts"] = [
+            {"bidder": own.bidder, "goods": own.discount.goods, "percent": own.discount.percent}
+            | {"bids": own.bids, "base": own.base, "amount": own.amount}
+            for own in result.discounts
+        ]
+        fields["saving"] = LowestBids(clearing).saving
+    if not clearing.is_plain:
+        fields |= {"scenario": clearing.scenario, "rules": list(_rule_fields(clearing))}
+    return fields
+
+
+def _rule_fields(clearing: Clearing) -> Iterator[dict[str, object]]:
+    measured = ("bidder", "good", "amount", "at_least", "at_most", "room")
+    for rule, reading, cost in rules_in_force(clearing):
+        yield {
+            "name": str(rule),
+            "sentence": rule.sentence,
+            "reading": reading and {name: getattr(reading, name) for name in measured},
+            "if_dropped": cost
+            and {n: getattr(cost, n) for n in ("saving", "fewer_short", "proved")},
+        }

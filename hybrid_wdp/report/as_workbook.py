@@ -1,4 +1,4 @@
-"""A sale as an `.xlsx` workbook."""
+"""A report as an `.xlsx` workbook."""
 
 import io
 import math
@@ -17,8 +17,9 @@ from hybrid_wdp.formats.workbooks.tabs import DIGITS
 from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell
-from hybrid_wdp.report.clearing import Cell, Clearing, Listing
+from hybrid_wdp.report.document import Cell, Chart, Document, Facts, Listing
 from hybrid_wdp.report.wording import in_currency, sign_leads
+from hybrid_wdp.report.workbook_chart import add_chart
 
 WIDEST_COLUMN = 70
 LONGEST_TEXT = 32_767
@@ -26,23 +27,31 @@ LONGEST_TEXT = 32_767
 LINE_HEIGHT, TALLEST_ROW = 15, 409
 
 
-def clearing_workbook(clearing: Clearing) -> bytes:
-    facts: list[tuple[str, Cell]] = [*clearing.totals(), *clearing.facts()]
-    summary = Listing("Summary", ["Result of the auction", ""], facts)
-    listings = [
-        summary,
-        clearing.payment_listing(),
-        clearing.winner_listing(),
-        clearing.loser_listing(),
-        clearing.unsold_listing(),
-    ]
+def document_workbook(document: Document) -> bytes:
+    summary = Listing("Summary", [document.subject, ""], list(_summary_rows(document)))
+    charts = [section for section in document.sections if isinstance(section, Chart)]
     workbook = openpyxl.Workbook(write_only=True)  # It then keeps no cells in memory.
-    for listing in listings:
+    for listing in (summary, *document.sheets):
         for page in _pages(listing):
-            _fill(workbook.create_sheet(page.title), page, clearing.currency, listing is summary)
+            sheet = workbook.create_sheet(page.title)
+            for chart in (chart for chart in charts if chart.listing is listing):
+                add_chart(sheet, chart, _number_format(0, document.currency))
+            _fill(sheet, page, document.currency, listing is summary)
+    if charts:
+        workbook.active = workbook.sheetnames.index(charts[0].listing.title)
     data = io.BytesIO()
     workbook.save(data)
     return data.getvalue()
+
+
+def _summary_rows(document: Document) -> Iterator[tuple[str, Cell]]:
+    yield from document.figures
+    if document.summary:
+        yield "In short", document.summary
+    for section in document.sections:
+        if isinstance(section, Facts):
+            yield from section.rows
+    yield from ((f"Note on {own.title}", own.note) for own in document.sheets if own.note)
 
 
 def _pages(listing: Listing) -> Iterator[Listing]:
@@ -51,7 +60,8 @@ def _pages(listing: Listing) -> Iterator[Listing]:
     count = math.ceil(len(listing.rows) / most) or 1
     for page in range(count):
         title = f"{listing.title} ({page + 1} of {count})" if count > 1 else listing.title
-        yield Listing(title, listing.header, listing.rows[page * most : (page + 1) * most])
+        rows = listing.rows[page * most : (page + 1) * most]
+        yield Listing(title, listing.header, rows, sums=[n - page * most for n in listing.sums])
 
 
 def _fill(sheet: Any, listing: Listing, currency: str, all_left: bool) -> None:
@@ -70,9 +80,20 @@ def _fill(sheet: Any, listing: Listing, currency: str, all_left: bool) -> None:
     sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.append(column.heading for column in columns)
-    for cells in listing.rows:
-        sheet.append(column.cell(value) for column, value in zip(columns, cells, strict=True))
+    for position, content in enumerate((listing.header, *listing.rows), -1):
+        is_strong = position < 0 or position in listing.sums
+        cells = (column.cell(value) for column, value in zip(columns, content, strict=True))
+        sheet.append(_strong(cell) if is_strong else cell for cell in cells)
+
+
+def _strong(plain: Any) -> Any:
+    """A cell of the headings, or of a row that adds up others."""
+    cell, bold = WriteOnlyCell(plain.parent, plain.value), copy(plain.font)
+    cell.data_type, cell.quotePrefix = plain.data_type, plain.quotePrefix
+    cell.alignment, cell.number_format = copy(plain.alignment), plain.number_format
+    bold.bold = True
+    cell.font, cell.fill = bold, PatternFill("solid", fgColor="E8ECF1")
+    return cell
 
 
 class _Column:
@@ -84,16 +105,12 @@ class _Column:
         self._decimals, self._currency = min(max(decimals, 0), DIGITS), currency
         is_numeric = not all_left and any(isinstance(value, Decimal | int) for value in values)
         side = "right" if is_numeric else "left"
-        cells = [WriteOnlyCell(sheet) for _ in range(4)]
+        cells = [WriteOnlyCell(sheet) for _ in range(3)]
         for cell in cells:
             cell.alignment = Alignment(horizontal=side, vertical="top", wrap_text=True, indent=1)
-        self.heading, self._plain, self._amount, self._quoted = cells
+        self._plain, self._amount, self._quoted = cells
         self._amount.number_format = _number_format(self._decimals, currency)
         self._quoted.quotePrefix = True
-        bold = copy(self.heading.font)
-        bold.bold = True
-        self.heading.font, self.heading.fill = bold, PatternFill("solid", fgColor="E8ECF1")
-        self.heading.value = values[0]
 
     def shown(self, value: Cell) -> str:
         if isinstance(value, Decimal):

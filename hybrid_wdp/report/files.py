@@ -1,35 +1,24 @@
 """Which kind of file a result's name asks for."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from hybrid_wdp.formats.output import check_output, content_suffix, write_bytes
 from hybrid_wdp.formats.source import FilePath, shown
 from hybrid_wdp.model.errors import InputError
-from hybrid_wdp.report.as_csv import clearing_csv
-from hybrid_wdp.report.as_html import clearing_html
-from hybrid_wdp.report.as_json import clearing_json
+from hybrid_wdp.report.as_csv import clearing_csv, scenarios_csv
+from hybrid_wdp.report.as_html import document_html
+from hybrid_wdp.report.as_json import clearing_json, scenarios_json
 from hybrid_wdp.report.clearing import Clearing
+from hybrid_wdp.report.content.outline import clearing_document
+from hybrid_wdp.report.content.scenarios import Outlook, scenarios_document
 
-
-def _workbook(clearing: Clearing) -> bytes:
-    from hybrid_wdp.report.as_workbook import clearing_workbook  # openpyxl is slow to import.
-
-    return clearing_workbook(clearing)
-
-
-RENDERERS: dict[str, Callable[[Clearing], bytes]] = {
-    ".json": clearing_json,
-    ".csv": clearing_csv,
-    ".xlsx": _workbook,
-    ".html": clearing_html,
-}
+SUFFIXES = (".json", ".csv", ".xlsx", ".html")
 
 
 def check_result_file(path: FilePath, *inputs: FilePath) -> None:
     check_output(path, *inputs)
-    if content_suffix(Path(path)) not in RENDERERS:
-        raise InputError(f"{shown(path)}: the name of a result must end in {', '.join(RENDERERS)}")
+    if content_suffix(Path(path)) not in SUFFIXES:
+        raise InputError(f"{shown(path)}: the name of a result must end in {', '.join(SUFFIXES)}")
 
 
 def states_ties(path: FilePath) -> bool:
@@ -37,5 +26,20 @@ def states_ties(path: FilePath) -> bool:
     return content_suffix(Path(path)) in (".html", ".xlsx")
 
 
-def save(clearing: Clearing, path: FilePath) -> None:
-    write_bytes(path, RENDERERS[content_suffix(Path(path))](clearing))
+def save(answer: Clearing | Outlook, path: FilePath) -> None:
+    write_bytes(path, rendered(answer, content_suffix(Path(path))))
+
+
+def rendered(answer: Clearing | Outlook, suffix: str) -> bytes:
+    if suffix == ".json":
+        return clearing_json(answer) if isinstance(answer, Clearing) else scenarios_json(answer)
+    if suffix == ".csv":
+        return clearing_csv(answer) if isinstance(answer, Clearing) else scenarios_csv(answer)
+    document = (
+        clearing_document(answer) if isinstance(answer, Clearing) else scenarios_document(answer)
+    )
+    if suffix == ".html":
+        return document_html(document)
+    from hybrid_wdp.report.as_workbook import document_workbook  # openpyxl is slow to import.
+
+    return document_workbook(document)

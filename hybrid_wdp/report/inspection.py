@@ -11,8 +11,9 @@ from hybrid_wdp.formats.sheets.sheet import tidy
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.report.as_json import bid_fields
-from hybrid_wdp.report.clearing import Cell, Listing, bundle_text
-from hybrid_wdp.report.terminal import plain_table
+from hybrid_wdp.report.document import Cell, Listing
+from hybrid_wdp.report.screen_tables import plain_table
+from hybrid_wdp.report.wording import bundle_text
 
 VERSION = 1
 #: Longer tables are cut, since `--json` serves them better than a screen does.

@@ -9,10 +9,14 @@ from rich.text import Text
 from hybrid_wdp.experiments.comparison import Comparison
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import EXACT
-from hybrid_wdp.report.terminal import plain_table
+from hybrid_wdp.report.screen_tables import plain_table
 from hybrid_wdp.report.wording import counted, optimal_to_within
 
 MOST_ERRORS = 10
+OF_BEST_IN_A_TENDER = (
+    'For a tender, "Of best" is the least value found as a share of the run\'s own, '
+    "or 0 if the run leaves more units short."
+)
 
 
 def comparison_view(comparison: Comparison) -> Iterator[RenderableType]:
@@ -29,6 +33,8 @@ def comparison_view(comparison: Comparison) -> Iterator[RenderableType]:
             _figure(summary.median_seconds, ".3f"),
         )
     yield table
+    if any(trial.side == "buy" for trial in comparison):
+        yield Text(OF_BEST_IN_A_TENDER)
     yield from _rounding(comparison)
     failed = [trial for trial in comparison if trial.status == "error"]
     errors = Counter(trial.error for trial in failed)
@@ -43,14 +49,14 @@ def comparison_view(comparison: Comparison) -> Iterator[RenderableType]:
 
 
 def _rounding(comparison: Comparison) -> Iterator[Text]:
-    """An optimal run's bound is above its value only where prices were rounded."""
+    """An optimal run's bound differs from its value only where prices were rounded."""
     margins = [
-        EXACT.subtract(trial.bound, trial.value)
+        EXACT.subtract(trial.bound, trial.value).copy_abs()
         for trial in comparison
         if trial.status == "optimal"
         and trial.bound is not None
         and trial.value is not None
-        and trial.bound > trial.value
+        and trial.bound != trial.value
     ]
     if margins:
         yield Text(

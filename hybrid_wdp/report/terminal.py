@@ -1,72 +1,147 @@
-"""A result for a person. Users' names go in as `Text`, never as markup."""
+"""A result, scenarios and progress for a person at a terminal."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import islice
 
-from rich import box
 from rich.console import RenderableType
-from rich.table import Table
 from rich.text import Text
 
-from hybrid_wdp.model.errors import printable
-from hybrid_wdp.model.money import spell, total
+from hybrid_wdp.model.auction import Auction
+from hybrid_wdp.model.money import spell
 from hybrid_wdp.model.result import Progress, Result
-from hybrid_wdp.report.clearing import STOPS, Clearing, amount_format, bundle_text
-from hybrid_wdp.report.wording import contents, rounding_clause
+from hybrid_wdp.report import wording
+from hybrid_wdp.report.clearing import Clearing
+from hybrid_wdp.report.content import bids, discounts, evidence, rules, scenarios, tender
+from hybrid_wdp.report.content.conflict import no_award_lines
+from hybrid_wdp.report.content.lowest import LowestBids
+from hybrid_wdp.report.content.reasons import Reasons
+from hybrid_wdp.report.content.trials import value_parts
+from hybrid_wdp.report.document import Cell, Listing
+from hybrid_wdp.report.screen_tables import labelled, listing_view, paragraph
 
-#: Longer lists are cut, since `--json` serves them better than a screen does.
-MOST_WINNERS = 1000
 MOST_UNSOLD = 200
+MOST_CHANGES = 20
+
+Line = tuple[str, str | Text]
 
 
 def clearing_view(clearing: Clearing) -> Iterator[RenderableType]:
-    result = clearing.result
-    if result.winners:
-        yield _winners(clearing)
-        if (more := len(result.winners) - MOST_WINNERS) > 0:
-            yield Text(f"... and {more} more winners; --json lists them all.")
+    if clearing.buying:
+        lowest = LowestBids(clearing)
+        yield from _award(clearing, lowest)
+        amounts = [*_tender_amounts(clearing), ("Saving", lowest.statement())]
     else:
-        yield Text("No bid wins.")
+        yield from listing_view(_winners(clearing), clearing.spell, "winners")
+        amounts = list(_sale_amounts(clearing))
+    yield from paragraph("Rules", rules.rule_lines(clearing))
     yield Text()
-    if clearing.origins:
-        yield Text(f"Read:    {printable(contents(clearing.auction))}")
-    yield Text.assemble("Revenue: ", (clearing.spell(result.revenue), "bold"))
-    if result.value != result.revenue:
-        value = clearing.spell(result.value)
-        yield Text(f"Value:   {value}, with the reserves of the unsold units")
-    yield Text.assemble("Status:  ", _verdict(clearing))
-    yield Text(f"Unsold:  {_unsold(result.unsold)}")
-    yield Text(f"Solved:  in {result.seconds:.3f} s by {_solver(result)}")
-    if clearing.ties != "any":
-        yield Text(f"Ties:    {clearing.tie_statement()}")
-    if clearing.verified_by:
-        yield Text(f"Checked: {clearing.second_check()}")
+    yield from labelled([*_input(clearing), *amounts, *_evidence(clearing)])
     if clearing.payments:
         yield Text()
-        yield _payments(clearing)
+        yield from listing_view(_payments(clearing), clearing.spell, "winners")
 
 
-def _payments(clearing: Clearing) -> Table:
-    payments, table = clearing.paid, plain_table()
-    table.show_footer = True
-    table.add_column("Bidder", "In all", overflow="fold")
-    in_all = Text(clearing.spell(total(payments.values())))
-    table.add_column(f"Pays ({clearing.rule})", in_all, justify="right")
-    padded = amount_format(payments.values())
-    for bidder, payment in islice(payments.items(), MOST_WINNERS):
-        table.add_row(Text(printable(bidder)), Text(clearing.spell(padded(payment))))
-    return table
+def scenarios_view(outlook: scenarios.Outlook) -> Iterator[RenderableType]:
+    currency = wording.currency_of(outlook.auction)
+    spelled = partial(wording.amount_text, currency=currency, separators=False)
+    overview = scenarios.overview_listing(outlook)
+    yield from listing_view(overview, spelled)
+    yield Text(overview.note)
+    for name, scenario, clearing in outlook:
+        if clearing is None:
+            assert scenario.no_award is not None
+            first, *others = no_award_lines(scenario.no_award, scenario.auction)
+            yield from paragraph(name, [first[0].upper() + first[1:], *others])
+            continue
+        lines = [f"Winners: {wording.names_text(clearing.won, evidence.MOST_BIDDERS) or 'none'}"]
+        lines += islice(scenarios.change_lines(scenario), MOST_CHANGES)
+        if (more := len(scenario.changes) - MOST_CHANGES) > 0:
+            lines.append(f"... and {more} more; a report lists them all.")
+        yield from paragraph(name, lines)
+    yield Text()
+    yield from labelled([("Read", wording.contents(outlook.auction))])
 
 
-def progress_line(progress: Progress) -> Text:
+def progress_line(progress: Progress, auction: Auction) -> Text:
+    words, buying = wording.words_for(auction), auction.side == "buy"
+    bound = f"{'lower ' * buying}bound {spell(progress.bound)}"
+    if progress.value is None:
+        return Text(f"no {words.allocation} yet   {bound}   {progress.seconds:.1f} s")
+    short = f"{wording.counted(progress.short, 'unit')} short   " * bool(progress.short)
     return Text(
-        f"value {spell(progress.value)}   bound {spell(progress.bound)}   "
+        f"{short}{words.measure if buying else 'value'} {spell(progress.value)}   {bound}   "
         f"gap {_percent(progress.gap)}   {progress.seconds:.1f} s"
     )
 
 
-def plain_table() -> Table:
-    return Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+def _award(clearing: Clearing, lowest: LowestBids) -> Iterator[RenderableType]:
+    by_lot = tender.lot_listing(clearing, lowest).without("Lowest bid", "From")
+    yield from listing_view(by_lot, clearing.spell)
+    yield Text()
+    by_bidder = tender.bidder_listing(clearing).without("Lots", f"Is paid ({clearing.rule})")
+    yield from listing_view(by_bidder, clearing.spell, "winners")
+    yield from paragraph("Discounts", discounts.discount_lines(clearing))
+    reasons, left = Reasons(clearing), clearing.result.unsold.items()
+    lines = (f"{wording.bundle_text({lot: n})}: {reasons.why_left(lot)}" for lot, n in left)
+    yield from paragraph("Not awarded", lines)
+
+
+def _winners(clearing: Clearing) -> Listing:
+    listing = bids.winner_listing(clearing).without("Group")
+    goods = listing.header.index("Goods")
+    return listing.with_columns([*(n for n in range(len(listing.header)) if n != goods), goods])
+
+
+def _payments(clearing: Clearing) -> Listing:
+    rows: list[list[Cell]] = [[bidder, payment] for bidder, payment in clearing.paid.items()]
+    heading = f"{'Is paid' if clearing.buying else 'Pays'} ({clearing.rule})"
+    return Listing("Payments", ["Bidder", heading], rows).with_total()
+
+
+def _input(clearing: Clearing) -> Iterator[Line]:
+    if clearing.origins:
+        yield "Read", wording.contents(clearing.auction)
+        if not clearing.is_plain and (names := evidence.bidder_names(clearing.auction)):
+            yield "Bidders", names
+    if scenario := evidence.scenario_statement(clearing):
+        yield "Scenario", scenario
+
+
+def _sale_amounts(clearing: Clearing) -> Iterator[Line]:
+    result = clearing.result
+    yield "Revenue", Text(clearing.spell(result.revenue), "bold")
+    if result.value != result.revenue:
+        yield "Value", f"{clearing.spell(result.value)}, with the reserves of the unsold units"
+
+
+def _tender_amounts(clearing: Clearing) -> Iterator[Line]:
+    verdict, parts = clearing.verdict, value_parts(clearing.verdict)
+
+    def terms(*names: str) -> str:
+        return "".join(
+            f" {'+' if parts[name] > 0 else '-'} {name} {clearing.spell(parts[name].copy_abs())}"
+            for name in names
+            if parts[name]
+        )
+
+    cost, extras = clearing.spell(verdict.cost), terms("discounts", "fixed costs")
+    working = f" = prices {clearing.spell(parts['prices'])}{extras}" * bool(extras)
+    yield "Cost", Text.assemble((cost, "bold"), working)
+    if extras := terms("adjustments", "reserves"):
+        yield "Value", f"{clearing.spell(verdict.value)} = cost {cost}{extras}"
+
+
+def _evidence(clearing: Clearing) -> Iterator[Line]:
+    result = clearing.result
+    yield "Status", _verdict(clearing)
+    if not clearing.buying:
+        yield "Unsold", _unsold(result.unsold)
+    yield "Solved", f"in {result.seconds:.3f} s by {_solver(result)}"
+    if clearing.ties != "any":
+        yield "Ties", evidence.tie_statement(clearing)
+    if clearing.verified_by:
+        yield "Checked", evidence.second_check(clearing)
 
 
 def _solver(result: Result) -> str:
@@ -74,42 +149,22 @@ def _solver(result: Result) -> str:
     return backend if result.method == "auto" else f"{result.method} on {backend}"
 
 
-def _winners(clearing: Clearing) -> Table:
-    result = clearing.result
-    named = any(bid.bidder is not None for bid in result.winners)
-    table = plain_table()
-    table.add_column("Bid", overflow="fold")
-    if named:
-        table.add_column("Bidder", overflow="fold")
-    table.add_column("Price", justify="right", no_wrap=True, overflow="fold")
-    table.add_column("Goods", overflow="fold")
-    padded = amount_format(bid.price for bid in result.winners)
-    for bid in result.winners[:MOST_WINNERS]:
-        names = [bid.id, bid.bidder] if named else [bid.id]
-        cells = [printable(name or "") for name in names]
-        table.add_row(*map(Text, [*cells, clearing.spell(padded(bid.price)), _bundle(bid.goods)]))
-    return table
-
-
 def _verdict(clearing: Clearing) -> Text:
     result = clearing.result
     if result.status == "optimal":
-        return Text.assemble((clearing.optimality, "bold green"), rounding_clause(result))
+        return Text.assemble((clearing.optimality, "bold green"), wording.rounding_clause(result))
+    earning = f"allocation earns more than {clearing.spell(result.bound)}"
+    claim = earning if clearing.is_plain else evidence.bound_clause(clearing)
     return Text.assemble(
         (clearing.optimality, "bold yellow"),
-        f", as {STOPS[result.stop]}. No allocation earns more than "
-        f"{clearing.spell(result.bound)} (gap {_percent(result.gap)}).",
+        f", as {evidence.STOPS[result.stop]}. No {claim} (gap {_percent(result.gap)}).",
     )
 
 
 def _unsold(goods: Mapping[str, int]) -> str:
-    listed = _bundle(dict(islice(goods.items(), MOST_UNSOLD)))
+    listed = wording.bundle_text(dict(islice(goods.items(), MOST_UNSOLD)))
     more = len(goods) - MOST_UNSOLD
     return f"{listed}, and {more} more goods" if more > 0 else listed or "nothing"
-
-
-def _bundle(goods: Mapping[str, int]) -> str:
-    return printable(bundle_text(goods))
 
 
 def _percent(gap: float) -> str:

@@ -1,0 +1,59 @@
+"""`hybrid-wdp scenarios`."""
+
+from typing import Annotated
+
+import typer
+
+import hybrid_wdp as wdp
+from hybrid_wdp.cli import options
+from hybrid_wdp.cli.delivery import NothingAwarded, checked_delivery
+from hybrid_wdp.cli.reading import reads_a_file
+from hybrid_wdp.cli.screen import noted_warnings, progress_bar
+from hybrid_wdp.formats.options import ReadOptions
+from hybrid_wdp.formats.reading import read_file
+from hybrid_wdp.formats.source import shown
+from hybrid_wdp.report.content.scenarios import Outlook
+from hybrid_wdp.workers.dispatch import executor_for
+
+
+@reads_a_file
+def scenarios(
+    reading: ReadOptions,
+    file: options.InputFile,
+    ties: options.Ties = "any",
+    output: options.Reports = None,
+    as_json: options.AsJson = False,
+    backend: options.Backend = "auto",
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="The seconds for each scenario.")
+    ] = None,
+    gap: options.Gap = 0,
+    threads: options.Threads = None,
+    jobs: options.Jobs = 1,
+    cluster: options.ClusterAddress = None,
+) -> None:
+    """Solve every scenario, and show each beside the baseline."""
+    delivery = checked_delivery(as_json, output, file, *reading.files)
+    if reading.scenario is not None:
+        raise wdp.InputError("this command solves every scenario; for one, use solve --scenario")
+    with noted_warnings() as warnings, executor_for(jobs, cluster=cluster) as executor:
+        auction, origins, _ = read_file(file, reading)
+        if not auction.scenarios:
+            raise wdp.InputError(
+                f"{shown(file)} has no scenarios; give a rule the name of a scenario, "
+                "in the sheet of rules or in the file for --rules"
+            )
+        with progress_bar("Scenarios") as show:
+            solved = wdp.solve_scenarios(
+                auction,
+                backend=backend,
+                time_limit=time_limit,
+                gap=gap,
+                threads=threads,
+                ties=ties,
+                executor=executor,
+                on_progress=show,
+            )
+    delivery.hand_over(Outlook(auction, solved, origins, list(dict.fromkeys(warnings))))
+    if all(scenario.result is None for scenario in solved):
+        raise NothingAwarded("neither the baseline nor any scenario has an award")

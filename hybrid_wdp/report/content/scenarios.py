@@ -1,0 +1,177 @@
+"""Every scenario beside the baseline."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from hybrid_wdp.formats.reading import Origin
+from hybrid_wdp.model.auction import Auction, table_of
+from hybrid_wdp.model.money import total
+from hybrid_wdp.report import wording
+from hybrid_wdp.report.clearing import Clearing
+from hybrid_wdp.report.content import conflict, evidence
+from hybrid_wdp.report.document import Cell, Chart, Document, Facts, Listing, Section
+from hybrid_wdp.what_if import Scenario
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """An auction and its solved scenarios, the baseline first."""
+
+    auction: Auction
+    scenarios: Sequence[Scenario]
+    origins: Sequence[Origin] = ()
+    warnings: Sequence[str] = ()
+
+    @cached_property
+    def words(self) -> wording.Words:
+        return wording.words_for(self.auction)
+
+    @cached_property
+    def names(self) -> list[str]:
+        taken = {name.casefold() for name in self.auction.scenarios}
+        baseline = "(no scenario)" if "baseline" in taken else "Baseline"
+        return [baseline if own.name is None else own.name for own in self.scenarios]
+
+    @cached_property
+    def clearings(self) -> list[Clearing | None]:
+        return [
+            Clearing(own.auction, own.result, scenario=own.name, separators=True)
+            if own.result
+            else None
+            for own in self.scenarios
+        ]
+
+    def __iter__(self) -> Iterator[tuple[str, Scenario, Clearing | None]]:
+        return zip(self.names, self.scenarios, self.clearings, strict=True)
+
+
+def scenarios_document(outlook: Outlook) -> Document:
+    overview, measure = overview_listing(outlook), outlook.words.measure.title()
+    remarks = [_remark(outlook, scenario) for scenario in outlook.scenarios]
+    further = [conflict_listing(outlook), _rule_listing(outlook), winner_listing(outlook)]
+    sheets = [overview, *(own for own in (*further, change_listing(outlook)) if own.rows)]
+    facts = [(name, evidence.proof(clearing)) for name, _, clearing in outlook if clearing]
+    inputs = list(evidence.input_facts(outlook.auction, outlook.origins, outlook.warnings))
+    charts = [Chart(f"{measure} of each scenario", overview, measure, remarks)] * bool(facts)
+    sections: list[Section] = [overview, *charts, *sheets[1:]]
+    proofs = [Listing("Proofs", ["Scenario", "Proof"], facts)] * bool(facts)
+    baseline = outlook.scenarios[0].result
+    settled = sum(map(_is_settled, outlook.scenarios))
+    proved = settled == len(outlook.scenarios)
+    return Document(
+        title="Scenarios",
+        subject="Scenarios beside the baseline",
+        source=outlook.origins[0].name if outlook.origins else "",
+        currency=wording.currency_of(outlook.auction),
+        figures=[
+            (
+                f"{measure} of the baseline",
+                wording.with_cents(baseline.value) if baseline else "none",
+            ),
+            ("Scenarios beside it", len(outlook.scenarios) - 1),
+        ],
+        status="all proved" if proved else f"{len(outlook.scenarios) - settled} not proved",
+        proved=proved,
+        sections=[*sections, *proofs, Facts("Terms and input", inputs)],
+        sheets=[*sheets, *proofs],
+    )
+
+
+def overview_listing(outlook: Outlook) -> Listing:
+    buying, words = outlook.auction.side == "buy", outlook.words
+    any_left = buying and any(own.result and own.result.unsold for own in outlook.scenarios)
+    rows: list[list[Cell]] = []
+    for name, scenario, clearing in outlook:
+        figures: list[Cell] = [None] * 6
+        if clearing:
+            result, compared = clearing.result, scenario.name is not None
+            figures = [
+                total(clearing.owed.values()),
+                result.value if words.measure == "value" else None,
+                scenario.difference if compared else None,
+                len(clearing.won),
+                len(scenario.changes) if compared and scenario.difference is not None else None,
+                sum(result.unsold.values()) if any_left else None,
+            ]
+        rows.append([name, *figures, _status(outlook, scenario)])
+    header = ["Scenario", "Cost" if buying else "Revenue", "Value", "Difference", "Winners"]
+    header += [f"{words.good.title()}s moved", "Units not awarded", "Status"]
+    note = f"The difference is the {words.measure} less the baseline's."
+    if len({own.result.short for own in outlook.scenarios if own.result}) > 1:
+        note += (
+            " A scenario that leaves more units unawarded buys less, so it may only seem cheaper."
+        )
+    return Listing("Side by side", header, rows, note=note).tidied()
+
+
+def winner_listing(outlook: Outlook) -> Listing:
+    """A row for each bidder that wins anywhere, and a column for each scenario with an award."""
+    solved = [(name, clearing) for name, _, clearing in outlook if clearing]
+    bidders = dict.fromkeys(bidder for _, clearing in solved for bidder in clearing.won)
+    rows: list[list[Cell]] = [
+        [bidder, *(clearing.owed.get(bidder) for _, clearing in solved)] for bidder in bidders
+    ]
+    title = "Cost by winner" if outlook.auction.side == "buy" else "Revenue by winner"
+    return Listing(title, ["Bidder", *(name for name, _ in solved)], rows).with_total().tidied()
+
+
+def change_listing(outlook: Outlook) -> Listing:
+    rows = [[name, *change] for name, scenario, _ in outlook for change in _changes(scenario)]
+    good = outlook.words.good.title()
+    header = ["Scenario", good, "In the baseline", "In the scenario"]
+    return Listing(f"{good}s that change hands", header, rows)
+
+
+def conflict_listing(outlook: Outlook) -> Listing:
+    rows = [
+        [name, member]
+        for name, scenario, _ in outlook
+        if scenario.no_award
+        for member in conflict.conflict_members(scenario.no_award, scenario.auction)
+    ]
+    note = "Within a scenario, these cannot all be met. Drop or loosen one to end that conflict."
+    return Listing("Conflicts", ["Scenario", "Requirement"], rows, note=note)
+
+
+def change_lines(scenario: Scenario) -> Iterator[str]:
+    return (f"{good}: from {before} to {after}" for good, before, after in _changes(scenario))
+
+
+def _changes(scenario: Scenario) -> Iterator[tuple[str, str, str]]:
+    for good, (before, after) in scenario.changes.items():
+        yield good, wording.bundle_text(before) or "nobody", wording.bundle_text(after) or "nobody"
+
+
+def _rule_listing(outlook: Outlook) -> Listing:
+    rows = [
+        [wording.names_text(rule.scenarios) or "always", rule.name, rule.sentence]
+        for rule in table_of(outlook.auction).terms.rules
+    ]
+    return Listing("Rules", ["Applies", "Name", "Rule"], rows).tidied()
+
+
+def _status(outlook: Outlook, scenario: Scenario) -> str:
+    if scenario.result:
+        return wording.optimality(scenario.result, wording.currency_of(outlook.auction))
+    return f"no {outlook.words.allocation}" + ("" if _is_settled(scenario) else " found in time")
+
+
+def _is_settled(scenario: Scenario) -> bool:
+    if scenario.result:
+        return scenario.result.status == "optimal"
+    return bool(scenario.no_award and scenario.no_award.proved)
+
+
+def _remark(outlook: Outlook, scenario: Scenario) -> str:
+    """What follows a scenario's bar."""
+    result, baseline = scenario.result, outlook.scenarios[0].result
+    if result is None:
+        return _status(outlook, scenario)
+    remarks, difference = [], scenario.difference or Decimal(0)
+    if baseline and baseline.value and difference:
+        remarks.append("+" * (difference > 0) + wording.percent_text(difference, baseline.value))
+    if result.short:
+        remarks.append(f"{wording.counted(result.short, 'unit')} short")
+    return ", ".join(remarks + ["not proved"] * (result.status != "optimal"))
