@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,7 +15,7 @@ from hybrid_wdp.formats.template_content import SALE, SETTINGS, TENDER, Field, P
 
 #: The drop-down lists and notes reach this far down.
 LAST_ROW = 2000
-WIDTH, NOTE_WIDTH, LINE_HEIGHT = 20, 100, 15
+WIDTH, NOTE_WIDTH, PROMPT_WIDTH, LINE_HEIGHT = 20, 100, 50, 15
 _FORMATS = {"text": "@", "number": "General", "money": "#,##0.00", "percent": "0.0#%"}
 
 
@@ -88,7 +89,7 @@ def _write_header(sheet: Any, headings: list[str]) -> None:
 
 def _add_help(sheet: Any, cells: str, field: Field) -> None:
     help = DataValidation(allow_blank=True, showInputMessage=True, showErrorMessage=field.strict)
-    help.promptTitle, help.prompt = field.heading, field.note
+    help.promptTitle, help.prompt = field.heading, textwrap.fill(field.note, PROMPT_WIDTH)
     if isinstance(field.choices, str):
         help.type, help.formula1 = "list", f"{field.choices}!$A$2:$A${LAST_ROW}"
     elif field.choices:

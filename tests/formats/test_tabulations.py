@@ -153,6 +153,11 @@ def test_the_remedies_work(read_text):
     assert offers(read_text(text, side="buy", ignore_columns=["Budget Coaches"])) == OFFERS
 
 
+def test_bidders_long_names_may_stand_before_the_word_price(read_text):
+    text = TABLE.replace("Ash,Beech", "Ash price,Beech and Sons Ltd price")
+    assert {bid.bidder for bid in read_text(text, side="buy").bids} == {"Ash", "Beech and Sons Ltd"}
+
+
 def test_a_firm_whose_name_begins_like_a_figure_is_a_bidder(read_text):
     text = TABLE.replace("Ash", "Total Energies").replace("Beech", "Best Buses")
     assert {bid.bidder for bid in read_text(text, side="buy").bids} == {

@@ -8,7 +8,7 @@ from hybrid_wdp.formats.sheets.headings import Naming, plain
 from hybrid_wdp.formats.sheets.numbers import is_amount, rough_value
 from hybrid_wdp.formats.sheets.sheet import Row, Sheet, Table, turned
 from hybrid_wdp.formats.sheets.tabulation.headers import with_one_header
-from hybrid_wdp.formats.sheets.tabulation.words import basis_of, is_about_lots
+from hybrid_wdp.formats.sheets.tabulation.words import basis_of, is_about_lots, split_basis
 
 _CORNERS = {
     "goods": (
@@ -49,6 +49,9 @@ def _heads_single_bids(row: Row, below: list[Row], naming: Naming) -> bool:
     word = plain(row.cells[column])
     if word in _PRICES and Counter(map(plain, row.cells))[word] > 1:
         return False  # Each bidder has such a column, under its name.
+    names = {name for cell in row.cells if (name := split_basis(cell)[0]) != cell.strip()}
+    if word not in _PRICES and sum(bool(name) and not is_about_lots(name) for name in names) > 1:
+        return False  # `Ash price` and `Beech and Sons Ltd price`
     if basis_of(row.cells[column]) == "lot" and _sums_its_row(column, below):
         return False
     return word in _PRICES or not is_about_lots(row.cells[column])

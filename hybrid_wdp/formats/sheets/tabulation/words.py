@@ -25,7 +25,7 @@ _OTHER_WORDS = frozenset(
     "category tag origin destination from type section grand sub excl incl vat tax gst net gross "
     "pupil student passenger seat load trip stop day week month vehicle meal truckload shipment "
     "demand required needed extended extension ext approx allocation available approved each "
-    "daily mileage lane school on roll plan usage case recommended "
+    "daily mileage lane school on roll plan usage case pack recommended "
     "supplier vendor contractor carrier date address phone email contact".split()
 )
 _NO_BID = re.compile(
