@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from hybrid_wdp.formats import amending, detection
 from hybrid_wdp.formats.options import WORKBOOKS, ReadOptions, checked_options
-from hybrid_wdp.formats.sheets import auction as spreadsheet
-from hybrid_wdp.formats.sheets import doubts, tables, text
+from hybrid_wdp.formats.sheets import tables, text
 from hybrid_wdp.formats.sheets.account import Account
 from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, Table
 from hybrid_wdp.formats.sheets.terms import finding as terms
@@ -133,6 +132,8 @@ class _Reader:
             table, self._goods, self._terms, options, self.complaints
         )
         if self.account:
+            from hybrid_wdp.formats.sheets import doubts
+
             for bid, cause in doubts.about_bids(table):
                 self.complaints.warn(self.account.place_of(bid), cause)
         return table
@@ -154,7 +155,9 @@ class _Reader:
             raise InputError(f"{source.name}: this file is a {kind}; --{side} is for spreadsheets")
         if listing is None:
             return table
-        self._goods = spreadsheet.listed_goods(listing, self._options, self.complaints)
+        from hybrid_wdp.formats.sheets.auction import listed_goods
+
+        self._goods = listed_goods(listing, self._options, self.complaints)
         return amending.with_listed_goods(table, self._goods, listing[0].file)
 
     def _without_terms(self, sheets: list[Sheet]) -> list[Sheet]:
@@ -168,8 +171,10 @@ class _Reader:
         return sheets
 
     def _from_sheets(self, name: str, sheets: list[Sheet], listing: list[Sheet] | None) -> BidTable:
+        from hybrid_wdp.formats.sheets.auction import read_sheets
+
         bidders = terms.names_in(self._terms["bidders"]) if "bidders" in self._terms else []
-        table, self._goods, self.account = spreadsheet.read_sheets(
+        table, self._goods, self.account = read_sheets(
             name, sheets, listing, bidders, self._options, self.complaints
         )
         return table

@@ -16,7 +16,8 @@ from hybrid_wdp.formats.template_content import SALE, SETTINGS, TENDER, Field, P
 #: The drop-down lists and notes reach this far down.
 LAST_ROW = 2000
 WIDTH, NOTE_WIDTH, PROMPT_WIDTH, LINE_HEIGHT = 20, 100, 50, 15
-_FORMATS = {"text": "@", "number": "General", "money": "#,##0.00", "percent": "0.0#%"}
+#: Percentages are General: where a column shows them, LibreOffice takes a typed -5 for -500%.
+_FORMATS = {"text": "@", "number": "General", "money": "#,##0.00"}
 
 
 def template_workbook(*, buying: bool, name: str) -> bytes:

@@ -104,7 +104,7 @@ TENDER = (
             _TAGS,
             Field("Fixed cost", "Paid once if this bidder wins anything.", kind="money"),
             Field(
-                "Adjustment", "For the comparison only: -5% is a preference of 5%.", kind="percent"
+                "Adjustment", "For the comparison only: -5% is a preference of 5%.", kind="number"
             ),
         ),
         (("Ash", "incumbent"), ("Beech", "incumbent"), ("Cherry",), ("Dogwood", None, 250)),
@@ -121,12 +121,12 @@ TENDER = (
             ),
             Field(
                 "Percent",
-                "Taken off the prices of those lots. Give this or an amount.",
-                kind="percent",
+                "Taken off the prices of those lots, such as 4%. Give this or an amount.",
+                kind="number",
             ),
             Field("Amount", "Taken off once. Give this or a percent.", kind="money"),
         ),
-        (("Ash", "north", None, 0.04), ("Dogwood", None, 3, None, 400)),
+        (("Ash", "north", None, "4%"), ("Dogwood", None, 3, None, 400)),
     ),
     Page(
         "Rules",

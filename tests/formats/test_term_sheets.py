@@ -82,6 +82,7 @@ def test_files_do_for_text_what_sheets_do_for_a_workbook(book, command):
         ("Lots", LOTS.replace("85", ""), 'row 2, column B .*"Route 2" has no "km"'),
         ("Discounts", DISCOUNTS.replace("4%", "0.04"), "row 2, column D .*0.04% or 4%"),
         ("Discounts", DISCOUNTS.replace("ASH", "Oak"), 'row 2, column A .*unknown bidder "Oak"'),
+        ("Bidders", BIDDERS.replace("2.5%", "250%"), "row 3, column D .*shows 250%"),
         ("Bidders", BIDDERS.replace("Beech", "Ash"), "row 3, column A .*listed twice"),
         ("Settings", "Side,rent\n", "row 1, column B: side must be one of buy, sell"),
         ("Settings", "Side,buy\nCoverge,all\n", 'row 2, column A.*did you mean "coverage"'),

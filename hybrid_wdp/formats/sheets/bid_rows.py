@@ -7,10 +7,8 @@ from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.formats.sheets import doubts, sides
 from hybrid_wdp.formats.sheets.account import Account, Column
 from hybrid_wdp.formats.sheets.bids import BidReader
-from hybrid_wdp.formats.sheets.bundles.listed import ListedReader
 from hybrid_wdp.formats.sheets.bundles.reader import Bundles
 from hybrid_wdp.formats.sheets.bundles.series import as_series
-from hybrid_wdp.formats.sheets.bundles.unlisted import UnlistedReader
 from hybrid_wdp.formats.sheets.columns import ColumnSorter
 from hybrid_wdp.formats.sheets.goods import Goods
 from hybrid_wdp.formats.sheets.layout import Layout, new_layout
@@ -81,8 +79,13 @@ def _take_demand_from_bids(table: BidTable, goods: Goods) -> None:
 def _bundle_reader(
     layout: Layout, offers: Sequence[Row], goods: Goods, numbers: Numbers, options: ReadOptions
 ) -> Bundles:
+    # Each reader has many patterns to compile, which only the sheets that need it wait for.
     if goods.closed:
+        from hybrid_wdp.formats.sheets.bundles.listed import ListedReader
+
         return ListedReader(goods, layout.heading("goods"))
+    from hybrid_wdp.formats.sheets.bundles.unlisted import UnlistedReader
+
     column, price = layout.roles["goods"], layout.roles["price"]
     cells = dict.fromkeys(c for _, row in offers if not isinstance(c := row[column], Unreadable))
 
@@ -113,7 +116,7 @@ def _warn_of_doubts(
     if layout.has_mechlib_shape and not options.xor:
         cause = "this has MechLib's shape, where each bidder wins at most one bid; --xor means that"
         causes.append(cause)
-    if isinstance(bundles, UnlistedReader):
+    if bundles:
         causes += (f"{quote(a)} is taken to be {quote(b)}" for a, b in bundles.respelled.items())
     for cause in causes:
         complaints.warn(layout.sheet.file, cause)

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Mapping
 from hybrid_wdp.formats.sheets.bundles.labels import label_of
 from hybrid_wdp.formats.sheets.bundles.listed import ListedReader
 from hybrid_wdp.formats.sheets.bundles.reader import Bundle, Bundles
-from hybrid_wdp.formats.sheets.bundles.unlisted import UnlistedReader
 from hybrid_wdp.formats.sheets.bundles.wholes import whole_in
 from hybrid_wdp.formats.sheets.goods import Goods
 from hybrid_wdp.formats.sheets.sheet import key_of, readable
@@ -58,6 +57,8 @@ def _packages(
     suspects = {key: name for key, name in names.items() if SEVERAL.search(name) or whole_in(name)}
     if not suspects or len(names) < 2:
         return {}
+    from hybrid_wdp.formats.sheets.bundles.unlisted import UnlistedReader
+
     own, scratch, packages = set(map(key_of, names.values())), Goods(), dict[int, list[str]]()
     reader = UnlistedReader(scratch, list(dict.fromkeys(names.values())), heading=heading)
     plain = Goods()

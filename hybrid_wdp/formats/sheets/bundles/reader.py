@@ -15,12 +15,16 @@ Bundle = dict[int, int]
 
 
 class Bundles(Protocol):
+    #: Spellings that were taken for an earlier one, each with that one.
+    respelled: dict[str, str]
+
     def bundle(self, cell: str) -> Bundle:
         """The goods that a cell asks for."""
 
 
 class BundleReader(ABC):
     def __init__(self) -> None:
+        self.respelled: dict[str, str] = {}
         self._terms: dict[str, list[Term]] = {}
         self._bundles: dict[Term, Bundle] = {}
         #: The items that are one good whatever stands before them, which most are.

@@ -19,6 +19,7 @@ class SeriesReader:
 
     def __init__(self, items: dict[str, tuple[int, int]]) -> None:
         self._items = items
+        self.respelled: dict[str, str] = {}
 
     def bundle(self, cell: str) -> Bundle:
         bundle: Bundle = {}

@@ -44,8 +44,6 @@ class UnlistedReader(BundleReader):
     ) -> None:
         super().__init__()
         self._goods, self._literal = goods, set(map(key_of, literal))
-        #: Spellings that were taken for an earlier one, each with that one.
-        self.respelled: dict[str, str] = {}
         self._doubts: dict[str, str] = {}
         self._places: dict[Term, list[int]] = {}
         self._positions: dict[object, int] = {}

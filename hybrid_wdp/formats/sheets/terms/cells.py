@@ -99,6 +99,8 @@ def limit_in(cell: str, numbers: Numbers) -> Decimal | str:
 
 def percent_in(cell: str, numbers: Numbers) -> Decimal:
     if (percent := _shown_percent(cell, numbers)) is not None:
+        if abs(percent) > 100:
+            raise InputError(f"the cell shows {spell(percent)}%, which is more than the whole")
         return percent
     if 0 < abs(number := signed(cell, numbers)) < 1:
         raise InputError(
