@@ -1,6 +1,6 @@
 """Listings and labelled lines for a terminal. Users' names go in as `Text`, never as markup."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from rich import box
@@ -9,7 +9,9 @@ from rich.table import Table
 from rich.text import Text
 
 from hybrid_wdp.model.errors import printable
+from hybrid_wdp.model.money import spell
 from hybrid_wdp.report.document import Cell, Listing, amount_format
+from hybrid_wdp.report.wording import in_currency
 
 #: Longer lists are cut, since `--json` serves them better than a screen does.
 MOST_ROWS = 1000
@@ -22,9 +24,7 @@ def plain_table() -> Table:
     return Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
 
 
-def listing_view(
-    listing: Listing, spell: Callable[[Decimal], str], things: str = "rows"
-) -> Iterator[RenderableType]:
+def listing_view(listing: Listing, currency: str, things: str = "rows") -> Iterator[RenderableType]:
     if not listing.rows:
         yield Text(listing.if_empty)
         return
@@ -33,7 +33,7 @@ def listing_view(
     for column, is_numeric in listing.filled_columns().items():
         padded = amount_format(row[column] for row in listing.rows)
         cells = (listing.rows[n][column] for n in kept)
-        texts = [Text(spell(padded(c)) if isinstance(c, Decimal) else _plain(c)) for c in cells]
+        texts = [_text(padded(c) if isinstance(c, Decimal) else c, currency) for c in cells]
         heading, widest = printable(listing.header[column]), max(text.cell_len for text in texts)
         narrowest = widest if is_numeric else min(widest, NARROWEST_TEXT)
         table.add_column(
@@ -72,5 +72,7 @@ def paragraph(title: str, lines: Iterable[str]) -> Iterator[Text]:
             yield Text(f"  ... and {more} more; a report lists them all.")
 
 
-def _plain(cell: Cell) -> str:
-    return "" if cell is None else printable(str(cell))
+def _text(cell: Cell, currency: str) -> Text:
+    if isinstance(cell, Decimal):
+        return Text(in_currency(spell(cell), currency))
+    return Text("" if cell is None else printable(str(cell)))

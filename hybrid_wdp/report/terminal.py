@@ -1,7 +1,7 @@
 """A result, scenarios and progress for a person at a terminal."""
 
 from collections.abc import Iterator, Mapping
-from functools import partial
+from dataclasses import replace
 from itertools import islice
 
 from rich.console import RenderableType
@@ -32,21 +32,19 @@ def clearing_view(clearing: Clearing) -> Iterator[RenderableType]:
         yield from _award(clearing, lowest)
         amounts = [*_tender_amounts(clearing), ("Saving", lowest.statement())]
     else:
-        yield from listing_view(_winners(clearing), clearing.spell, "winners")
+        yield from listing_view(_winners(clearing), clearing.currency, "winners")
         amounts = list(_sale_amounts(clearing))
     yield from paragraph("Rules", rules.rule_lines(clearing))
     yield Text()
     yield from labelled([*_input(clearing), *amounts, *_evidence(clearing)])
     if clearing.payments:
         yield Text()
-        yield from listing_view(_payments(clearing), clearing.spell, "winners")
+        yield from listing_view(_payments(clearing), clearing.currency, "winners")
 
 
 def scenarios_view(outlook: scenarios.Outlook) -> Iterator[RenderableType]:
-    currency = wording.currency_of(outlook.auction)
-    spelled = partial(wording.amount_text, currency=currency, separators=False)
     overview = scenarios.overview_listing(outlook)
-    yield from listing_view(overview, spelled)
+    yield from listing_view(overview, wording.currency_of(outlook.auction))
     yield Text(overview.note)
     for name, scenario, clearing in outlook:
         if clearing is None:
@@ -55,6 +53,8 @@ def scenarios_view(outlook: scenarios.Outlook) -> Iterator[RenderableType]:
             yield from paragraph(name, [first[0].upper() + first[1:], *others])
             continue
         lines = [f"Winners: {wording.names_text(clearing.won, evidence.MOST_BIDDERS) or 'none'}"]
+        if clearing.result.status != "optimal":
+            lines.append(f"Status: {_verdict(replace(clearing, separators=False)).plain}")
         lines += islice(scenarios.change_lines(scenario), MOST_CHANGES)
         if (more := len(scenario.changes) - MOST_CHANGES) > 0:
             lines.append(f"... and {more} more; a report lists them all.")
@@ -77,10 +77,10 @@ def progress_line(progress: Progress, auction: Auction) -> Text:
 
 def _award(clearing: Clearing, lowest: LowestBids) -> Iterator[RenderableType]:
     by_lot = tender.lot_listing(clearing, lowest).without("Lowest bid", "From")
-    yield from listing_view(by_lot, clearing.spell)
+    yield from listing_view(by_lot, clearing.currency)
     yield Text()
     by_bidder = tender.bidder_listing(clearing).without("Lots", f"Is paid ({clearing.rule})")
-    yield from listing_view(by_bidder, clearing.spell, "winners")
+    yield from listing_view(by_bidder, clearing.currency, "winners")
     yield from paragraph("Discounts", discounts.discount_lines(clearing))
     reasons, left = Reasons(clearing), clearing.result.unsold.items()
     lines = (f"{wording.bundle_text({lot: n})}: {reasons.why_left(lot)}" for lot, n in left)

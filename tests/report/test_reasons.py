@@ -36,17 +36,32 @@ def test_every_output_can_be_made_and_never_doubts_an_optimum(solved):
             assert b"would be better" not in files.rendered(clearing, suffix)
 
 
-def test_what_adding_a_loser_would_do_is_true(solved):
+def in_place_of_its_rivals(bid, clearing):
+    """The award without the winners that share a good or a group with the bid."""
+
+    def is_rival(other):
+        grouped = bid.group and (bid.bidder, bid.group) == (other.bidder, other.group)
+        return grouped or not bid.goods.keys().isdisjoint(other.goods)
+
+    return {n: u for n, u in clearing.award.items() if not is_rival(clearing.auction.bids[n])}
+
+
+def test_what_putting_a_loser_in_would_do_is_true(solved):
     checked = set()
     for case, clearing in solved:
         now = worth(case, clearing.award)
         for bid, why in Reasons(clearing).losers():
-            if not (claim := re.match(r"adding (?:it|(\d+) units? of it) would (\w+)(.*)", why)):
+            swap = re.search(r"instead() would (\w+)(.*)", why)
+            if swap and max(clearing.auction.supply.values()) == 1 and not case.get("surplus"):
+                kept, claim = in_place_of_its_rivals(bid, clearing), swap
+            elif claim := re.match(r"adding (?:it|(\d+) units? of it) would (\w+)(.*)", why):
+                kept = clearing.award
+            else:
                 continue
             units, verb, rest = claim.groups()
-            award = {**clearing.award, int(bid.id): units and int(units)}
+            award = {**kept, int(bid.id): int(units) if units else None}
             then = worth(case, award)
-            checked.add(verb)
+            checked |= {verb, "swap" if swap else "addition"}
             if verb == "break":
                 named = [rule for rule in case["rules"] if f'"{rule["name"]}"' in rest]
                 others = [rule for rule in case["rules"] if rule not in named]
@@ -57,7 +72,7 @@ def test_what_adding_a_loser_would_do_is_true(solved):
                 amount = Fraction(re.search(r"by ([\d.]+)|$", rest)[1] or 0)
                 sign = {"raise": 1, "lower": -1, "leave": 0}[verb]
                 assert then == (now.short, now.value + sign * amount)
-    assert checked == {"break", "raise", "lower", "leave"}
+    assert checked == {"break", "raise", "lower", "leave", "swap", "addition"}
 
 
 def test_a_lot_is_said_to_go_only_to_those_who_get_it(solved):

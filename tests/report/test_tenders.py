@@ -16,6 +16,7 @@ from hybrid_wdp.model.result import Progress
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.evidence import proof
 from hybrid_wdp.report.content.lowest import LowestBids
+from hybrid_wdp.report.content.outline import clearing_document
 from hybrid_wdp.report.terminal import progress_line
 from hybrid_wdp.report.wording import in_currency
 from tests.report.tenders import EVERY_FILE, cells, routes, saved, squeezed
@@ -35,7 +36,7 @@ def test_the_screen_shows_each_sum(screen):
         "6% of (7100 + 6400 = 13500) is 810",
         "R5: every bid for it is dearer than the reserve R6: nobody bid for it",
         "two each: At most 2 lots go to each bidder Ash: 2 lots; at its limit",
-        "Ash: 13500, 59.5% of 22700; 120 below the maximum",
+        "Ash: 13500, 59.5% of 22700; 120 to spare",
         "Cost: 22140 = prices 22700 - discounts 810 + fixed costs 250",
         "Value: 30935 = cost 22140 - adjustments 205 + reserves 9000",
         "would cost 22350 with its fixed costs",
@@ -121,6 +122,21 @@ def test_a_rule_that_leaves_a_lot_short_says_so(command):
     out = command("solve", saved(case), "--rule-costs").out
     assert "dropping it would add 6800; without it, 1 more unit would be bought" in out
     assert 'R1: every bid for it would break the rule "At most 3 lots are awarded"' in out
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "room"), [(2, 9, "1 above the minimum"), (1, 4, "1 below the maximum")]
+)
+def test_a_rule_with_two_limits_names_the_nearer(command, low, high, room):
+    rule = {"measure": "winners", "at_least": low, "at_most": high}
+    out = command("solve", saved(routes(rules=[routes()["rules"][0], rule]))).out
+    assert f"3 winners; {room}" in out
+
+
+def test_a_column_with_cents_has_them_throughout(command):
+    discount = {"bidder": "Ash", "goods": ["R1", "R2"], "percent": 6.5}
+    out = squeezed(command("solve", saved(routes(discounts=[discount]))).out)
+    assert "Ash 13500 -877.50 250 12872.50 12872.50 Dogwood 5100 5100.00 5100.00" in out
 
 
 def test_rule_costs_need_a_rule(command):
@@ -258,6 +274,7 @@ def test_an_unproved_award_states_its_lower_bound():
     tender = wdp.Tender([wdp.Bid(["a"], 100)])
     result = replace(wdp.solve(tender), status="feasible", stop="time_limit", bound=Decimal(90))
     assert proof(Clearing(tender, result)).endswith("no award costs less than the lower bound, 90.")
+    assert ("Lower bound on the cost", 90) in clearing_document(Clearing(tender, result)).figures
     rounded = replace(result, status="optimal", stop="proved", rounded_to=Decimal(10))
     assert proof(Clearing(tender, rounded)).startswith("The result is optimal to within 10, as")
 

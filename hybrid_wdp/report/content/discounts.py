@@ -79,7 +79,7 @@ def working(saving: Saving, clearing: Clearing) -> str:
     if len(saving.bids) == 1:
         return f"{percent}% of {base}"
     if len(saving.bids) > MOST_TERMS:
-        return f"{percent}% of {base}, the prices of {counted(len(saving.bids), 'bid')}"
+        return f"{percent}% of ({counted(len(saving.bids), 'price')} that add up to {base})"
     prices = (clearing.table.awarded(n, clearing.award[n]).price for n in saving.bids)
     return f"{percent}% of ({' + '.join(map(clearing.spell, prices))} = {base})"
 

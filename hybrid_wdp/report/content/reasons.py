@@ -58,7 +58,6 @@ class Reasons:
         if reason := why_hopeless(bid, clearing):
             return reason
         reasons, displaced = self._group_reason(bid), self._displaced[position]
-        handicap = self._handicap(position)
         if taken := self._taken(bid):
             holders = dict.fromkeys(name for g in taken for name in clearing.holders.get(g, ()))
             went = f"went to {listing(tuple(holders)) or 'nobody'}"
@@ -67,7 +66,8 @@ class Reasons:
             units = self._units_to_add(position)
             added = "adding it" if units is None else f"adding {counted(units, 'unit')} of it"
             reasons.append(f"{added} {self._trials.outcome(position, units)}")
-        elif handicap <= 0 and (found := self._trials.finding(position, None, displaced)):
+        elif self._handicap(position) <= 0:
+            found = self._trials.outcome(position, None, displaced)
             reasons.append(f"taking this bid instead {found}")
         return "; ".join(reasons)
 

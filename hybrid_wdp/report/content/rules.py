@@ -79,6 +79,7 @@ def room(reading: Reading, clearing: Clearing) -> str:
     most = reading.at_most
     is_ceiling = most is not None and EXACT.subtract(most, reading.amount) == reading.room
     side = "below the maximum" if is_ceiling else "above the minimum"
+    side = side if len(reading.rule.thresholds) > 1 else "to spare"
     is_money = reading.rule.measure == "spend"
     return f"{clearing.spell(reading.room) if is_money else number_text(reading.room)} {side}"
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from hybrid_wdp.formats.reading import Origin
-from hybrid_wdp.model.auction import Auction, table_of
+from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.money import total
 from hybrid_wdp.report import wording
 from hybrid_wdp.report.clearing import Clearing
@@ -50,7 +50,7 @@ class Outlook:
 def scenarios_document(outlook: Outlook) -> Document:
     overview, measure = overview_listing(outlook), outlook.words.measure.title()
     remarks = [_remark(outlook, scenario) for scenario in outlook.scenarios]
-    further = [conflict_listing(outlook), _rule_listing(outlook), winner_listing(outlook)]
+    further = [conflict_listing(outlook), winner_listing(outlook), _rule_listing(outlook)]
     sheets = [overview, *(own for own in (*further, change_listing(outlook)) if own.rows)]
     facts = [(name, evidence.proof(clearing)) for name, _, clearing in outlook if clearing]
     inputs = list(evidence.input_facts(outlook.auction, outlook.origins, outlook.warnings))
@@ -147,7 +147,7 @@ def _changes(scenario: Scenario) -> Iterator[tuple[str, str, str]]:
 def _rule_listing(outlook: Outlook) -> Listing:
     rows = [
         [wording.names_text(rule.scenarios) or "always", rule.name, rule.sentence]
-        for rule in table_of(outlook.auction).terms.rules
+        for rule in sorted(outlook.auction.rules, key=lambda rule: not rule.scenarios)
     ]
     return Listing("Rules", ["Applies", "Name", "Rule"], rows).tidied()
 

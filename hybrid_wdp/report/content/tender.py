@@ -20,6 +20,8 @@ def figures(clearing: Clearing, lowest: LowestBids) -> Iterator[tuple[str, Cell]
     yield "Cost", verdict.cost
     if verdict.value != verdict.cost:
         yield "Value, for comparing awards", verdict.value
+    if clearing.result.status != "optimal":
+        yield f"Lower bound on the {clearing.words.measure}", clearing.result.bound
     if clearing.payments and total(clearing.payments.values()) != verdict.cost:
         yield f"Winners are paid ({clearing.rule})", total(clearing.payments.values())
     if (saving := lowest.saving) is not None:

@@ -10,7 +10,7 @@ from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.rules import rules_text
 
 #: The winners that the judge may go through for one report, each once for every rule and once more.
-MOST_WORK = 1_000_000
+MOST_WORK = 3_000_000
 
 _Change = tuple[int, int | None, frozenset[int]]
 
@@ -22,25 +22,19 @@ class Trials:
         work = (len(clearing.award) + 1) * (len(clearing.table.terms.in_force) + 4)
         self._most = MOST_WORK // (work + len(clearing.table.names))
 
-    def outcome(self, position: int, units: int | None, *, figures: bool = True) -> str:
-        """The finding on adding a bid, or else what the proof says of every change."""
-        if found := self.finding(position, units, (), figures=figures):
-            return found
-        if self._clearing.result.status != "optimal":
-            return "was not chosen before the search stopped"
-        return f"would make no better {self._clearing.words.allocation} within the rules"
-
-    def finding(
-        self, position: int, units: int | None, displaced: Collection[int], *, figures: bool = True
-    ) -> str | None:
-        """What putting a bid in place of some winners would do. `None` once the work is spent."""
-        change = position, units, frozenset(displaced)
-        if change not in self._verdicts:
-            if len(self._verdicts) >= self._most:
-                return None
-            kept = {n: own for n, own in self._clearing.award.items() if n not in displaced}
-            self._verdicts[change] = self._clearing.judge.verdict(kept | {position: units})
-        return self._described(self._verdicts[change], figures)
+    def outcome(
+        self, bid: int, units: int | None, displaced: Collection[int] = (), *, figures: bool = True
+    ) -> str:
+        """What putting a bid in would do. Once the work is spent, only the proof is cited."""
+        clearing, change = self._clearing, (bid, units, frozenset(displaced))
+        if change not in self._verdicts and len(self._verdicts) < self._most:
+            kept = {n: own for n, own in clearing.award.items() if n not in displaced}
+            self._verdicts[change] = clearing.judge.verdict(kept | {bid: units})
+        if change in self._verdicts:
+            return self._described(self._verdicts[change], figures)
+        if clearing.result.status != "optimal" or clearing.result.rounded_to is not None:
+            return "was not found to be better"
+        return f"would make no better {clearing.words.allocation} within the rules"
 
     def _described(self, verdict: Verdict, figures: bool) -> str:
         clearing = self._clearing
