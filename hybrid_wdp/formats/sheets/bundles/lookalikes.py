@@ -31,6 +31,7 @@ _JOINT = re.compile(
     rf" (?:{'|'.join((*AND_WORDS, *OTHER_JOINERS))}|[&+/]) |(?<=\w)[+/|\\](?=\w)"
     r"|(?<=\w\w)&(?=\w)|(?<=\w)&(?=\w$|\w\w)"
 )
+_DECIMAL_MEASURE = re.compile(r"[0-9]+\.[0-9]+ ?[^\W\d]{2}")
 _DIRECTION = re.compile(r"[->→/–]| to ")  # noqa: RUF001
 _ASIDE = re.compile(r" ?[(\[].*[)\]]| [-–—] .*|: .*")  # noqa: RUF001
 _AMOUNT_OF = re.compile(
@@ -112,7 +113,8 @@ class Lookalikes:
         yield from (self._with(words, *fewer) for fewer in _runs(marks))
         own = _pattern(name, words)
         for is_a_kind in (str.isdecimal, str.isalpha):
-            if sum(map(is_a_kind, marks)) > 1 and not is_date(name):
+            is_one_figure = is_date(name) or (len(marks) == 2 and _DECIMAL_MEASURE.match(name))
+            if sum(map(is_a_kind, marks)) > 1 and not is_one_figure:
                 for mark in sorted(filter(is_a_kind, shapes.reach(name))):
                     for pattern, other in self._reaching[mark].items():
                         yield other * (pattern != own and _may_be_alike(words, pattern.words))
@@ -138,7 +140,7 @@ class Lookalikes:
             near = marks[-1] <= "l" or marks[0] >= "w"
             if all(found) or (rising and (near or sum(map(bool, found)) > 1)):
                 yield from found
-            if rising and near:
+            if rising and near and not self._has_codes:
                 yield from (self._claim(("letter", words, mark), name) for mark in marks)
 
     def _single(self, words: tuple[str, ...], mark: str) -> str:
@@ -233,6 +235,12 @@ class Lookalikes:
         for name, (words, marks) in self._shapes.items():
             found[marks] += [(name, words)] * (len(found[marks]) < MOST_PATTERNS)
         return found
+
+    @cached_property
+    def _has_codes(self) -> bool:
+        """Whether pairs of capitals come from all over the alphabet, as those of states do."""
+        pairs = [name for name in self._shapes if len(name) == 2 and name.isalpha()]
+        return sum(bool(re.search("[M-V]", pair)) for pair in pairs) > 1
 
     @cached_property
     def _few_numbers(self) -> bool:

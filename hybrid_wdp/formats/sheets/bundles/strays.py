@@ -22,7 +22,8 @@ _DATE = re.compile(
     r"|[0-9]{2}-[0-9]{2}-[0-9]{2,4}|[0-9]{1,2}[月월] ?[0-9]{1,2}[日일]"
 )
 _REFERENCE = re.compile(
-    r"""[-–—?."”〃…∅ ]+|etc\.?|ditto|do\.|idem|tb[acd]|n/a|none|nothing|(?:same|see|as)(?: .*)?|"""  # noqa: RUF001
+    r"""[-–—?."”〃…∅ ]+|etc\.?|ditto|do\.|idem|tb[acd]|n/a|none|nothing|same(?: as .*)?|"""  # noqa: RUF001
+    r"(?:see|as) (?:above|below|before|per|notes?|attached|bid)\b.*|"
     r"bid (?:no\.? ?|#)?[0-9]+"
 )
 _PACKAGES = frozenset(("package", "bundle", "combination", "combo"))
@@ -39,7 +40,7 @@ class Strays:
         self, shapes: Mapping[str, Shape], heading: str, dearest: Callable[[], str]
     ) -> None:
         self._shapes, self._dearest = shapes, cache(dearest)
-        self._of_lots = not LOT_WORDS.isdisjoint(map(singular, words_of(heading)))
+        self._of_lots = bool({*map(singular, words_of(heading))} & LOT_WORDS - {"good", "item"})
 
     def doubt(self, name: str) -> str | None:
         """What else a name could be, to follow "could be a good of its own, or"."""
@@ -47,7 +48,9 @@ class Strays:
         serial = len(key) == 5 and key.isdecimal() and int(key) in DATE_SERIALS
         if serial and self.numbers and max(self.numbers) < 100:
             return "a range such as 1-3 that a spreadsheet has turned into the number of a date"
-        if is_date(key) and (self.numbers or (self._of_lots and not key[:3].isalpha())):
+        # Days can be for sale too. Their names have a year, or begin with the month.
+        is_a_day = key[:3].isalpha() or (re.search("[0-9]{4}", key) and not self._of_lots)
+        if is_date(key) and (self.numbers or not is_a_day):
             return "a range such as 1-3 that a spreadsheet has turned into a date"
         if _REFERENCE.fullmatch(key):
             return "refer to other goods"

@@ -14,7 +14,7 @@ from hybrid_wdp.formats.sheets.bundles.lookalikes import Lookalikes
 from hybrid_wdp.formats.sheets.bundles.reader import Bundle, BundleReader
 from hybrid_wdp.formats.sheets.bundles.shapes import is_code
 from hybrid_wdp.formats.sheets.bundles.wholes import whole_in
-from hybrid_wdp.formats.sheets.bundles.words import loose_key
+from hybrid_wdp.formats.sheets.bundles.words import LOT_WORDS, loose_key
 from hybrid_wdp.formats.sheets.goods import Goods
 from hybrid_wdp.formats.sheets.sheet import key_of, tidy
 from hybrid_wdp.model.errors import InputError, quote
@@ -48,6 +48,7 @@ class UnlistedReader(BundleReader):
         self._places: dict[Term, list[int]] = {}
         self._positions: dict[object, int] = {}
         self._wholes: set[str] = set()
+        self._gone_on_from: set[str] = set()
 
         sides = [side for cell in written for side in self.exception(cell) or (cell,)]
         self._has_exceptions = len(sides) > len(written)
@@ -182,6 +183,7 @@ class UnlistedReader(BundleReader):
         return parts if (alike and sure) or all(map(self._stands_alone, parts)) else []
 
     def _goes_on(self, bare: Term, carried: Label) -> bool:
+        self._gone_on_from.add(carried.prefix)
         surely = carried.names_lots or (carried.prefix, carried.first) in self._written
         return not self._is_literal(bare.name) and (
             surely or not carried.prefix or ("", carried.first) not in self._bare_alone
@@ -200,7 +202,7 @@ class UnlistedReader(BundleReader):
         literal = self._is_literal(term.name)
         members = self._families.members(term.label) if term.label and not literal else []
         if members:
-            single = term.label and term.label.last is None and not term.label.plural
+            single = term.label and term.label.last is None and not self._is_plural(term.label)
             as_written = single and term.label and members[0][0][0] == term.label.prefix
             goods: list[tuple[object, str]] = [
                 (key, term.name if as_written else name) for key, name in members
@@ -216,6 +218,10 @@ class UnlistedReader(BundleReader):
             generic = term.label and (not term.label.prefix or term.label.names_lots)
             if not generic and key_of(first) != key_of(term.name):
                 self.respelled[term.name] = first
+
+    def _is_plural(self, label: Label) -> bool:
+        """`Lots 1` is, and so is `Sheds 1` where a `2` goes on from it. `Windows 10` is not."""
+        return label.plural and (label.prefix in LOT_WORDS or label.prefix in self._gone_on_from)
 
     def _position(self, key: object, name: str) -> int:
         if key not in self._positions:
