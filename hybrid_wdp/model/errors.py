@@ -46,7 +46,7 @@ def _visible(text: str) -> str:
     return "".join(character for character in text if not _is_space_or_joiner(character))
 
 
-def quote(value: object) -> str:
+def quote(value: object, longest: int = LONGEST_QUOTE) -> str:
     """Show a user's value in a message: quoted, harmless and short."""
     if value is None:  # It is Python's None as often as JSON's null, and never a text.
         return "(no value)"
@@ -54,8 +54,8 @@ def quote(value: object) -> str:
         text = str(value)
     except ValueError:  # Python refuses to spell an integer of thousands of digits.
         text = "a very long number"
-    if len(text) > LONGEST_QUOTE:
-        text = text[:LONGEST_QUOTE] + "..."
+    if len(text) > longest:
+        text = text[:longest] + "..."
     return f'"{printable(text)}"'
 
 

@@ -1,6 +1,6 @@
 """The rules that keep a losing bid from winning at its own price."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from hybrid_wdp.awarding.awarder import Awarder
@@ -25,13 +25,27 @@ def rules_in_the_way(
     if free is None:
         return []
     hopeful = questions.rank(variant.judge.verdict(free)) <= questions.rank(best)
-    alone = [rule for rule in rules if hopeful and _winning_without(questions, bid, [rule], best)]
-    if alone:
+    if hopeful and (alone := list(_each_by_itself(questions, bid, rules, best))):
         return alone
     if forced is None:
         return find_conflict(questions, {bid: 1})[0]
-    award = _winning_without(questions, bid, rules, best) if hopeful and len(rules) > 1 else None
-    return list(questions.judge.verdict(award).broken_rules) if award else []
+    if hopeful and _is_best(variant, bid, free):
+        return list(questions.judge.verdict(free).broken_rules)
+    return []
+
+
+def _each_by_itself(
+    questions: Questions, bid: int, rules: list[int], best: Verdict
+) -> Iterator[int]:
+    """If the bid cannot match the best award without all of some rules, it cannot without one."""
+    for part in filter(None, (rules[: len(rules) // 2], rules[len(rules) // 2 :])):
+        variant, award = _forced_without(questions, bid, part)
+        if award is None or variant.rank(variant.judge.verdict(award)) > variant.rank(best):
+            continue
+        if len(part) > 1:
+            yield from _each_by_itself(questions, bid, part, best)
+        elif _is_best(variant, bid, award):
+            yield from part
 
 
 def _forced_without(
@@ -42,12 +56,6 @@ def _forced_without(
     return variant, Awarder(variant, fixed={bid: 1}).best().award
 
 
-def _winning_without(
-    questions: Questions, bid: int, dropped: Collection[int], best: Verdict
-) -> Award | None:
-    """A best award without these rules that has the bid, if there is one."""
-    variant, award = _forced_without(questions, bid, dropped)
-    if award is None or (own := variant.rank(variant.judge.verdict(award))) > variant.rank(best):
-        return None
-    rival = Awarder(variant, fixed={bid: 0}).best().verdict
-    return award if rival is None or own <= variant.rank(rival) else None
+def _is_best(questions: Questions, bid: int, award: Award) -> bool:
+    rival = Awarder(questions, fixed={bid: 0}).best().verdict
+    return rival is None or questions.rank(questions.judge.verdict(award)) <= questions.rank(rival)

@@ -12,7 +12,7 @@ import pytest
 
 import hybrid_wdp as wdp
 from hybrid_wdp.payments.awards import award_of
-from tests.awarding.test_awards import capped_sale
+from tests.awarding.test_awards import capped_sale, enlarged
 from tests.tenders import all_awards, best, build, random_case, worth
 
 TINY = Fraction(1, 10**5)
@@ -147,6 +147,13 @@ def test_vcg_is_that_of_enumeration_and_no_coalition_blocks_the_core():
 @pytest.mark.parametrize("backend", ["auto", "cbc"])
 def test_so_they_are_on_the_other_back_ends(backend):
     assert any([check_payments(*case, backend) for case in solved(range(16), with_reserves)])
+
+
+def test_payments_and_explanations_hold_at_large_prices_and_units():
+    for case in solved(range(40), lambda case: enlarged(with_reserves(case), len(case["bids"]))):
+        check_payments(*case)
+        for bid in losers(*case[1:])[:1]:
+            check_explanation(*case, bid)
 
 
 @pytest.mark.filterwarnings("ignore:.*holds for the prices bid")
