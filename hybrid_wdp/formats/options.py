@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from hybrid_wdp.formats import detection
-from hybrid_wdp.formats.sheets.headings import LIST_COLUMNS, ROLES, Naming
+from hybrid_wdp.formats.sheets.headings import LIST_COLUMNS, ROLES
+from hybrid_wdp.formats.sheets.naming import Naming
 from hybrid_wdp.formats.sheets.numbers import MARKS
 from hybrid_wdp.formats.sheets.sheet import key_of
 from hybrid_wdp.formats.source import FilePath

@@ -146,6 +146,7 @@ DOUBTS = [
     (["3 apples"], "2 apples"),
     (["A"], "2A"),
     (["2号"], "1-3号"),
+    (["B"], "All berths"),
     (["Wednesday"], "Mon-Fri"),
     (["Sunday"], "Weekend"),
     (["March to May"], "Q2"),

@@ -145,6 +145,11 @@ def test_nothing_in_a_tabulation_is_guessed(read_text, content, message):
         read_text(content, side="buy")
 
 
+def test_a_total_below_the_sum_of_the_lots_draws_a_warning(read_text):
+    with pytest.warns(wdp.AuctionWarning, match='"Beech": this total is below the sum.*12800'):
+        assert offers(read_text(f"{TABLE}Total,13500,12000\n", side="buy")) == OFFERS
+
+
 def test_the_remedies_work(read_text):
     assert offers(read_text(TABLE.replace("Lot", ""), side="buy", rows="lots")) == OFFERS
     assert offers(read_text(turned(TABLE).replace("Lot", ""), side="buy", rows="bidders")) == OFFERS

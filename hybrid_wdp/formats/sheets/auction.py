@@ -5,8 +5,8 @@ from hybrid_wdp.formats.sheets import doubts, sides, tables
 from hybrid_wdp.formats.sheets.account import Account
 from hybrid_wdp.formats.sheets.bid_rows import read_bid_rows
 from hybrid_wdp.formats.sheets.goods import Goods
-from hybrid_wdp.formats.sheets.headings import Naming
 from hybrid_wdp.formats.sheets.listing import Listing
+from hybrid_wdp.formats.sheets.naming import Naming
 from hybrid_wdp.formats.sheets.numbers import Numbers
 from hybrid_wdp.formats.sheets.sheet import Complaints, Sheet, Table, key_of
 from hybrid_wdp.model.errors import InputError, quote, suggestion

@@ -6,8 +6,8 @@ from itertools import chain
 
 from hybrid_wdp.formats.sheets import headings, measures
 from hybrid_wdp.formats.sheets.bundles.reader import Bundle
-from hybrid_wdp.formats.sheets.headings import Naming
 from hybrid_wdp.formats.sheets.listing import Listing
+from hybrid_wdp.formats.sheets.naming import Naming
 from hybrid_wdp.formats.sheets.numbers import BLANKS, TICKS, is_amount
 from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, Table, key_of
 

@@ -3,7 +3,7 @@
 from hybrid_wdp.formats.sheets import headings, measures
 from hybrid_wdp.formats.sheets.account import Column
 from hybrid_wdp.formats.sheets.goods import Detail, Goods
-from hybrid_wdp.formats.sheets.headings import Naming
+from hybrid_wdp.formats.sheets.naming import Naming
 from hybrid_wdp.formats.sheets.numbers import Numbers
 from hybrid_wdp.formats.sheets.sheet import Complaints, Table, key_of, readable
 from hybrid_wdp.model.errors import InputError, quote

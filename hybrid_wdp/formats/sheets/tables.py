@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import chain, islice
 
 from hybrid_wdp.formats.sheets import headings, measures
-from hybrid_wdp.formats.sheets.headings import Naming
+from hybrid_wdp.formats.sheets.naming import Naming
 from hybrid_wdp.formats.sheets.numbers import is_amount, is_currency
 from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, Table, key_of, tidy, turned
 from hybrid_wdp.formats.sheets.tabulation.finding import tabulation_in

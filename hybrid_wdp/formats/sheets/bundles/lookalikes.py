@@ -1,17 +1,16 @@
 """Names that could include other goods of the same sheet, and so must not become one more."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import cached_property
 from itertools import takewhile
-from typing import NamedTuple
 
 from hybrid_wdp.formats.sheets.bundles import shapes
 from hybrid_wdp.formats.sheets.bundles.extents import overlapping
+from hybrid_wdp.formats.sheets.bundles.index import NameIndex, pattern_of
 from hybrid_wdp.formats.sheets.bundles.labels import ROMAN, label_of
 from hybrid_wdp.formats.sheets.bundles.shapes import Shape, is_mark, shape_of, telling_words
-from hybrid_wdp.formats.sheets.bundles.strays import Strays, is_date
+from hybrid_wdp.formats.sheets.bundles.strays import is_date
 from hybrid_wdp.formats.sheets.bundles.words import (
     AND_WORDS,
     LOT_WORDS,
@@ -23,9 +22,6 @@ from hybrid_wdp.formats.sheets.bundles.words import (
 )
 from hybrid_wdp.formats.sheets.sheet import key_of
 from hybrid_wdp.model.errors import quote
-
-#: Of the names that reach one mark, those of this many patterns are compared.
-MOST_PATTERNS = 30
 
 _JOINT = re.compile(
     rf" (?:{'|'.join((*AND_WORDS, *OTHER_JOINERS))}|[&+/]) |(?<=\w)[+/|\\](?=\w)"
@@ -39,13 +35,6 @@ _AMOUNT_OF = re.compile(
     r"(?P<unit>x|(?:units?|pcs|head|t|tonnes?|tons?|kg|bu|mwh?|m3|m³)(?: of)? |of |off )?"
     r"(?P<name>[^\W\d_].*)"
 )
-
-
-class _Pattern(NamedTuple):
-    """What the names of one series have in common: `Row 1 Seat 2` and `Row 3 Seat 1`."""
-
-    words: tuple[str, ...]
-    outline: str
 
 
 class Lookalikes:
@@ -64,17 +53,13 @@ class Lookalikes:
     ) -> None:
         self._accompanied, self._guessed = accompanied, guessed
         self._overlaps = dict(overlapping(names))
-        self._words = {name: telling_words(name) for name in names}
-        self._shapes = {name: shape_of(words) for name, words in self._words.items()}
-        self._strays = Strays(self._shapes, heading, dearest)
-        self._by_shape = {shape: name for name, shape in reversed(self._shapes.items())}
-        self._by_words = {words: name for name, words in reversed(self._words.items())}
+        self._index = NameIndex(names, heading, dearest)
         #: Keys that no two names may have, each with the first name that had it.
         self._claims: dict[object, str] = {}
 
     def doubt(self, name: str) -> str | None:
         """What else a name could be, to follow "could be a good of its own, or"."""
-        if (stray := self._strays.doubt(name)) or not self._words[name]:
+        if (stray := self._index.strays.doubt(name)) or not self._index.words[name]:
             return stray
         tests = (self._twins, self._listed, self._glued, self._described, self._made_of)
         for find in (*tests, self._counted, self._shortened):
@@ -86,11 +71,11 @@ class Lookalikes:
         return self._claims.setdefault(key, name)
 
     def _with(self, words: tuple[str, ...], *marks: str) -> str:
-        return self._by_shape.get(Shape(words, marks), "")
+        return self._index.by_shape.get(Shape(words, marks), "")
 
     def _twins(self, name: str) -> Iterator[str]:
         """`Lot 1` and `Tract 1`; `Lot II` and `Lot 2`; `tv vcr` and `vcr tv`; `Q2` and `May`."""
-        words, marks = self._shapes[name]
+        words, marks = self._index.shapes[name]
         yield self._with(words, *marks)
         yield self._overlaps.get(name, "")
         if len(words) > 1 and not marks and not _DIRECTION.search(name):
@@ -100,25 +85,25 @@ class Lookalikes:
 
     def _listed(self, name: str) -> Iterator[str]:
         """`Lot 1A`, `Lot 1 or 2` or `de la 1 a la 3` beside `Lot 1`; `1-2-3` beside `3-4-5`."""
-        words, marks = self._shapes[name]
+        words, marks = self._index.shapes[name]
         if len(marks) < 2:
             if (
                 marks
                 and len(words) > 1
-                and len(self._kinds[words[-1]]) < 3
+                and len(self._index.kinds[words[-1]]) < 3
                 and marks[0].isdecimal()
             ):
                 yield self._with((), *marks) * (marks[0] in name.split())
             return
         yield from (self._with(words, *fewer) for fewer in _runs(marks))
-        own = _pattern(name, words)
+        own = pattern_of(name, words)
         for is_a_kind in (str.isdecimal, str.isalpha):
             is_one_figure = is_date(name) or (len(marks) == 2 and _DECIMAL_MEASURE.match(name))
             if sum(map(is_a_kind, marks)) > 1 and not is_one_figure:
                 for mark in sorted(filter(is_a_kind, shapes.reach(name))):
-                    for pattern, other in self._reaching[mark].items():
+                    for pattern, other in self._index.reaching[mark].items():
                         yield other * (pattern != own and _may_be_alike(words, pattern.words))
-                    if not words and self._lists_rise:
+                    if not words and self._index.lists_rise:
                         yield self._claim(("listed", mark), name)
 
     def _glued(self, name: str) -> Iterator[str]:
@@ -128,7 +113,7 @@ class Lookalikes:
             return
         words = shape_of(telling_words(name.rpartition(" ")[0])).words
         rising = marks == sorted(set(marks))
-        if marks[0].isdecimal() and not (rising and self._few_numbers):
+        if marks[0].isdecimal() and not (rising and self._index.few_numbers):
             return
         found = [self._single(words, mark) for mark in marks]
         if marks[0].isdecimal():
@@ -140,19 +125,21 @@ class Lookalikes:
             near = marks[-1] <= "l" or marks[0] >= "w"
             if all(found) or (rising and (near or sum(map(bool, found)) > 1)):
                 yield from found
-            if rising and near and not self._has_codes:
+            if rising and near and not self._index.has_codes:
                 yield from (self._claim(("letter", words, mark), name) for mark in marks)
 
     def _single(self, words: tuple[str, ...], mark: str) -> str:
         """A good with just this mark that a name of these words could be speaking of."""
-        fitting = (o for p, o in self._reaching[mark].items() if _may_be_alike(words, p.words))
+        fitting = (
+            o for p, o in self._index.reaching[mark].items() if _may_be_alike(words, p.words)
+        )
         return next((o for o in fitting if (own := label_of(o)) and own.first == mark), "")
 
     def _described(self, name: str) -> Iterator[str]:
         """`Lot 1 with house` or `Dock A (north)` beside the same name with less said of it."""
         if _ASIDE.search(name):
-            yield self._by_words.get(telling_words(_ASIDE.sub("", name)) or ("",), "")
-        words, own = self._shapes[name]
+            yield self._index.by_words.get(telling_words(_ASIDE.sub("", name)) or ("",), "")
+        words, own = self._index.shapes[name]
         written = [singular(word) for word in words_of(name)[: shapes.MOST_WORDS]] if words else []
         for place in (place for place, word in enumerate(written) if word in LOT_WORDS):
             rest = (word for word in written[place + 1 :] if word not in shapes.EMPTY_WORDS)
@@ -163,46 +150,52 @@ class Lookalikes:
 
     def _made_of(self, name: str) -> Iterator[str]:
         """`tv vcr` or `North and South berths` beside goods of those names."""
-        words = self._words[name]
+        words = self._index.words[name]
         if joined := len(parts := _JOINT.split(key_of(name))) > 1:
             yield from (self._claim(("part", loose_key(part)), name) for part in parts)
-        if len(words) > 1 and self._shapes[name].words:
+        if len(words) > 1 and self._index.shapes[name].words:
             pairs = [(word, words[-1]) for word in words[:-2]] + [(words[0], w) for w in words[2:]]
-            inside = [run for run in (*_runs(words), *pairs) if run in self._by_words]
+            inside = [run for run in (*_runs(words), *pairs) if run in self._index.by_words]
             if joined or {word for run in inside for word in run} == set(words):
-                yield from map(self._by_words.__getitem__, inside)
+                yield from map(self._index.by_words.__getitem__, inside)
 
     def _counted(self, name: str) -> Iterator[str]:
         """`2 Trucks` or `Truck 2` beside `Truck`, and `3 apples` beside `2 apples`."""
-        words, marks = self._shapes[name]
+        words, marks = self._index.shapes[name]
         if words and len(marks) == 1 and marks[0].isdecimal():
             yield self._with(words)
         if (found := _AMOUNT_OF.fullmatch(key_of(name))) and (rest := telling_words(found["name"])):
-            yield self._by_words.get(rest, "")
+            yield self._index.by_words.get(rest, "")
             last, claimed = found["name"].split()[-1], self._claim(("counted", rest), name)
             if found["unit"] or singular(last) != last or name.startswith("1 "):
                 yield claimed
 
     def _shortened(self, name: str) -> Iterator[str]:
         """`1`, `B1` or `Berths` beside `Berth 1`; `North` beside `North berth`; `Tarct 1`."""
-        words, marks = self._shapes[name]
+        words, marks = self._index.shapes[name]
         if (label := label_of(name)) and not label.last and not label.prefix:
             yield from (
-                o for o in self._reaching[label.first].values() if self._is_prefixed(o, label.first)
+                o
+                for o in self._index.reaching[label.first].values()
+                if self._is_prefixed(o, label.first)
             )
         if words and not marks:
-            yield self._without_kind.get(words, "")
+            yield self._index.without_kind.get(words, "")
             written = words_of(name)[-1]
-            if len(words) == 1 and singular(written) != written and len(self._kinds[words[0]]) > 1:
-                yield from self._kinds[words[0]]
+            if (
+                len(words) == 1
+                and singular(written) != written
+                and len(self._index.kinds[words[0]]) > 1
+            ):
+                yield from self._index.kinds[words[0]]
             if name in self._guessed:
-                yield from self._kinds[words[-1]]
-        for other, more in self._by_marks.get(marks, ()) if words and marks else ():
+                yield from self._index.kinds[words[-1]]
+        for other, more in self._index.by_marks.get(marks, ()) if words and marks else ():
             yield other * _shortens(words, more)
-        own = self._words[name]
+        own = self._index.words[name]
         for place, word in enumerate(own if len(own) > 1 else ()):
             if len(word) <= 3 and word.isalpha() and (place < len(own) - 1 or len(word) > 1):
-                longer = self._long_words.get((own[:place], word[0], own[place + 1 :]), ())
+                longer = self._index.long_words.get((own[:place], word[0], own[place + 1 :]), ())
                 yield from (other for full, other in longer if abbreviates(word, full))
         if len(words) == 1 and (lot := self._with((), *marks)):
             kinds = LOT_WORDS.intersection(map(singular, words_of(lot)))
@@ -212,79 +205,6 @@ class Lookalikes:
     def _is_prefixed(name: str, mark: str) -> bool:
         label = label_of(name)
         return bool(label and label.prefix and label.first == mark and not label.last)
-
-    @cached_property
-    def _reaching(self) -> dict[str, dict[_Pattern, str]]:
-        """For each mark, a name of each pattern that could be speaking of it."""
-        found: dict[str, dict[_Pattern, str]] = defaultdict(dict)
-        for name, (words, _) in self._shapes.items():
-            marks = shapes.reach(name)
-            if (label := label_of(name)) and not label.last and label.prefix.isalpha():
-                words = () if label.prefix in LOT_WORDS else words or (label.prefix,)
-                marks -= {label.prefix}
-            if label and not label.last:
-                marks = (marks - set(shapes.glued(name))) | {label.first}
-            for mark in marks:
-                if len(found[mark]) < MOST_PATTERNS:
-                    found[mark].setdefault(_pattern(name, words), name)
-        return found
-
-    @cached_property
-    def _by_marks(self) -> dict[tuple[str, ...], list[tuple[str, tuple[str, ...]]]]:
-        found: dict[tuple[str, ...], list[tuple[str, tuple[str, ...]]]] = defaultdict(list)
-        for name, (words, marks) in self._shapes.items():
-            found[marks] += [(name, words)] * (len(found[marks]) < MOST_PATTERNS)
-        return found
-
-    @cached_property
-    def _has_codes(self) -> bool:
-        """Whether pairs of capitals come from all over the alphabet, as those of states do."""
-        pairs = [name for name in self._shapes if len(name) == 2 and name.isalpha()]
-        return sum(bool(re.search("[M-V]", pair)) for pair in pairs) > 1
-
-    @cached_property
-    def _few_numbers(self) -> bool:
-        """Whether every number from 9 up could be rising digits run together."""
-        digits = [list(str(number)) for number in self._strays.numbers if number > 8]
-        return all(len(own) > 1 and own == sorted(set(own)) for own in digits)
-
-    @cached_property
-    def _lists_rise(self) -> bool:
-        """Whether all names of several marks rise, as lists do and codes like `2-1` do not."""
-        lists = (marks for words, marks in self._shapes.values() if not words and len(marks) > 1)
-        return all(
-            (all(map(str.isalpha, marks)) or all(m.isdecimal() and len(m) < 3 for m in marks))
-            and list(marks) == sorted(set(marks), key=lambda mark: (len(mark), mark))
-            for marks in lists
-        )
-
-    @cached_property
-    def _kinds(self) -> dict[str, list[str]]:
-        """The names by their last word, which says what kind of good each is."""
-        kinds = defaultdict(list)
-        for name, (words, marks) in self._shapes.items():
-            if words and len(words) + len(marks) > 1:
-                kinds[words[-1]].append(name)
-        return kinds
-
-    @cached_property
-    def _without_kind(self) -> dict[tuple[str, ...], str]:
-        shared = [name for names in self._kinds.values() if len(names) > 1 for name in names]
-        return {self._shapes[n].words[:-1]: n for n in shared if not self._shapes[n].marks}
-
-    @cached_property
-    def _long_words(self) -> dict[object, list[tuple[str, str]]]:
-        """The words that others could abbreviate, by their first letter and their neighbours."""
-        found: dict[object, list[tuple[str, str]]] = defaultdict(list)
-        for name, own in self._words.items():
-            for place, word in enumerate(own):
-                rivals = found[own[:place], word[0], own[place + 1 :]] if len(word) > 3 else []
-                rivals += [(word, name)] * (len(rivals) < MOST_PATTERNS)
-        return found
-
-
-def _pattern(name: str, words: tuple[str, ...]) -> _Pattern:
-    return _Pattern(words, re.sub(r"[0-9]+|(?<![^\W\d])[a-z](?![^\W\d])", "#", key_of(name)))
 
 
 def _may_be_alike(words: tuple[str, ...], others: tuple[str, ...]) -> bool:

@@ -73,6 +73,7 @@ class Strays:
             whole, plurals = whole_in(name), words - set(written)
             kinds = whole.kinds & plurals if whole else frozenset()
             of_a_kind = any(kinds.intersection(shape.words) for shape in self._others(name))
+            of_a_kind |= written[0] == "all" and singular(written[-1]) != written[-1]
             return "entire" in words or among_lots or of_a_kind or self._is_dearest(name)
         of_a_whole = singular(written[-1]) in WHOLE_NOUNS
         return among_lots and of_a_whole and (only_nouns or self._is_dearest(name))

@@ -1,25 +1,21 @@
 """Bundles with no list of the goods, which are then worked out from all the cells together."""
 
 import contextlib
-import re
 from collections.abc import Callable, Collection, Iterable
-from functools import cached_property
-from string import ascii_uppercase
 
 from hybrid_wdp.formats.sheets.bundles import cells
-from hybrid_wdp.formats.sheets.bundles.cells import Term, pieces, term_of
+from hybrid_wdp.formats.sheets.bundles.cells import Term
 from hybrid_wdp.formats.sheets.bundles.families import Families
+from hybrid_wdp.formats.sheets.bundles.joiners import Splitter
 from hybrid_wdp.formats.sheets.bundles.labels import Label, label_of
 from hybrid_wdp.formats.sheets.bundles.lookalikes import Lookalikes
 from hybrid_wdp.formats.sheets.bundles.reader import Bundle, BundleReader
-from hybrid_wdp.formats.sheets.bundles.shapes import is_code
 from hybrid_wdp.formats.sheets.bundles.wholes import whole_in
 from hybrid_wdp.formats.sheets.bundles.words import LOT_WORDS, loose_key
 from hybrid_wdp.formats.sheets.goods import Goods
 from hybrid_wdp.formats.sheets.sheet import key_of, tidy
 from hybrid_wdp.model.errors import InputError, quote
 
-_BETWEEN_LABELS = re.compile(r"(?<=[0-9])(?:\+| ?& ?| and )")
 REMEDY = (
     "name each good of the bundle as the other bids do, with commas between them, or list the "
     "goods in a file and give it with --supply"
@@ -54,8 +50,7 @@ class UnlistedReader(BundleReader):
         self._has_exceptions = len(sides) > len(written)
         lists = [items for items in map(_items_or_none, sides) if items]
         distinct = dict.fromkeys(item for items in lists for item in items)
-        self._items_written = distinct
-        self._lettered = _are_runs_of_letters([item.strip() for item in distinct])
+        self._splitter = Splitter(distinct, self._is_literal, self.terms_of)
         terms = self._all_terms(lists, distinct)
         self._families = Families([t for t in terms if not self._is_literal(t.name)], heading)
         for term in terms:
@@ -97,90 +92,8 @@ class UnlistedReader(BundleReader):
     def _is_literal(self, name: str) -> bool:
         return bool(self._literal) and key_of(name) in self._literal
 
-    def _identity(self, name: str) -> object:
-        """What is equal for two spellings of one item, whatever units they ask for."""
-        try:
-            term = term_of(name, self._is_literal)
-        except InputError:
-            return name
-        return term.label[:3] if term.label else loose_key(term.name)
-
-    @cached_property
-    def _alone(self) -> set[object]:
-        """The items that stand by themselves somewhere, between commas or in a whole cell."""
-        items = (item for item in self._items_written if not _BETWEEN_LABELS.search(item))
-        return {self._identity(cells.tidy_item(item)) for item in items}
-
-    def _stands_alone(self, name: str) -> bool:
-        return self._identity(name) in self._alone
-
     def _split(self, item: str) -> list[Term]:
-        if not self._literal and (parts := _BETWEEN_LABELS.split(item))[1:]:
-            terms = [term for part in parts if part for term in self.terms_of(part)]
-            if all(parts) and all(t.label and t.label.is_numbered for t in terms):
-                return terms  # The commonest case, which needs none of the tests below.
-        term = term_of(item, self._is_literal)
-        if self._is_literal(term.name) or is_code(term.name):
-            return [term]
-        for joiner in (cells.PLUS, cells.AND, cells.AMPERSAND, cells.SLASH):
-            parts = pieces(item, joiner, self._stands_alone) if joiner.search(item) else [item]
-            if len(parts) > 1 and all(parts) and self._are_goods(parts, joiner):
-                return [term for part in parts for term in self.terms_of(part)]
-        run = self._run(term.name)
-        return [Term(name, term.units, label_of(name)) for name in run] if run else [term]
-
-    def _are_goods(self, parts: list[str], joiner: object) -> bool:
-        """Whether the parts of `A&B` are goods, as those of `R&D lab` are not."""
-        terms = [term for part in parts for term in self.terms_of(part)]
-        known = [self._stands_alone(term.name) for term in terms]
-        labels = [term.label for term in terms if term.label]
-        letters = [
-            term.name.casefold() for term in terms if len(term.name) == 1 and term.name.isalpha()
-        ]
-        labelled = len(labels) == len(terms)
-        if joiner is cells.SLASH:  # `12/3` is often one parcel, and `A/B` a choice.
-            numbered = labelled and all(label.is_numbered for label in labels)
-            return numbered and (
-                all(known) or labels[0].plural or all(label.prefix for label in labels)
-            )
-        if joiner is cells.AND:
-            return labelled or any(known) or any(label.names_lots for label in labels)
-        if len(set(letters)) < len(letters):
-            return joiner is cells.PLUS and labelled
-        if all(known) or (labelled and (joiner is cells.PLUS or letters == sorted(letters))):
-            return True
-        return not letters and (joiner is cells.PLUS or any(known))
-
-    def _run(self, name: str) -> list[str]:
-        """The goods of `1 2`, `Lot 1 Lot 2` or `AB`, which have no sign between them."""
-        if name.isalpha():
-            letters = list(name)
-            rising = 1 < len(name) < 27 and letters == sorted(set(letters))
-            one_case = name.isupper() or name.islower()
-            known = rising and one_case and all(map(self._stands_alone, letters))
-            return (
-                letters
-                if (known and not self._stands_alone("z")) or (self._lettered and rising)
-                else []
-            )
-        if " " not in name or ((label := label_of(name)) and label.last):
-            return []
-        parts: list[str] = []
-        for word in name.split(" "):
-            if parts and not label_of(parts[-1]) and " " not in parts[-1]:
-                parts[-1] += f" {word}"
-            else:
-                parts.append(word)
-        labels = [label for label in map(label_of, parts) if label]
-        if len(labels) < max(len(parts), 2) or len(set(parts)) < len(parts):
-            return []
-        first = labels[0]
-        alike = all(
-            label.prefix in ("", first.prefix) and label.is_numbered == first.is_numbered
-            for label in labels
-        )
-        sure = first.names_lots or all(label.prefix == first.prefix for label in labels)
-        return parts if (alike and sure) or all(map(self._stands_alone, parts)) else []
+        return self._splitter.split(item)
 
     def _goes_on(self, bare: Term, carried: Label) -> bool:
         self._gone_on_from.add(carried.prefix)
@@ -233,7 +146,9 @@ class UnlistedReader(BundleReader):
     ) -> None:
         names = self._goods.names
         accompanied = {i.strip() for items in lists if len(items) > 1 for i in items}
-        guessed = {name for name in names if not label_of(name) and not self._stands_alone(name)}
+        guessed = {
+            name for name in names if not label_of(name) and not self._splitter.stands_alone(name)
+        }
         lookalikes = Lookalikes(
             names, heading=heading, dearest=dearest, accompanied=accompanied, guessed=guessed
         )
@@ -252,9 +167,7 @@ class UnlistedReader(BundleReader):
             return self._whole(term.name)
         if term.label and (doubt := self._families.doubts.get(term.label)):
             raise InputError(f"{quote(term.name)} {doubt}; {REMEDY}")
-        if (
-            term not in self._places
-        ):  # Another item of its cell was refused, and so this was not entered.
+        if term not in self._places:  # Another item of its cell was refused.
             return {}
         for good in self._places[term]:
             if doubt := self._doubts.get(self._goods.names[good]):
@@ -282,13 +195,6 @@ def _items_or_none(cell: str) -> list[str]:
         return cells.items_of(cell)
     except InputError:
         return []
-
-
-def _are_runs_of_letters(items: list[str]) -> bool:
-    """Whether the items are like `A`, `BC` and `ABD`, and between them use A, B, C and so on."""
-    rising = all(i.isalpha() and i.isupper() and list(i) == sorted(set(i)) for i in items)
-    letters = "".join(sorted(set("".join(items)))) if rising else "?"
-    return ascii_uppercase.startswith(letters) and any(len(item) == 1 for item in items)
 
 
 def _are_vectors(lists: list[list[str]]) -> bool:

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 from hybrid_wdp.formats.sheets import headings, measures
 from hybrid_wdp.formats.sheets.bundles.words import singular, words_of
-from hybrid_wdp.formats.sheets.headings import Naming
 from hybrid_wdp.formats.sheets.layout import LEAVE_OUT
 from hybrid_wdp.formats.sheets.measures import Per
+from hybrid_wdp.formats.sheets.naming import Naming
 from hybrid_wdp.formats.sheets.numbers import is_amount, rough_value
 from hybrid_wdp.formats.sheets.sheet import Complaints, Table, key_of, readable, tidy
 from hybrid_wdp.formats.sheets.tabulation import words

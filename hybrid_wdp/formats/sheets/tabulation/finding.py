@@ -4,7 +4,8 @@ import dataclasses
 from collections import Counter
 
 from hybrid_wdp.formats.sheets import headings
-from hybrid_wdp.formats.sheets.headings import Naming, plain
+from hybrid_wdp.formats.sheets.headings import plain
+from hybrid_wdp.formats.sheets.naming import Naming
 from hybrid_wdp.formats.sheets.numbers import is_amount, rough_value
 from hybrid_wdp.formats.sheets.sheet import Row, Sheet, Table, turned
 from hybrid_wdp.formats.sheets.tabulation.headers import with_one_header

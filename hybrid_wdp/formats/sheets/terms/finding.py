@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 
 from hybrid_wdp.formats.options import SETTINGS, ReadOptions
 from hybrid_wdp.formats.sheets import headings
-from hybrid_wdp.formats.sheets.headings import Naming, plain, words_in
+from hybrid_wdp.formats.sheets.headings import plain, words_in
+from hybrid_wdp.formats.sheets.naming import Naming
 from hybrid_wdp.formats.sheets.sheet import Row, Sheet, Table, key_of, readable
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
 
