@@ -3,12 +3,9 @@
 The names in `__all__` are the public interface. Every submodule is private.
 """
 
-from hybrid_wdp.experiments.compare import compare
-from hybrid_wdp.experiments.comparison import Comparison, Summary, Trial
-from hybrid_wdp.experiments.results_file import read_comparison, write_comparison
+from typing import TYPE_CHECKING, Any
+
 from hybrid_wdp.formats import read, write
-from hybrid_wdp.generators import generate
-from hybrid_wdp.live import BidRefused, LiveAuction, Outcome, Quote, StorageError
 from hybrid_wdp.methods import CASS, ITS, LDS, LSMU, Auto, BnB, Greedy
 from hybrid_wdp.methods.estimates import average_price_bound, h1, h_san, lp_bound, projection_bound
 from hybrid_wdp.model.auction import Auction, Tender
@@ -19,9 +16,28 @@ from hybrid_wdp.model.result import AppliedDiscount, Interrupted, Progress, Resu
 from hybrid_wdp.model.rule import Rule
 from hybrid_wdp.model.terms import Bidder, Discount
 from hybrid_wdp.payments import Explanation, compute_payments, explain, verify
-from hybrid_wdp.report.plots import plot_comparison
 from hybrid_wdp.solve import solve
-from hybrid_wdp.what_if import RuleCost, Scenario, rule_costs, solve_scenarios
+
+if TYPE_CHECKING:
+    from hybrid_wdp.on_demand import (
+        BidRefused,
+        Comparison,
+        LiveAuction,
+        Outcome,
+        Quote,
+        RuleCost,
+        Scenario,
+        StorageError,
+        Summary,
+        Trial,
+        compare,
+        generate,
+        plot_comparison,
+        read_comparison,
+        rule_costs,
+        solve_scenarios,
+        write_comparison,
+    )
 
 __version__ = "0.1.0"
 
@@ -77,3 +93,15 @@ __all__ = [
     "write",
     "write_comparison",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from hybrid_wdp import on_demand
+
+    return getattr(on_demand, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -11,7 +11,7 @@ import pytest
 import typer.main
 
 import hybrid_wdp as wdp
-from hybrid_wdp.cli.app import app
+from hybrid_wdp.cli.app import application
 from tests.auctions import ROOT
 
 #: A part of the package imports only from its own layer and those before it.
@@ -27,7 +27,7 @@ LAYERS = [
     ["workers"],
     ["payments", "live", "experiments"],
     ["what_if"],
-    ["report", "cli"],
+    ["report", "on_demand", "cli"],
 ]
 #: The same within `search/`.
 SEARCH_LAYERS = [
@@ -105,7 +105,7 @@ def test_only_one_folder_imports_numba():
 
 def test_the_public_names_and_flags_are_those_that_were_promised():
     """Add to the file what is new. Nothing that was released may leave it."""
-    surface = {"python": sorted(wdp.__all__), **flags(typer.main.get_command(app))}
+    surface = {"python": sorted(wdp.__all__), **flags(typer.main.get_command(application()))}
     assert surface == json.loads(SURFACE.read_text())
 
 

@@ -10,32 +10,51 @@ from typing import Annotated, NoReturn
 import typer
 
 import hybrid_wdp
-from hybrid_wdp.cli import live
-from hybrid_wdp.cli.compare import compare, with_plot_image
-from hybrid_wdp.cli.convert import convert
 from hybrid_wdp.cli.delivery import NothingAwarded
-from hybrid_wdp.cli.explain import explain
-from hybrid_wdp.cli.generate import generate
-from hybrid_wdp.cli.inspect import inspect
-from hybrid_wdp.cli.reproduce import reproduce
-from hybrid_wdp.cli.scenarios import scenarios
 from hybrid_wdp.cli.solve import solve
-from hybrid_wdp.cli.template import template
 from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError, printable
 
 FAILED, BAD_INPUT, NO_AWARD, INTERRUPTED = 1, 2, 3, 130
+OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-COMMANDS = solve, scenarios, inspect, explain, template, convert, generate, compare, reproduce
-for command in COMMANDS:
-    app.command()(command)
-app.add_typer(live.app, name="live")
+
+def application(*, only_solve: bool = False) -> typer.Typer:
+    """All the commands. `solve` must start quickly, and so can be had without the others."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_overview)
+    app.command()(solve)
+    if not only_solve:
+        from hybrid_wdp.cli import (
+            compare,
+            convert,
+            explain,
+            generate,
+            inspect,
+            live,
+            reproduce,
+            scenarios,
+            template,
+        )
+
+        for command in (
+            scenarios.scenarios,
+            inspect.inspect,
+            explain.explain,
+            template.template,
+            convert.convert,
+            generate.generate,
+            compare.compare,
+            reproduce.reproduce,
+        ):
+            app.command()(command)
+        app.add_typer(live.app, name="live")
+    return app
 
 
 def _print_version(wanted: bool) -> None:
@@ -44,7 +63,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _overview(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
@@ -56,6 +74,8 @@ def _overview(
 def main() -> None:
     # Collecting Numba's objects on the way out would take a quarter of a small auction's run.
     atexit.register(gc.freeze)
+    # Importing Numba and reading a large file make many objects and little garbage.
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     # A terminal that cannot show a name gets an escape for it, not a traceback.
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")
@@ -63,7 +83,7 @@ def main() -> None:
         warnings.simplefilter("always", AuctionWarning)
         warnings.showwarning = lambda message, *_, **__: _tell("warning", message)
         try:
-            app(with_plot_image(sys.argv[1:]), prog_name="hybrid-wdp")
+            _run(sys.argv[1:])
         except InputError as error:
             _fail(error, BAD_INPUT)
         except NothingAwarded as error:
@@ -80,6 +100,14 @@ def main() -> None:
             _fail(error, FAILED)
         except KeyboardInterrupt:
             sys.exit(INTERRUPTED)
+
+
+def _run(arguments: list[str]) -> None:
+    if arguments[:1] == ["compare"]:
+        from hybrid_wdp.cli.compare import with_plot_image
+
+        arguments = with_plot_image(arguments)
+    application(only_solve=arguments[:1] == ["solve"])(arguments, prog_name="hybrid-wdp")
 
 
 def _tell(kind: str, message: object) -> None:

@@ -1,0 +1,29 @@
+"""The public names that a plain solve does not need. They are imported at their first use."""
+
+from hybrid_wdp.experiments.compare import compare
+from hybrid_wdp.experiments.comparison import Comparison, Summary, Trial
+from hybrid_wdp.experiments.results_file import read_comparison, write_comparison
+from hybrid_wdp.generators import generate
+from hybrid_wdp.live import BidRefused, LiveAuction, Outcome, Quote, StorageError
+from hybrid_wdp.report.plots import plot_comparison
+from hybrid_wdp.what_if import RuleCost, Scenario, rule_costs, solve_scenarios
+
+__all__ = [
+    "BidRefused",
+    "Comparison",
+    "LiveAuction",
+    "Outcome",
+    "Quote",
+    "RuleCost",
+    "Scenario",
+    "StorageError",
+    "Summary",
+    "Trial",
+    "compare",
+    "generate",
+    "plot_comparison",
+    "read_comparison",
+    "rule_costs",
+    "solve_scenarios",
+    "write_comparison",
+]
