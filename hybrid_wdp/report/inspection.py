@@ -8,12 +8,14 @@ from rich.text import Text
 
 from hybrid_wdp.formats.reading import Reading
 from hybrid_wdp.formats.sheets.sheet import tidy
+from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.report.as_json import bid_fields
+from hybrid_wdp.report.content.discounts import offer
 from hybrid_wdp.report.document import Cell, Listing
 from hybrid_wdp.report.screen_tables import plain_table
-from hybrid_wdp.report.wording import bundle_text
+from hybrid_wdp.report.wording import names_text, offer_text, words_for
 
 VERSION = 1
 #: Longer tables are cut, since `--json` serves them better than a screen does.
@@ -31,8 +33,10 @@ def inspection_fields(reading: Reading, warnings: Sequence[str]) -> dict[str, ob
             "written": _written(account.bids[position].written),
         }
         bid["working"] = account.bids[position].working
+    discounts, _ = _term_listings(auction)
     return {
         "version": VERSION,
+        "side": auction.side,
         "columns": [column._asdict() for column in account.columns] if account else [],
         "goods": [
             {"name": good, "supply": units, "reserve": auction.reserves.get(good)}
@@ -40,11 +44,18 @@ def inspection_fields(reading: Reading, warnings: Sequence[str]) -> dict[str, ob
         ],
         "bidders": list(_bidders(reading)),
         "bids": bids,
+        "discounts": [{"bidder": bidder, "offer": words} for bidder, words in discounts.rows],
+        "rules": [
+            {"name": rule.name, "sentence": rule.sentence, "scenarios": list(rule.scenarios)}
+            for rule in auction.rules
+        ],
         "warnings": list(warnings),
     }
 
 
 def inspection_view(reading: Reading) -> Iterator[RenderableType]:
+    if reading.auction.side == "buy":
+        yield Text("This is a tender: the lowest prices win.\n")
     for number, listing in enumerate(_listings(reading)):
         if number:
             yield Text()
@@ -71,18 +82,67 @@ def _listings(reading: Reading) -> Iterator[Listing]:
             [c.heading, c.role, _TABLES[c.table] if apart else None] for c in account.columns
         ]
         yield Listing("Columns", ["Heading", "Read as", "In"], columns)
+    yield _good_listing(auction)
+    yield _bidder_listing(reading)
+    yield _bid_listing(reading)
+    yield from (listing for listing in _term_listings(auction) if listing.rows)
+
+
+def _good_listing(auction: Auction) -> Listing:
+    terms, word = table_of(auction).terms, words_for(auction).good.title()
     wanted = Counter(good for bid in auction.bids for good in bid.goods)
-    goods = [[g, n, auction.reserves.get(g), wanted[g]] for g, n in auction.supply.items()]
-    yield Listing("Goods", ["Good", "Supply", "Reserve", "Bids"], goods)
-    yield Listing("Bidders", ["Bidder", "Bids"], list(_bidders(reading).items()))
-    bids: list[list[Cell]] = []
+    measures = list(dict.fromkeys(name for own in terms.attributes.values() for name in own))
+    rows: list[list[Cell]] = [
+        [
+            *(good, units, auction.reserves.get(good), _names(terms.tags.get(good, ()))),
+            *map(terms.attributes.get(good, {}).get, measures),
+            wanted[good],
+        ]
+        for good, units in auction.supply.items()
+    ]
+    header = [word, terms.quantity.title(), "Reserve", "Tags", *measures, "Bids"]
+    return Listing(f"{word}s", header, rows)
+
+
+def _bidder_listing(reading: Reading) -> Listing:
+    bids, listed = _bidders(reading), {bidder.name: bidder for bidder in reading.auction.bidders}
+    rows: list[list[Cell]] = []
+    for name in dict.fromkeys([*bids, *listed]):
+        terms: list[Cell] = [None] * 3
+        if own := listed.get(name):
+            adjustment = f"{own.adjust_percent:+f}%" if own.adjust_percent else None
+            terms = [_names(own.tags), own.fixed_cost or None, adjustment]
+        rows.append([name, *terms, bids[name]])
+    return Listing("Bidders", ["Bidder", "Tags", "Fixed cost", "Adjustment", "Bids"], rows)
+
+
+def _bid_listing(reading: Reading) -> Listing:
+    auction, _, account = reading
+    rows: list[list[Cell]] = []
     for position, bid in enumerate(auction.bids):
         written = _written(account.bids[position].written) if account else None
-        understood = bundle_text(bid.goods)
+        understood = offer_text(bid)
         working = account.bids[position].working if account else None
         as_written = written if written != understood else None
-        bids.append([bid.id, bid.bidder, bid.group, bid.price, working, understood, as_written])
-    yield Listing("Bids", ["Bid", "Bidder", "Group", "Price", "From", "Goods", "Written"], bids)
+        prices = bid.unit_price, bid.price if bid.price or bid.unit_price is None else None
+        rows.append([bid.id, bid.bidder, bid.group, *prices, working, understood, as_written])
+    goods = f"{words_for(auction).good.title()}s"
+    header = ["Bid", "Bidder", "Group", "Unit price", "Price", "From", goods, "Written"]
+    return Listing("Bids", header, rows)
+
+
+def _term_listings(auction: Auction) -> tuple[Listing, Listing]:
+    table = table_of(auction)
+    discounts = [[own.bidder, offer(own, table, spell)] for own in table.terms.discounts]
+    rules = [[rule.name, rule.sentence, _names(rule.scenarios)] for rule in auction.rules]
+    return (
+        Listing("Discounts", ["Bidder", "Offer"], discounts),
+        Listing("Rules", ["Name", "Rule", "Scenarios"], rules),
+    )
+
+
+def _names(names: Sequence[str]) -> str | None:
+    return names_text(names) or None
 
 
 def _table(listing: Listing) -> RenderableType:
@@ -91,7 +151,9 @@ def _table(listing: Listing) -> RenderableType:
     for column in filled:
         words = any(isinstance(row[column], str) for row in rows)
         table.add_column(
-            listing.header[column], justify="left" if words else "right", overflow="fold"
+            Text(printable(listing.header[column])),
+            justify="left" if words else "right",
+            overflow="fold",
         )
     for row in rows:
         table.add_row(*(Text(_shown(row[column])) for column in filled))

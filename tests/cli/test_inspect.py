@@ -9,6 +9,7 @@ import pytest
 
 import hybrid_wdp as wdp
 from tests.auctions import EXAMPLE
+from tests.report.tenders import routes, saved, squeezed
 
 BIDS = "Paddle,Tracts,Bid ($/acre),Notes\n21,1,8200,\n[red]24,Whole farm,7900,by phone\n"
 
@@ -42,6 +43,26 @@ def test_inspect_shows_a_person_the_same(command, farm, monkeypatch):
 
 def test_inspect_takes_any_format(command):
     assert "Goods: 5" in command("inspect", EXAMPLE).out
+
+
+def test_inspect_shows_every_term_of_a_tender(command, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "120")
+    case = routes()
+    case["goods"][0] |= {"demand": 9, "tags": ["north"], "attributes": {"[red]km": 120}}
+    case["bids"].append({"bidder": "Elm", "unit_price": 1.5, "least": 2, "goods": {"R1": 9}})
+    shown = squeezed(command("inspect", saved(case)).out)
+    for words in (
+        "This is a tender",
+        "Lot Demand Reserve Tags [red]km Bids R1 9 north 120 4",
+        "Bidder Fixed cost Adjustment Bids Ash 250 4 Beech 3 Cherry -5% 3",
+        "Elm 1.5 R1 x2 to 9",
+        "Ash 6% off for winning all of R1 and R2",
+        "five There are at least 5 winners five firms",
+    ):
+        assert words in shown
+    seen = json.loads(command("inspect", "case.json", "--json").out)
+    assert (seen["side"], seen["rules"][2]["scenarios"]) == ("buy", ["two firms"])
+    assert seen["discounts"][1]["offer"] == "500 off for winning at least 3 units"
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,12 @@
 """A tender's discounts: each that applies as a sum, and why the others do not."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 
 from hybrid_wdp.model.directory import Directory
 from hybrid_wdp.model.judging import Saving
 from hybrid_wdp.model.sentences import listing
+from hybrid_wdp.model.table import BidTable
 from hybrid_wdp.model.terms import Discount
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.document import Cell, Listing
@@ -23,7 +24,7 @@ def discount_listing(clearing: Clearing) -> Listing:
     rows: list[list[Cell]] = [
         [
             saving.discount.bidder,
-            offer(saving.discount, clearing),
+            offer(saving.discount, clearing.table, clearing.spell),
             ", ".join(
                 bundle_text(clearing.table.awarded(n, clearing.award[n]).goods) for n in saving.bids
             ),
@@ -39,7 +40,7 @@ def discount_listing(clearing: Clearing) -> Listing:
 def discount_lines(clearing: Clearing) -> Iterator[str]:
     """The same as the listing, for a screen."""
     for saving in savings(clearing):
-        yield f"{saving.discount.bidder}: {offer(saving.discount, clearing)}"
+        yield f"{saving.discount.bidder}: {offer(saving.discount, clearing.table, clearing.spell)}"
         if saving.discount.percent is not None:
             yield f"  {working(saving, clearing)} is {clearing.spell(saving.amount)}"
 
@@ -50,24 +51,24 @@ def missed_listing(clearing: Clearing) -> Listing:
         Directory(clearing.table),
     )
     rows = [
-        [discount.bidder, offer(discount, clearing), _why_missed(discount, directory, clearing)]
+        [
+            discount.bidder,
+            offer(discount, clearing.table, clearing.spell),
+            _why_missed(discount, directory, clearing),
+        ]
         for position, discount in enumerate(clearing.table.terms.discounts)
         if position not in applied
     ]
     return Listing("Discounts that do not apply", ["Bidder", "Offer", "Why"], rows)
 
 
-def offer(discount: Discount, clearing: Clearing) -> str:
+def offer(discount: Discount, table: BidTable, spell: Callable[[Decimal], str]) -> str:
     """Such as "4% off for winning at least 2 lots of north"."""
     percent, lots = discount.percent, listing(discount.goods or ())
-    size = (
-        clearing.spell(discount.amount or Decimal(0))
-        if percent is None
-        else f"{number_text(percent)}%"
-    )
+    size = spell(discount.amount or Decimal(0)) if percent is None else f"{number_text(percent)}%"
     if discount.at_least is None:
         return f"{size} off for winning {f'all of {lots}' if lots else 'every lot'}"
-    needed = counted(max(discount.at_least, 1), _unit(clearing))
+    needed = counted(max(discount.at_least, 1), _unit(table))
     return f"{size} off for winning at least {needed}" + f" of {lots}" * bool(lots)
 
 
@@ -91,11 +92,12 @@ def _why_missed(discount: Discount, directory: Directory, clearing: Clearing) ->
     within = [bid for bid in clearing.won[discount.bidder] if lots.issuperset(bid.goods)]
     units, needed = sum(sum(bid.goods.values()) for bid in within), directory.units_needed(discount)
     if units < needed:
-        return f"the bidder wins {units:,} of the {counted(needed, _unit(clearing))} that it needs"
+        wanted = counted(needed, _unit(clearing.table))
+        return f"the bidder wins {units:,} of the {wanted} that it needs"
     if not discount.amount and not (discount.percent and any(bid.price for bid in within)):
         return "it comes to nothing"
     return "another discount on some of the same lots applies, and the two cannot be combined"
 
 
-def _unit(clearing: Clearing) -> str:
-    return "unit" if clearing.table.supply.max(initial=0) > 1 else "lot"
+def _unit(table: BidTable) -> str:
+    return "unit" if table.supply.max(initial=0) > 1 else "lot"
