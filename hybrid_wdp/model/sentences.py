@@ -24,7 +24,9 @@ def sentence_of(rule: "Rule") -> str:
         return f"{total} is {limits}{' of that awarded to all' if shared else ''}"
     one = limits.endswith(" 1")
     things = f"of the awarded {rule.measure}" if shared else rule.measure[: -1 if one else None]
-    amount = "No" if limits == "at most 0" else limits.capitalize()
+    amount = limits.capitalize()
+    if limits == "at most 0":
+        amount, who = "No", who.replace("each", "any", 1) if rule.each_bidder else who
     fate = f"{'goes' if one else 'go'} to {who}" if who else f"{'is' if one else 'are'} awarded"
     return f"{amount} {things}{_after('of', what)} {fate}"
 
@@ -62,7 +64,7 @@ def _who(rule: "Rule") -> str:
 
 def _what(rule: "Rule") -> str:
     names = listing(rule.goods or ())
-    return f"each good{_after('among', names)}" if "good" in rule.per else names
+    return f"each lot{_after('among', names)}" if "good" in rule.per else names
 
 
 def _after(preposition: str, words: str) -> str:

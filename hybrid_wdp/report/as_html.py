@@ -65,7 +65,7 @@ def _table(listing: Listing, currency: str) -> Iterator[str]:
     }
     headings = (f"<th{kind}>{_text(listing.header[n])}</th>" for n, kind in columns.items())
     yield f"<table>\n<thead><tr>{''.join(headings)}</tr></thead>"
-    padded = amount_format(value for row in listing.rows for value in row)
+    padded = amount_format((value for row in listing.rows for value in row), currency)
     for position, given in enumerate(listing.rows):
         row = [padded(value) if isinstance(value, Decimal) else value for value in given]
         cells = (f"<td{kind}>{_cell(row[n], currency)}</td>" for n, kind in columns.items())
@@ -115,7 +115,8 @@ def _chart(chart: Chart, currency: str) -> Iterator[str]:
     amounts = [row[column] for row in rows]
     sizes = [max(float(amount or 0), 0) for amount in amounts]
     lengths = [LONGEST_BAR * size / (max(sizes) or 1) for size in sizes]
-    mark, padded = LONGEST_BAR if amounts[0] is None else lengths[0], amount_format(amounts)
+    mark = LONGEST_BAR if amounts[0] is None else lengths[0]
+    padded = amount_format(amounts, currency)
     yield f"<h2>{chart.title}</h2>"
     yield f'<svg class="chart" width="100%" height="{CHART_ROW * len(rows)}">'
     for place, (amount, length) in enumerate(zip(amounts, lengths, strict=True)):

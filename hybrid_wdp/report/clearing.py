@@ -63,6 +63,7 @@ class Clearing:
 
     def spell(self, amount: Decimal) -> str:
         if self.is_plain:
+            amount = wording.with_cents(amount) if self.currency else amount
             return wording.in_currency(money.spell(amount), self.currency)
         if not self._has_cents and amount == (whole := amount.to_integral_value()):
             return wording.amount_text(whole, self.currency, self.separators)

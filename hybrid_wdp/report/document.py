@@ -103,8 +103,11 @@ class Document:
     sheets: Sequence[Listing]
 
 
-def amount_format(amounts: Iterable[object]) -> Callable[[Decimal], Decimal]:
-    """Pads the amounts of one column to the same decimals, up to two. It drops no digit."""
+def amount_format(amounts: Iterable[object], currency: str) -> Callable[[Decimal], Decimal]:
+    """Pads the amounts of one column to the same decimals, up to two. It drops no digit.
+
+    An amount in a currency has whole cents, never tenths.
+    """
     decimals = max((-int(a.as_tuple()[2]) for a in amounts if isinstance(a, Decimal)), default=0)
-    zero = Decimal(0).scaleb(-min(decimals, 2))
+    zero = Decimal(0).scaleb(-2 if currency and decimals > 0 else -min(decimals, 2))
     return lambda amount: money.EXACT.add(amount, zero)

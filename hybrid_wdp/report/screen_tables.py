@@ -31,7 +31,7 @@ def listing_view(listing: Listing, currency: str, things: str = "rows") -> Itera
     kept = [n for n in range(len(listing.rows)) if n < MOST_ROWS or n in listing.sums]
     table, columns = plain_table(), []
     for column, is_numeric in listing.filled_columns().items():
-        padded = amount_format(row[column] for row in listing.rows)
+        padded = amount_format((row[column] for row in listing.rows), currency)
         cells = (listing.rows[n][column] for n in kept)
         texts = [_text(padded(c) if isinstance(c, Decimal) else c, currency) for c in cells]
         heading, widest = printable(listing.header[column]), max(text.cell_len for text in texts)

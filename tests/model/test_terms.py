@@ -69,17 +69,18 @@ def test_a_scenario_puts_its_rules_in_force_and_drops_those_of_others():
     [
         (Rule("lots", per="bidder", at_most=2), "At most 2 lots go to each bidder"),
         (Rule("units", bidders="Elm", at_most=0), "No units go to Elm"),
+        (Rule("lots", per="bidder", at_most=0), "No lots go to any bidder"),
         (Rule("units", bidders="Ash", goods="A", at_least=1), "At least 1 unit of A goes to Ash"),
         (
             Rule("units", per=["good", "bidder"], at_most="70.0 %"),
-            "At most 70% of the awarded units of each good go to each bidder",
+            "At most 70% of the awarded units of each lot go to each bidder",
         ),
         (
             Rule("lots", bidders=list("ABCDEFG"), at_least=3, at_most=3),
             "Exactly 3 lots go to A, B, C, D, E and 2 more together",
         ),
         (Rule("winners", at_least=3, at_most=5), "There are at least 3 and at most 5 winners"),
-        (Rule("winners", per="good", at_least=2), "There are at least 2 winners of each good"),
+        (Rule("winners", per="good", at_least=2), "There are at least 2 winners of each lot"),
         (Rule("winners", bidders="local", at_least=1), "There is at least 1 winner among local"),
         (
             Rule("spend", per="bidder", at_most="40%"),

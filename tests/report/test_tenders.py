@@ -120,7 +120,7 @@ def test_a_rule_costs_what_dropping_it_saves(command):
 def test_a_rule_that_leaves_a_lot_short_says_so(command):
     case = routes(discounts=[], bidders=[], rules=[{"measure": "lots", "at_most": 3}])
     out = command("solve", saved(case), "--rule-costs").out
-    assert "dropping it would add 6800; without it, 1 more unit would be bought" in out
+    assert "dropping it would add 6800 in value; without it, 1 more unit would be bought" in out
     assert 'R1: every bid for it would break the rule "At most 3 lots are awarded"' in out
 
 
@@ -294,3 +294,29 @@ def test_progress_is_in_a_buyers_words():
 
 def test_a_sign_stands_before_the_currency():
     assert (in_currency("-5", "$"), in_currency("-5", "EUR")) == ("-$5", "-5 EUR")
+
+
+@pytest.fixture
+def local_firm(command):
+    """Elm's preference makes it the best on both lots, but it may win only one."""
+    Path("bids.csv").write_text("Lot,Ash,Elm\nR1,100,101\nR2,100,105\n")
+    Path("firms.csv").write_text("Bidder,Adjustment\nElm,-10%\n")
+    options = "--buy", "--bidders", "firms.csv", "--max-lots", 1
+    return command("solve", "bids.csv", *options, "--rule-costs", "-o", "r.csv").out
+
+
+def test_a_saving_in_value_is_not_passed_off_as_money(local_firm):
+    assert "dropping it would save 5.50 in value" in local_firm  # The cost would rise by 5.
+
+
+def test_a_bid_that_its_preference_makes_the_lowest_is_told_why_it_lost(local_firm):
+    assert (
+        "R2 went to Ash for 100; taking this bid instead would break" in Path("r.csv").read_text()
+    )
+
+
+def test_money_is_never_shown_in_tenths(command):
+    Path("bids.csv").write_text("Bidder,Goods,Price\nAsh,a,$7.5\n")
+    shown = command("solve", "bids.csv", "--payments", "bid", "-o", "r.html").out
+    for text in (shown, Path("r.html").read_text()):
+        assert set(re.findall(r"\$7[.0-9]*[0-9]", text)) == {"$7.50"}

@@ -83,7 +83,10 @@ class Reasons:
         return f", with other {self._clearing.words.good}s in a package" * bool(packages)
 
     def _handicap(self, position: int) -> Decimal:
-        """How much worse a bid's price is than those of the winners that it could replace."""
+        """How much worse a bid's price is than those of the winners that it could replace.
+
+        Prices count as they stand or with their bidders' adjustments, whichever favours the bid.
+        """
         bid = self._bids[position]
         rivals = [self._winners[n] for n in self._displaced[position]]
         held = sum(map(_units, rivals), Counter())
@@ -92,7 +95,13 @@ class Reasons:
         if held != _units(bid):  # It also has goods that nobody gets, so prices do not compare.
             return Decimal("-inf")
         excess = money.EXACT.subtract(bid.price, money.total(rival.price for rival in rivals))
-        return excess if self._clearing.buying else excess.copy_negate()
+        if not self._clearing.buying:
+            return excess.copy_negate()
+        adjusted = money.total(map(self._adjusted, rivals))
+        return min(excess, money.EXACT.subtract(self._adjusted(bid), adjusted))
+
+    def _adjusted(self, bid: Bid) -> Decimal:
+        return money.EXACT.multiply(bid.price, self._weights.get(bid.bidder, 1))
 
     def _obstacle(self, position: int, good: str) -> str:
         """What keeps a bid from taking more of a good, in words that follow "every bid"."""
@@ -134,6 +143,10 @@ class Reasons:
     def _group_reason(self, bid: Bid) -> list[str]:
         rival = self._group_rival(bid)
         return [f"the bidder wins bid {rival.id} of the same group"] if rival else []
+
+    @cached_property
+    def _weights(self) -> dict[str | None, Decimal]:
+        return {bidder.name: bidder.weight for bidder in self._clearing.auction.bidders}
 
     @cached_property
     def _group_winners(self) -> dict[tuple[str | None, str | None], Bid]:

@@ -55,9 +55,11 @@ def rule_lines(clearing: Clearing) -> Iterator[str]:
 
 
 def _effect(cost: RuleCost, clearing: Clearing) -> str:
+    amount = clearing.spell(cost.saving.copy_abs()) if cost.saving else "nothing"
+    if clearing.words.measure == "value":  # The money that is paid may change by another amount.
+        amount += " in value"
     if cost.saving < 0:  # Only buying more can do that.
-        return f"dropping it would add {clearing.spell(cost.saving.copy_abs())}"
-    amount = clearing.spell(cost.saving) if cost.saving else "nothing"
+        return f"dropping it would add {amount}"
     return f"dropping it would {'save' if clearing.buying else 'gain'} {amount}"
 
 
