@@ -28,7 +28,7 @@ def application(*, only_solve: bool = False) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_overview)
-    app.command()(solve)
+    app.command(cls=_PlainCommand)(solve)
     if not only_solve:
         from hybrid_wdp.cli import (
             compare,
@@ -52,9 +52,30 @@ def application(*, only_solve: bool = False) -> typer.Typer:
             compare.compare,
             reproduce.reproduce,
         ):
-            app.command()(command)
+            app.command(cls=_PlainCommand)(command)
+        for registered in live.app.registered_commands:
+            registered.cls = _PlainCommand
         app.add_typer(live.app, name="live")
     return app
+
+
+class _PlainCommand(typer.core.TyperCommand):
+    """Its help shows an argument as `FILE`, without Typer's braces and Python's types."""
+
+    def collect_usage_pieces(self, ctx: object) -> list[str]:
+        return ["[OPTIONS]", *self._arguments()]
+
+    def format_options(self, ctx, formatter) -> None:  # type: ignore[no-untyped-def]
+        options = (p for p in self.get_params(ctx) if isinstance(p, typer.core.TyperOption))
+        records = filter(None, (option.get_help_record(ctx) for option in options))
+        with formatter.section("Arguments"):
+            formatter.write_dl(list(self._arguments().items()))
+        with formatter.section("Options"):
+            formatter.write_dl(list(records))
+
+    def _arguments(self) -> dict[str, str]:
+        arguments = (p for p in self.params if isinstance(p, typer.core.TyperArgument))
+        return {str(argument.metavar): argument.help or "" for argument in arguments}
 
 
 def _print_version(wanted: bool) -> None:

@@ -67,7 +67,7 @@ def compare(
         typer.Option(metavar="K", help="Which of each file's auctions; give it once for each."),
     ] = None,
 ) -> None:
-    """Run every valid combination of files, methods, back ends and seeds."""
+    """Compare methods and back ends. It runs each valid pair on every file, with every seed."""
     files = [name for pattern in files for name in _expanded(pattern)]
     if plot == "":
         stem = "comparison" if output in (None, STANDARD_STREAM) else output

@@ -27,7 +27,7 @@ def convert(
     ] = None,
     to: options.OutputFormat = None,
 ) -> None:
-    """Write an auction as JSON, as CATS, or as LP or MPS for another solver."""
+    """Write an auction as JSON, CATS, LP or MPS. Other solvers read the last two."""
     if target is not None and output is not None:
         raise InputError("give the output once: as OUTPUT or with -o")
     destination = target or output or STANDARD_STREAM

@@ -9,7 +9,7 @@ from hybrid_wdp.formats.reading import read_file
 
 @reads_a_file
 def inspect(reading: ReadOptions, file: options.InputFile, as_json: options.AsJson = False) -> None:
-    """Show how a file is read, without solving it: its columns, goods, bidders and bids."""
+    """Show how a file's bids and rules are read, without solving it."""
     from hybrid_wdp.report.inspection import inspection_fields, inspection_view
 
     with noted_warnings() as warnings:

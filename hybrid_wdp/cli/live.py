@@ -10,7 +10,7 @@ import typer
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import stream as protocol
 from hybrid_wdp.cli.billing import with_payments
-from hybrid_wdp.cli.options import AsJson, OutputFormat, Payments, PaymentStep
+from hybrid_wdp.cli.options import AsJson, OutputFormat, Payments, PaymentStep, amount_option
 from hybrid_wdp.cli.screen import say, show_answer
 from hybrid_wdp.formats.output import check_output, write_whole
 from hybrid_wdp.formats.source import STANDARD_STREAM, shown
@@ -19,9 +19,10 @@ from hybrid_wdp.payments.rules import checked_rule
 from hybrid_wdp.report import live_json, live_text
 from hybrid_wdp.report.as_json import payment_fields
 from hybrid_wdp.report.clearing import Clearing
+from hybrid_wdp.report.wording import counted
 
 app = typer.Typer(
-    help="Run an ascending auction, with an answer for each bid as it arrives.",
+    help="Run an ascending auction, and answer each bid as it arrives.",
     no_args_is_help=True,
     rich_markup_mode=None,
 )
@@ -48,9 +49,7 @@ def create(
     goods: Goods,
     min_increment: Annotated[
         str | None,
-        typer.Option(
-            metavar="AMOUNT", help="A bid must offer at least this much more than its quote."
-        ),
+        amount_option("A bid must offer at least this much more than its quote."),
     ] = None,
     increment_over: Annotated[
         str,
@@ -84,9 +83,7 @@ def create(
 def bid(
     file: File,
     goods: Goods,
-    price: Annotated[
-        str, typer.Option(metavar="AMOUNT", help="The price for all the goods together.")
-    ],
+    price: Annotated[str, amount_option("The price for all the goods together.")],
     id: Annotated[
         str | None,
         typer.Option(
@@ -173,7 +170,10 @@ def export(
     if as_json and to not in (None, "json"):
         raise wdp.InputError("give the format once: with --json or with --to")
     with wdp.LiveAuction.open(file) as live:
-        wdp.write(live.auction, output, format="json" if as_json else to)
+        auction = live.auction
+    wdp.write(auction, output, format="json" if as_json else to)
+    if output != STANDARD_STREAM:
+        print(f"Wrote {counted(len(auction.bids), 'bid')} to {shown(output)}.", file=sys.stderr)
 
 
 @app.command()
@@ -194,11 +194,11 @@ def _supply(words: list[str]) -> dict[str, int]:
 def _units(words: list[str]) -> dict[str, int]:
     goods: dict[str, int] = {}
     for word in words:
-        counted = _WITH_UNITS.fullmatch(word)
-        if not counted and "=" in word:
+        match = _WITH_UNITS.fullmatch(word)
+        if not match and "=" in word:
             raise wdp.InputError(f"{quoted(word)}: a whole number of units must follow the last =")
-        name = (counted[1] if counted else word).strip()
-        goods[name] = goods.get(name, 0) + (int(counted[2]) if counted else 1)
+        name = (match[1] if match else word).strip()
+        goods[name] = goods.get(name, 0) + (int(match[2]) if match else 1)
     return goods
 
 
@@ -211,4 +211,6 @@ def _show_status(live: wdp.LiveAuction, as_json: bool, final: Clearing | None = 
         # shown with its final result, and that the bids include every winner.
         ended, result = live.ended, live.result
         show_answer(final or Clearing(live.auction, result))
+        if final and final.payments:
+            print()
         print(live_text.standing_line(result, ended))

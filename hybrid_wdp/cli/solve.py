@@ -55,7 +55,7 @@ def solve(
     threads: options.Threads = None,
     jobs: options.Jobs = 1,
     cluster: options.ClusterAddress = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="Where random choices start.")] = 0,
+    seed: Annotated[int, typer.Option(metavar="N", help="The seed for random choices.")] = 0,
 ) -> None:
     """Find the bids that earn most, or cost least. Ctrl-C prints the best result so far."""
     delivery = checked_delivery(as_json, output, file, *reading.files)

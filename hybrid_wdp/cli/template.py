@@ -13,16 +13,21 @@ from hybrid_wdp.model.errors import InputError
 
 
 def template(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="The new workbook: tender.xlsx.")],
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="The new workbook, such as tender.xlsx.")
+    ],
     buy: Annotated[
-        bool, typer.Option("--buy", help="Write a tender. This is the default.")
+        bool, typer.Option("--buy", help="Write a tender. This is the usual default.")
     ] = False,
     sell: Annotated[
         bool,
-        typer.Option("--sell", help='Write a sale, as a name with "sale" or "auction" in it does.'),
+        typer.Option(
+            "--sell",
+            help='Write a sale. This is the default if the name has "sale" or "auction" in it.',
+        ),
     ] = False,
 ) -> None:
-    """Write a workbook to fill in, with an example, notes and drop-down lists."""
+    """Write a workbook to fill in. It has an example, notes and drop-down lists."""
     from hybrid_wdp.formats.template import template_workbook
 
     path, name = Path(file), shown(file)

@@ -99,3 +99,18 @@ def test_convert_writes_a_file_or_standard_output(command):
     assert wdp.read("copy.json") == wdp.read(EXAMPLE)
     assert command("convert", EXAMPLE, "-o", "model.lp").status == 0
     assert command("convert", EXAMPLE, "--to", "lp").out == Path("model.lp").read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "usage"),
+    [("convert", "FILE [OUTPUT]"), ("compare", "FILE..."), ("live bid", "FILE GOOD...")],
+)
+def test_help_names_arguments_without_types(command, name, usage):
+    shown = command(*name.split(), "--help").out
+    assert shown.startswith(f"Usage: hybrid-wdp {name} [OPTIONS] {usage}\n")
+    assert ("<" in shown, "Arguments:\n  FILE" in shown, "--help" in shown) == (False, True, True)
+
+
+def test_no_summary_of_a_command_is_cut_short(command):
+    for group in ([], ["live"]):
+        assert "..." not in command(*group, "--help").out.partition("Commands:")[2]

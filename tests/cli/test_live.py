@@ -145,3 +145,21 @@ def test_an_error_line_has_a_kind():
 
 def test_a_quote_for_the_increment_without_an_increment_is_warned_of(command):
     assert "no effect" in command("live", "create", "s.db", "a", "--increment-over", "to_stay").err
+
+
+@pytest.mark.parametrize("price", ["4,000", "$40", "4 000"])
+def test_a_price_with_marks_is_refused_with_the_way_to_write_it(live, price):
+    refusal = live("bid", "a", "--price", price)
+    assert refusal.status == 2
+    assert f'--price: "{price}" is not a number; write only digits' in refusal.err
+
+
+def test_export_says_what_it_wrote_unless_that_is_on_the_screen(live):
+    live("bid", "a", "--price", 5)
+    assert live("export", "-o", "bids.json").err == "Wrote 1 bid to bids.json.\n"
+    assert live("export", "--json").err == ""
+
+
+def test_a_blank_line_follows_the_payments(live):
+    live("bid", "a", "--price", 5)
+    assert "\n\nBids:" in live("end", "--payments", "vcg").out
