@@ -8,7 +8,7 @@ from importlib import resources
 
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.report.document import Cell, Chart, Document, Facts, Listing, Picture, amount_format
-from hybrid_wdp.report.wording import FEW_GOODS, in_currency
+from hybrid_wdp.report.wording import FEW_GOODS, in_currency, with_cents
 
 #: Stepping round the colour wheel by this angle keeps successive hues far apart.
 GOLDEN_ANGLE = 137.5
@@ -32,7 +32,8 @@ def _page(document: Document) -> Iterator[str]:
     yield f"<title>{title} {source}</title>\n<style>\n{style}</style>\n</head>\n<body>"
     yield f'<h1>{title}</h1>\n<p class="source">{source}</p>\n<dl class="totals">'
     for label, figure in document.figures:
-        yield f"<div><dt>{label}</dt><dd>{_cell(figure, currency)}</dd></div>"
+        shown = with_cents(figure) if currency and isinstance(figure, Decimal) else figure
+        yield f"<div><dt>{label}</dt><dd>{_cell(shown, currency)}</dd></div>"
     verdict = _text(document.status[0].upper() + document.status[1:])
     kind = "proved" if document.proved else "unproved"
     yield f'<div class="{kind}"><dt>Status</dt><dd>{verdict}</dd></div>'
