@@ -12,6 +12,7 @@ from hybrid_wdp.formats.options import FORMATS, ReadOptions, checked_options
 from hybrid_wdp.formats.sheets.headings import ROLES
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.rule import Rule
+from hybrid_wdp.model.settings import whole
 
 
 def _options(
@@ -31,10 +32,10 @@ def _options(
         bool, typer.Option("--sell", help="The sheet is a sale: the highest prices win.")
     ] = False,
     max_lots: Annotated[
-        int | None, typer.Option(metavar="N", min=0, help="No bidder wins more than N lots.")
+        int | None, typer.Option(metavar="N", help="No bidder wins more than N lots.")
     ] = None,
     max_winners: Annotated[
-        int | None, typer.Option(metavar="N", min=0, help="At most N bidders win anything.")
+        int | None, typer.Option(metavar="N", help="At most N bidders win anything.")
     ] = None,
     rules: Annotated[
         str | None, typer.Option(metavar="FILE", help="A sheet of rules on who may win what.")
@@ -124,6 +125,8 @@ def _options(
         ignore_columns=ignore_column,
         columns=_roles(column or []),
     )
+    for name, most in (("--max-lots", max_lots), ("--max-winners", max_winners)):
+        whole(0).apply(name, most or 0)
     caps = [Rule("lots", per="bidder", at_most=max_lots)] if max_lots is not None else []
     caps += [Rule("winners", at_most=max_winners)] if max_winners is not None else []
     return dataclasses.replace(options, more_rules=tuple(caps), scenario=scenario)

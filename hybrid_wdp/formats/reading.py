@@ -134,6 +134,7 @@ class _Reader:
         if self.account:
             from hybrid_wdp.formats.sheets import doubts
 
+            self.account.note_uses(table.terms)
             for bid, cause in doubts.about_bids(table):
                 self.complaints.warn(self.account.place_of(bid), cause)
         return table

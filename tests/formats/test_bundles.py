@@ -72,6 +72,11 @@ def test_each_notation_names_the_same_lots(read_text, tmp_path, cell, listed):
         (["Tract 1", "Tract 2", "Whole farm"], ["Tract 1", "Tract 2"]),
         (["Tract 1 (80 ac)", "Tract 2", "All 2 tracts"], ["Tract 1", "Tract 2"]),
         (["Barn", "House", "Everything"], ["Barn", "House"]),
+        *(
+            (["Lot 1", "Lot 2", name], ["Lot 1", "Lot 2"])
+            for name in ("Combined", "The lot", "Every lot")
+        ),
+        (["iPhone 15 Pro", "iPhone 15, iPhone 15 Pro"], ["iPhone 15", "iPhone 15 Pro"]),
         (["Cold store", "cold-stores"], ["Cold store"]),
     ],
     ids=str,
@@ -100,6 +105,11 @@ def test_the_other_cells_show_what_a_bundle_is(read_text, cells, bundle):
         ["Windows 10", "Windows 11", "Texas 2", "See saw", "Same day delivery"],
         ["2.6 GHz paired", "2.6 GHz unpaired", "800 MHz A"],
         ["2026-01-05", "2026-01-06"],
+        ["NE 1/4 Sec 14", "NW 1/4 Sec 14", "Plot 123/4", "Plot 125/4"],
+        [
+            "Ford 3/4 ton",
+            "Jeep 3/4 ton",
+        ],
         ["20 ft container", "40 ft container", "12 Main Street", "14 Main Street"],
         ["Plan 1", "Plane 1", "Bus 1"],
         ["Jan 3", "Jan 4", "Feb 3"],
@@ -147,6 +157,11 @@ DOUBTS = [
     (["A"], "2A"),
     (["2号"], "1-3号"),
     (["B"], "All berths"),
+    *((LOTS, name) for name in ("First two lots", "3 onwards", "Option 1", "No bid", "Lot 46025")),
+    (["North field", "Barn"], "The farm"),
+    (["101", "102"], "101102"),
+    (["1A", "1B"], "1AB"),
+    (["A1", "A2"], "Block A"),
     (["Wednesday"], "Mon-Fri"),
     (["Sunday"], "Weekend"),
     (["March to May"], "Q2"),
@@ -183,6 +198,7 @@ def test_a_name_that_could_stand_for_others_is_refused_and_a_list_settles_it(
         (["Lots 1-3, 2"], "names a good twice"),
         (["Lots 1-3 except 7"], "leaves out goods"),
         (["1", "2", "tous sauf le 1"], "--supply"),
+        (["Lot 1, Block 2", "Lot 2, Block 2"], "say where a lot is"),
         (["Wheat x1,000"], "group digits"),
     ],
     ids=str,
@@ -215,7 +231,9 @@ def test_listed_names_are_literal_and_others_lead_to_them(read_text, tmp_path, n
     assert read_text(sheet([cell]), supply=listing(tmp_path, names, 3)).bids[0].goods == bundle
 
 
-@pytest.mark.parametrize("cell", ["Lots 1-4", "Shed 1", "Lot 1 or 2", "All 5 lots", "Whole milk"])
+@pytest.mark.parametrize(
+    "cell", ["Lots 1-4", "Shed 1", "Lot 1 or 2", "All 5 lots", "Whole milk", "All A"]
+)
 def test_with_a_list_nothing_becomes_one_more_good(read_text, tmp_path, cell):
     with pytest.raises(wdp.InputError, match=r"unknown good|not a listed good"):
         read_text(sheet([cell]), supply=listing(tmp_path, ["Lot 1", "Lot 2", "Lot 4"]))

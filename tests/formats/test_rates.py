@@ -27,6 +27,20 @@ def read(read_text, tmp_path):
             (f"Lots,{heading}\n1,8200\n1-2,7900\n", TRACTS)
             for heading in ("Bid ($/acre)", "Price per acre", "$/ac", "Offer / Acre per year")
         ),
+        *(
+            (f"Lots,Acres,{heading}\n1,80,8200\n1-2,100.5,7900\n", None)
+            for heading in (
+                "price_per_acre",
+                "price.per.acre",
+                "Acre price",
+                "Price (acre)",
+                "$/A",
+                "Price by the acre",
+            )
+        ),
+        ("Lots,Acres,Price,Per\n1,80,8200,acre\n1-2,100.5,793950,lot\n", None),
+        ("Lots,Bid/acre\n1,8200\nAll,7900\n", f"{TRACTS}Farm total,,100.5,\n"),
+        ("Lots,Bid/acre\n1,8200\nWhole farm,7900\n", f"{TRACTS}Whole farm,,100.5,\n"),
         ("Lots,Bid\n,$/acre\n1,8200\nWhole farm,7900\n", TRACTS),
         ('Lots,Bid\n1,"$8,200/acre"\n1+2,"$793,950"\n', TRACTS),
         ("Lots,Bid,Basis\n1,8200,per acre\n1+2,793950,lump sum\n", TRACTS),
@@ -85,6 +99,10 @@ def test_a_reserve_per_acre_is_multiplied_too(read):
         ("Item,Tonnes,Price/t\nWheat,60,5\nWheat,40,6\n", None, "--column quantity=Tonnes"),
         ("Item,Tonnes,Price\nWheat,60,5\n", "Item,Supply\nWheat,99\n", "--column quantity=Tonnes"),
         ("Lots,Acres,Bid/acre,Total\n1,80,100,9000\n", None, "not 100 per acre times 80"),
+        ("Lot,Tonnes,Unit price\n1,80,50\n", None, "--column measure=Tonnes"),
+        ("Item,Qty,Price per dozen\nEggs,24,5\n", "Item,Supply\nEggs,99\n", "per dozen, but"),
+        ("Lot,Price\n1,30000\n", "Lot,Reserve ($000)\n1,40\n", "both in full, or both in"),
+        ("Bidding by the acre\nLot,Acres,Bid\n1,80,8200\n", None, "speaks of prices per acre"),
         ('Lots,Unit price\n"A, B",5\n', None, "several different goods"),
         ("All bids are per acre\nLots,Acres,Bid\n1,80,8200\n", None, "line 1.*--column price=Bid"),
         ("Lots,Bid\nA,9000\n", "Lot,Reserve per acre\nA,100\n", "no column says how many"),

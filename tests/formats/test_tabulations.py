@@ -61,6 +61,11 @@ def with_column(text, *column):
                 "Last year's price",
             )
         ),
+        *(
+            with_column(TABLE, name, 7000, 6000, 5000, "")
+            for name in ("2025", "Forecast", "List price", "PTE")
+        ),
+        *(f"{TABLE}{name},26500,12800\n" for name in ("Total Base Bid", "5-year total", "Tot.")),
         with_column(TABLE, "km", 120, 85, 60, ""),
         with_column(TABLE, "Awarded to", "Ash", "Ash", "Beech", ""),
         with_column(turned(TABLE).replace("Lot", "Bidder"), "Total", 26500, 12800),
@@ -100,6 +105,15 @@ def test_a_lot_with_no_bid_is_still_wanted_and_zero_is_no_bid(read_text):
         ("Item,km,Ash ($/km),Beech ($/km)\n1,200,91.5,88\n2,35.5,21,\n", {}),
         ("Item,Litres,Price per litre,\n,,Ash,Beech\n1,200,91.5,88\n2,35.5,21,\n", {}),
         ("Item,Ash,,Beech,\n,Price,Rank,Price,Rank\n1,18300,2,17600,1\n2,745.5,1,,\n", {}),
+        *(
+            (f"Item,{heading},Ash unit price,Beech unit price\n1,200,91.5,88\n2,35.5,21,\n", {})
+            for heading in ("Tons", "Count", "Annual volume")
+        ),
+        ("Item,Days,Ash per day,Beech per day\n1,200,91.5,88\n2,35.5,21,\n", {}),
+        ("Item,Days,Ash daily rate,Beech day rate\n1,200,91.5,88\n2,35.5,21,\n", {}),
+        ("Item,Miles,Ash,Beech\n,,$/mile,$/mile\n1,200,91.5,88\n2,35.5,21,\n", {}),
+        ("Rates per load\nItem,Loads,Ash,Beech\n1,200,91.5,88\n2,35.5,21,\n", {}),
+        ("Item,Qty,Ash Unit,Ash Extended,Beech Unit\n1,200,91.5,18300,88\n2,35.5,21,745.5,\n", {}),
         ("Prices per km\nItem,km,Ash,Beech\n1,200,91.5,88\n2,35.5,21,\n", {}),
         *(
             (f"{header}\n1,200,91.5,18300,88,17600\n2,35.5,21,745.5,,\n", {})
@@ -135,6 +149,21 @@ def test_unit_prices_are_extended_where_the_sheet_shows_them(read_text, content,
         (with_column(TABLE, "Children", 40, 31, 55, ""), "far from the other bidders' prices"),
         (with_column(TABLE, "Budget Coaches", 7000, 6000, 5000, 12000), "bidder=Budget Coaches"),
         (with_column(TABLE, "", 7000, 6000, 5000, ""), "no bidder's name"),
+        ("Item,Ash,Beech quote\n1,91.5,88\n2,21.5,20\n", "could be prices too"),
+        (f"{TABLE}Total station,900,950\n", "could be a lot or a total"),
+        (f"{TABLE}Delivery (days),14,21\n", "may hold no prices"),
+        (f"{TABLE}Beech withdrawn on 3 May by letter\n", "is not acted on"),
+        (with_column(TABLE, "Notes", "Ash: all or none", "", "", ""), "as a package or a rule"),
+        (TABLE.replace("Ash,Beech", "Ash (USD),Beech (EUR)"), "one currency"),
+        ("Item,Gallons,Ash,Beech\nDiesel,20000,3.1,3.2\n", "--prices unit"),
+        ("Lot,Ash price,Ash days,Beech price,Beech days\n1,90,30,80,45\n", "second column of one"),
+        ("Lot,Description,Ash,Beech\n1,Roof,5,6\n2,Walls,7,8\n3,Lots 1 and 2,11,11\n", "a package"),
+        ("Lot,Description,Ash,Beech\n1,Roof,5,6\n2,Walls,7,8\nRoof + Walls,,11,11\n", "a package"),
+        (
+            "Item,Qty,UOM,Ash unit price,Beech unit price\nPens,5000,per 1000,21,22\n",
+            "not acted on",
+        ),
+        ("Tract,Acres,Al,Bo\n1,80,5000,5100\n2,40,6100,6000\nWhole,120,5600,\n", "per acre"),
         (f"Prices per km\n{TABLE}", "per km, but nothing says how many"),
         ("Item,Qty,Ash,,Beech,\n,,Rate,Total,Rate,Total\n1,2,10,30,11,22\n", "not the unit price"),
     ],
@@ -148,6 +177,13 @@ def test_nothing_in_a_tabulation_is_guessed(read_text, content, message):
 def test_a_total_below_the_sum_of_the_lots_draws_a_warning(read_text):
     with pytest.warns(wdp.AuctionWarning, match='"Beech": this total is below the sum.*12800'):
         assert offers(read_text(f"{TABLE}Total,13500,12000\n", side="buy")) == OFFERS
+
+
+def test_a_row_that_sums_those_above_is_a_total_whatever_its_label(read_text):
+    with pytest.warns(wdp.AuctionWarning, match='"As read" is the sum of the rows above'):
+        assert offers(read_text(f"{TABLE}As read,26500,12800\n", side="buy")) == OFFERS
+    series = read_text("Lot,Ash,Beech\n1,10,11\n2,20,19\n3,30,30\nCombined,55,\n", side="buy")
+    assert (series.goods, len(series.bids[3].goods)) == (("1", "2", "3"), 3)
 
 
 def test_the_remedies_work(read_text):

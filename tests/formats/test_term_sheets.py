@@ -84,6 +84,8 @@ def test_files_do_for_text_what_sheets_do_for_a_workbook(book, command):
         ("Discounts", DISCOUNTS.replace("ASH", "Oak"), 'row 2, column A .*unknown bidder "Oak"'),
         ("Bidders", BIDDERS.replace("2.5%", "250%"), "row 3, column D .*shows 250%"),
         ("Bidders", BIDDERS.replace("Beech", "Ash"), "row 3, column A .*listed twice"),
+        ("Bids", TABLE.replace("Beech", "Oak"), 'row 3, column A .*"Beech", so this discount can'),
+        ("Bids", f"{TABLE}Route 4,1,2\n", "add it to the list of goods"),
         ("Settings", "Side,rent\n", "row 1, column B: side must be one of buy, sell"),
         ("Settings", "Side,buy\nCoverge,all\n", 'row 2, column A.*did you mean "coverage"'),
     ],
@@ -127,6 +129,8 @@ def test_a_template_says_its_side_and_solves_as_it_is(command, arguments, side, 
     outcome = command("solve", arguments[0], "--json")
     assert (json.loads(outcome.out)["value"], outcome.err) == (value, "")
     assert (wdp.read(arguments[0]).side, bool(wdp.read(arguments[0]).scenarios)) == (side, True)
+    columns = json.loads(command("inspect", arguments[0], "--json").out)["columns"]
+    assert "not read" not in [column["role"] for column in columns]
     other = "--sell" if side == "buy" else "--buy"
     assert f"the workbook says {side}" in command("solve", arguments[0], other).err
 

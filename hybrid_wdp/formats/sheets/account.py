@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from hybrid_wdp.formats.sheets.headings import TAGS, plain
 from hybrid_wdp.formats.sheets.sheet import Sheet, tidy
+from hybrid_wdp.model.terms import Terms
 
 NOT_READ = "not read"
 
@@ -41,6 +43,14 @@ class Account:
     sheet: Sheet
     columns: list[Column]
     bids: Sequence[Entry]
+
+    def note_uses(self, terms: Terms) -> None:
+        """Say which of the further columns became the goods' tags and attributes."""
+        attributes = {name for own in terms.attributes.values() for name in own}
+        for place, column in enumerate(self.columns):
+            is_tags = bool(terms.tags) and plain(column.heading) in TAGS
+            if column.role == NOT_READ and (is_tags or column.heading in attributes):
+                self.columns[place] = column._replace(role="tags" if is_tags else "attribute")
 
     def place_of(self, bid: int) -> str:
         return self.sheet.place(self.bids[bid].row, self.bids[bid].column)

@@ -9,7 +9,7 @@ from hybrid_wdp.formats.sheets.bundles.reader import Bundle
 from hybrid_wdp.formats.sheets.goods import Detail, Goods
 from hybrid_wdp.formats.sheets.layout import LEAVE_OUT, WHERE_RESERVES_GO, Layout
 from hybrid_wdp.formats.sheets.numbers import Numbers, is_amount
-from hybrid_wdp.formats.sheets.sheet import Complaints, readable, tidy
+from hybrid_wdp.formats.sheets.sheet import Complaints, key_of, readable, tidy
 from hybrid_wdp.model.errors import InputError, quote
 
 _PRICES = (*headings.BID_COLUMNS["price"], *headings.MORE_BID_COLUMNS["price"])
@@ -31,7 +31,7 @@ class ColumnSorter:
         self._layout, self._goods, self._numbers = layout, goods, numbers
         self._complaints = complaints
         self._listed = ListedReader(goods) if goods.closed and not layout.is_list else None
-        self._per = measures.per_in(layout.heading("rate") or layout.heading("price"))
+        self._per = measures.rate_in(layout.heading("rate") or layout.heading("price"))
 
     def sort(self) -> None:
         layout, header = self._layout, self._layout.header
@@ -154,6 +154,8 @@ class ColumnSorter:
         layout.remarks.append(column)
 
     def _is_basis(self, column: int) -> bool:
+        if key_of(self._layout.header.cells[column]) in ("per", "basis", "price basis"):
+            return True
         return any(map(measures.per_in, set(self._layout.cells(column)[: headings.TITLE_ROWS])))
 
     def _check_rivals(self, column: int, word: str) -> None:
@@ -169,6 +171,9 @@ class ColumnSorter:
             raise InputError(
                 f"this could be the price, as could {price}; {LEAVE_OUT}, or the other"
             )
+        guessed = headings.plain(layout.heading("price")) not in headings.BID_COLUMNS["price"]
+        if guessed and "price" not in layout.given and any(map(is_amount, layout.cells(column))):
+            raise InputError(f"these figures could be prices too; {self._remedies(heading)}")
         if word in _GOODS and layout.is_list and "goods" not in layout.given:
             pairs = set(zip(layout.cells(layout.roles["goods"]), layout.cells(column), strict=True))
             chosen, other = ({pair[side] for pair in pairs} for side in (0, 1))
@@ -185,7 +190,7 @@ class ColumnSorter:
         if layout.is_list:
             return (
                 f"give its role, as in {as_option('quantity', heading)} or "
-                f"{as_option('bidder', heading)}, or else {LEAVE_OUT}"
+                f"{as_option('measure', heading)}, or else {LEAVE_OUT}"
             )
         as_good = "add it to the list of goods" if self._listed else "give it a supply"
         if "supply" in layout.special:

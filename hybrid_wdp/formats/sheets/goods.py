@@ -1,6 +1,7 @@
 """The goods of a spreadsheet: their names in any case, their supply, reserves and measures."""
 
 import dataclasses
+import re
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -65,7 +66,13 @@ class Goods:
         if self.closed:
             known = self.names if self._comparisons < MOST_COMPARISONS else []
             self._comparisons += len(known)
-            raise unknown_good(tidy(name), known)
+            # `Route 5` is no misspelling of `Route 4`.
+            digits = re.findall("[0-9]+", name)
+            error = unknown_good(
+                tidy(name), (n for n in known if re.findall("[0-9]+", n) == digits)
+            )
+            hint = "" if str(error).endswith("?") else "; if it is one, add it to the list of goods"
+            raise InputError(f"{error}{hint}")
         return self.add(name)
 
     def detail_for(self, per: Per) -> Detail | None:
@@ -103,7 +110,9 @@ class Goods:
     def set_reserve(self, good: int, cell: str, heading: str, numbers: Numbers) -> None:
         """A reserve per acre is multiplied by the acres. One per tonne of many is for each."""
         reserve, per = numbers.rate(cell)
-        if (per := per or measures.per_in(heading)) and per != measures.EACH:
+        if measures.scale_in(heading) != numbers.scale:
+            raise InputError("give reserves and prices alike: both in full, or both in thousands")
+        if (per := per or measures.rate_in(heading)) and per != measures.EACH:
             size = self.size(good, per, numbers)
             if size is None and self.supply[good] <= 1:
                 raise InputError(f"this is per {per}, but no column says how many there are")

@@ -30,11 +30,13 @@ TAGS = words_in("tags, tag, region, category")
 RESERVE = TENDER_RESERVE + words_in(
     "reserve, reserves, reserve price, reserve prices, minimum price, min price, floor, "
     "floor price, minimum bid, min bid, minimum, starting price, starting bid, opening price, "
-    "opening bid, upset price, seller's reserve, mindestpreis, mindestgebot, prix de réserve"
+    "opening bid, upset price, base price, "
+    "seller's reserve, mindestpreis, mindestgebot, prix de réserve"
 )
 SUPPLY = words_in(
     "supply, available, units available, capacity, stock, units, quantity, qty, count, for sale, "
-    "units for sale, angebot, menge, anzahl, inventory, availability, on hand, in stock, copies, "
+    "units for sale, angebot, menge, anzahl, inventory, availability, on hand, pcs, pieces, "
+    "in stock, copies, "
     "available units, quantity available, qty available, available quantity, number available, "
     "total supply, total available, limit, rhs, bestand, verfügbar, disponible, demand, required, "
     "needed, quantity required, units required, units needed"
@@ -141,7 +143,7 @@ REMARKS = words_in(
 )
 #: A heading with one of these words is more likely to say something of a bid than to name a good.
 ABOUT_A_BID = words_in(
-    "round, deposit, paid, signed, valid, eligible, qualified, approved, accepted, checked, "
+    "round, cash, deposit, paid, signed, valid, eligible, qualified, approved, accepted, checked, "
     "verified, confirmed, withdrawn, late, status, rank, priority, winner, won, version"
 )
 TOTALS = words_in(
@@ -156,7 +158,9 @@ _UNIT = re.compile(
 
 def plain(heading: str) -> str:
     """A heading without its case, its punctuation and its unit: `Price (EUR):` is `price`."""
-    key = _ASIDE.sub(" ", re.sub("[_-]", " ", key_of(heading[:200]))).replace("#", " #")
+    key = _ASIDE.sub(
+        " ", re.sub("[_-]|(?<=[a-z])\\.(?=per)|(?<=per)\\.", " ", key_of(heading[:200]))
+    ).replace("#", " #")
     if "/" in key or " " in key:
         rate = measures.without_per(key)
         # `$/acre` is all unit, and yet it heads the prices.

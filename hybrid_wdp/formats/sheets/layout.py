@@ -156,7 +156,7 @@ def _tell_rate_from_total(layout: Layout) -> None:
     words = (*headings.BID_COLUMNS["price"], *headings.MORE_BID_COLUMNS["price"])
     taken = {column for role, column in roles.items() if role != "price"} | layout.ignored
     priced = [c for c, cell in enumerate(cells) if c not in taken and headings.plain(cell) in words]
-    rates = [column for column in priced if measures.per_in(cells[column])]
+    rates = [column for column in priced if measures.rate_in(cells[column])]
     totals = [column for column in priced if column not in rates]
     if len(rates) == len(totals) == 1 and layout.is_list:
         roles["price"], roles["rate"] = totals[0], rates[0]

@@ -1,18 +1,21 @@
 """The list of goods: a table with a row for each good, which then are all that there are."""
 
+import re
+
 from hybrid_wdp.formats.sheets import headings, measures
 from hybrid_wdp.formats.sheets.account import Column
 from hybrid_wdp.formats.sheets.goods import Detail, Goods
 from hybrid_wdp.formats.sheets.naming import Naming
-from hybrid_wdp.formats.sheets.numbers import Numbers
-from hybrid_wdp.formats.sheets.sheet import Complaints, Table, key_of, readable
+from hybrid_wdp.formats.sheets.numbers import Numbers, rough_value
+from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Table, key_of, readable
 from hybrid_wdp.model.errors import InputError, quote
 
 #: A heading with one of these words may well hold the supply or the reserve.
 _HINTS = {
     "supply": {"supply", "available", "quantity", "qty", "inventory", "demand"},
-    "reserve": {"reserve", "minimum", "min", "upset"},
+    "reserve": {"reserve", "minimum", "min", "upset", "lowest", "start"},
 }
+_OF_THE_WHOLE = re.compile(r"\b(?:total|all|whole|entire|entirety|combined|overall|together)\b")
 
 
 class Listing:
@@ -28,15 +31,28 @@ class Listing:
             and column not in self.roles.values()
             and key_of(heading) not in ignored
         ]
-        self._rows = [
+        rows = [
             row for row in headings.below(self.sheet, self.header) if not self._is_total(row.cells)
         ]
+        self._rows = self._without_the_whole(rows)
 
     def _is_total(self, cells: list[str]) -> bool:
         name = cells[self.roles["good"]]
         words = headings.plain(name or next(filter(str.strip, cells))).split(" ", 1)
         alone = " ".join(words) in headings.TOTALS
         return alone or (words[0] in headings.TOTALS and measures.is_measure(words[-1]))
+
+    def _without_the_whole(self, rows: list[Row]) -> list[Row]:
+        """A row such as `Farm total` or `Whole farm`, whose acres are the sum of the rest."""
+        sized = [c for c in self._further if measures.is_measure(self.header.cells[c])]
+        for column in sized[:1] if len(rows) > 2 else ():
+            sizes = [rough_value(cells[column].strip().split(" ")[0]) for _, cells in rows]
+            half = sum(sizes) / 2
+            for row, size in zip(rows, sizes, strict=True):
+                texts = (text for text in row.cells if size and abs(size - half) <= half / 1000)
+                if any(_OF_THE_WHOLE.search(key_of(text)) for text in texts):
+                    return [other for other in rows if other is not row]
+        return rows
 
     @property
     def supply_heading(self) -> str:

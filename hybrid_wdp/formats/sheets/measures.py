@@ -46,11 +46,18 @@ _WHOLES = frozenset(
 )
 _PIECES = LOT_WORDS | frozenset("unit each ea piece pc pcs stück".split())
 
-_SQUARES = (
+#: Where the words of `price_per_acre`, `price.per.acre` or `PricePerAcre` meet.
+_GLUED = re.compile(r"_|(?<=[a-z]{2})\.(?=[a-z]{2})|(?<=[a-z])(?=Per[A-Z])|(?<=Per)(?=[A-Z])")
+_REWORDINGS = (
     (re.compile(r"\b(?:sq\.?|square) ?(?:m|met(?:re|er)s?)\b"), "m2"),
     (re.compile(r"\b(?:sq\.?|square) ?(?:ft|foot|feet)\b"), "ft2"),
     (re.compile(r"\b(?:cu\.?|cubic) ?(?:m|met(?:re|er)s?)\b"), "m3"),
     (re.compile(r"\bmetric (?=ton)"), ""),
+    (re.compile(r"/ ?a\b(?<=[$d0-9]/a)|(?<=[0-9] )/a\b|\bppa\b"), " per acre"),
+    (re.compile(r"\bpsf\b"), "per ft2"),
+    (re.compile(r"\bpsm\b"), "per m2"),
+    (re.compile(r"\bhourly\b"), "per hour"),
+    (re.compile(r"\bby the (?=acre|hectare|ton|head|hour)|\bà l'(?=hectare)"), "per "),
 )
 _WORD = re.compile(r"[^\W\d_]+[23²³]?")
 _PER = re.compile(
@@ -89,6 +96,23 @@ def per_in(text: str) -> Per | None:
             count = int(re.sub("[^0-9]", "", found["count"] or "")[:9] or 1)
             return Per(" ".join([*kind, UNITS.get(word, word)]), count)
     return EACH if _EACH.search(key) else None
+
+
+def rate_in(heading: str) -> Per | None:
+    """What the prices under a heading are for. In `Acre price`, the unit alone says it."""
+    written = _WORD.findall(key := _with_plain_units(heading))
+    units = [UNITS[w] for w in map(singular, written) if w in UNITS and len(w) > 1 and w != "pound"]
+    if (per := per_in(heading)) or "total" in written or re.search("[0-9]{2}", key):
+        return per
+    return Per(units[0]) if units else EACH if re.search(r"\b(?:item|piece) price", key) else None
+
+
+def scale_in(heading: str) -> int:
+    """The zeros that a heading such as `Price ($000)` leaves out."""
+    key = key_of(heading[:200])
+    if re.search(r"[$€£¥] ?(?:m|mn)\b|\bmillions?\b|\bmio\b", key):
+        return 6
+    return 3 * bool(re.search(r"[$€£¥'’( ]000s?\b|[$€£¥] ?k\b|\bthousands\b|\b[kt]eur\b", key))  # noqa: RUF001
 
 
 def without_per(text: str) -> str:
@@ -136,7 +160,13 @@ def column_for(per: Per, headings: Mapping[int, str]) -> int | None:
             f"the price is per {per}, which could mean {one} or {other}; "
             "say which with --column measure=HEADING"
         )
+    if found and scale_in(headings[found[0]]):
+        raise InputError(f"give {quote(headings[found[0]].strip())} in full, and not in thousands")
     return found[0] if found else None
+
+
+def is_several(per: Per) -> bool:
+    return per.unit in ("dozen", "doz", "gross", "hundred", "thousand", "pair")
 
 
 def bare_measure(cell: str, per: Per | None) -> str:
@@ -158,7 +188,7 @@ def divided(amount: Decimal, per: Per) -> Decimal:
 
 
 def _with_plain_units(text: str) -> str:
-    key = key_of(text[:200])
-    for pattern, unit in _SQUARES:
+    key = key_of(_GLUED.sub(" ", text[:200]))
+    for pattern, unit in _REWORDINGS:
         key = pattern.sub(unit, key)
     return key

@@ -18,9 +18,9 @@ _ONE_BID_EACH = re.compile(
 )
 _NEGATED = re.compile(r"\b(?:not|no) (?:xor|mutually)")
 _RESERVE = re.compile(r"\breserves?\b[^.]{0,40}?(?:[$€£] ?[0-9]|[0-9][0-9,. ]{4})")
-_WITHDRAWN = re.compile(
-    r"(?:bid )?(?:withdrawn|void(?:ed)?|cancell?ed|retracted|disqualified|invalid|superseded|"
-    r"non-?compliant|zurückgezogen|ungültig)\b"
+WITHDRAWN = re.compile(
+    r"\b(?:bid )?(?:withdrawn|void(?:ed)?|cancell?ed|retracted|disqualified|invalid|superseded|"
+    r"non-?compliant|non-?responsive|zurückgezogen|ungültig)\b"
 )
 _EITHER_OR = re.compile(r"\beither\b|\bnot both\b|\balternative (?:to|bid)|\binstead of\b|\bxor\b")
 _PRICE_WORD = re.compile(
@@ -63,7 +63,7 @@ def _unheeded_rate(layout: Layout, text: str) -> str | None:
         return None
     if re.search(r"[0-9] ?(?:/|per) ?[a-z]", text) or {"price", "rate", "measure"} & layout.given:
         return None
-    if "rate" in layout.roles or measures.per_in(heading):
+    if "rate" in layout.roles or measures.rate_in(heading):
         return None
     price = layout.roles["price"]
     if any(measures.per_in(cells[c]) for _, cells in layout.rows for c in (price, *layout.remarks)):
@@ -80,7 +80,7 @@ def _remarks(layout: Layout, *, grouped: bool) -> Iterator[tuple[str, str]]:
     for column in layout.remarks:
         causes = {}
         for cell in set(layout.cells(column)):
-            if _WITHDRAWN.match(key_of(cell)):
+            if WITHDRAWN.match(key_of(cell)):
                 causes[cell] = f"if the bid does not count, delete its row, {ignore}"
             elif not grouped and _EITHER_OR.search(key_of(cell)):
                 causes[cell] = f'give either-or bids one name in a column "group", {ignore}'

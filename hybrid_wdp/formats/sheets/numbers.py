@@ -98,6 +98,8 @@ class Numbers:
         self._given, self._heading = given, narrow(heading).upper()
         self._amounts, self._comma_separated = amounts, comma_separated
         self._marks: set[str | None] | None = None
+        #: The zeros that the heading of the prices leaves out.
+        self.scale = measures.scale_in(heading)
         self._guess = ""
         self._small: str | None = None
         self._signs_seen = {""}
@@ -222,7 +224,11 @@ class Numbers:
             found = [parts["digits"] for parts in amounts]
             self._marks = set(map(_evident_mark, found)) - {None}
             self._marks |= {p["end"][0] for p in amounts if p["end"] in (",-", ",--", ".-", ".--")}
-            signs = [parts["before"] or "" for parts in amounts if "," in parts["digits"]]
+            signs = [
+                p["before"] or (p["after"] or "").strip("$€£¥")
+                for p in amounts
+                if "," in p["digits"]
+            ]
             by_heading = not self._marks and "," in digits and self._heading
             shown = " ".join([*{sign.upper() for sign in signs}, by_heading or ""])
             irish = self._comma_separated and "€" in signs and not self._marks

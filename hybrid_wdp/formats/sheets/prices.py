@@ -29,7 +29,7 @@ class Prices:
         self._layout, self._goods, self._numbers = layout, goods, numbers
         roles = layout.roles
         self._has_totals = roles.get("rate", roles["price"]) != roles["price"]
-        self._per = measures.per_in(layout.heading("rate") or layout.heading("price"))
+        self._per = measures.rate_in(layout.heading("rate") or layout.heading("price"))
         if "rate" in roles or ("measure" in layout.given and "price" not in layout.given):
             self._per = self._per or self._unit_of_the_measure()
         self._may_be_a_rate = (
@@ -37,6 +37,14 @@ class Prices:
             and "price" not in layout.given
             and "quantity" in roles
         )
+        #: The columns in which `acre` by itself says that the price is per acre.
+        bases = (
+            "per",
+            "basis",
+            "price basis",
+            *(("unit", "uom") if layout.measures and not self._per else ()),
+        )
+        self._bare_bases = [c for c in layout.remarks if key_of(layout.header.cells[c]) in bases]
         self._bases: dict[str, Per | None] = {}
         self._columns: dict[Per, int | None] = {}
         self._sizes: dict[tuple[int, frozenset[tuple[int, int]]], Decimal] = {}
@@ -103,7 +111,13 @@ class Prices:
     def _basis(self, row: Row) -> Per | None:
         """A remark such as `per acre` or `lump sum` beside a price beats the heading."""
         for column in self._layout.remarks:
-            if (cell := row.cells[column]) not in self._bases:
+            if (
+                (cell := row.cells[column])
+                and column in self._bare_bases
+                and " " not in cell.strip()
+            ):
+                cell = "lump sum" if key_of(cell) in ("lot", "total", "ls") else f"per {cell}"
+            if cell not in self._bases:
                 self._bases[cell] = self._basis_in(key_of(cell))
             if self._bases[cell] != self._per:
                 return self._bases[cell]
@@ -160,6 +174,12 @@ class Prices:
         if column is not None and row.cells[column].strip():
             stated = self._numbers.measure(row.cells[column], per)
         if per == EACH:
+            if column is None and self._layout.measures and "quantity" not in self._layout.roles:
+                option = as_option("measure", self._layout.header.cells[self._layout.measures[0]])
+                raise InputError(
+                    f"if this is a price for each of a measure, give {option}; if it is for the "
+                    'whole bid, use the heading "price"'
+                )
             return stated or self._units(bundle)
         sizes = [(self._goods.size(good, per, self._numbers), n) for good, n in bundle.items()]
         if all(size is not None for size, _ in sizes):
@@ -177,6 +197,8 @@ class Prices:
 
     def _counts(self, per: Per, bundle: Bundle) -> bool:
         """Whether the units of a bid's good are themselves what the rate is for."""
+        if measures.is_several(per):
+            return False
         names = " ".join([self._layout.heading("goods"), *(self._goods.names[g] for g in bundle)])
         if per.unit not in measures.UNITS and per.unit in map(singular, words_of(names)):
             return True

@@ -52,7 +52,10 @@ def _is_a_total(header: Row, naming: Naming) -> bool:
     """A row of totals under a tabulation is not the row of prices of a grid on its side."""
     column = naming.price_column(header.cells) or 0
     words = headings.plain(header.cells[column]).split()
-    return not {*headings.TOTALS, "lowest"}.isdisjoint(words) and "price" not in naming.given
+    return (
+        not {*headings.TOTALS, "lowest", "package", "combined"}.isdisjoint(words)
+        and "price" not in naming.given
+    )
 
 
 def _has_bids_apart(tabulation: Table, bids: Table, naming: Naming) -> bool:

@@ -33,7 +33,7 @@ _QUOTED = re.compile(r"""(?:'([^']+)'|"([^"]+)"|“([^”]+)”|‘([^’]+)’)
 _QUOTED_ITEM = re.compile(rf"\s*{_QUOTED.pattern}(?:\s*[:=]\s*(?P<units>[0-9]+))?\s*[,;]?")
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _ENTRY = re.compile(r"(?:(?<=[^\W\d])\s*[:=]\s*|(?<=[0-9])\s*[:=]\s+)(?=[0-9]+\s*$)")
-_LEADING_AND = re.compile(rf"^(?:{'|'.join(AND_WORDS)}|&) ", re.I)
+_LEADING_AND = re.compile(rf"^(?:{'|'.join(AND_WORDS)}|&) |^&", re.I)
 _PADDING = re.compile(
     r"^(?:only|just|both|from) |,? \(?(?:only|alone|together|combined|combo|incl\.?|inclusive|"
     r"as (?:a |one )?(?:unit|package|whole|lot|bundle|pair)|as one|package|bundle|en bloc)\)?$"

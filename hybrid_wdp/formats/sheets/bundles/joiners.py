@@ -71,7 +71,9 @@ class Splitter:
         if joiner is cells.SLASH:  # `12/3` is often one parcel, and `A/B` a choice.
             numbered = labelled and all(label.is_numbered for label in labels)
             return numbered and (
-                all(known) or labels[0].plural or all(label.prefix for label in labels)
+                all(known)
+                or labels[0].plural
+                or (bool(labels[0].prefix) and len({label.prefix for label in labels}) == 1)
             )
         if joiner is cells.AND:
             return labelled or any(known) or any(label.names_lots for label in labels)

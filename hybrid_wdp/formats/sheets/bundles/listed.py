@@ -176,6 +176,8 @@ class ListedReader(BundleReader):
             if len(narrowed) < 2 and not whole.kinds <= self._kinds:
                 return {}
             goods = narrowed or goods
+        if whole.is_land and not all(label_of(self._goods.names[good]) for good in goods):
+            return {}
         supply = self._goods.supply
         if whole.size not in (None, len(goods), sum(supply[good] for good in goods)):
             return {}

@@ -1,8 +1,9 @@
 """Names that could include other goods of the same sheet, and so must not become one more."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import cached_property
 from itertools import takewhile
 
 from hybrid_wdp.formats.sheets.bundles import shapes
@@ -24,10 +25,12 @@ from hybrid_wdp.formats.sheets.sheet import key_of
 from hybrid_wdp.model.errors import quote
 
 _JOINT = re.compile(
-    rf" (?:{'|'.join((*AND_WORDS, *OTHER_JOINERS))}|[&+/]) |(?<=\w)[+/|\\](?=\w)"
+    rf" (?:{'|'.join((*AND_WORDS, *OTHER_JOINERS))}|[&+/]) |(?<=\w)[+|\\](?=\w)"
+    r"|(?<=[^\W\d])/(?=[^\W\d])"
     r"|(?<=\w\w)&(?=\w)|(?<=\w)&(?=\w$|\w\w)"
 )
 _DECIMAL_MEASURE = re.compile(r"[0-9]+\.[0-9]+ ?[^\W\d]{2}")
+_FRACTION = re.compile(r"(?<![0-9/])(?:[13]/4|1/2) [^\W\d]")
 _DIRECTION = re.compile(r"[->→/–]| to ")  # noqa: RUF001
 _ASIDE = re.compile(r" ?[(\[].*[)\]]| [-–—] .*|: .*")  # noqa: RUF001
 _AMOUNT_OF = re.compile(
@@ -38,7 +41,7 @@ _AMOUNT_OF = re.compile(
 
 
 class Lookalikes:
-    """`accompanied` names stand beside others in some cell. `guessed` names are known only as a
+    """`cells` are the items of each cell that has several. `guessed` names are known only as a
     part of a name such as `House and barn`. `dearest` is as for `Strays`.
     """
 
@@ -48,10 +51,10 @@ class Lookalikes:
         *,
         heading: str,
         dearest: Callable[[], str],
-        accompanied: Collection[str],
+        cells: Sequence[Sequence[str]],
         guessed: Collection[str],
     ) -> None:
-        self._accompanied, self._guessed = accompanied, guessed
+        self._cells, self._guessed = cells, guessed
         self._overlaps = dict(overlapping(names))
         self._index = NameIndex(names, heading, dearest)
         #: Keys that no two names may have, each with the first name that had it.
@@ -63,9 +66,24 @@ class Lookalikes:
             return stray
         tests = (self._twins, self._listed, self._glued, self._described, self._made_of)
         for find in (*tests, self._counted, self._shortened):
-            if others := [other for other in dict.fromkeys(find(name)) if other and other != name]:
+            rivals = (other for other in dict.fromkeys(find(name)) if other and other != name)
+            if others := [other for other in rivals if not self._are_named_together(name, other)]:
                 return f"could include {' and '.join(map(quote, others[:3]))}"
         return None
+
+    @cached_property
+    def _mentions(self) -> dict[str, set[int]]:
+        mentions: dict[str, set[int]] = defaultdict(set)
+        for number, items in enumerate(self._cells):
+            for item in items:
+                mentions[key_of(item)].add(number)
+        return dict(mentions)
+
+    def _are_named_together(self, name: str, other: str) -> bool:
+        """A bid for both of two names shows that they are different goods."""
+        return not self._mentions.get(key_of(name), set()).isdisjoint(
+            self._mentions.get(key_of(other), ())
+        )
 
     def _claim(self, key: object, name: str) -> str:
         return self._claims.setdefault(key, name)
@@ -99,6 +117,7 @@ class Lookalikes:
         own = pattern_of(name, words)
         for is_a_kind in (str.isdecimal, str.isalpha):
             is_one_figure = is_date(name) or (len(marks) == 2 and _DECIMAL_MEASURE.match(name))
+            is_one_figure = is_one_figure or (words and _FRACTION.search(name))
             if sum(map(is_a_kind, marks)) > 1 and not is_one_figure:
                 for mark in sorted(filter(is_a_kind, shapes.reach(name))):
                     for pattern, other in self._index.reaching[mark].items():
@@ -117,7 +136,7 @@ class Lookalikes:
             return
         found = [self._single(words, mark) for mark in marks]
         if marks[0].isdecimal():
-            if name not in self._accompanied:
+            if key_of(name) not in self._mentions:
                 yield from found
         elif name[-1].isupper() or any(other[-1:].islower() for other in found):
             if self._with(words, "m") and self._with(words, "z"):  # After Z come AA and AB.
@@ -197,6 +216,12 @@ class Lookalikes:
             if len(word) <= 3 and word.isalpha() and (place < len(own) - 1 or len(word) > 1):
                 longer = self._index.long_words.get((own[:place], word[0], own[place + 1 :]), ())
                 yield from (other for full, other in longer if abbreviates(word, full))
+        if marks and marks[0].isalpha() and set(words) <= {"block", "row", "zone", "section"}:
+            yield self._with((), *marks, "1")  # `Block A` beside `A1`
+        if sub_lots := re.search(r"([0-9]+)([A-Z]{2,})$", name):  # `1AB` beside `1A`
+            yield from (
+                self._with(words[:-1], sub_lots[1], letter) for letter in sub_lots[2].lower()
+            )
         if len(words) == 1 and (lot := self._with((), *marks)):
             kinds = LOT_WORDS.intersection(map(singular, words_of(lot)))
             yield lot * any(_is_slip(words[0], kind) for kind in kinds)

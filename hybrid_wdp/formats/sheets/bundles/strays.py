@@ -23,10 +23,15 @@ _DATE = re.compile(
 )
 _REFERENCE = re.compile(
     r"""[-–—?."”〃…∅ ]+|etc\.?|ditto|do\.|idem|tb[acd]|n/a|none|nothing|same(?: as .*)?|"""  # noqa: RUF001
-    r"(?:see|as) (?:above|below|before|per|notes?|attached|bid)\b.*|"
+    r"(?:see|as) (?:above|below|before|per|notes?|e-?mail|attached|bid)\b.*|"
     r"bid (?:no\.? ?|#)?[0-9]+"
 )
-_PACKAGES = frozenset(("package", "bundle", "combination", "combo"))
+_PACKAGES = frozenset(("package", "bundle", "combination", "combo", "option"))
+_SOME_LOTS = re.compile(
+    r"\b(?:lots|tracts|parcels|plots|items|onwards?|others|bid|multi)\b"
+    r"|^(?:first|last|up to|one lot)\b"
+    r"|^(?:100 ?%|\*|[①-⑳]{2,})$"
+)
 
 
 def is_date(name: str) -> bool:
@@ -45,7 +50,10 @@ class Strays:
     def doubt(self, name: str) -> str | None:
         """What else a name could be, to follow "could be a good of its own, or"."""
         key = key_of(name)
-        serial = len(key) == 5 and key.isdecimal() and int(key) in DATE_SERIALS
+        mark = label.first if (label := label_of(name)) else ""
+        serial = len(mark) == 5 and mark.isdecimal() and int(mark) in DATE_SERIALS
+        if self.numbers and (re.fullmatch(r"[0-9.]+e\+[0-9]+", key) or self._is_grouped(mark)):
+            return "a list such as 101,102 that a spreadsheet has turned into one number"
         if serial and self.numbers and max(self.numbers) < 100:
             return "a range such as 1-3 that a spreadsheet has turned into the number of a date"
         # Days can be for sale too. Their names have a year, or begin with the month.
@@ -58,14 +66,26 @@ class Strays:
             return "stand for all the goods, or for several of them"
         return None
 
+    def _is_grouped(self, mark: str) -> bool:
+        if len(mark) < 4 or not mark.isdecimal():
+            return False
+        groups = f"{int(mark):,}".split(",")
+        return len(groups[-1].lstrip("0")) == 3 and self._known.issuperset(map(int, groups))
+
+    @cached_property
+    def _known(self) -> set[int]:
+        return set(self.numbers)
+
     def _is_several(self, name: str) -> bool:
         written = words_of(name)
         words = {singular(word) for word in written if not is_mark(word)}
-        if words.isdisjoint(WHOLE_WORDS | WHOLE_NOUNS | REST_WORDS):
+        among_lots = self._labelled >= max(len(self._shapes) - 1, 2) and not label_of(name)
+        if among_lots and _SOME_LOTS.search(key_of(name)):
+            return True
+        if words.isdisjoint(WHOLE_WORDS | WHOLE_NOUNS | REST_WORDS | _PACKAGES):
             return False
         if words - {"the"} <= _PACKAGES:  # `Package A` is a good only among other packages.
             return not self._all_are_packages
-        among_lots = self._labelled >= max(len(self._shapes) - 1, 2) and not label_of(name)
         only_nouns = words - PADDING <= REST_WORDS | WHOLE_NOUNS | LOT_WORDS
         if REST_WORDS.intersection(written[:2]):
             return only_nouns or among_lots
@@ -76,7 +96,8 @@ class Strays:
             of_a_kind |= written[0] == "all" and singular(written[-1]) != written[-1]
             return "entire" in words or among_lots or of_a_kind or self._is_dearest(name)
         of_a_whole = singular(written[-1]) in WHOLE_NOUNS
-        return among_lots and of_a_whole and (only_nouns or self._is_dearest(name))
+        signs = among_lots + only_nouns + (of_a_whole and self._is_dearest(name))
+        return of_a_whole and signs > 1
 
     def _others(self, name: str) -> list[Shape]:
         return [shape for other, shape in islice(self._shapes.items(), 1000) if other != name]

@@ -1,6 +1,7 @@
 """Bundles with no list of the goods, which are then worked out from all the cells together."""
 
 import contextlib
+import re
 from collections.abc import Callable, Collection, Iterable
 
 from hybrid_wdp.formats.sheets.bundles import cells
@@ -16,6 +17,9 @@ from hybrid_wdp.formats.sheets.goods import Goods
 from hybrid_wdp.formats.sheets.sheet import key_of, tidy
 from hybrid_wdp.model.errors import InputError, quote
 
+#: `Lot 1, Block 2` is one lot.
+_QUALIFIER = re.compile(r"(?:block|blk|section|phase)\.? ?\w{1,3}", re.I)
+_LOT = re.compile(r" ?lots? ", re.I)
 REMEDY = (
     "name each good of the bundle as the other bids do, with commas between them, or list the "
     "goods in a file and give it with --supply"
@@ -98,9 +102,9 @@ class UnlistedReader(BundleReader):
     def _goes_on(self, bare: Term, carried: Label) -> bool:
         self._gone_on_from.add(carried.prefix)
         surely = carried.names_lots or (carried.prefix, carried.first) in self._written
-        return not self._is_literal(bare.name) and (
-            surely or not carried.prefix or ("", carried.first) not in self._bare_alone
-        )
+        # In `Ford F-150, 2019`, the prefix is part of one name.
+        likely = ("", carried.first) not in self._bare_alone and len(carried.stem.split()) == 1
+        return not self._is_literal(bare.name) and (surely or likely or not carried.prefix)
 
     def _may_go_on(self, label: Label) -> bool:
         return self._carries and not label.prefix
@@ -145,16 +149,20 @@ class UnlistedReader(BundleReader):
         self, lists: list[list[str]], heading: str, dearest: Callable[[], str]
     ) -> None:
         names = self._goods.names
-        accompanied = {i.strip() for items in lists if len(items) > 1 for i in items}
+        together = [items for items in lists if len(items) > 1]
         guessed = {
             name for name in names if not label_of(name) and not self._splitter.stands_alone(name)
         }
         lookalikes = Lookalikes(
-            names, heading=heading, dearest=dearest, accompanied=accompanied, guessed=guessed
+            names, heading=heading, dearest=dearest, cells=together, guessed=guessed
         )
         for name in names:
             if not self._is_literal(name) and (doubt := lookalikes.doubt(name)):
                 self._doubts[name] = f"{quote(name)} could be a good of its own, or {doubt}"
+        for name in filter(_QUALIFIER.fullmatch, names):
+            mentions = [items for items in lists if key_of(name) in map(key_of, items)]
+            if len(mentions) > 1 and all(any(map(_LOT.match, items)) for items in mentions):
+                self._doubts[name] = f"{quote(name)} could be a good, or say where a lot is"
         self._are_vectors = _are_vectors(lists)
 
     def _goods_of(self, term: Term) -> Bundle:

@@ -2,6 +2,7 @@
 
 import re
 import statistics
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
@@ -19,8 +20,12 @@ from hybrid_wdp.model.errors import InputError, quote
 #: Figures that are all this many times smaller or larger than the others' are no prices.
 OUT_OF_SCALE = 8
 _QUANTITIES = re.compile(
-    r"\b(?:qty|quantity|quantities|menge|anzahl|demand|usage)\b|^(?:units|volume)$"
+    r"\b(?:qty|quantity|quantities|menge|anzahl|demand|usage)\b"
+    r"|^(?:annual )?(?:units|volume|count|pcs|pieces|cases|number|nos|no off"
+    r"|required|needed|order)$"
 )
+#: These say how large a lot is, and its price is not for one of them unless the sheet says so.
+_SIZES_OF_A_LOT = measures.AREAS | {"km", "mile", "hour", "mw", "kw"}
 _RESERVES = [
     word for word in headings.RESERVE if "reserve" in word or word in headings.TENDER_RESERVE
 ]
@@ -59,7 +64,9 @@ class Columns:
                 self._sort(column, heading)
             except InputError as error:
                 complaints.error(self.sheet.place(self.header.number, column), error)
+        self._find_quantity()
         self._doubt_scales()
+        self._doubt_second_columns()
 
     def _sort(self, column: int, heading: str) -> None:
         cells = [cell for _, row in self.rows if not words.is_no_bid(cell := row[column])]
@@ -70,9 +77,8 @@ class Columns:
                 raise InputError("there are prices in this column, but no bidder's name")
             return
         name, basis = words.split_basis(readable(heading))
-        per = measures.per_in(heading)
-        if per:
-            name = re.sub(r" ?\(.*\)$| (?:per |/).*$", "", name)
+        if per := self.per_in(heading):
+            name = re.sub(r" ?\(.*\)$| (?:per |/|(?:hourly|daily|day)$).*$", "", name, flags=re.I)
         if role := self._role_of(column, heading):
             self.roles[role] = column
         elif column > self.corner and headings.plain(name) and self._is_bidder(name, column, cells):
@@ -82,6 +88,41 @@ class Columns:
             offers.per = offers.per or per
         else:
             self.further.append(column)
+
+    def per_in(self, text: str) -> Per | None:
+        """A price per day is for the whole lot, unless the sheet has a column of days."""
+        daily = re.search(r"\b(?:per day|daily|day rate)\b|/ ?day", key_of(text))
+        counted = (
+            any(key_of(cell).endswith("days") for cell in self.header.cells) if daily else False
+        )
+        return Per("day") if counted else measures.per_in(text)
+
+    def _find_quantity(self) -> None:
+        """With no column `Qty`, one such as `Tonnes` or `Gallons` holds the quantities."""
+        if "quantity" in self.roles or any(
+            own.per not in (None, measures.EACH) for own in self.bidders.values()
+        ):
+            return
+        each = any("unit" in own.columns for own in self.bidders.values())
+        for column in list(self.further):
+            units = set(measures.units_in(self.header.cells[column])) & measures.UNITS.keys()
+            sizes = [rough_value(cells[column]) for _, cells in self.rows]
+            if units and any(sizes) and (each or not units & _SIZES_OF_A_LOT):
+                self.roles.setdefault("quantity", column)
+        if "quantity" in self.roles:
+            self.further.remove(self.roles["quantity"])
+
+    def _doubt_second_columns(self) -> None:
+        """`Ash days` and `Beech days` are no bidders, beside `Ash price` and `Beech price`."""
+        parts = {key: key.rpartition(" ") for key in self.bidders}
+        heads, lasts = (Counter(own[side] for own in parts.values()) for side in (0, 2))
+        for key, (head, _, last) in parts.items():
+            twin = head in self.bidders or heads[head] > 1
+            if head and twin and lasts[last] > 1 and not last.isdecimal() and key not in self._sure:
+                column = next(iter(self.bidders[key].columns.values()))
+                remedies = self._remedies(self.bidders[key].name)
+                cause = f"this seems to be a second column of one bidder; {remedies}"
+                self._complaints.error(self.sheet.place(self.header.number, column), cause)
 
     def _role_of(self, column: int, heading: str) -> str | None:
         for given in ("quantity", "reserve", "measure"):

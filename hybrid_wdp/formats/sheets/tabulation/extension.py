@@ -35,6 +35,11 @@ class Extension:
         self._goods, self._numbers = goods, numbers
         self._given_basis, self._complaints = basis, complaints
 
+    @property
+    def takes_prices_as_given(self) -> bool:
+        """Whether neither the user nor a title has said what the prices are for."""
+        return self._given_basis is None and self._per_of_the_title is None
+
     def extended(
         self, amount: Decimal, row: Row, basis: str | None, per: Per | None
     ) -> tuple[Decimal, str | None]:
@@ -78,16 +83,31 @@ class Extension:
     @cached_property
     def _per_of_the_title(self) -> Per | None:
         for row in (*self._columns.titles, *self._rows.notes) if self._given_basis is None else ():
-            per = measures.per_in(text := " ".join(row.cells))
-            if per and per.unit in measures.UNITS and not re.search(r"[0-9] ?(?:/|per )", text):
+            per = self._columns.per_in(text := " ".join(row.cells))
+            if (
+                per
+                and (per.unit in measures.UNITS or self._goods.detail_for(per))
+                and per != EACH
+                and not re.search(r"[0-9] ?(?:/|per )", text)
+            ):
                 return per
         return None
 
     @cached_property
     def _basis(self) -> str:
+        roles = self._columns.roles
+        if (
+            self._given_basis == "unit"
+            and "quantity" not in roles
+            and not self._goods.supply_heading
+        ):
+            self._complaints.error(
+                self._columns.sheet.place(self._columns.header.number),
+                "the prices are for one unit, but no column has the quantities; name it with "
+                "--column quantity=HEADING",
+            )
         if self._given_basis:
             return self._given_basis
-        roles = self._columns.roles
         cells = (
             [row.cells[roles["quantity"]] for row in self._rows.lots] if "quantity" in roles else []
         )

@@ -48,7 +48,8 @@ def _joined(upper: Row, lower: Row) -> list[str]:
     for over, under in zip(above, below, strict=True):
         group = over or group
         if key_of(under) in repeated:  # Each bidder has this column, under its name.
-            cells.append(f"{group} {under}" if _is_basis(under) else f"({under})")
+            basis = f"({under})" if measures.per_in(under) else under
+            cells.append(f"{group} {basis}" if _is_basis(under) else f"({under})")
         elif under and not repeated and (measures.per_in(group) or basis_of(group) == "unit"):
             cells.append(f"{under} (per {measures.per_in(group) or measures.EACH})")
         else:
@@ -57,4 +58,4 @@ def _joined(upper: Row, lower: Row) -> list[str]:
 
 
 def _is_basis(cell: str) -> bool:
-    return bool(cell) and not split_basis(cell)[0]
+    return bool(cell) and (not split_basis(cell)[0] or measures.per_in(cell) is not None)

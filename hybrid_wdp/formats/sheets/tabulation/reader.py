@@ -1,6 +1,7 @@
 """The cells of a tabulation as bids. Each lot is awarded whole."""
 
 import dataclasses
+import re
 from decimal import Decimal
 
 from hybrid_wdp.formats.options import ReadOptions
@@ -10,9 +11,9 @@ from hybrid_wdp.formats.sheets.bundles.packages import enter_lots
 from hybrid_wdp.formats.sheets.goods import Detail, Goods
 from hybrid_wdp.formats.sheets.listing import Listing
 from hybrid_wdp.formats.sheets.notes import check_one_bid_each
-from hybrid_wdp.formats.sheets.numbers import Numbers, rough_value
+from hybrid_wdp.formats.sheets.numbers import Numbers, is_currency, rough_value
 from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Table, Unreadable, tidy
-from hybrid_wdp.formats.sheets.tabulation import words
+from hybrid_wdp.formats.sheets.tabulation import doubts, words
 from hybrid_wdp.formats.sheets.tabulation.columns import Columns, Offers
 from hybrid_wdp.formats.sheets.tabulation.extension import Extension
 from hybrid_wdp.formats.sheets.tabulation.rows import Rows
@@ -36,13 +37,18 @@ def read_tabulation(
         [*amounts, *(listing.amounts() if listing else ())],
         given=options.decimal,
         comma_separated=bids.sheet.comma_separated,
-        heading=" ".join(bids.sheet.header),
+        heading=" ".join(bids.sheet.header[column] for column in priced),
     )
     if listing:
         listing.read(goods, numbers, complaints)
     if not columns.bidders:
         complaints.error(bids.sheet.place(bids.header.number), "no heading here names a bidder")
     complaints.raise_any()
+    for column in priced:
+        try:
+            _check_heading(bids.sheet.header[column], numbers)
+        except InputError as error:
+            complaints.error(bids.sheet.place(bids.header.number, column), error)
     reader = _Reader(columns, goods, numbers, options.prices, complaints)
     account = reader.read()
     numbers.warn_of_any_guess(bids.sheet.file, complaints)
@@ -54,6 +60,14 @@ def read_tabulation(
     check_one_bid_each(bids.sheet, reader.rows.notes, table, complaints)
     complaints.raise_any()
     return table, account
+
+
+def _check_heading(heading: str, numbers: Numbers) -> None:
+    """All bidders' prices must be in one currency, and all in full or all in thousands."""
+    for aside in re.findall(r"\(([^()]{1,4})\)", heading):
+        numbers.note_currency(aside * is_currency(aside))
+    if measures.scale_in(heading) != numbers.scale:
+        raise InputError("give all prices alike: in full, or in thousands")
 
 
 class _Reader:
@@ -71,14 +85,24 @@ class _Reader:
         self._entries: list[Entry] = []
         self.rows = rows = Rows(columns, goods, complaints)
         names = {number: cells[columns.corner] for number, cells in rows.lots}
-        self._bundles, doubts = enter_lots(names, goods, columns.header.cells[columns.corner])
-        for number, doubt in doubts.items():
+        self._bundles, unclear = enter_lots(names, goods, columns.header.cells[columns.corner])
+        for number, doubt in unclear.items():
             complaints.error(self._place(number, columns.corner), doubt)
         self._lots = rows.lots = [row for row in rows.lots if row.number in self._bundles]
         self._extension = Extension(columns, rows, self._bundles, goods, numbers, basis, complaints)
 
     def read(self) -> Account:
+        columns, lots, bundles = self._columns, self._lots, self._bundles
         self._describe_goods()
+        packages = doubts.described_packages(columns, lots, bundles, self._goods)
+        for place, cause in dict([*doubts.remarks(columns, self.rows), *packages]).items():
+            self._complaints.error(place, cause)
+        if self._extension.takes_prices_as_given and doubts.may_be_per_area(columns, lots, bundles):
+            self._complaints.error(
+                self._place(columns.header.number),
+                "a package is priced below one of its own lots; if the prices are per acre, say "
+                "so in a title, or if not, give --prices lot",
+            )
         for offers in self._columns.bidders.values():
             read = {row.number: self._read_offer(offers, row) for row in self._lots}
             self._check_total(offers, read)

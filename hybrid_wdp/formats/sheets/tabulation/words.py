@@ -14,9 +14,13 @@ Basis = Literal["unit", "lot"]
 FIGURES = frozenset(
     "budget budgeted total subtotal sum lowest low highest high best cheapest min minimum max "
     "maximum average avg mean median target benchmark baseline current previous historic "
-    "historical difference diff variance saving spread reserve ceiling allowance".split()
+    "historical forecast expected projected anticipated existing actual cap limit guide list "
+    "rrp msrp market reference opening starting asking appraised assessed funding ee pte qs opcc "
+    "igce difference diff variance saving spread reserve ceiling allowance".split()
 )
-_ESTIMATES = frozenset("estimate estimated est estimation schätzung kostenschätzung".split())
+_ESTIMATES = frozenset(
+    "estimate estimated est estimation schätzung kostenschätzung presupuesto 予定価格".split()
+)
 _OTHER_WORDS = frozenset(
     "price cost bid bidder offer quote tender amount value rate spend contract annual year last "
     "prior fy our own engineer s owner architect internal in house of per the for and no number id "
@@ -25,6 +29,8 @@ _OTHER_WORDS = frozenset(
     "category tag origin destination from type section grand sub excl incl vat tax gst net gross "
     "pupil student passenger seat load trip stop day week month vehicle meal truckload shipment "
     "demand required needed extended extension ext approx allocation available approved each "
+    "paid not exceed as is quo selected gesamt distance sq zip sku account count pcs piece "
+    "off nos order menge score "
     "daily mileage lane school on roll plan usage case pack recommended "
     "supplier vendor contractor carrier date address phone email contact".split()
 )
@@ -34,7 +40,8 @@ _NO_BID = re.compile(
     r"tender|price|response)(?:s|d|ed)?(?: received| submitted)?\.?|no-bid|kein angebot"
 )
 _BASIS = re.compile(
-    r"(?:^|[ :(,-]+)(?:(?P<unit>unit (?:price|cost|rate|bid)s?|prices? (?:per unit|each)|rate|"
+    r"(?:^|[ :(,-]+)(?:(?P<unit>unit (?:price|cost|rate|bid)s?|prices? (?:per unit|each)|rate|unit|"
+    r""
     r"per unit|each|einheitspreis)|"
     r"(?P<lot>(?:line |lot |item )?total(?: price| cost| bid| amount)?|"
     r"ext(?:ended|ension|\.)?(?: price| cost| amount| total)?|amount|lump sum|gesamtpreis)|"
@@ -50,8 +57,8 @@ def is_no_bid(cell: str) -> bool:
 def is_about_lots(heading: str) -> bool:
     """Whether a heading is a description, a unit, an estimate, a budget or a total."""
     words = [singular(word) for word in words_of(headings.plain(heading)) if not word.isdecimal()]
-    if not words:
-        return False
+    if not words or re.fullmatch(r"fy ?[0-9/-]+", key_of(heading)):
+        return bool(re.fullmatch(r"(?:19|20)[0-9]{2}(?:[/-][0-9]+)?|fy.*", key_of(heading)))
     known = all(word in FIGURES or word in _OTHER_WORDS for word in words) and words != ["s"]
     figure = not _ESTIMATES.isdisjoint(words_of(heading)) or words[-1] in ("budget", "reserve")
     # `Bidder 2` and `Lot 3` are names, where `Price 2025` is not.

@@ -66,6 +66,11 @@ class _Sheet:
         for position, cause in doubts_about_bidders(table) if self._kind == "bidders" else ():
             if position >= len(own):
                 self._complaints.warn(self._sheet.place(rows[position - len(own)].number), cause)
+        bidding = set(table.bidders)
+        for row, entry in zip(rows, entries, strict=True):
+            if isinstance(entry, Discount) and entry.bidder not in bidding:
+                cause = f"no bid is from {quote(entry.bidder)}, so this discount can never apply"
+                self._complain(row, "bidder", cause)
         return table
 
     def _check_headings(self) -> None:
