@@ -1,4 +1,4 @@
-"""CBC through PuLP. PuLP writes the model and reads the solution; `cbc_process` runs the program.
+"""The CBC that comes with PuLP. `cbc_files` has its formats, and `cbc_process` runs it.
 
 CBC computes in floating point, with tolerances. Its allocations are checked like any other, and its
 bounds and its proofs of infeasibility are accepted only as far as its precision reaches.
@@ -9,11 +9,12 @@ import importlib.util
 import math
 import re
 import tempfile
+from itertools import takewhile
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from hybrid_wdp.backends.cbc_files import mps_pieces, read_answer
 from hybrid_wdp.backends.cbc_process import find_cbc, run_cbc
 from hybrid_wdp.backends.job import Job, Model
 from hybrid_wdp.backends.packing_job import PackingJob
@@ -32,6 +33,9 @@ import pulp
 
 MODEL, SOLUTION = "model.mps", "solution.txt"
 
+#: The settings to try. CBC 2.10's preprocessing can lose the optimum, and it saves little time.
+#: But without it CBC crashes on a few programs that have no solution, so those get a second try.
+PREPROCESSING = ("off", "sos")
 TOLERANCE = 1e-9
 #: CBC tells revenues apart by one step only while no integer price is above this.
 LARGEST_EXACT_PRICE = 10**8
@@ -56,45 +60,16 @@ def solve(run: Run) -> None:
 def solve_job(job: Job) -> None:
     with job.control.starting_up():
         program = find_cbc(getattr(pulp.apis.coin_api, "pulp_cbc_path", None))
-    model, variables = _model(job)
-    if job.control.must_stop:
-        return
     try:
         with tempfile.TemporaryDirectory(prefix="hybrid-wdp-") as name:
-            _solve_in(Path(name), job, program, model, variables)
+            _solve_in(Path(name), job, program)
     except OSError as error:
         raise SolverError(f"CBC cannot use its temporary folder: {error}") from error
 
 
-def _model(job: Job) -> tuple[Any, list[Any]]:
-    """The model, with variables known by index only. It is cut short if the solve must stop."""
-    # CBC mishandles maximising in places, so it minimises the negated gains.
-    model, given = pulp.LpProblem("auction", pulp.LpMinimize), job.model
-    variables: list[Any] = []
-    for lowest, highest in zip(given.lowest.tolist(), given.highest.tolist(), strict=True):
-        if job.control.must_stop:
-            return model, variables
-        variables.append(model.add_variable(f"x{len(variables)}", lowest, highest, pulp.LpInteger))
-    model += pulp.LpAffineExpression(zip(variables, (-given.gains).tolist(), strict=True))
-    for columns, entries, lower, upper in given.rows():
-        if job.control.must_stop:
-            break
-        total = pulp.LpAffineExpression(
-            zip(map(variables.__getitem__, columns), entries, strict=True)
-        )
-        if lower == upper:
-            model += total == upper
-            continue
-        if lower is not None:
-            model += total >= lower
-        if upper is not None:
-            model += total <= upper
-    return model, variables
-
-
-def _solve_in(folder: Path, job: Job, program: str, model: Any, variables: list[Any]) -> None:
-    with job.control.interruptible():
-        written, names, row_names, _ = model.writeMPS(str(folder / MODEL), rename=True)
+def _solve_in(folder: Path, job: Job, program: str) -> None:
+    with (folder / MODEL).open("w") as file:
+        file.writelines(takewhile(lambda _: not job.control.must_stop, mps_pieces(job.model)))
     if job.limit_reached():
         return
     claims = _Claims(job)
@@ -103,7 +78,7 @@ def _solve_in(folder: Path, job: Job, program: str, model: Any, variables: list[
         claims.logged_bounds(log)
         return not job.limit_reached()
 
-    for preprocessing in _preprocessing(job):
+    for preprocessing in PREPROCESSING:
         log, stopped = run_cbc(program, _arguments(job, preprocessing), folder, keep_going)
         if stopped or (folder / SOLUTION).exists():
             break
@@ -113,27 +88,13 @@ def _solve_in(folder: Path, job: Job, program: str, model: Any, variables: list[
         if stopped:
             return
         raise SolverError(f"CBC ended without an answer: {' '.join(log.split()[-30:])}")
-    reader = pulp.COIN_CMD(path=program)
-    status, values, *_, verdict = reader.readsol_MPS(
-        str(folder / SOLUTION), model, written, names, row_names
-    )
-    # A variable that is in no row may have no value.
-    found = np.rint([values.get(variable.name) or 0 for variable in variables])
-    solution = np.clip(found, job.model.lowest, job.model.highest).astype(np.int64)
-    sound = job.take(solution)
+    answer = read_answer(folder / SOLUTION, job.model)
+    sound = job.take(answer.solution)
     # CBC also says "infeasible" when its own time limit ends its preprocessing.
-    if status == pulp.LpStatusInfeasible and not (stopped or job.control.must_stop):
+    if answer.infeasible and not (stopped or job.control.must_stop):
         claims.infeasible()
-    elif verdict == pulp.LpSolutionOptimal and not stopped and sound:
-        claims.optimum(solution)
-
-
-def _preprocessing(job: Job) -> list[str]:
-    """The settings to try. On a program, CBC 2.10's preprocessing can lose the optimum.
-
-    Without it, CBC crashes on a few programs that have no solution. Those get a second try.
-    """
-    return ["off", "sos"] if job.is_program else ["sos"]
+    elif answer.optimal and not stopped and sound:
+        claims.optimum(answer.solution)
 
 
 def _arguments(job: Job, preprocessing: str) -> list[str]:
@@ -150,7 +111,7 @@ def _arguments(job: Job, preprocessing: str) -> list[str]:
     if math.isfinite(control.time_limit):
         options["sec"] = max(control.seconds_left, 0.001)
     flags = [word for name, value in options.items() for word in (f"-{name}", str(value))]
-    return [MODEL, *flags, "-solve", "-printingOptions", "all", "-solution", SOLUTION]
+    return [MODEL, *flags, "-solve", "-solution", SOLUTION]
 
 
 def _gap_for_cbc(job: Job) -> float:

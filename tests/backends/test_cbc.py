@@ -9,6 +9,7 @@ import pytest
 
 import hybrid_wdp as wdp
 from hybrid_wdp.backends import cbc
+from hybrid_wdp.search.control import Control
 from tests.auctions import hard_auction, optimum, revenue, small_auction, uniform_auction
 from tests.processes import COMMAND, environment, processes_working_in, python, wait_until
 
@@ -50,19 +51,24 @@ def test_cbc_minimises_without_a_gap_and_gets_the_options(stand_in, tmp_path):
     assert wdp.solve(AUCTION, backend="cbc", time_limit=1000, seed=4).status == "optimal"
     flags = (tmp_path / "flags").read_text()
     assert all(flag in flags for flag in ["-ratio 0.0 ", "-allow 0 ", "-sec 99", "Seed 5 "])
+    assert "-preprocess off " in flags
     assert "-max" not in flags
-    assert (tmp_path / "model.mps").read_text().startswith("*SENSE:Minimize")
+    assert "X0000000  COST      -" in (tmp_path / "model.mps").read_text()
 
 
-def test_a_variable_without_a_value_is_no_crash(monkeypatch):
-    real = pulp.COIN_CMD.readsol_MPS
+def test_the_writing_of_the_model_stops_at_the_time_limit(stand_in, monkeypatch):
+    real, written = cbc.mps_pieces, []
 
-    def forgetful(*arguments):
-        status, values, *rest = real(*arguments)
-        return status, {name: value or None for name, value in values.items()}, *rest
+    def pieces(model):
+        for piece in real(model):
+            written.append(piece)
+            monkeypatch.setattr(Control, "seconds_left", 0)
+            yield piece
 
-    monkeypatch.setattr(pulp.COIN_CMD, "readsol_MPS", forgetful)
-    assert wdp.solve(AUCTION, backend="cbc").value == wdp.solve(AUCTION).value
+    stand_in("exit 3")
+    monkeypatch.setattr(cbc, "mps_pieces", pieces)
+    result = wdp.solve(AUCTION, backend="cbc", time_limit=1000)
+    assert (result.stop, result.value > 0, len(written)) == ("time_limit", True, 1)
 
 
 def test_a_cbc_on_the_path_replaces_one_that_does_not_start(tmp_path, monkeypatch):
@@ -77,7 +83,7 @@ def test_a_cbc_on_the_path_replaces_one_that_does_not_start(tmp_path, monkeypatc
     assert wdp.solve(AUCTION, backend="cbc").status == "optimal"
 
 
-def test_an_answer_that_pulp_calls_optimal_after_a_time_limit_is_no_proof(stand_in):
+def test_an_answer_after_a_time_limit_is_no_proof(stand_in):
     stand_in(f'{BUNDLED} "$@"; sed -i "1s/Optimal/Stopped on time/" {cbc.SOLUTION}')
     result = wdp.solve(AUCTION, backend="cbc")
     assert (result.status, result.value) == ("feasible", wdp.solve(AUCTION).value)
