@@ -3,12 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from hybrid_wdp.model.errors import HOW_TO_PROVE, quote
+from hybrid_wdp.model.errors import HOW_TO_PROVE, quote_rule
 
 #: The position of each winning bid, with the units awarded if it is divisible, and else `None`.
 Award = Mapping[int, int | None]
-#: A rule's sentence is shown whole, up to this many characters.
-LONGEST_RULE = 300
 
 
 class NoAward(Exception):
@@ -20,7 +18,7 @@ class NoAward(Exception):
 
     def __init__(self, proved: bool, conflict: Iterable[str] = ()) -> None:
         self.proved, self.conflict = proved, tuple(conflict)
-        names = ", ".join(quote(name, LONGEST_RULE) for name in self.conflict)
+        names = ", ".join(map(quote_rule, self.conflict))
         if not proved:
             message = f"no award was found, though one may exist; {HOW_TO_PROVE}"
         elif not self.conflict:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 LONGEST_QUOTE = 60
+LONGEST_RULE = 300
 HOW_TO_PROVE = "solve with the method auto, no gap, and a longer time limit or none"
 
 #: Persian, Indian scripts and emoji are spelled with the zero-width non-joiner and joiner.
@@ -57,6 +58,11 @@ def quote(value: object, longest: int = LONGEST_QUOTE) -> str:
     if len(text) > longest:
         text = text[:longest] + "..."
     return f'"{printable(text)}"'
+
+
+def quote_rule(rule: object) -> str:
+    """A rule with no name is known by its sentence, which is longer than a value."""
+    return quote(rule, LONGEST_RULE)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -10,7 +10,7 @@ from hybrid_wdp.awarding.questions import Questions
 from hybrid_wdp.model import money
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.bid import Bid, Name, as_name
-from hybrid_wdp.model.errors import quote, unknown_id
+from hybrid_wdp.model.errors import quote, quote_rule, unknown_id
 from hybrid_wdp.model.judging import Verdict
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.model.rule import Rule
@@ -95,28 +95,29 @@ def _under_terms(questions: Questions, result: Result, best: Verdict, position: 
         short_if_forced=verdict.short if verdict else 0,
         rules_in_the_way=tuple(table.terms.rules[rule] for rule in rules),
         per_unit=bid.unit_price is not None,
-        reason=_no_price_wins(best, verdict, unruly) if to_win is None else None,
+        reason=_no_price_wins(bid, best, verdict, threshold) if to_win is None else None,
         caveat=_caveat(unruly[0]) if unruly and to_win is not None else None,
     )
 
 
-def _no_price_wins(best: Verdict, forced: Verdict | None, unruly: list[Rule]) -> str:
-    if unruly:
+def _no_price_wins(bid: Bid, best: Verdict, forced: Verdict | None, threshold: Threshold) -> str:
+    if threshold.unruly and not threshold.hopeless:
         return (
-            f"None of the better prices that were tried makes it win. The rule {quote(unruly[0])} "
-            "depends on its price, so some other price might."
+            "None of the better prices that were tried makes it win. The rule "
+            f"{quote_rule(threshold.unruly[0])} depends on its price, so some other price might."
         )
     if forced is None:
         return "No award that includes it meets the terms."
     if forced.short > best.short:
         return "Every award that includes it leaves more units short."
-    return "Even at a price of 0, no award that includes it is better."
+    price = "price" if bid.unit_price is None else "unit price"
+    return f"Even at a {price} of 0, no award that includes it is better."
 
 
 def _caveat(rule: Rule) -> str:
     return (
-        f"The rule {quote(rule)} depends on its price. It wins at the price given or just beyond "
-        "it, but may lose at a better price still, and may win at some other price."
+        f"The rule {quote_rule(rule)} depends on its price. It wins at the price given or just "
+        "beyond it, but may lose at a better price still, and may win at some other price."
     )
 
 

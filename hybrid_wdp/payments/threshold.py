@@ -68,6 +68,17 @@ class Threshold:
             if any(limit.share or limit.direction != helped for limit in rule.thresholds)
         ]
 
+    @cached_property
+    def hopeless(self) -> bool:
+        """Whether no price would win even without the rules on spend."""
+        if self._unruled is None:
+            return True
+        farthest = self._farthest()
+        if self._beats(self._unruled, farthest, lawful=False):
+            return False
+        award = self._best_without_spend_rules(self._table_at(farthest))
+        return award is None or not self._beats(award, farthest, lawful=False)
+
     def find(self, forced: Award | None) -> Decimal | None:
         """The price beyond which the bid wins. `forced` is its best award at its own price."""
         if (found := self._first_win(forced)) is None:
@@ -102,9 +113,11 @@ class Threshold:
             return None
         trials, tried = {farthest}, {0}
         if self.unruly:
+            if self.hopeless:
+                return None
             rung = farthest // self._coarse / RUNGS
             trials |= {int(rung * n) * self._coarse for n in range(1, RUNGS)}
-            trials |= self._promising(forced, farthest) | self._promising(self._unruled(), farthest)
+            trials |= self._promising(forced, farthest) | self._promising(self._unruled, farthest)
         while open := trials - tried:
             tried.add(distance := min(open))
             award = self._best_at(self._table_at(distance))
@@ -127,10 +140,13 @@ class Threshold:
             return set()
         return {self._edge(award, farthest, self._coarse, lawful=False)}
 
+    @cached_property
     def _unruled(self) -> Award | None:
-        terms = self._table.terms
-        rules = tuple(rule for rule in terms.rules if rule not in self.spend_rules)
-        return self._best_at(replace(self._table, terms=replace(terms, rules=rules)))
+        return self._best_without_spend_rules(self._table)
+
+    def _best_without_spend_rules(self, table: BidTable) -> Award | None:
+        rules = tuple(rule for rule in table.terms.rules if rule not in self.spend_rules)
+        return self._best_at(replace(table, terms=replace(table.terms, rules=rules)))
 
     def _edge(self, award: Award, distance: int, step: int, *, lawful: bool = True) -> int:
         """The nearest distance at which it wins. Those at which one award wins form an interval."""

@@ -16,7 +16,7 @@ from hybrid_wdp.awarding.questions import Questions, best_value, gain_in
 from hybrid_wdp.backends.program_run import Goal
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.award import Award
-from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
+from hybrid_wdp.model.errors import AuctionWarning, InputError, quote, quote_rule
 from hybrid_wdp.model.judging import Verdict
 from hybrid_wdp.model.table import BidTable
 from hybrid_wdp.payments import core
@@ -79,8 +79,8 @@ def _indispensable(questions: Questions) -> str:
 def _warn_of_spend(table: BidTable, rule: str) -> None:
     if spend := next((r for r in table.terms.in_force.values() if r.measure == "spend"), None):
         message = (
-            f"the rule {quote(spend)} holds for the prices bid, and not for the {rule} payments; "
-            "as it depends on prices, a bidder may gain by not bidding its true price"
+            f"the rule {quote_rule(spend)} holds for the prices bid, and not for the {rule} "
+            "payments; as it depends on prices, a bidder may gain by not bidding its true price"
         )
         warnings.warn(message, AuctionWarning, stacklevel=4)
 

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector, starts_of
-from hybrid_wdp.model.errors import InputError, quote
+from hybrid_wdp.model.errors import InputError, quote, quote_rule
 from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.money import EXACT, LARGEST_TOTAL
 from hybrid_wdp.model.table import BidTable
@@ -92,7 +92,7 @@ def _check_size(bids: Bids, row: Row) -> None:
     if most - least <= LARGEST_TOTAL:
         return
     if row.rule != NONE:
-        what = f"the amounts of the rule {quote(bids.table.terms.rules[row.rule])}"
+        what = f"the amounts of the rule {quote_rule(bids.table.terms.rules[row.rule])}"
         remedy = "give its share, and the numbers that it sums, fewer digits"
     else:
         what = "the units" + (

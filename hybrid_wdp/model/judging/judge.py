@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from hybrid_wdp.model.award import Award
 from hybrid_wdp.model.directory import Directory
-from hybrid_wdp.model.errors import quote
+from hybrid_wdp.model.errors import quote, quote_rule
 from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.judging.accounts import Account, Accountant
 from hybrid_wdp.model.judging.readings import Meter, Reading
@@ -67,7 +67,7 @@ class Judge:
             faults=(
                 *self._faults_of_bids(award),
                 *self._faults_of_goods(left),
-                *(f"the rule {quote(table.terms.rules[rule])} is broken" for rule in broken),
+                *(f"the rule {quote_rule(table.terms.rules[rule])} is broken" for rule in broken),
             ),
             broken_rules=broken,
             short=sum(units for good, units in unawarded.items() if self._needed[good]),
