@@ -10,7 +10,7 @@ from hybrid_wdp.awarding.questions import Questions
 from hybrid_wdp.methods import Method, as_method
 from hybrid_wdp.model import money
 from hybrid_wdp.model.auction import Auction, table_of
-from hybrid_wdp.model.errors import HOW_TO_PROVE, AuctionWarning, InputError, quote
+from hybrid_wdp.model.errors import HOW_TO_PROVE, AuctionWarning, InputError, Unproved, quote
 from hybrid_wdp.model.result import Interrupted, Progress, Result
 from hybrid_wdp.model.scaling import scaled_problem
 from hybrid_wdp.model.settings import one_of
@@ -67,11 +67,9 @@ def solve(
         if not table.complication:
             packing = Packing(table, *scaled_problem(table), table.surpluses)
             result = solve_packing(packing, journal, algorithm, backend, ties)
-        elif (questions := Questions(table, control, backend, journal.beat)).beyond_packing:
-            algorithm.check_takes(questions.beyond_packing)
-            result = solve_program(questions, journal, ties)
         else:
-            result = solve_packing(Packing.of(questions), journal, algorithm, backend, ties)
+            questions = Questions(table, control, backend, journal.beat)
+            result = _solve_with_terms(questions, journal, algorithm, backend, ties)
     if ties == "earliest" and result.tied is None and not control.interrupted:
         message = f"the tie rule was not applied, as it needs proved optima; {HOW_TO_PROVE}"
         warnings.warn(message, AuctionWarning, stacklevel=2)
@@ -83,3 +81,18 @@ def solve(
     if control.interrupted:
         raise Interrupted(result)
     return result
+
+
+def _solve_with_terms(
+    questions: Questions, journal: Journal, method: Method, backend: str, ties: str
+) -> Result:
+    try:
+        beyond_packing = questions.beyond_packing
+    except (Unproved, KeyboardInterrupt) as stop:
+        # The solve must stop before a sale's rows are written. Selling nothing may be allowed.
+        questions.control.interrupted |= isinstance(stop, KeyboardInterrupt)
+        return solve_program(questions, journal, str(method), method.solver(backend), ties)
+    if not beyond_packing:
+        return solve_packing(Packing.of(questions), journal, method, backend, ties)
+    method.check_takes(beyond_packing)
+    return solve_program(questions, journal, str(method), questions.backend, ties)

@@ -14,8 +14,11 @@ from hybrid_wdp.model.result import AppliedDiscount, Result
 from hybrid_wdp.model.table import BidTable
 
 
-def solve_program(questions: Questions, journal: Journal, ties: str) -> Result:
-    table, control, backend = questions.table, questions.control, questions.backend
+def solve_program(
+    questions: Questions, journal: Journal, method: str, backend: str, ties: str
+) -> Result:
+    """`method` and `backend` are the names that the result gives."""
+    table, control = questions.table, questions.control
     awarder = Awarder(questions, lambda awarder: journal.note(awarder.standing))
     tied, award = None, None
     try:
@@ -47,7 +50,7 @@ def solve_program(questions: Questions, journal: Journal, ties: str) -> Result:
         short=verdict.short,
         cost=verdict.cost if buying else None,
         discounts=_applied(table, verdict),
-        method="auto",
+        method=method,
         backend=backend,
         rounded_to=awarder.run and awarder.run.program.objective.rounded_to,
         tied=tied,

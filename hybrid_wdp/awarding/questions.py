@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hybrid_wdp.backends.door import award_with, chosen_backend
+from hybrid_wdp.backends.door import award_with, chosen_backend, solver_of_programs
 from hybrid_wdp.backends.program_run import Goal, ProgramRun
 from hybrid_wdp.model.award import Award
 from hybrid_wdp.model.errors import Unproved
@@ -39,11 +39,9 @@ class Questions:
 
     @cached_property
     def packing(self) -> Problem | None:
-        """Whatever the time limit, a sale with caps gets its problem, as a plain sale does."""
         if self.table.terms.buying or self.table.divisible:
             return None
-        self._programs[None] = program_of(self.table)
-        return packing_of(self.table, self._programs[None])
+        return packing_of(self.table, self.program(None))
 
     @property
     def beyond_packing(self) -> str | None:
@@ -55,8 +53,10 @@ class Questions:
 
     @cached_property
     def backend(self) -> str:
-        outside = self._asked_for not in ("auto", "native")
-        return self._asked_for if outside else chosen_backend(self._asked_for, self.beyond_packing)
+        name = self._asked_for
+        if name != "auto" and solver_of_programs(name, self.control):
+            return name
+        return chosen_backend(name, self.beyond_packing)
 
     @property
     def may_be_short(self) -> bool:
@@ -70,6 +70,7 @@ class Questions:
     def program(self, most_short: int | None) -> Program:
         key = most_short if self.may_be_short else None
         if key not in self._programs:
+            self._stop_if_overdue()
             self._programs[key] = program_of(self.table, key, self._stop_if_overdue)
         return self._programs[key]
 

@@ -5,16 +5,17 @@ problem through `solve_with`, and with a program through `award_with`.
 """
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
+from hybrid_wdp.backends.job import Job
 from hybrid_wdp.backends.program_run import ProgramRun
 from hybrid_wdp.backends.registry import LOADERS
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.errors import InputError, impossible_answer
 from hybrid_wdp.model.problem import Problem, supply_left
 from hybrid_wdp.program import remaining_packing
+from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.run import Run
 
 #: The names that a user may give.
@@ -36,7 +37,7 @@ def solve_with(backend: str, run: Run, search: Search | None = None) -> None:
         SolverError: The allocation is infeasible, is wrongly valued, or beats the upper bound.
     """
     try:
-        (search or _by_backend)(run, backend)
+        (search or search_by_backend)(run, backend)
     except KeyboardInterrupt:
         _check(run)
         raise
@@ -53,7 +54,10 @@ def award_with(backend: str, run: ProgramRun) -> None:
         if not len(run.model.limiting) and not run.settled:
             run.take(run.ideal)
         if not (run.limit_reached() or run.settled):
-            (_as_packing if backend == "native" else _by_outside_solver)(run, backend)
+            if solve_job := solver_of_programs(backend, run.control):
+                solve_job(run)
+            else:
+                _as_packing(run, backend)
     except KeyboardInterrupt:
         _check_award(run)
         raise
@@ -63,14 +67,23 @@ def award_with(backend: str, run: ProgramRun) -> None:
 def chosen_backend(name: str, beyond_packing: str | None = None) -> str:
     """The back end that does the solving when `name` is asked for.
 
-    `beyond_packing` says what the auction is, unless it is a packing problem.
+    `beyond_packing` says what the auction is, unless it is a packing problem or the back end
+    is known to take programs.
     """
-    if beyond_packing and name == "native":
+    if name == "auto":
+        return "cpsat" if beyond_packing else "native"
+    if beyond_packing:
         raise InputError(
-            f"the backend native takes only a sale whose rules are all caps, and this is "
+            f"the backend {name} takes only a sale whose rules are all caps, and this is "
             f"{beyond_packing}; choose the backend auto, cpsat or cbc"
         )
-    return name if name != "auto" else "cpsat" if beyond_packing else "native"
+    return name
+
+
+def solver_of_programs(name: str, control: Control) -> Callable[[Job], None] | None:
+    """The back end's `solve_job`, unless it takes only packing problems."""
+    with control.starting_up():
+        return getattr(LOADERS[name](), "solve_job", None)
 
 
 def check_allocation(problem: Problem, winners: IntVector) -> None:
@@ -92,19 +105,14 @@ def _oversells(problem: Problem, bids: list[int]) -> bool:
     return any(units > problem.supply.item(row) for row, units in used.items())
 
 
-def _by_backend(run: Run, name: str) -> None:
+def search_by_backend(run: Run, name: str) -> None:
+    """The `Search` of the method auto. It is `solve_with` that checks the answer."""
     _start(run)
     if run.limit_reached():
         return
     with run.control.starting_up():
         backend = LOADERS[chosen_backend(name)]()
     backend.solve(run)
-
-
-def _by_outside_solver(run: ProgramRun, name: str) -> None:
-    with run.control.starting_up():
-        backend: Any = LOADERS[name]()
-    backend.solve_job(run)
 
 
 def _as_packing(run: ProgramRun, name: str) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from hybrid_wdp.backends.door import search_by_backend
 from hybrid_wdp.methods.catalogue import CASS, ITS, LDS, LSMU, Auto, BnB, Greedy
 from hybrid_wdp.methods.method import Method
 from hybrid_wdp.search.run import Run
@@ -14,9 +15,7 @@ Algorithm = Callable[[Run, Any, str], None]
 def algorithm_of(method: Method) -> Algorithm:
     match method:
         case Auto():
-            from hybrid_wdp.methods import auto
-
-            return auto.search
+            return lambda run, _, backend: search_by_backend(run, backend)
         case ITS():
             from hybrid_wdp.methods import its
 

@@ -1,6 +1,7 @@
 """Limits, refusals and faults, for auctions with terms."""
 
 import signal
+import types
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
@@ -9,7 +10,7 @@ from ortools.sat.python import cp_model
 
 import hybrid_wdp as wdp
 from hybrid_wdp.awarding import conflicts, questions
-from hybrid_wdp.backends import cbc, cpsat
+from hybrid_wdp.backends import cbc, cpsat, door, native, registry
 from hybrid_wdp.experiments.profiles import comparison_plot
 from hybrid_wdp.model.errors import Unproved
 from hybrid_wdp.program import Program
@@ -25,6 +26,7 @@ TWO_EACH = wdp.Rule("lots", per="bidder", at_most=2, name="two each")
 ONE_FIRM = wdp.Rule("winners", at_most=1, name="one firm")
 TENDER = wdp.Tender(BIDS, rules=[TWO_EACH])
 IMPOSSIBLE = wdp.Tender(BIDS, rules=[TWO_EACH, ONE_FIRM], coverage="all")
+CAPPED_SALE = wdp.Auction(BIDS, rules=[TWO_EACH])
 FREIGHT = wdp.generate("freight", goods=60, bids=600, seed=1)
 
 
@@ -98,6 +100,63 @@ def test_writing_the_rows_stops_at_the_time_limit(monkeypatch):
     with pytest.raises(wdp.NoAward, match="may exist") as raised:
         wdp.solve(IMPOSSIBLE, time_limit=0)
     assert (raised.value.proved, raised.value.conflict) == (False, ())
+
+
+@pytest.mark.parametrize("method", ["auto", "its"])
+def test_writing_the_rows_of_a_sale_stops_at_the_time_limit(monkeypatch, method):
+    monkeypatch.setattr(questions, "GRACE_SECONDS", 0)
+    result = wdp.solve(CAPPED_SALE, method=method, time_limit=0)
+    assert (result.stop, result.winners, result.backend) == ("time_limit", (), "native")
+    assert result.bound >= wdp.solve(CAPPED_SALE).value
+    with pytest.raises(wdp.NoAward, match="may exist"):
+        wdp.solve(CAPPED_SALE.with_rules([wdp.Rule("winners", at_least=2)]), time_limit=0)
+
+
+def test_ctrl_c_while_the_rows_of_a_sale_are_written_gives_the_empty_award(monkeypatch):
+    real = questions.program_of
+
+    def interrupted(*arguments):
+        signal.raise_signal(signal.SIGINT)
+        return real(*arguments)
+
+    monkeypatch.setattr(questions, "program_of", interrupted)
+    with pytest.raises(wdp.Interrupted) as raised:
+        wdp.solve(CAPPED_SALE)
+    assert (raised.value.result.stop, raised.value.result.winners) == ("interrupted", ())
+
+
+def test_a_back_end_without_solve_job_takes_caps_and_refuses_a_tender_by_name(monkeypatch):
+    monkeypatch.setitem(registry.LOADERS, "toy", lambda: types.SimpleNamespace(solve=native.solve))
+    monkeypatch.setattr("hybrid_wdp.methods.method.BACKENDS", ("toy", *door.BACKENDS))
+    monkeypatch.setattr(wdp.Auto, "backends", ("toy", *door.BACKENDS))
+    result = wdp.solve(CAPPED_SALE, backend="toy")
+    assert (result.backend, result.value) == ("toy", 49)
+    paid = wdp.compute_payments(CAPPED_SALE, result, "vcg", backend="toy")
+    assert paid == wdp.compute_payments(CAPPED_SALE, result, "vcg", backend="cpsat")
+    with pytest.raises(wdp.InputError, match=r"the backend toy takes only .* this is a tender"):
+        wdp.solve(TENDER, backend="toy")
+
+
+def test_a_barred_bidder_is_not_told_that_another_price_might_win():
+    barred = wdp.Rule("units", bidders="Oak", at_most=0)
+    tender = TENDER.with_rules([barred, wdp.Rule("spend", per="bidder", at_most="70%")])
+    why = wdp.explain(tender, wdp.solve(tender), "Oak a")
+    assert (why.to_win, why.reason) == (None, "No award that includes it meets the terms.")
+
+
+def test_a_bid_that_loses_at_0_whatever_the_spend_rules_is_told_so():
+    bids = [*BIDS, wdp.Bid(["a"], unit_price=5, bidder="Yew", id="Yew a")]
+    share = wdp.Rule("spend", per="bidder", at_most="70%")
+    tender = wdp.Tender(bids, rules=[share], bidders=[wdp.Bidder("Yew", fixed_cost=100)])
+    why = wdp.explain(tender, wdp.solve(tender), "Yew a")
+    assert why.reason == "Even at a unit price of 0, no award that includes it is better."
+
+
+def test_an_explanation_quotes_a_rule_whole():
+    share = wdp.Rule("spend", per="bidder", goods=["a", "b", "c"], at_most="70%")
+    tender = TENDER.with_rules([share])
+    assert len(share.sentence) > 60
+    assert f'"{share.sentence}"' in wdp.explain(tender, wdp.solve(tender), "Oak b").caveat
 
 
 def test_a_conflict_that_is_not_narrowed_in_time_is_not_given(monkeypatch):

@@ -151,6 +151,13 @@ def test_the_check_accepts_exactly_the_allocations_of_enumeration(shape):
                 door.check_allocation(problem, np.array(bids, np.int64))
 
 
+def test_an_answer_is_checked_once(monkeypatch):
+    checked = []
+    monkeypatch.setattr(door, "check_allocation", lambda _, winners: checked.append(winners))
+    result = wdp.solve(AUCTION)
+    assert list(map(len, checked)) == [len(result.winners)]
+
+
 def test_a_new_back_end_needs_only_its_entry(monkeypatch):
     monkeypatch.setitem(registry.LOADERS, "toy", lambda: types.SimpleNamespace(solve=SOLVE))
     problem, scale = problem_and_scale(AUCTION)
