@@ -84,6 +84,12 @@ def test_the_best_combination_of_discounts_is_that_of_enumeration():
         assert allowed[tuple(best_combination(goods, savings))] == max(allowed.values())
 
 
+def test_a_discount_on_each_pair_of_eighteen_lots_needs_no_enumeration():
+    goods = list(map(frozenset, itertools.combinations(range(18), 2)))
+    savings = [Decimal(2 if sum(pair) == 17 else 1) for pair in goods]
+    assert [sum(goods[n]) for n in best_combination(goods, savings)] == [17] * 9
+
+
 def test_a_ladder_and_hundreds_of_overlapping_sets_need_no_enumeration():
     pairs = [frozenset((lot, lot + 1)) for lot in range(399)]
     random.Random(0).shuffle(pairs)

@@ -1,5 +1,6 @@
 """The best combination of one bidder's discounts, of which no two may share a good."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
@@ -17,7 +18,7 @@ def best_combination(goods: Sequence[frozenset[int]], savings: Sequence[Decimal]
     ]
     undecided = (1 << len(goods)) - 1
     choices: dict[int, tuple[Decimal, int]] = {0: (Decimal(0), 0)}
-    for position in _neighbours_together(rivals):
+    for position in _good_by_good(goods):
         own = 1 << position
         undecided ^= own
         earlier, choices = choices, {}
@@ -33,11 +34,25 @@ def best_combination(goods: Sequence[frozenset[int]], savings: Sequence[Decimal]
     return [position for position in range(len(goods)) if choices[0][1] >> position & 1]
 
 
-def _neighbours_together(rivals: list[int]) -> Iterator[int]:
-    """An order in which few undecided sets at a time have a rival among the decided."""
-    waiting, untouched = list(range(len(rivals))), -1
-    while waiting:
-        _, position = min(((rivals[n] & untouched).bit_count(), n) for n in waiting)
-        waiting.remove(position)
-        untouched &= ~rivals[position]
-        yield position
+def _good_by_good(goods: Sequence[frozenset[int]]) -> Iterator[int]:
+    """All the sets of one good, then of the next, so that few goods at a time are half decided."""
+    holders = defaultdict[int, int](int)
+    for position, own in enumerate(goods):
+        for good in own:
+            holders[good] |= 1 << position
+    # Goods that are in the same sets count as one.
+    merged = [{holders[good] for good in own} for own in goods]
+    waiting, touched = defaultdict[int, set[int]](set), set[int]()
+    for position, own_merged in enumerate(merged):
+        for good in own_merged:
+            waiting[good].add(position)
+
+    def spread(sets: set[int]) -> tuple[int, int]:
+        return len({good for n in sets for good in merged[n]} - touched), len(sets)
+
+    while next_sets := min(filter(None, waiting.values()), key=spread, default=None):
+        for position in sorted(next_sets):
+            touched.update(merged[position])
+            for good in merged[position]:
+                waiting[good].remove(position)
+            yield position
