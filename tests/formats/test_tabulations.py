@@ -186,6 +186,11 @@ def test_a_row_that_sums_those_above_is_a_total_whatever_its_label(read_text):
     assert (series.goods, len(series.bids[3].goods)) == (("1", "2", "3"), 3)
 
 
+def test_a_tabulation_of_totals_alone_has_no_bids(read_text):
+    with pytest.warns(wdp.AuctionWarning, match="no bid was found"):
+        assert read_text("Lot,Ash,Beech\nTotal,5,6\n", side="buy").bids == ()
+
+
 def test_the_remedies_work(read_text):
     assert offers(read_text(TABLE.replace("Lot", ""), side="buy", rows="lots")) == OFFERS
     assert offers(read_text(turned(TABLE).replace("Lot", ""), side="buy", rows="bidders")) == OFFERS

@@ -180,7 +180,7 @@ class _Reader:
     def _check_total(self, offers: Offers, prices: dict[int, Decimal]) -> None:
         """A total below the sum of the lots may be an offer for all of them."""
         column = offers.columns.get("lot", offers.columns.get(None))
-        if column is None or not self.rows.totals or self._complaints.errors:
+        if column is None or not (self.rows.totals and self._lots) or self._complaints.errors:
             return
         singles = money.total(p for row, p in prices.items() if len(self._bundles[row]) == 1)
         row = max(self.rows.totals, key=lambda total: rough_value(total.cells[column]))
