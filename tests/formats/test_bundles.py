@@ -105,6 +105,7 @@ def test_the_other_cells_show_what_a_bundle_is(read_text, cells, bundle):
         ["Windows 10", "Windows 11", "Texas 2", "See saw", "Same day delivery"],
         ["2.6 GHz paired", "2.6 GHz unpaired", "800 MHz A"],
         ["2026-01-05", "2026-01-06"],
+        ["9e3779b1", "9e37b1c4", "1FTSW21P34", "550e8400-e29b-41d4", "9", "4"],
         ["NE 1/4 Sec 14", "NW 1/4 Sec 14", "Plot 123/4", "Plot 125/4"],
         [
             "Ford 3/4 ton",
@@ -162,6 +163,8 @@ DOUBTS = [
     (["101", "102"], "101102"),
     (["1A", "1B"], "1AB"),
     (["A1", "A2"], "Block A"),
+    (["9e3779b1", "9e37b1c4"], "9e3779b1 9e37b1c4"),
+    (["L1", "L2", "L3"], "L1L2L3"),
     (["Wednesday"], "Mon-Fri"),
     (["Sunday"], "Weekend"),
     (["March to May"], "Q2"),
@@ -253,9 +256,14 @@ def test_a_long_series_is_read_alike_with_and_without_a_range(read_text, last, b
     assert (list(auction.goods), list(auction.bids[-1].goods.values())) == (names, bundle)
 
 
-def test_ranges_cannot_name_goods_without_end(read_text, monkeypatch):
-    monkeypatch.setattr(limits, "BUNDLED_GOODS", limits.BUNDLED_GOODS._replace(most=50))
-    with pytest.raises(wdp.InputError, match=r"input.*more than 50 goods in all the bundles"):
+def test_a_long_range_has_no_lookalikes_among_its_own_lots(read_text):
+    assert len(read_text(sheet(["Lots 1-1200"])).goods) == 1200
+
+
+@pytest.mark.parametrize("name", ["BUNDLED_GOODS", "RANGED_GOODS"])
+def test_ranges_cannot_name_goods_without_end(read_text, monkeypatch, name):
+    monkeypatch.setattr(limits, name, limit := getattr(limits, name)._replace(most=50))
+    with pytest.raises(wdp.InputError, match=f"input.*more than 50 {limit.things}"):
         read_text(sheet(["Lots 1-40", "Lots 2-41"]))
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from hybrid_wdp.formats.sheets.bundles.labels import Label, label_of
+from hybrid_wdp.formats.sheets.bundles.labels import LONGEST_LABEL, Label, label_of
 from hybrid_wdp.formats.sheets.bundles.words import AND_WORDS
 from hybrid_wdp.formats.sheets.sheet import tidy
 from hybrid_wdp.model.bid import MOST_UNITS, as_units
@@ -68,7 +68,11 @@ def term_of(text: str, is_known: Callable[[str], bool]) -> Term:
         raise InputError(
             f"{quote(text)} does not ask for a whole number of units up to {MOST_UNITS}"
         )
-    if (bare := _PADDING.sub("", text)) != text and (label := label_of(bare)):
+    if (
+        len(text) <= 2 * LONGEST_LABEL
+        and (bare := _PADDING.sub("", text)) != text
+        and (label := label_of(bare))
+    ):
         return Term(bare, 1, label)
     return Term(text, 1, label_of(text))
 

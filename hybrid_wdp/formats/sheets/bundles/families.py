@@ -85,7 +85,7 @@ class Families:
         for label in (label for label in labels if label.last):
             spans[label] = label.marks(singles)
             self._spanned += len(spans[label])
-            limits.BUNDLED_GOODS.check(self._spanned)
+            limits.RANGED_GOODS.check(self._spanned)
         verdict = self._are_ranges(prefix, spans, singles) if spans else False
         for label, marks in spans.items():
             if verdict is None or (label.plural and not marks):

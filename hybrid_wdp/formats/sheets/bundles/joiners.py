@@ -8,10 +8,10 @@ from string import ascii_uppercase
 from hybrid_wdp.formats.sheets.bundles import cells
 from hybrid_wdp.formats.sheets.bundles.cells import Term, pieces, term_of
 from hybrid_wdp.formats.sheets.bundles.labels import label_of
-from hybrid_wdp.formats.sheets.bundles.shapes import is_code
-from hybrid_wdp.formats.sheets.bundles.words import loose_key
+from hybrid_wdp.formats.sheets.bundles.words import is_code, loose_key
 from hybrid_wdp.model.errors import InputError
 
+_JOINED_CODES = re.compile(r"^[^=@]*\w(?:\+| ?& ?| and )\w")
 _BETWEEN_LABELS = re.compile(r"(?<=[0-9])(?:\+| ?& ?| and )")
 
 
@@ -50,7 +50,7 @@ class Splitter:
             if all(parts) and all(t.label and t.label.is_numbered for t in terms):
                 return terms  # The commonest case, which needs none of the tests below.
         term = term_of(item, self._is_literal)
-        if self._is_literal(term.name) or is_code(term.name):
+        if self._is_literal(term.name) or (is_code(term.name) and not _JOINED_CODES.search(item)):
             return [term]
         for joiner in (cells.PLUS, cells.AND, cells.AMPERSAND, cells.SLASH):
             parts = pieces(item, joiner, self.stands_alone) if joiner.search(item) else [item]

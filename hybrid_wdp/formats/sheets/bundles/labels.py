@@ -5,7 +5,13 @@ from collections.abc import Collection
 from functools import lru_cache
 from typing import NamedTuple
 
-from hybrid_wdp.formats.sheets.bundles.words import AND_WORDS, LOT_WORDS, OTHER_JOINERS, singular
+from hybrid_wdp.formats.sheets.bundles.words import (
+    AND_WORDS,
+    LOT_WORDS,
+    OTHER_JOINERS,
+    is_code,
+    singular,
+)
 from hybrid_wdp.formats.sheets.sheet import narrow
 
 #: Anything longer is no label, and is not searched for one.
@@ -87,7 +93,7 @@ class Label(NamedTuple):
 @lru_cache(maxsize=2**16)
 def label_of(name: str) -> Label | None:
     """A name as one label or as a range. `3-1` is a label too, though it has no `marks`."""
-    if len(name) > LONGEST_LABEL:
+    if len(name) > LONGEST_LABEL or is_code(name):
         return None
     name = narrow(name)
     for joint in _TO.finditer(name):

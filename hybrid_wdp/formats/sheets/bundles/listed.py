@@ -10,6 +10,7 @@ from hybrid_wdp.formats.sheets.bundles.labels import Label, label_of
 from hybrid_wdp.formats.sheets.bundles.reader import Bundle, BundleReader
 from hybrid_wdp.formats.sheets.bundles.wholes import Whole, whole_in
 from hybrid_wdp.formats.sheets.bundles.words import (
+    LONGEST_NAME,
     LOT_WORDS,
     abbreviates,
     loose_key,
@@ -103,7 +104,7 @@ class ListedReader(BundleReader):
 
     def _find(self, term: Term) -> Bundle:
         """The goods that a term stands for, or none."""
-        if found := self._named(term.name):
+        if (found := self._named(term.name)) or len(term.name) > LONGEST_NAME:
             return found
         if term.label and (found := self._labelled(term.label)):
             return found

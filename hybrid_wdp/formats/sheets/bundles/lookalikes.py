@@ -10,13 +10,19 @@ from hybrid_wdp.formats.sheets.bundles import shapes
 from hybrid_wdp.formats.sheets.bundles.extents import overlapping
 from hybrid_wdp.formats.sheets.bundles.index import NameIndex, pattern_of
 from hybrid_wdp.formats.sheets.bundles.labels import ROMAN, label_of
-from hybrid_wdp.formats.sheets.bundles.shapes import Shape, is_mark, shape_of, telling_words
+from hybrid_wdp.formats.sheets.bundles.shapes import (
+    Shape,
+    is_mark,
+    shape_of,
+    telling_words,
+)
 from hybrid_wdp.formats.sheets.bundles.strays import is_date
 from hybrid_wdp.formats.sheets.bundles.words import (
     AND_WORDS,
     LOT_WORDS,
     OTHER_JOINERS,
     abbreviates,
+    is_code,
     loose_key,
     singular,
     words_of,
@@ -62,6 +68,8 @@ class Lookalikes:
 
     def doubt(self, name: str) -> str | None:
         """What else a name could be, to follow "could be a good of its own, or"."""
+        if is_code(name):
+            return self._code_among_others(name)
         if (stray := self._index.strays.doubt(name)) or not self._index.words[name]:
             return stray
         tests = (self._twins, self._listed, self._glued, self._described, self._made_of)
@@ -70,6 +78,11 @@ class Lookalikes:
             if others := [other for other in rivals if not self._are_named_together(name, other)]:
                 return f"could include {' and '.join(map(quote, others[:3]))}"
         return None
+
+    def _code_among_others(self, name: str) -> str | None:
+        parts = [part for part in re.split(r"[ /|]+", name) if part != name]
+        other = next((part for part in parts if part in self._index.shapes), None)
+        return other and f"could include {quote(other)}"
 
     @cached_property
     def _mentions(self) -> dict[str, set[int]]:
@@ -117,7 +130,7 @@ class Lookalikes:
         own = pattern_of(name, words)
         for is_a_kind in (str.isdecimal, str.isalpha):
             is_one_figure = is_date(name) or (len(marks) == 2 and _DECIMAL_MEASURE.match(name))
-            is_one_figure = is_one_figure or (words and _FRACTION.search(name))
+            is_one_figure = is_one_figure or (_FRACTION.search(name) if words else None)
             if sum(map(is_a_kind, marks)) > 1 and not is_one_figure:
                 for mark in sorted(filter(is_a_kind, shapes.reach(name))):
                     for pattern, other in self._index.reaching[mark].items():

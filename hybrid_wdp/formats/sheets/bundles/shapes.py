@@ -13,6 +13,7 @@ from hybrid_wdp.formats.sheets.bundles.words import (
     LOT_WORDS,
     OTHER_JOINERS,
     PADDING,
+    is_code,
     singular,
     words_of,
 )
@@ -28,18 +29,12 @@ EMPTY_WORDS = LOT_WORDS | PADDING | _JOINERS
 _TO = r" ?(?:[-–—~〜:]|\.\.+|to|through|thru) ?"  # noqa: RUF001
 _NUMBERS = re.compile(rf"(?<![0-9])([0-9]{{1,4}})(?:st|nd|rd|th)?(?={_TO}([0-9]{{1,4}})(?![0-9]))")
 _LETTERS = re.compile(rf"\b([a-z])\b(?={_TO}\b([a-z])\b)")
-_FORMULA = re.compile(r"(?:^|[^\W\d] )(?:=[^ ]+[-+*(]|@[^\W\d])")
 _ROMAN = frozenset(ROMAN)
 
 
 class Shape(NamedTuple):
     words: tuple[str, ...]
     marks: tuple[str, ...]
-
-
-def is_code(name: str) -> bool:
-    """A formula such as `=1+1` is not taken apart, since its signs are not about goods."""
-    return ("=" in name or "@" in name) and bool(_FORMULA.search(name))
 
 
 def telling_words(name: str) -> tuple[str, ...]:
@@ -75,5 +70,7 @@ def glued(name: str) -> list[str]:
 
 def reach(name: str) -> set[str]:
     """Every mark that a name could be speaking of."""
+    if is_code(name):
+        return set()
     run = glued(name)
     return {*shape_of(telling_words(name)).marks, *spanned(name), *run * (run == sorted(set(run)))}

@@ -70,7 +70,10 @@ class Strays:
         if len(mark) < 4 or not mark.isdecimal():
             return False
         groups = f"{int(mark):,}".split(",")
-        return len(groups[-1].lstrip("0")) == 3 and self._known.issuperset(map(int, groups))
+        apart = self._known.isdisjoint((int(mark) - 1, int(mark) + 1))
+        return (
+            apart and len(groups[-1].lstrip("0")) == 3 and self._known.issuperset(map(int, groups))
+        )
 
     @cached_property
     def _known(self) -> set[int]:

@@ -23,6 +23,13 @@ PADDING = frozenset(
 #: The latest results are kept for this many names, as each is asked about several times.
 REMEMBERED = 2**12
 
+LONGEST_NAME = 1000
+
+_FORMULA = re.compile(r"(?:^|[^\W\d] )(?:=[^ ]+[-+*(]|@[^\W\d])")
+_SERIAL = re.compile(r"\b(?=[a-z0-9]{5})[a-z]*(?:[0-9]+[a-z]+[0-9]|[a-z][0-9]+[a-z])[a-z0-9]*")
+_GLUED_LOTS = re.compile(
+    r"([a-z]+)[0-9]+(?:\1[0-9]+)+|(?:[a-z][0-9]){2,}|.*(?:lot|and|to|tract).*|(?:[0-9][a-h]){2,}"
+)
 _IRREGULAR = {
     **{"lose": "los", "los": "los", "lotti": "lotto", "parzellen": "parzelle", "buses": "bus"},
     **{"objekte": "objekt", "percelen": "perceel", "лоты": "лот", "участки": "участок"},
@@ -57,6 +64,14 @@ def loose_key(name: str) -> str:
         return key.rstrip(".") or key
     head, space, last = key.rstrip(".").rpartition(" ")
     return _LOOSE_MARKS.sub("", head + space + (singular(last) if len(last) > 3 else last))
+
+
+def is_code(name: str) -> bool:
+    """Whether a name is a formula, a serial number or very long, and so is not taken apart."""
+    if len(name) > LONGEST_NAME or (("=" in name or "@" in name) and _FORMULA.search(name)):
+        return True
+    tokens = _SERIAL.findall(name.lower()) if not name.isalpha() else ()
+    return any(not _GLUED_LOTS.fullmatch(token) for token in tokens)
 
 
 def abbreviates(short: str, word: str) -> bool:
