@@ -136,7 +136,8 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
 def test_the_commands_print_what_the_docs_show(page, command):
     def timeless(text):
-        return re.sub(r"in [0-9.]+ s", "", text).split()
+        """Without the time, and the length of a table's rule, which varies with Rich's version."""
+        return re.sub(r"in [0-9.]+ s|(?<=─)─+", "", text).split()
 
     shutil.copytree(ROOT / "data", "data")
     for example in "".join(blocks(page, "console")).split("$ hybrid-wdp ")[1:]:

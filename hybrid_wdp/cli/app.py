@@ -66,7 +66,7 @@ class _PlainCommand(typer.core.TyperCommand):
         return ["[OPTIONS]", *self._arguments()]
 
     def format_options(self, ctx, formatter) -> None:  # type: ignore[no-untyped-def]
-        options = (p for p in self.get_params(ctx) if isinstance(p, typer.core.TyperOption))
+        options = (p for p in self.get_params(ctx) if not isinstance(p, typer.core.TyperArgument))
         records = filter(None, (option.get_help_record(ctx) for option in options))
         with formatter.section("Arguments"):
             formatter.write_dl(list(self._arguments().items()))

@@ -128,6 +128,8 @@ class _Reader:
         table, options = self._table(content, listing), self._options
         table = amending.with_supply(table, options.supply) if options.supply else table
         table = table.with_one_group_each() if options.xor else table
+        if options.xor and not table.group_names:
+            self.complaints.warn(content.name, "--xor changes nothing, as no bid names its bidder")
         table = amending.with_further_terms(
             table, self._goods, self._terms, options, self.complaints
         )

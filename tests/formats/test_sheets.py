@@ -347,6 +347,11 @@ def test_nothing_is_guessed_silently(read_text, content, message):
         read_text(content)
 
 
+@pytest.mark.parametrize("content", ["price,goods\n5,a\n4,b\n", "goods 2\nbids 1\n0 5 0 1 #\n"])
+def test_xor_draws_a_warning_where_no_bid_has_a_bidder(read_warned, content):
+    assert "--xor changes nothing" in read_warned(content, xor=True)[1]
+
+
 def test_a_column_can_be_left_out(read_text):
     assert len(read_text("price,goods,Priority\n5,a,2\n", ignore_columns=["priority"]).bids) == 1
 
