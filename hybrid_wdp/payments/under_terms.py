@@ -72,7 +72,7 @@ def _indispensable(questions: Questions) -> str:
         lack = "no award without it buys as much"
     else:
         lack = "no award can do without it"
-    remedy = ". A reserve on its goods may set one" if questions.table.terms.buying else ""
+    remedy = ". A reserve on its lots may set one" if questions.table.terms.buying else ""
     return f"has no rival to set its price, as {lack}{remedy}"
 
 
