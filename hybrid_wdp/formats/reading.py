@@ -127,7 +127,6 @@ class _Reader:
             self._terms[kind] = self._table_of_terms(kind, file)
         table, options = self._table(content, listing), self._options
         table = amending.with_supply(table, options.supply) if options.supply else table
-        table = table.with_one_group_each() if options.xor else table
         if options.xor and not table.group_names:
             self.complaints.warn(content.name, "--xor changes nothing, as no bid names its bidder")
         table = amending.with_further_terms(
@@ -153,6 +152,7 @@ class _Reader:
                 raise InputError(f"{source.name}: {tables.no_header_of_bids(naming)}")
         table = detection.parse(source, format, self._options.index)
         self.complaints.warnings += source.warnings
+        table = table.with_one_group_each() if self._options.xor else table
         if (side := self._options.side) not in (None, table.terms.side):
             kind = "tender" if table.terms.buying else "sale"
             raise InputError(f"{source.name}: this file is a {kind}; --{side} is for spreadsheets")

@@ -12,8 +12,6 @@ from hybrid_wdp.formats.sheets.numbers import Numbers, is_amount
 from hybrid_wdp.formats.sheets.sheet import Complaints, key_of, readable, tidy
 from hybrid_wdp.model.errors import InputError, quote
 
-_PRICES = (*headings.BID_COLUMNS["price"], *headings.MORE_BID_COLUMNS["price"])
-_GOODS = (*headings.BID_COLUMNS["goods"], *headings.MORE_BID_COLUMNS["goods"])
 _OWN_FIGURES = frozenset(("estimate", "estimated", "rank"))
 _UNREAD = (*headings.REMARKS, *headings.TOTALS)
 
@@ -154,7 +152,7 @@ class ColumnSorter:
         layout.remarks.append(column)
 
     def _is_basis(self, column: int) -> bool:
-        if key_of(self._layout.header.cells[column]) in ("per", "basis", "price basis"):
+        if key_of(self._layout.header.cells[column]) in headings.BASES:
             return True
         return any(map(measures.per_in, set(self._layout.cells(column)[: headings.TITLE_ROWS])))
 
@@ -163,7 +161,7 @@ class ColumnSorter:
         if word in headings.RESERVE:
             raise InputError(f"reserves belong to goods, not to bids: {WHERE_RESERVES_GO}")
         if (
-            word in _PRICES
+            word in headings.PRICES
             and "price" not in layout.given
             and any(map(is_amount, layout.cells(column)))
         ):
@@ -174,7 +172,7 @@ class ColumnSorter:
         guessed = headings.plain(layout.heading("price")) not in headings.BID_COLUMNS["price"]
         if guessed and "price" not in layout.given and any(map(is_amount, layout.cells(column))):
             raise InputError(f"these figures could be prices too; {self._remedies(heading)}")
-        if word in _GOODS and layout.is_list and "goods" not in layout.given:
+        if word in headings.GOODS and layout.is_list and "goods" not in layout.given:
             pairs = set(zip(layout.cells(layout.roles["goods"]), layout.cells(column), strict=True))
             chosen, other = ({pair[side] for pair in pairs} for side in (0, 1))
             more_bundled = any(map(SEVERAL.search, other)) > any(map(SEVERAL.search, chosen))

@@ -61,19 +61,20 @@ class Goods:
         return len(self.names) - 1
 
     def position(self, name: str) -> int:
+        """A good's position. Unless the goods are closed, a new name is a new good."""
+        return self.known(name) if self.closed or name in self else self.add(name)
+
+    def known(self, name: str) -> int:
+        """The position of a good that must have been entered already."""
         if name in self:
             return self._positions[key_of(name)]
-        if self.closed:
-            known = self.names if self._comparisons < MOST_COMPARISONS else []
-            self._comparisons += len(known)
-            # `Route 5` is no misspelling of `Route 4`.
-            digits = re.findall("[0-9]+", name)
-            error = unknown_good(
-                tidy(name), (n for n in known if re.findall("[0-9]+", n) == digits)
-            )
-            hint = "" if str(error).endswith("?") else "; if it is one, add it to the list of goods"
-            raise InputError(f"{error}{hint}")
-        return self.add(name)
+        compared = self.names if self._comparisons < MOST_COMPARISONS else []
+        self._comparisons += len(compared)
+        # `Route 5` is no misspelling of `Route 4`.
+        digits = re.findall("[0-9]+", name)
+        error = unknown_good(tidy(name), (n for n in compared if re.findall("[0-9]+", n) == digits))
+        hint = "" if str(error).endswith("?") else "; if it is one, add it to the list of goods"
+        raise InputError(f"{error}{hint}")
 
     def detail_for(self, per: Per) -> Detail | None:
         if per not in self._details:

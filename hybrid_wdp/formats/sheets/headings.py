@@ -128,8 +128,17 @@ OTHER_MATTERS = frozenset(
         "market"
     )
 )
+PRICES = (*BID_COLUMNS["price"], *MORE_BID_COLUMNS["price"])
+GOODS = (*BID_COLUMNS["goods"], *MORE_BID_COLUMNS["goods"])
+#: The headings that surely name bidders. `Name` could be a lot's.
+BIDDERS = (
+    *(word for word in BID_COLUMNS["bidder"] if word not in ("name", "bidder id")),
+    *MORE_BID_COLUMNS["bidder"],
+)
+#: The headings of a column that says what each price is for, such as `acre`.
+BASES = words_in("per, basis, price basis")
 LIST_COLUMNS = {
-    "good": (*BID_COLUMNS["goods"], *MORE_BID_COLUMNS["goods"], "name", "resource"),
+    "good": (*GOODS, "name", "resource"),
     "supply": SUPPLY,
     "reserve": RESERVE,
 }

@@ -153,9 +153,12 @@ def _tell_rate_from_total(layout: Layout) -> None:
         if "price" not in roles and "rate" in roles:
             roles["price"] = roles["rate"]
         return
-    words = (*headings.BID_COLUMNS["price"], *headings.MORE_BID_COLUMNS["price"])
     taken = {column for role, column in roles.items() if role != "price"} | layout.ignored
-    priced = [c for c, cell in enumerate(cells) if c not in taken and headings.plain(cell) in words]
+    priced = [
+        c
+        for c, cell in enumerate(cells)
+        if c not in taken and headings.plain(cell) in headings.PRICES
+    ]
     rates = [column for column in priced if measures.rate_in(cells[column])]
     totals = [column for column in priced if column not in rates]
     if len(rates) == len(totals) == 1 and layout.is_list:

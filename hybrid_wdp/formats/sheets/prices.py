@@ -38,12 +38,8 @@ class Prices:
             and "quantity" in roles
         )
         #: The columns in which `acre` by itself says that the price is per acre.
-        bases = (
-            "per",
-            "basis",
-            "price basis",
-            *(("unit", "uom") if layout.measures and not self._per else ()),
-        )
+        units = ("unit", "uom") if layout.measures and not self._per else ()
+        bases = (*headings.BASES, *units)
         self._bare_bases = [c for c in layout.remarks if key_of(layout.header.cells[c]) in bases]
         self._bases: dict[str, Per | None] = {}
         self._columns: dict[Per, int | None] = {}

@@ -141,7 +141,7 @@ def required_list(sheets: Sequence[Sheet], naming: Naming) -> Table:
 
 
 def _is_named_list(table: Table, naming: Naming) -> bool:
-    bidders = (*headings.BID_COLUMNS["bidder"][:-2], *headings.MORE_BID_COLUMNS["bidder"], "bid")
+    bidders = (*headings.BIDDERS, "bid")
     roles = naming.roles_of(table.header.cells, {"good": headings.LIST_COLUMNS["good"]})
     return (
         _has_a_lists_name(table.sheet)

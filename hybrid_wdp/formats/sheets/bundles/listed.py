@@ -100,7 +100,7 @@ class ListedReader(BundleReader):
             if len(missing) < len(marks):
                 name = quote(term.label.spelled(missing[0]))
                 raise InputError(f"{quote(term.name)} includes {name}, which is not a listed good")
-        return {self._goods.position(term.name): 1}  # This names the unknown good.
+        return {self._goods.known(term.name): 1}  # This names the unknown good.
 
     def _find(self, term: Term) -> Bundle:
         """The goods that a term stands for, or none."""
@@ -128,7 +128,7 @@ class ListedReader(BundleReader):
 
     def _named(self, name: str) -> Bundle:
         if name in self._goods:
-            return {self._goods.position(name): 1}
+            return {self._goods.known(name): 1}
         goods = self._loosely.get(loose_key(name), [])
         return {goods[0]: 1} if len(goods) == 1 else {}
 

@@ -40,13 +40,12 @@ def enter_lots(
                 doubts[key] = error
         for key, parts in packages.items():
             bundles |= {key: dict.fromkeys(map(goods.position, parts), 1)} if parts else {}
-    listed, was_closed, goods.closed = ListedReader(goods, heading), goods.closed, True
+    listed = ListedReader(goods, heading)
     for key in (key for key in names if key not in bundles and key not in doubts):
         try:
             bundles[key] = listed.bundle(names[key])
         except InputError as error:
             doubts[key] = error
-    goods.closed = was_closed
     return {key: bundles[key] for key in names if key in bundles}, doubts
 
 
@@ -64,7 +63,6 @@ def _packages(
     plain = Goods()
     for key in (key for key in names if key not in suspects):
         plain.position(names[key])
-    plain.closed = True
     readers = ((ListedReader(plain, heading), plain), (reader, scratch))
     found = {key: _parts(name, readers) for key, name in suspects.items()}
     uses = Counter(key_of(part) for parts in found.values() for part in parts or ())

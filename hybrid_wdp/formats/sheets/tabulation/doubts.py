@@ -56,22 +56,17 @@ def described_packages(
             name, text = tidy(row.cells[columns.corner]), tidy(row.cells[column])
             joined = (re.split(r" ?\+ ?| and | & ", key_of(cell)) for cell in (name, text))
             if any(len(parts) > 1 and described.issuperset(parts) for parts in joined) or (
-                not is_amount(text)
-                and re.search(r"[^\W\d]{3}|\+", text)
-                and _several(reader, goods, text)
+                not is_amount(text) and re.search(r"[^\W\d]{3}|\+", text) and _several(reader, text)
             ):
                 cause = f"{quote(name)} seems to be a package of other lots"
                 yield columns.sheet.place(row.number), f'{cause}; name it by them, as in "1+2"'
 
 
-def _several(reader: ListedReader, goods: Goods, text: str) -> bool:
-    was_closed, goods.closed = goods.closed, True
+def _several(reader: ListedReader, text: str) -> bool:
     try:
         return len(reader.bundle(text)) > 1
     except InputError:
         return False
-    finally:
-        goods.closed = was_closed
 
 
 def may_be_per_area(columns: Columns, lots: list[Row], bundles: dict[int, Bundle]) -> bool:

@@ -12,14 +12,9 @@ from hybrid_wdp.formats.sheets.tabulation.headers import with_one_header
 from hybrid_wdp.formats.sheets.tabulation.words import basis_of, is_about_lots, split_basis
 
 _CORNERS = {
-    "goods": (
-        *headings.BID_COLUMNS["goods"],
-        *headings.MORE_BID_COLUMNS["goods"],
-        *headings.words_in("project, line, zone, section, service"),
-    ),
-    "bidder": (*headings.BID_COLUMNS["bidder"][:-2], *headings.MORE_BID_COLUMNS["bidder"]),
+    "goods": (*headings.GOODS, *headings.words_in("project, line, zone, section, service")),
+    "bidder": headings.BIDDERS,
 }
-_PRICES = (*headings.BID_COLUMNS["price"], *headings.MORE_BID_COLUMNS["price"])
 
 
 def tabulation_in(sheet: Sheet, naming: Naming) -> Table | None:
@@ -48,14 +43,17 @@ def _heads_single_bids(row: Row, below: list[Row], naming: Naming) -> bool:
     if column is None or not any(is_amount(c) for r in below for c in r.cells[column : column + 1]):
         return False
     word = plain(row.cells[column])
-    if word in _PRICES and Counter(map(plain, row.cells))[word] > 1:
+    if word in headings.PRICES and Counter(map(plain, row.cells))[word] > 1:
         return False  # Each bidder has such a column, under its name.
     names = {name for cell in row.cells if (name := split_basis(cell)[0]) != cell.strip()}
-    if word not in _PRICES and sum(bool(name) and not is_about_lots(name) for name in names) > 1:
+    if (
+        word not in headings.PRICES
+        and sum(bool(name) and not is_about_lots(name) for name in names) > 1
+    ):
         return False  # `Ash price` and `Beech and Sons Ltd price`
     if basis_of(row.cells[column]) == "lot" and _sums_its_row(column, below):
         return False
-    return word in _PRICES or not is_about_lots(row.cells[column])
+    return word in headings.PRICES or not is_about_lots(row.cells[column])
 
 
 def _sums_its_row(column: int, rows: list[Row]) -> bool:

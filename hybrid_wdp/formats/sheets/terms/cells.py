@@ -61,7 +61,6 @@ class GoodsSpellings(Spellings):
         self._names, self._goods = list(names), Goods()
         super().__init__([*tags, *self._names])
         self._originals = {self._goods.position(name): name for name in self._names}
-        self._goods.closed = True
         self._reader = ListedReader(self._goods)
 
     def several(self, cell: str) -> list[str] | None:

@@ -10,7 +10,6 @@ from hybrid_wdp.formats.sheets.naming import Naming
 from hybrid_wdp.formats.sheets.sheet import Row, Sheet, Table, key_of, readable
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
 
-_BIDDER = (*headings.BID_COLUMNS["bidder"][:-2], *headings.MORE_BID_COLUMNS["bidder"])
 _GOODS = words_in("lots, goods, items, lanes, routes, lot, good, item, on lots, on")
 #: For each kind of sheet, the headings of each key of the JSON.
 COLUMNS: Mapping[str, headings.Vocabulary] = {
@@ -25,7 +24,7 @@ COLUMNS: Mapping[str, headings.Vocabulary] = {
         "scenarios": words_in("scenarios, scenario"),
     },
     "discounts": {
-        "bidder": (*_BIDDER, "name"),
+        "bidder": (*headings.BIDDERS, "name"),
         "goods": _GOODS,
         "at_least": words_in("at least, minimum, min, min lots, minimum lots, number of lots"),
         "percent": words_in(
@@ -34,7 +33,7 @@ COLUMNS: Mapping[str, headings.Vocabulary] = {
         "amount": words_in("amount, amount off, discount amount"),
     },
     "bidders": {
-        "name": (*_BIDDER, "name"),
+        "name": (*headings.BIDDERS, "name"),
         "tags": headings.TAGS,
         "fixed_cost": words_in("fixed cost, fixed costs, setup cost, fixed fee"),
         "adjust_percent": words_in(
