@@ -39,6 +39,7 @@ def application(*, only_solve: bool = False) -> typer.Typer:
             live,
             reproduce,
             scenarios,
+            serve,
             template,
         )
 
@@ -47,6 +48,7 @@ def application(*, only_solve: bool = False) -> typer.Typer:
             inspect.inspect,
             explain.explain,
             template.template,
+            serve.serve,
             convert.convert,
             generate.generate,
             compare.compare,

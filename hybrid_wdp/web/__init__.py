@@ -1,0 +1,1 @@
+"""`hybrid-wdp serve`: the pages and routes. They add no auction logic of their own."""

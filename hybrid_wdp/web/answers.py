@@ -1,0 +1,51 @@
+"""What a route sends back: JSON with exact amounts, or a refusal that says why."""
+
+from collections.abc import Mapping
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+
+from hybrid_wdp.formats import json_text
+from hybrid_wdp.live import BidRefused
+from hybrid_wdp.model.errors import InputError, SolverError
+
+
+class Json(Response):
+    """Return this from a route. FastAPI itself would turn each `Decimal` into a float."""
+
+    media_type = "application/json"
+
+    def render(self, content: object) -> bytes:
+        return json_text.dumps(content).encode()
+
+
+class Refusal(HTTPException):
+    def __init__(self, status: int, message: str, headers: Mapping[str, str] | None = None) -> None:
+        super().__init__(status, message, headers)
+
+
+def answer_errors(app: FastAPI) -> None:
+    """Every failure is answered with `{"error": ...}`."""
+    expected = (HTTPException, RequestValidationError, InputError, SolverError, OSError)
+    for kind in (*expected, Exception):
+        app.add_exception_handler(kind, _answer)
+
+
+async def _answer(_: Request, error: Exception) -> Json:
+    match error:
+        case HTTPException():
+            return Json({"error": error.detail}, error.status_code, error.headers)
+        case RequestValidationError():
+            first = error.errors()[0]
+            return Json({"error": f"{first['loc'][-1]}: {first['msg']}", "kind": "input"}, 400)
+        case BidRefused():
+            needed = {} if error.needed is None else {"needed": error.needed}
+            return Json({"error": str(error), "kind": "refused", **needed}, 409)
+        case InputError():
+            return Json({"error": str(error), "kind": "input"}, 400)
+        case SolverError():
+            return Json({"error": str(error), "kind": "solver"}, 500)
+        case OSError():
+            return Json({"error": str(error), "kind": "storage"}, 503)
+    return Json({"error": "the server failed; its terminal says why"}, 500)

@@ -1,0 +1,37 @@
+// Building pages. Text goes in only as text nodes, so a user's text is never markup.
+
+export const byId = (id) => document.getElementById(id);
+
+/** `el("td", {class: "number", onclick: act}, "text", child)`. False and null are left out. */
+export function el(tag, attributes = {}, ...children) {
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") node.addEventListener(name.slice("on".length), value);
+    else if (value !== false && value != null) node.setAttribute(name, value === true ? "" : value);
+  }
+  return fill(node, ...children);
+}
+
+export function fill(node, ...children) {
+  node.replaceChildren(...children.flat(Infinity).filter((child) => child !== false && child != null));
+  return node;
+}
+
+/** Show a message in a `.notice`, as "good", "warn" or "bad". With no text, hide it. */
+export function tell(notice, text = "", tone = "") {
+  for (const name of ["good", "warn", "bad"]) notice.classList.toggle(name, name === tone);
+  if (notice.textContent !== text) notice.textContent = text;
+}
+
+/** The server's messages start in lower case and have no full stop. */
+export function sentence(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1) + (/[.?!]$/.test(text) ? "" : ".");
+}
+
+/** 1234.5 as 1,234.50, with every digit that it has. */
+export function money(amount) {
+  const plain = typeof amount === "number" && String(amount).includes("e");
+  const digits = plain ? amount.toFixed(20).replace(/0+$/, "") : String(amount);
+  const [whole, fraction] = digits.split(".");
+  return whole.replace(/\B(?=(\d{3})+$)/g, ",") + (fraction ? `.${fraction.padEnd(2, "0")}` : "");
+}

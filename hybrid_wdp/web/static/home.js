@@ -1,0 +1,3 @@
+import { actAsOwner } from "./api.js";
+
+actAsOwner();
