@@ -27,7 +27,7 @@ def with_further_terms(
     """
     given = {key: getattr(options, key) for key in ("side", "coverage", "surplus")}
     terms = dataclasses.replace(table.terms, **{k: v for k, v in given.items() if v is not None})
-    if goods and (terms.buying or "rules" in sheets):
+    if goods and (terms.buying or "rules" in sheets or options.rule_table):
         from hybrid_wdp.formats.sheets.terms.attributes import attributes_of, tags_of
 
         attributes = attributes_of(goods, options.decimal)
@@ -39,10 +39,10 @@ def with_further_terms(
         zeros = table.zero_reserves.union(goods.names[good] for good in goods.zero_reserves)
         table = dataclasses.replace(table, zero_reserves=zeros if terms.buying else frozenset())
     table = table if terms == table.terms else with_terms(table, terms)
-    if sheets:
+    for tables in filter(None, (sheets, options.rule_table and {"rules": options.rule_table})):
         from hybrid_wdp.formats.sheets.terms.entries import with_entries
 
-        table = with_entries(table, sheets, options.decimal, complaints)
+        table = with_entries(table, tables, options.decimal, complaints)
     terms = table.terms if options.scenario is None else table.terms.under(options.scenario)
     terms = dataclasses.replace(terms, rules=(*terms.rules, *options.more_rules))
     return table if terms == table.terms else with_terms(table, terms)

@@ -8,8 +8,8 @@ from hybrid_wdp.formats import detection
 from hybrid_wdp.formats.sheets.headings import LIST_COLUMNS, ROLES
 from hybrid_wdp.formats.sheets.naming import Naming
 from hybrid_wdp.formats.sheets.numbers import MARKS
-from hybrid_wdp.formats.sheets.sheet import key_of
-from hybrid_wdp.formats.source import FilePath
+from hybrid_wdp.formats.sheets.sheet import Table, key_of
+from hybrid_wdp.formats.source import FilePath, InputFile, Upload
 from hybrid_wdp.model.arguments import as_supply
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
 from hybrid_wdp.model.rule import Rule
@@ -31,7 +31,7 @@ class ReadOptions:
     format: str | None = None
     #: Without one, the first auction is read, with a warning if the file has more.
     index: int | None = None
-    supply_file: FilePath | None = None
+    supply_file: InputFile | None = None
     #: The supply of some goods. Their names are literal, whatever they look like.
     supply: Mapping[str, int] = field(default_factory=dict)
     xor: bool = False
@@ -45,31 +45,34 @@ class ReadOptions:
     #: Whether a tabulation's prices are for one `unit` or for a whole `lot`.
     prices: str | None = None
     #: The files of `bidders`, `discounts` and `rules`.
-    term_files: Mapping[str, FilePath] = field(default_factory=dict)
+    term_files: Mapping[str, InputFile] = field(default_factory=dict)
     #: Rules to add to the file's own.
     more_rules: tuple[Rule, ...] = ()
+    #: The same as a table, such as one typed into a form. Its rules may belong to scenarios.
+    rule_table: Table | None = None
     scenario: str | None = None
 
     @property
     def files(self) -> list[FilePath]:
         """The further files that are read, which no output may overwrite."""
-        return [file for file in (self.supply_file, *self.term_files.values()) if file is not None]
+        files = (self.supply_file, *self.term_files.values())
+        return [file for file in files if isinstance(file, str | os.PathLike)]
 
 
 def checked_options(
     *,
     format: str | None = None,
     index: int | None = None,
-    supply: Mapping[str, int] | FilePath | None = None,
+    supply: Mapping[str, int] | InputFile | None = None,
     xor: bool = False,
     decimal: str | None = None,
     encoding: str | None = None,
     ignore_columns: Iterable[str] | None = None,
     columns: Mapping[str, str] | None = None,
     rows: str | None = None,
-    rules: FilePath | None = None,
-    discounts: FilePath | None = None,
-    bidders: FilePath | None = None,
+    rules: InputFile | None = None,
+    discounts: InputFile | None = None,
+    bidders: InputFile | None = None,
     **settings: object,
 ) -> ReadOptions:
     """`settings` are those of `SETTINGS`."""
@@ -78,7 +81,7 @@ def checked_options(
     if format is not None and format not in FORMATS:
         raise unknown_choice("format", format, FORMATS)
     ignored = [ignore_columns] if isinstance(ignore_columns, str) else ignore_columns or ()
-    in_a_file = isinstance(supply, str | os.PathLike)
+    in_a_file = isinstance(supply, str | os.PathLike | Upload)
     return ReadOptions(
         format=format,
         index=None if index is None else whole(0).apply("index", index),

@@ -12,7 +12,7 @@ from hybrid_wdp.formats.sheets import tables, text
 from hybrid_wdp.formats.sheets.account import Account
 from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, Table
 from hybrid_wdp.formats.sheets.terms import finding as terms
-from hybrid_wdp.formats.source import Content, FilePath, Source, as_text, fetch
+from hybrid_wdp.formats.source import Content, FilePath, InputFile, Source, as_text, fetch
 from hybrid_wdp.model.auction import Auction, auction_of
 from hybrid_wdp.model.errors import AuctionWarning, InputError
 from hybrid_wdp.model.table import BidTable
@@ -98,8 +98,9 @@ def read(
     return read_file(path, options).auction
 
 
-def read_file(path: FilePath, options: ReadOptions) -> Reading:
-    reader = _Reader(options)
+def read_file(path: InputFile, options: ReadOptions, opened: list[Sheet] | None = None) -> Reading:
+    """`opened` gets each sheet that is met, so that it can be shown even if it is refused."""
+    reader = _Reader(options, [] if opened is None else opened)
     table = reader.table(path)
     messages = reader.complaints.warnings
     shown = MOST_SHEET_WARNINGS if reader.account else MOST_WARNINGS
@@ -111,8 +112,8 @@ def read_file(path: FilePath, options: ReadOptions) -> Reading:
 
 
 class _Reader:
-    def __init__(self, options: ReadOptions) -> None:
-        self._options = options
+    def __init__(self, options: ReadOptions, opened: list[Sheet]) -> None:
+        self._options, self._opened = options, opened
         self.complaints = Complaints()
         self.origins: list[Origin] = []
         self.account: Account | None = None
@@ -120,7 +121,7 @@ class _Reader:
         #: The tables of bidders, discounts and rules.
         self._terms: dict[str, Table] = {}
 
-    def table(self, path: FilePath) -> BidTable:
+    def table(self, path: InputFile) -> BidTable:
         content, supply_file = self._fetch(path), self._options.supply_file
         listing = None if supply_file is None else self._list_sheets(supply_file)
         for kind, file in self._options.term_files.items():
@@ -143,7 +144,8 @@ class _Reader:
     def _table(self, content: Content, listing: list[Sheet] | None) -> BidTable:
         format, naming = self._options.format, self._options.naming
         if format in WORKBOOKS or (format is None and content.is_workbook):
-            return self._from_sheets(content.name, self._without_terms(_workbook(content)), listing)
+            sheets = self._without_terms(self._workbook(content))
+            return self._from_sheets(content.name, sheets, listing)
         source = as_text(content, self._options.encoding)
         if format == "csv" or (format is None and not source.text.lstrip().startswith("{")):
             if sheets := self._delimited(source, partial(tables.header_of_bids, naming=naming)):
@@ -182,10 +184,10 @@ class _Reader:
         )
         return table
 
-    def _table_of_terms(self, kind: str, path: FilePath) -> Table:
+    def _table_of_terms(self, kind: str, path: InputFile) -> Table:
         content, header_of = self._fetch(path), partial(terms.header_of, kind, surely=True)
         if content.is_workbook:
-            sheets = _workbook(content)
+            sheets = self._workbook(content)
             if own := terms.terms_among(sheets, buying=True)[1].get(kind):
                 return own
         else:
@@ -195,15 +197,15 @@ class _Reader:
                 return Table(sheet, header)
         raise InputError(f"{content.name}: {terms.no_header(kind)}")
 
-    def _fetch(self, path: FilePath) -> Content:
+    def _fetch(self, path: InputFile) -> Content:
         content = fetch(path)
         self.origins.append(Origin(content.name, hashlib.sha256(content.stored).hexdigest()))
         return content
 
-    def _list_sheets(self, path: FilePath) -> list[Sheet]:
+    def _list_sheets(self, path: InputFile) -> list[Sheet]:
         content, naming = self._fetch(path), self._options.naming
         if content.is_workbook:
-            return _workbook(content)
+            return self._workbook(content)
         source = as_text(content, self._options.encoding)
         if sheets := self._delimited(source, lambda sheet: naming.list_header(sheet.rows)):
             return sheets
@@ -216,10 +218,11 @@ class _Reader:
         if refusal:
             raise InputError(refusal)
         self.complaints.warnings += decoded.warnings
-        return [text.text_sheet(decoded, separator)]
+        self._opened.append(sheet := text.text_sheet(decoded, separator))
+        return [sheet]
 
+    def _workbook(self, content: Content) -> list[Sheet]:
+        from hybrid_wdp.formats.workbooks import workbook_sheets
 
-def _workbook(content: Content) -> list[Sheet]:
-    from hybrid_wdp.formats.workbooks import workbook_sheets
-
-    return workbook_sheets(content.data, content.name)
+        self._opened += (sheets := workbook_sheets(content.data, content.name))
+        return sheets

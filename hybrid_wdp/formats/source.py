@@ -34,6 +34,16 @@ _OPENING = 4096
 _PLAIN_CHARACTER = re.compile("[\t\n\r -~]")
 
 
+class Upload(NamedTuple):
+    """A file that is held in memory. Its name is only ever shown, and never opened."""
+
+    name: str
+    data: bytes
+
+
+InputFile = FilePath | Upload
+
+
 class Content(NamedTuple):
     name: str
     #: The file's bytes as they are stored, and unpacked.
@@ -100,20 +110,24 @@ def load(path: FilePath) -> Source:
     return as_text(fetch(path))
 
 
-def fetch(path: FilePath) -> Content:
+def fetch(file: InputFile) -> Content:
     """Read a file, or standard input for `-`, and unpack it."""
+    name, data = (shown(file.name), file.data) if isinstance(file, Upload) else _stored(file)
+    return Content(name, data, _unpack(data, name) if data.startswith(_GZIP_MARK) else data)
+
+
+def _stored(path: FilePath) -> tuple[str, bytes]:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not a {type(path).__name__}")
     piped = path == STANDARD_STREAM
     name = "standard input" if piped else shown(path)
     try:
         with contextlib.nullcontext(sys.stdin.buffer) if piped else open(path, "rb") as file:
-            data = _bytes_of(file, name)
+            return name, _bytes_of(file, name)
     except FileNotFoundError:
         raise InputError(f"{name}: no such file") from None
     except OSError as error:
         raise InputError(f"{name}: cannot be read: {error.strerror}") from None
-    return Content(name, data, _unpack(data, name) if data.startswith(_GZIP_MARK) else data)
 
 
 def as_text(content: Content, encoding: str | None = None) -> Source:

@@ -394,3 +394,18 @@ def test_a_bid_that_only_looks_like_a_total_is_never_dropped(read_text, text):
 )
 def test_the_supply_row_may_have_its_label_last_and_a_remark(read_text, text):
     assert read_text(text) == wdp.Auction([wdp.Bid({"Crane": 2}, 10, bidder="North")], {"Crane": 3})
+
+
+@pytest.mark.parametrize(
+    ("text", "cells"),
+    [
+        ("title\n\nbidder,price,goods\nAsh,ten,a\nElm,5,b\nOak,six,b\n", [(4, 1), (6, 1)]),
+        ("bidder,Ash,Elm,Oak\ngoods,a,b,c\nprice,4,ten,6\n", [(3, 2)]),
+    ],
+    ids=["upright", "on its side"],
+)
+def test_an_error_knows_its_cell_as_the_file_has_it(read_text, text, cells):
+    with pytest.raises(wdp.InputError) as refused:
+        read_text(text)
+    complaints = getattr(refused.value, "complaints", refused.value.args)
+    assert [(own.place.row, own.place.column) for own in complaints] == cells

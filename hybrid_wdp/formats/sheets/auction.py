@@ -8,7 +8,7 @@ from hybrid_wdp.formats.sheets.goods import Goods
 from hybrid_wdp.formats.sheets.listing import Listing
 from hybrid_wdp.formats.sheets.naming import Naming
 from hybrid_wdp.formats.sheets.numbers import Numbers
-from hybrid_wdp.formats.sheets.sheet import Complaints, Sheet, Table, key_of
+from hybrid_wdp.formats.sheets.sheet import Complaints, Sheet, Table, complaint, key_of
 from hybrid_wdp.model.errors import InputError, quote, suggestion
 from hybrid_wdp.model.table import BidTable
 
@@ -70,9 +70,8 @@ def _check_it_can_be_read(tabulation: Table, options: ReadOptions) -> None:
             if tabulation.sheet.turned
             else tabulation.sheet.place(tabulation.header.number)
         )
-        raise InputError(
-            f"{place}: this is a table with a price in each cell; {'; and '.join(needs)}{other}"
-        )
+        cause = f"this is a table with a price in each cell; {'; and '.join(needs)}{other}"
+        raise InputError(complaint(place, cause))
 
 
 def _check_headings_exist(

@@ -35,6 +35,36 @@ class Unreadable(str):
     """A cell with no value to be had. The text says why."""
 
 
+class Place(str):
+    """Where something is, in words. A page that shows the sheet finds the cell by the rest."""
+
+    file: str
+    sheet: str | None
+    #: As the file has them, even if it is read on its side. Rows count from 1, and columns from 0.
+    row: int | None
+    column: int | None
+    heading: str
+
+
+class Complaint(str):
+    """The message of an error or a warning, with its two parts."""
+
+    place: str
+    cause: str
+
+
+def complaint(place: str, cause: object) -> Complaint:
+    message = Complaint(f"{place}: {cause}")
+    message.place, message.cause = place, str(cause)
+    return message
+
+
+class SeveralErrors(InputError):
+    """The error that lists several complaints."""
+
+    complaints: Sequence[str] = ()
+
+
 class Row(NamedTuple):
     number: int
     cells: list[str]
@@ -57,9 +87,17 @@ class Sheet:
     #: The rows above a table that has been turned.
     titles: Sequence[Row] = ()
 
-    def place(self, row: int, column: int | None = None) -> str:
+    def place(self, row: int, column: int | None = None) -> Place:
         known = column is not None and column < len(self.header)
         heading = tidy(self.header[column or 0]) if known else ""
+        place = Place(self._in_words(row, column, heading))
+        place.file, place.sheet, place.heading = self.file, self.name, heading
+        place.row, place.column = row, column
+        if self.turned:
+            place.row, place.column = None if column is None else self.turned[column], row - 1
+        return place
+
+    def _in_words(self, row: int, column: int | None, heading: str) -> str:
         place = self.file if self.name is None else f"{self.file}, sheet {quote(self.name)}"
         line = "line" if self.name is None else "row"
         if self.turned:
@@ -111,19 +149,21 @@ class Complaints:
     unread: list[str] = field(default_factory=list)
 
     def error(self, place: str, cause: object) -> None:
-        self.errors.append(f"{place}: {cause}")
+        self.errors.append(complaint(place, cause))
 
     def warn(self, place: str, cause: str) -> None:
-        self.warnings.append(f"{place}: {cause}")
+        self.warnings.append(complaint(place, cause))
 
     def raise_any(self) -> None:
         lines = self.errors[:MOST_COMPLAINTS]
         if more := len(self.errors) - len(lines):
             lines.append(f"... and {more} more")
         if len(lines) > 1:
-            lines.insert(0, f"{len(self.errors)} things need mending:")
+            error = SeveralErrors("\n".join([f"{len(self.errors)} things need mending:", *lines]))
+            error.complaints = lines
+            raise error
         if lines:
-            raise InputError("\n".join(lines))
+            raise InputError(lines[0])
 
 
 def tidy(text: str) -> str:

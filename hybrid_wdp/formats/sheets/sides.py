@@ -2,7 +2,7 @@
 
 from hybrid_wdp.formats.sheets import headings
 from hybrid_wdp.formats.sheets.layout import Layout
-from hybrid_wdp.formats.sheets.sheet import Complaints, tidy
+from hybrid_wdp.formats.sheets.sheet import Complaints, complaint, tidy
 from hybrid_wdp.model.errors import InputError, quote
 
 WHICH_SIDE = "give --buy if the lowest prices should win, or --sell if the highest should"
@@ -27,7 +27,7 @@ def check_it_is_a_sale(layout: Layout, supply_heading: str, complaints: Complain
     )
     of_land = not _SELLERS_WORDS.isdisjoint(headings.plain(layout.heading("goods")).split())
     if words[0] or words[3] or not (of_land or _has_a_sales_headings(layout)):
-        raise InputError(f"{place}: {cause}; {WHICH_SIDE}")
+        raise InputError(complaint(place, f"{cause}; {WHICH_SIDE}"))
     complaints.warn(place, f"this is read as a sale, though {cause}; {WHICH_SIDE}")
 
 

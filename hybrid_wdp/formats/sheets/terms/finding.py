@@ -7,7 +7,7 @@ from hybrid_wdp.formats.options import SETTINGS, ReadOptions
 from hybrid_wdp.formats.sheets import headings
 from hybrid_wdp.formats.sheets.headings import plain, words_in
 from hybrid_wdp.formats.sheets.naming import Naming
-from hybrid_wdp.formats.sheets.sheet import Row, Sheet, Table, key_of, readable
+from hybrid_wdp.formats.sheets.sheet import Row, Sheet, Table, complaint, key_of, readable
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
 
 _GOODS = words_in("lots, goods, items, lanes, routes, lot, good, item, on lots, on")
@@ -95,16 +95,17 @@ def _with_setting(options: ReadOptions, sheet: Sheet, row: Row) -> ReadOptions:
     if key == "setting" or not "".join(row.cells[1:2]).strip():
         return options
     if key not in SETTINGS:
-        raise InputError(
-            f"{sheet.place(row.number, 0)}: {unknown_choice('setting', key, SETTINGS)}"
-        )
+        cause = unknown_choice("setting", key, SETTINGS)
+        raise InputError(complaint(sheet.place(row.number, 0), cause))
     try:
         value = SETTINGS[key].apply(key, readable(row.cells[1]))
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(complaint(place, error)) from None
     given = getattr(options, key)
     if key == "side" and given not in (None, value):
-        raise InputError(f"{place}: the workbook says {value}, but the option says {given}")
+        raise InputError(
+            complaint(place, f"the workbook says {value}, but the option says {given}")
+        )
     return options if given is not None else dataclasses.replace(options, **{key: value})
 
 
@@ -121,9 +122,10 @@ def terms_among(sheets: list[Sheet], *, buying: bool) -> tuple[list[Sheet], dict
             continue
         if header := header_of(kind, sheet):
             if found.setdefault(kind, Table(sheet, header)).sheet is not sheet:
-                raise InputError(f"{sheet.place(header.number)}: this is a second sheet of {kind}")
+                cause = f"this is a second sheet of {kind}"
+                raise InputError(complaint(sheet.place(header.number), cause))
         elif buying and kind != "bidders":
-            raise InputError(f"{sheet.place(sheet.rows[0].number)}: {no_header(kind)}")
+            raise InputError(complaint(sheet.place(sheet.rows[0].number), no_header(kind)))
     taken = [table.sheet for table in found.values()]
     return [sheet for sheet in sheets if all(sheet is not own for own in taken)], found
 
