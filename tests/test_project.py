@@ -27,7 +27,7 @@ LAYERS = [
     ["workers"],
     ["payments", "live", "experiments"],
     ["what_if"],
-    ["report", "on_demand", "web", "cli"],
+    ["report", "procedure", "on_demand", "web", "cli"],
 ]
 #: The same within `search/`.
 SEARCH_LAYERS = [

@@ -11,7 +11,7 @@ from hybrid_wdp.cli.reading import reads_a_file
 from hybrid_wdp.cli.screen import live_progress, say
 from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.formats.reading import read_file
-from hybrid_wdp.model.errors import quote, unknown_id
+from hybrid_wdp.procedure import check_names_a_bid
 from hybrid_wdp.report.explanation import explanation_fields, explanation_lines
 
 
@@ -30,10 +30,7 @@ def explain(
 ) -> None:
     """Say why a bid lost, and at what price it would have won."""
     auction = read_file(file, reading).auction
-    if id not in (ids := [str(bid.id) for bid in auction.bids]):
-        if own := [quote(bid.id) for bid in auction.bids if bid.bidder == id]:
-            raise wdp.InputError(f"{quote(id)} is a bidder; name a bid: {', '.join(own[:20])}")
-        raise unknown_id(id, ids)
+    check_names_a_bid(auction, id)
     with telling_of_no_award(auction, as_json), live_progress(auction) as on_progress:
         result = wdp.solve(
             auction,

@@ -2,9 +2,10 @@
 
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.reading import reads_a_file
-from hybrid_wdp.cli.screen import noted_warnings, say, show
+from hybrid_wdp.cli.screen import say, show
 from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.formats.reading import read_file
+from hybrid_wdp.procedure import noted_warnings
 
 
 @reads_a_file

@@ -9,13 +9,13 @@ import typer
 
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import stream as protocol
-from hybrid_wdp.cli.billing import with_payments
 from hybrid_wdp.cli.options import AsJson, OutputFormat, Payments, PaymentStep, amount_option
-from hybrid_wdp.cli.screen import say, show_answer
+from hybrid_wdp.cli.screen import TERMINAL, say, show_answer
 from hybrid_wdp.formats.output import check_output, write_whole
 from hybrid_wdp.formats.source import STANDARD_STREAM, shown
 from hybrid_wdp.model.errors import quote as quoted
 from hybrid_wdp.payments.rules import checked_rule
+from hybrid_wdp.procedure import Plan, Procedure
 from hybrid_wdp.report import live_json, live_text
 from hybrid_wdp.report.as_json import payment_fields
 from hybrid_wdp.report.clearing import Clearing
@@ -149,7 +149,8 @@ def end(
         result = live.end(time_limit=time_limit)
         clearing = Clearing(live.auction, result, rule=rule, step=step)
         if payments is not None:
-            clearing = with_payments(clearing, time_limit, None, None)
+            plan = Plan(payments=rule, step=step, time_limit=time_limit)
+            clearing = Procedure(plan, TERMINAL).with_payments(clearing)
         _show_status(live, as_json, clearing)
 
 

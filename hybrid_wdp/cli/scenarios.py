@@ -8,11 +8,10 @@ import hybrid_wdp as wdp
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.delivery import NothingAwarded, checked_delivery
 from hybrid_wdp.cli.reading import reads_a_file
-from hybrid_wdp.cli.screen import noted_warnings, progress_bar
+from hybrid_wdp.cli.screen import TERMINAL
 from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.formats.reading import read_file
-from hybrid_wdp.formats.source import shown
-from hybrid_wdp.report.content.scenarios import Outlook
+from hybrid_wdp.procedure import Plan, Procedure, noted_warnings
 from hybrid_wdp.workers.dispatch import executor_for
 
 
@@ -37,23 +36,15 @@ def scenarios(
     if reading.scenario is not None:
         raise wdp.InputError("this command solves every scenario; for one, use solve --scenario")
     with noted_warnings() as warnings, executor_for(jobs, cluster=cluster) as executor:
-        auction, origins, _ = read_file(file, reading)
-        if not auction.scenarios:
-            raise wdp.InputError(
-                f"{shown(file)} has no scenarios; give a rule the name of a scenario, "
-                "in the sheet of rules or in the file for --rules"
-            )
-        with progress_bar("Scenarios") as show:
-            solved = wdp.solve_scenarios(
-                auction,
-                backend=backend,
-                time_limit=time_limit,
-                gap=gap,
-                threads=threads,
-                ties=ties,
-                executor=executor,
-                on_progress=show,
-            )
-    delivery.hand_over(Outlook(auction, solved, origins, list(dict.fromkeys(warnings))))
-    if all(scenario.result is None for scenario in solved):
+        plan = Plan(
+            ties=ties,
+            backend=backend,
+            time_limit=time_limit,
+            gap=gap,
+            threads=threads,
+            executor=executor,
+        )
+        outlook = Procedure(plan, TERMINAL).compare_scenarios(read_file(file, reading), warnings)
+    delivery.hand_over(outlook)
+    if all(scenario.result is None for scenario in outlook.scenarios):
         raise NothingAwarded("neither the baseline nor any scenario has an award")

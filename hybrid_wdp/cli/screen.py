@@ -2,18 +2,16 @@
 
 import sys
 import time
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
 
 from hybrid_wdp.experiments.comparison import Comparison
 from hybrid_wdp.formats.json_text import dumps
 from hybrid_wdp.formats.output import write_whole
 from hybrid_wdp.formats.source import STANDARD_STREAM
 from hybrid_wdp.model.auction import Auction
-from hybrid_wdp.model.errors import AuctionWarning
 from hybrid_wdp.model.result import Progress
+from hybrid_wdp.procedure import Display
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.scenarios import Outlook
 
@@ -48,22 +46,6 @@ def say(as_json: bool, fields: Mapping[str, object], lines: Iterable[str]) -> No
         write_whole(STANDARD_STREAM, [dumps(fields), "\n"])
     else:
         print(*lines, sep="\n")
-
-
-@contextmanager
-def noted_warnings() -> Iterator[list[str]]:
-    """A list that gets each warning as it is shown."""
-    noted, show_warning = list[str](), warnings.showwarning
-
-    def note(message: Any, *details: Any, **more: Any) -> None:
-        noted.extend([str(message)] * isinstance(message, AuctionWarning))
-        show_warning(message, *details, **more)
-
-    warnings.showwarning = note
-    try:
-        yield noted
-    finally:
-        warnings.showwarning = show_warning
 
 
 @contextmanager
@@ -125,3 +107,6 @@ def live_progress(auction: Auction) -> Iterator[Callable[[Progress], None] | Non
         yield update
     finally:
         live.stop()
+
+
+TERMINAL = Display(live_progress, progress_bar)

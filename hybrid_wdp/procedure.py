@@ -1,0 +1,171 @@
+"""From a file that has been read to its whole answer. The commands and the server share this."""
+
+import dataclasses
+import functools
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from hybrid_wdp.formats.reading import Reading
+from hybrid_wdp.model.auction import Auction, table_of
+from hybrid_wdp.model.errors import AuctionWarning, InputError, quote, unknown_id
+from hybrid_wdp.model.result import Interrupted, Progress
+from hybrid_wdp.payments import compute_payments, verify
+from hybrid_wdp.report.clearing import Clearing
+from hybrid_wdp.report.content.scenarios import Outlook
+from hybrid_wdp.solve import solve
+from hybrid_wdp.what_if import rule_costs, solve_scenarios
+
+
+class Display(NamedTuple):
+    """Where progress is shown. Each of these opens a listener for the length of one step."""
+
+    #: For one search, with its value and bound.
+    search: Callable[[Auction], AbstractContextManager[Callable[[Progress], object] | None]]
+    #: For a step of many solves, under a label. Its listener gets those done, and their total.
+    solves: Callable[[str], AbstractContextManager[Callable[[int, int | None], object]]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """What is asked for, and how it is to be searched for."""
+
+    #: The payment rule. Without one, no payments are computed, and the bids stand for them.
+    payments: str | None = None
+    step: Decimal | None = None
+    ties: str = "any"
+    verify: bool = False
+    rule_costs: bool = False
+    method: str = "auto"
+    backend: str = "auto"
+    time_limit: float | None = None
+    gap: float = 0
+    threads: int | None = None
+    seed: int = 0
+    executor: Executor | None = None
+
+
+class Procedure:
+    """Finds the winners, and then takes each further step that the plan asks for."""
+
+    def __init__(self, plan: Plan, display: Display) -> None:
+        self._plan, self._display = plan, display
+        #: The best winners found, without any further step, should `clear` be cut short.
+        self.best: Clearing | None = None
+
+    def clear(self, reading: Reading, noted: Sequence[str], scenario: str | None) -> Clearing:
+        """`noted` is the list of `noted_warnings`, and `scenario` the one that was read."""
+        plan, auction = self._plan, reading.auction
+        if plan.rule_costs and not table_of(auction).terms.in_force:
+            raise InputError("--rule-costs needs a rule, and none is in force")
+        clearing_of = functools.partial(
+            Clearing, auction, origins=reading.origins, scenario=scenario
+        )
+        try:
+            with self._display.search(auction) as on_progress:
+                result = solve(
+                    auction,
+                    method=plan.method,
+                    backend=plan.backend,
+                    time_limit=plan.time_limit,
+                    gap=plan.gap,
+                    threads=plan.threads,
+                    seed=plan.seed,
+                    on_progress=on_progress,
+                    ties=plan.ties,
+                )
+        except Interrupted as interrupted:
+            self.best = clearing_of(interrupted.result, warnings=tuple(noted))
+            raise
+        self.best = clearing_of(result, warnings=tuple(noted), ties=plan.ties.strip().lower())
+        clearing = self._verified(self.best) if plan.verify else self.best
+        clearing = self._with_rule_costs(clearing) if plan.rule_costs else clearing
+        return self.with_payments(clearing)
+
+    def with_payments(self, clearing: Clearing) -> Clearing:
+        if (plan := self._plan).payments is None:
+            return clearing
+        with self._display.solves("Solves for the payments") as show:
+            payments = compute_payments(
+                clearing.auction,
+                clearing.result,
+                plan.payments,
+                step=plan.step,
+                time_limit=plan.time_limit,
+                threads=plan.threads,
+                executor=plan.executor,
+                on_progress=show,
+            )
+        return dataclasses.replace(clearing, rule=plan.payments, step=plan.step, payments=payments)
+
+    def compare_scenarios(self, reading: Reading, noted: Sequence[str]) -> Outlook:
+        plan, (auction, origins, _) = self._plan, reading
+        if not auction.scenarios:
+            raise InputError(
+                f"{origins[0].name} has no scenarios; give a rule the name of a scenario, "
+                "in the sheet of rules or in the file for --rules"
+            )
+        with self._display.solves("Scenarios") as show:
+            solved = solve_scenarios(
+                auction,
+                backend=plan.backend,
+                time_limit=plan.time_limit,
+                gap=plan.gap,
+                threads=plan.threads,
+                ties=plan.ties,
+                executor=plan.executor,
+                on_progress=show,
+            )
+        return Outlook(auction, solved, origins, list(dict.fromkeys(noted)))
+
+    def _verified(self, clearing: Clearing) -> Clearing:
+        with self._display.search(clearing.auction) as on_progress:
+            second = verify(
+                clearing.auction,
+                clearing.result,
+                time_limit=self._plan.time_limit,
+                threads=self._plan.threads,
+                on_progress=on_progress,
+            )
+        return dataclasses.replace(clearing, verified_by=second.backend)
+
+    def _with_rule_costs(self, clearing: Clearing) -> Clearing:
+        with self._display.solves("Solves without a rule") as show:
+            costs = rule_costs(
+                clearing.auction,
+                clearing.result,
+                backend=self._plan.backend,
+                time_limit=self._plan.time_limit,
+                threads=self._plan.threads,
+                executor=self._plan.executor,
+                on_progress=show,
+            )
+        return dataclasses.replace(clearing, rule_costs=costs)
+
+
+def check_names_a_bid(auction: Auction, id: str) -> None:
+    if id not in (ids := [str(bid.id) for bid in auction.bids]):
+        if own := [quote(bid.id) for bid in auction.bids if bid.bidder == id]:
+            raise InputError(f"{quote(id)} is a bidder; name a bid: {', '.join(own[:20])}")
+        raise unknown_id(id, ids)
+
+
+@contextmanager
+def noted_warnings() -> Iterator[list[str]]:
+    """A list that gets each warning as it is shown. One about a sheet is a `Complaint`."""
+    noted, show_warning = list[str](), warnings.showwarning
+
+    def note(message: Any, *details: Any, **more: Any) -> None:
+        if isinstance(message, AuctionWarning):
+            noted.append(message.args[0])
+        show_warning(message, *details, **more)
+
+    warnings.showwarning = note
+    try:
+        yield noted
+    finally:
+        warnings.showwarning = show_warning
