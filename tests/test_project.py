@@ -34,7 +34,7 @@ SEARCH_LAYERS = [
     ["control", "strategy"],
     ["incumbent", "options"],
     ["run"],
-    ["compiled"],
+    ["compiled", "plain"],
     ["subproblem", "bounds", "conflicts"],
     ["domain", "greedy"],
     ["presolve"],

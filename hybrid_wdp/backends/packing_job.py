@@ -6,6 +6,7 @@ from hybrid_wdp.backends.job import Model
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.problem import by_row
 from hybrid_wdp.program import NO_LIMIT
+from hybrid_wdp.search.plain import repair
 from hybrid_wdp.search.run import Run
 
 
@@ -15,9 +16,7 @@ class PackingJob:
     is_program = False
 
     def __init__(self, run: Run) -> None:
-        from hybrid_wdp.search.greedy import repair  # It brings Numba, which no program needs.
-
-        self._run, self._repair = run, repair
+        self._run = run
         self.control, self.counters, self.gap = run.control, run.counters, float(run.control.gap)
         prices, supply = run.problem.prices, run.problem.supply
         bounds = np.zeros_like(prices), np.ones_like(prices)
@@ -26,7 +25,7 @@ class PackingJob:
 
     def take(self, solution: IntVector) -> bool:
         proposed = np.flatnonzero(solution)
-        self._run.offer(chosen := self._repair(self._run.problem, proposed))
+        self._run.offer(chosen := repair(self._run.problem, proposed))
         return bool(chosen[proposed[self.model.gains[proposed] > 0]].all())
 
     def claim(self, bound: int) -> None:

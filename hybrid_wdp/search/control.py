@@ -22,6 +22,14 @@ def usable_cores() -> list[int]:
     return sorted(allowed(0) if allowed else range(os.cpu_count() or 1))
 
 
+class NotCompiled(Exception):
+    """A solve that may not wait for the compiler needs a kernel that is not in the cache."""
+
+    def __init__(self, kernel: str) -> None:
+        super().__init__(kernel)
+        self.kernel = kernel
+
+
 class Control:
     """The options and the clock that all the searches of one solve share.
 
@@ -47,6 +55,7 @@ class Control:
         self._started = time.perf_counter()
         self._stopped_at: float | None = None
         self._may_raise = False
+        self._may_compile = True
 
     @property
     def seconds(self) -> float:
@@ -106,6 +115,20 @@ class Control:
         finally:
             self.startup_seconds += time.perf_counter() - stopped_at
             self._stopped_at = None
+
+    @contextmanager
+    def without_compiling(self) -> Iterator[None]:
+        """Let a kernel that is not in the cache raise `NotCompiled` here."""
+        outer, self._may_compile = self._may_compile, False
+        try:
+            yield
+        finally:
+            self._may_compile = outer
+
+    def before_compiling(self, kernel: str) -> None:
+        if not self._may_compile:
+            raise NotCompiled(kernel)
+        self.on_compile()
 
     @contextmanager
     def interruptible(self) -> Iterator[None]:

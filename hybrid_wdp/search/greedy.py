@@ -1,15 +1,13 @@
-"""Greedy allocations: where every solve starts, and how another solver's answer is made safe."""
+"""Greedy allocations: where every solve starts, and how a partial one is filled up."""
 
 import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
 from hybrid_wdp.model.problem import Problem
+from hybrid_wdp.search import plain
 from hybrid_wdp.search.bounds import average_price_bound
-from hybrid_wdp.search.compiled.kernel import interpreted, kernel
+from hybrid_wdp.search.compiled.kernel import kernel
 from hybrid_wdp.search.run import Run
-
-#: Bids are ranked by price / size ** exponent. The first is that of Gonen and Lehmann.
-SIZE_EXPONENTS = (0.5, 1.0, 0.0)
 
 
 def start(run: Run) -> None:
@@ -17,17 +15,14 @@ def start(run: Run) -> None:
     problem = run.problem
     try:
         sizes = bundle_sizes(problem)
-        for exponent in SIZE_EXPONENTS:
+        for exponent in plain.SIZE_EXPONENTS:
             run.offer(pack(problem, np.argsort(-problem.prices / sizes**exponent)))
             if run.control.interrupted:
                 break
         run.tighten(average_price_bound(problem))
     except KeyboardInterrupt:
         if not run.value:  # Ctrl-C came before even this much was compiled.
-            chosen = np.zeros(len(problem.prices), np.bool_)
-            order = np.argsort(-problem.prices / np.sqrt(1 + np.diff(problem.starts)))
-            interpreted(_pack)(problem, order, problem.supply.copy(), chosen)
-            run.offer(chosen)
+            plain.start(run)
         raise
 
 

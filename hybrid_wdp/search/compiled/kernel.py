@@ -54,8 +54,13 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Compile a function that only kernels call. Its code becomes part of theirs."""
+    """Compile a function that only kernels call. Its code becomes part of theirs.
+
+    It is cached too, so that a compiler which is stopped within a large kernel loses little.
+    """
     compiled = numba.njit(**_OPTIONS, no_cpython_wrapper=True)(function)
+    if not numba.config.DISABLE_JIT:
+        compiled._cache = KernelCache(function, _OPTIONS)  # noqa: SLF001
     if resolve := getattr(compiled, "get_call_template", None):
         # Numba would compile the function once more for each constant that it is called with.
         compiled.get_call_template = lambda arguments, keywords: resolve(

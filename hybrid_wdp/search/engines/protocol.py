@@ -8,7 +8,7 @@ import enum
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
@@ -57,6 +57,8 @@ class Situation(NamedTuple):
     has_simplex: bool
     #: Whether some engine has solved the LP relaxation, or come close enough.
     relaxed: bool
+    #: The engines that have had a turn.
+    started: Mapping[type["Engine"], "Engine"]
 
 
 class Engine(ABC):

@@ -101,6 +101,7 @@ class Shares:
             dense=exact and self._structure.is_dense,
             has_simplex=any(kind.is_simplex for kind in kinds),
             relaxed=any(engine.relaxed for engine in self._started.values()),
+            started=self._started,
         )
         others: dict[Kind, float] = {}
         local: dict[Kind, float] = {}

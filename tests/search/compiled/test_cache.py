@@ -68,6 +68,16 @@ def test_code_is_cached_until_a_function_in_another_file_changes(installed):
     assert len(list(installed.package.glob("__pycache__/kernels-*"))) == 1
 
 
+def test_a_function_that_only_kernels_call_is_kept_and_serves_a_later_compiler(installed):
+    installed.run()
+    (kernel,) = installed.package.glob("__pycache__/kernels-*/*.peek-*")
+    (helper,) = installed.package.glob("__pycache__/kernels-*/*.offset-*")
+    kernel.unlink()
+    written = helper.stat().st_ino
+    assert installed.run() == ("1", "compiled")
+    assert helper.stat().st_ino == written
+
+
 def test_bounds_checks_fire_although_unchecked_code_is_cached(installed):
     assert installed.run(position=5) == ("1", "compiled")
     assert installed.run(position=5, NUMBA_BOUNDSCHECK=1) == ("caught", "compiled")
@@ -75,7 +85,7 @@ def test_bounds_checks_fire_although_unchecked_code_is_cached(installed):
 
 def test_a_damaged_file_is_compiled_afresh(installed):
     installed.run()
-    (file,) = installed.package.glob("__pycache__/kernels-*/*")
+    (file,) = installed.package.glob("__pycache__/kernels-*/*.peek-*")
     file.write_bytes(file.read_bytes()[:-99] + bytes(99))
     assert [installed.run(), installed.run()] == [("1", "compiled"), ("1", "cached")]
 

@@ -3,7 +3,7 @@
 import ast
 import functools
 
-from hybrid_wdp.search.compiled.cache import PACKAGE, kernel_sources
+from hybrid_wdp.search.compiled.folders import PACKAGE, kernel_sources
 
 COMPILERS = {"kernel", "inlined", "intrinsic", "njit"}
 #: It only gives names to NumPy's array types, for annotations.
