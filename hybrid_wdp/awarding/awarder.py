@@ -23,6 +23,9 @@ from hybrid_wdp.program import Program, unavoidable_shortfall
 
 #: The part of the time left for which a stage may hold up the later ones, which improve the award.
 PATIENCE = 0.8
+#: A solver gets this long to find an award before the greedy one is made: at least, and for each
+#: entry of the rows. That is several times what the greedy award takes.
+HEAD_START_SECONDS, HEAD_START_PER_ENTRY = 0.1, 5e-6
 
 
 class Awarder:
@@ -55,6 +58,8 @@ class Awarder:
         #: The latest run for the value, and the shortfall that it allows.
         self.run: ProgramRun | None = None
         self._level = 0
+        #: When the greedy award is due, unless it is not wanted or has been made.
+        self._greedy_due: float | None = None
 
     @property
     def proved(self) -> bool:
@@ -81,12 +86,19 @@ class Awarder:
         return Standing(verdict.value, bound, verdict.short) if verdict else Standing(None, bound)
 
     def search(self, *, greedy: bool = False) -> None:
-        """Go on until there is a proof, or a limit is reached."""
-        if not self._fixed:
+        """Go on until there is a proof, or a limit is reached.
+
+        With `greedy`, a greedy award is made if time is short, or the solver is slow to find any.
+        """
+        table = self._questions.table
+        if not (
+            self._fixed or (table.terms.coverage == "all" and table.supply[table.needed].any())
+        ):
             self._offer({})
+        self._observer(self)
         with contextlib.suppress(Unproved):
             if greedy:
-                self._offer(greedy_award(self._questions, self._program(self._least_short)))
+                self._plan_greedy()
             if not self._questions.may_be_short:
                 self.infeasible = self._improve_value(0).bound == NOTHING
                 return
@@ -102,6 +114,21 @@ class Awarder:
         if not (self.proved or self.infeasible):
             raise self._questions.failure()
         return self
+
+    def _plan_greedy(self) -> None:
+        control, entries = self._control, len(self._program(self._least_short).entries)
+        head_start = max(HEAD_START_SECONDS, HEAD_START_PER_ENTRY * entries)
+        self._greedy_due = control.seconds + head_start
+        # It may be within the gap, and which award ends a search must not depend on the clock.
+        if control.gap or control.seconds_left < 3 * head_start:
+            self._make_greedy()
+
+    def _make_greedy(self) -> None:
+        if self._greedy_due is not None:
+            self._greedy_due = None
+            with contextlib.suppress(Unproved):
+                self._offer(greedy_award(self._questions, self._program(self._least_short)))
+            self._observer(self)
 
     def _search_short_awards(self) -> None:
         for deadline in (self._deadline(PATIENCE), math.inf):
@@ -128,15 +155,20 @@ class Awarder:
         """Give up at the deadline if by then no award is as little short as `level`."""
 
         def satisfied(run: ProgramRun) -> bool:
+            due = self._greedy_due
+            if run.award is None and due is not None and self._control.seconds > due:
+                self._make_greedy()
             self._follow(run)
             return self.within_gap or (run.award is None and self._control.seconds > deadline)
 
         program = self._program(level)
-        run = self._new_run(program, best_value(program), satisfied, level)
+        run = ProgramRun(
+            program, best_value(program), self._questions.judge, self._control, satisfied
+        )
         self.run, self._level = run, level
         if not program.objective.offset:  # Otherwise the gains are not in proportion to the value.
             run.gap = float(self._control.gap / (1 + self._control.gap))
-        self._solve(run)
+        self._solve(run, level)
         return run
 
     def _reduce_shortfall(self, deadline: float) -> None:
@@ -150,37 +182,38 @@ class Awarder:
             goal = Goal(shortfall.gains, lambda _, verdict: shortfall.offset - verdict.short)
         else:
             goal = no_goal(program)
-        self._solve(run := self._new_run(program, goal, satisfied, math.inf))
+        run = ProgramRun(program, goal, self._questions.judge, self._control, satisfied)
+        self._solve(run, math.inf)
         self.infeasible = run.bound == NOTHING
         if run.settled and run.verdict:
             self._least_short = run.verdict.short
 
-    def _new_run(
-        self, program: Program, goal: Goal, satisfied: Callable[[ProgramRun], bool], level: float
-    ) -> ProgramRun:
-        run = ProgramRun(program, goal, self._questions.judge, self._control, satisfied)
-        if self.award is not None and self.verdict and self.verdict.short <= level:
-            run.start_from(self.award, self.verdict)
-        return run
-
-    def _solve(self, run: ProgramRun) -> None:
+    def _solve(self, run: ProgramRun, level: float) -> None:
+        """A greedy award made meanwhile joins the run only at its end, so as not to steer it."""
+        self._share(run, level)
         try:
             award_with(self._questions.backend, run)
+            if run.award is None:
+                self._make_greedy()
+            self._share(run, level)
         finally:
             self.counters += run.counters
-        self._follow(run)
+        self._follow(run, ended=True)
 
-    def _follow(self, run: ProgramRun) -> None:
+    def _share(self, run: ProgramRun, level: float) -> None:
+        if self.award is not None and self.verdict and self.verdict.short <= level:
+            run.start_from(self.award, self.verdict)
+
+    def _follow(self, run: ProgramRun, *, ended: bool = False) -> None:
         if run.award is not None and run.verdict and run.award is not self.award:
-            # Where gains are rounded, the run's order of the values is the one that gets proved.
+            # The run's award is the one that gets proved, be it tied or its gains rounded.
             as_short = self.verdict is not None and run.verdict.short == self.verdict.short
-            self._keep(run.award, run.verdict, regardless=as_short and run is self.run)
+            self._keep(run.award, run.verdict, regardless=ended and as_short and run is self.run)
         self._observer(self)
 
     def _offer(self, award: Award) -> None:
         if (verdict := self._questions.judge.verdict(award)).allowed:
             self._keep(award, verdict)
-        self._observer(self)
 
     def _keep(self, award: Award, verdict: Verdict, *, regardless: bool = False) -> None:
         rank = self._questions.rank
@@ -196,8 +229,9 @@ def crude_bound(table: BidTable) -> Decimal:
     if table.terms.buying:
         directory = Directory(table)
         weighed = (
-            EXACT.multiply(discount.amount or 0, directory.bidder(discount.bidder).weight)
+            EXACT.multiply(discount.amount, directory.bidder(discount.bidder).weight)
             for discount in table.terms.discounts
+            if discount.amount
         )
         return EXACT.subtract(0, total(weighed))
     by_units = (

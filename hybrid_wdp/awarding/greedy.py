@@ -36,7 +36,7 @@ def greedy_award(questions: Questions, program: Program) -> Award:
 def _fill(questions: Questions, program: Program, favours: list[float]) -> Award:
     """Take the bids by their cost for each unit that is still needed, and then those that gain."""
     table, filling = questions.table, _Filling(program)
-    needed = np.where(~table.has_reserve & table.terms.buying, table.supply, 0).tolist()
+    needed = np.where(table.needed, table.supply, 0).tolist()
     starts, goods, units = table.starts.tolist(), table.goods.tolist(), table.units.tolist()
     gains, highest = program.objective.gains.tolist(), program.highest.tolist()
 

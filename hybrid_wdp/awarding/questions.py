@@ -30,7 +30,7 @@ class Questions:
         self, table: BidTable, control: Control, backend: str, pulse: Callable[[], object]
     ) -> None:
         self.table, self.control, self.pulse = table, control, pulse
-        self.judge, self._asked_for = Judge(table), backend
+        self.judge, self._asked_for = Judge(table, self._stop_if_overdue), backend
         self._programs: dict[int | None, Program] = {}
 
     def about(self, table: BidTable) -> "Questions":

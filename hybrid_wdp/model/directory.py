@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from functools import cached_property
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from hybrid_wdp.model.bid import payer_of
 from hybrid_wdp.model.errors import quote, suggestion
 from hybrid_wdp.model.mistakes import TermError
 from hybrid_wdp.model.rule import MEASURES
 from hybrid_wdp.model.table import BidTable
-from hybrid_wdp.model.terms import Bidder, Discount
+from hybrid_wdp.model.terms import Bidder, Discount, unlisted_bidder
 
 Member = TypeVar("Member", int, str)
 
@@ -25,6 +25,8 @@ class Directory:
     @cached_property
     def payers(self) -> list[str]:
         """The bidder of each bid."""
+        if None not in self._table.bidders:
+            return cast("list[str]", list(self._table.bidders))
         return list(map(payer_of, self._table.ids, self._table.bidders))
 
     @cached_property
@@ -33,7 +35,7 @@ class Directory:
         return dict.fromkeys([*self._listed, *self.payers])
 
     def bidder(self, name: str) -> Bidder:
-        return self._listed.get(name) or Bidder(name)
+        return self._listed.get(name) or unlisted_bidder(name)
 
     def bidders(self, words: Iterable[str] | None) -> Mapping[str, None]:
         return self.everyone if words is None else _select(words, self._bidders_by_word, "bidder")
@@ -44,7 +46,7 @@ class Directory:
     def units_needed(self, discount: Discount) -> int:
         if discount.at_least is not None:
             return discount.at_least
-        return sum(self._table.supply[list(self.goods(discount.goods))].tolist())
+        return sum(map(self._table.supply.item, self.goods(discount.goods)))
 
     def attribute(self, name: str, goods: Iterable[int]) -> dict[int, Decimal]:
         """Its number for one unit of each of these goods."""
@@ -74,7 +76,7 @@ class Directory:
     @cached_property
     def _goods_by_word(self) -> dict[str, list[int]]:
         found = {name: [good] for good, name in enumerate(self._table.names)}
-        for good, name in enumerate(self._table.names):
+        for good, name in enumerate(self._table.names if self._table.terms.tags else ()):
             for tag in self._table.terms.tags.get(name, ()):
                 found.setdefault(tag, []).append(good)
         return found

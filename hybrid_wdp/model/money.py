@@ -7,6 +7,9 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import reduce
+from itertools import repeat
+from operator import mul
 
 import numpy as np
 
@@ -22,6 +25,7 @@ MOST_DECIMALS = 400
 
 #: A context in which sums and products never round, whatever the caller's default context is.
 EXACT = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
+ZERO = Decimal(0)
 
 #: Float noise is a difference from the nearest amount of this many significant digits.
 CLEAN_DIGITS = 12
@@ -69,8 +73,16 @@ def _as_decimal(given: object) -> Decimal:
 
 
 def total(prices: Iterable[Decimal]) -> Decimal:
+    return reduce(EXACT.add, prices, ZERO)
+
+
+def as_integers(numbers: Sequence[Decimal]) -> tuple[list[int], int]:
+    """The numbers times a power of ten that makes all of them whole, and its exponent."""
     with decimal.localcontext(EXACT):
-        return sum(prices, Decimal(0))
+        # An exact sum has as many decimals as the finest of its terms.
+        decimals = -int(sum(numbers, ZERO).as_tuple().exponent)
+        whole = map(mul, numbers, repeat(Decimal(10**decimals))) if decimals else numbers
+        return list(map(Decimal.__trunc__, whole)), decimals
 
 
 def spell(amount: Decimal) -> str:
@@ -140,12 +152,10 @@ def scale_prices(
     finest power of ten that fits. `prices` are the whole prices, if the amounts are surpluses.
     """
     with decimal.localcontext(EXACT):
-        revenue = total(amounts)
+        whole, decimals = as_integers(amounts)
+        revenue = Decimal(sum(whole)).scaleb(-decimals)
         check_total(revenue)
-        # An exact sum has as many decimals as the finest of its terms.
-        decimals = -int(revenue.as_tuple().exponent)
-        factor = Decimal(10**decimals)
-        scaled, step = _in_lowest_terms([int(amount * factor) for amount in amounts], decimals)
+        scaled, step = _in_lowest_terms(whole, decimals)
         if revenue <= LARGEST_TOTAL * step:
             return np.array(scaled, np.int64), Scale(step)
 

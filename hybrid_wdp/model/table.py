@@ -64,6 +64,13 @@ class BidTable:
         return np.array([bool(own) or name in self.zero_reserves for name, own in pairs], np.bool_)
 
     @cached_property
+    def needed(self) -> Mask:
+        """The goods that a tender can be short of."""
+        if not (self.reserves or self.zero_reserves):
+            return np.full(len(self.names), self.terms.buying)
+        return ~self.has_reserve & self.terms.buying
+
+    @cached_property
     def surpluses(self) -> tuple[Decimal, ...]:
         """What each bid offers above the reserves of its bundle, which is what a search weighs."""
         self.require_plain("this search")
@@ -82,6 +89,10 @@ class BidTable:
         reserves = map(self.reserves.__getitem__, self.goods[span].tolist())
         return money.total(map(money.EXACT.multiply, reserves, self.units[span].tolist()))
 
+    def bids_at(self, entries: Mask) -> IntVector:
+        """The bid of each of these entries of `goods`."""
+        return self.starts.searchsorted(entries.nonzero()[0], "right") - 1
+
     def with_one_group_each(self) -> "BidTable":
         """The auction in which all of a bidder's bids are one group."""
         numbers: dict[str, int] = {}
@@ -91,9 +102,9 @@ class BidTable:
         return replace(self, groups=np.array(groups, np.int64), group_names=("xor",) * len(numbers))
 
     def bid(self, position: int) -> Bid:
-        span = slice(self.starts[position], self.starts[position + 1])
+        span = slice(self.starts.item(position), self.starts.item(position + 1))
         names = map(self.names.__getitem__, self.goods[span].tolist())
-        group = self.groups[position]
+        group = self.groups.item(position)
         return trusted_bid(
             FrozenDict(zip(names, self.units[span].tolist(), strict=True)),
             self.prices[position],

@@ -8,7 +8,7 @@ from typing import Literal
 from hybrid_wdp.model.errors import quote, unknown_choice
 from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.mistakes import TermError, under_key
-from hybrid_wdp.model.money import EXACT, Price
+from hybrid_wdp.model.money import EXACT, ZERO, Price
 from hybrid_wdp.model.rule import MEASURES, Rule
 from hybrid_wdp.model.values import (
     Name,
@@ -25,6 +25,8 @@ from hybrid_wdp.model.values import (
 
 Side = Literal["sell", "buy"]
 Coverage = Literal["most", "all"]
+
+_ONE = Decimal(1)
 
 
 @dataclass(frozen=True, init=False, slots=True)
@@ -54,7 +56,16 @@ class Bidder:
     @property
     def weight(self) -> Decimal:
         """What one unit of money paid to this bidder counts for in a tender's value."""
+        if not self.adjust_percent:
+            return _ONE
         return EXACT.add(1, self.adjust_percent.scaleb(-2, EXACT)).normalize(EXACT)
+
+
+def unlisted_bidder(name: str) -> Bidder:
+    """A bidder with no terms, whose name has been checked already."""
+    bidder = object.__new__(Bidder)
+    fill(bidder, name=name, tags=(), fixed_cost=ZERO, adjust_percent=ZERO)
+    return bidder
 
 
 @dataclass(frozen=True, init=False, slots=True)

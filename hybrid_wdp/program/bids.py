@@ -1,19 +1,20 @@
 """The variables of the bids, and what each of them takes and costs."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping
-from decimal import Decimal
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
+from hybrid_wdp.model.arrays import IntVector, Mask, grouped, split
 from hybrid_wdp.model.directory import Directory
-from hybrid_wdp.model.money import EXACT
+from hybrid_wdp.model.money import EXACT, ZERO, as_integers
+from hybrid_wdp.model.problem import ByRow
 from hybrid_wdp.model.table import NO_GROUP, BidTable
 from hybrid_wdp.program.draft import Draft
-from hybrid_wdp.program.program import ExtraUnits
-from hybrid_wdp.program.sums import Sum, as_integers
+from hybrid_wdp.program.program import NONE, ExtraUnits
+from hybrid_wdp.program.rows import Rows, each_row
+from hybrid_wdp.program.sums import Sum, largest, vector_of, widened
 
 
 class Bids:
@@ -25,33 +26,37 @@ class Bids:
     def __init__(self, table: BidTable, poll: Callable[[], object]) -> None:
         self.table, self.directory = table, Directory(table)
         self.supply: list[int] = table.supply.tolist()
-        units = table.units.copy()
-        for bid, (_, least) in table.divisible.items():
-            units[table.starts[bid]] = least
-        fits = np.ones(len(table.ids), np.int64)
-        if not table.terms.surplus:
-            beyond = np.flatnonzero(units > table.supply[table.goods])
-            fits[np.searchsorted(table.starts, beyond, "right") - 1] = 0
-        self.draft = Draft(fits.tolist(), poll)
-        self.possible: list[int] = np.flatnonzero(fits).tolist()
-
-        #: For each of these variables, the units of each good and the price of one step of it.
-        entries = list(zip(table.goods.tolist(), units.tolist(), strict=True))
-        self.bundles = [dict(entries[a:b]) for a, b in pairwise(table.starts.tolist())]
+        units, fits = least_units(table)
+        self.draft = Draft(fits.astype(np.int64).tolist(), poll)
+        self._fits = fits
+        #: For each of these variables, the price of one step of it.
         self.prices = list(table.prices)
         self.divisible = {bid: self._extra_units(bid) for bid in table.divisible}
         self._extra = {bid: v for bid, (_, v) in self.divisible.items() if v is not None}
 
+        #: One step of each variable takes the next `lengths` of these `units` of these `goods`.
+        self.lengths, self.goods, self.units = np.diff(table.starts), table.goods, units
+        if not fits.all():
+            kept = fits.repeat(self.lengths)
+            self.lengths, self.goods, self.units = (
+                self.lengths * fits,
+                self.goods[kept],
+                units[kept],
+            )
+        if self._extra:
+            ones = np.ones(len(self._extra), np.int64)
+            self.lengths, self.units = np.append(self.lengths, ones), np.append(self.units, ones)
+            self.goods = np.append(self.goods, table.goods[table.starts[list(self._extra)]])
+
     def _extra_units(self, bid: int) -> ExtraUnits:
         unit_price, least = self.table.divisible[bid]
-        (good,) = self.bundles[bid]
+        good = self.table.goods.item(self.table.starts[bid])
         self.prices[bid] = EXACT.fma(unit_price, least, self.prices[bid])
         most = int(self.table.units[self.table.starts[bid]])
         span = (most if self.table.terms.surplus else min(most, self.supply[good])) - least
         if span <= 0:
             return ExtraUnits(least, None)
         variable = self.draft.variable(span)
-        self.bundles.append({good: 1})
         self.prices.append(unit_price)
         self.draft.require({variable: 1, bid: -span}, upper=0)
         return ExtraUnits(least, variable)
@@ -59,17 +64,33 @@ class Bids:
     def variables(self, bids: Iterable[int]) -> list[int]:
         """Those of these bids, and then those of their extra units."""
         own = list(bids)
-        return own + [self._extra[bid] for bid in own if bid in self._extra]
+        return own + [self._extra[bid] for bid in own if bid in self._extra] if self._extra else own
 
-    def units(self, bids: Iterable[int]) -> Sum:
-        return {variable: sum(self.bundles[variable].values()) for variable in self.variables(bids)}
+    def sum_of(self, amounts: Sequence[int], bids: Iterable[int]) -> Sum:
+        """The sum of the variables of these bids, given a coefficient for every variable."""
+        return {variable: amounts[variable] for variable in self.variables(bids)}
+
+    def weighed(self, weights: list[int]) -> list[int]:
+        """For each variable, the total weight of its units, given that of one unit of each good."""
+        each = vector_of(weights)
+        each = widened(each, largest(each) * largest(self.units) * len(each))
+        totals: list[int] = each_row(np.add, each[self.goods] * self.units, self.lengths).tolist()
+        return totals
+
+    def awarded(self, good: int) -> Sum:
+        """The units awarded of a good."""
+        starts, variables, units = self.by_good
+        span = slice(starts.item(good), starts.item(good + 1))
+        return dict(zip(variables[span].tolist(), units[span].tolist(), strict=True))
 
     def offers(self, bidders: Collection[str], goods: Collection[int]) -> dict[str, list[int]]:
         """The bids with any of these goods, in ascending order, of each bidder that has some."""
+        if len(goods) == len(self.supply) and self.lengths.all():
+            return {name: self.by_bidder[name] for name in bidders if self.by_bidder[name]}
         payers, found = self.directory.payers, defaultdict(list)
         # The search starts from the goods or from the bidders, whichever are the smaller share.
         if len(goods) * len(self.by_bidder) <= len(bidders) * len(self.supply):
-            variables = sorted({variable for good in goods for variable in self.by_good[good]})
+            variables = sorted({variable for good in goods for variable in self.awarded(good)})
             bids = (bid for bid in variables if bid < len(payers) and payers[bid] in bidders)
         else:
             own = (bid for bidder in bidders for bid in self.by_bidder[bidder])
@@ -81,45 +102,36 @@ class Bids:
     @cached_property
     def by_bidder(self) -> Mapping[str, list[int]]:
         found: dict[str, list[int]] = {bidder: [] for bidder in self.directory.everyone}
-        for bid in self.possible:
-            found[self.directory.payers[bid]].append(bid)
+        payers = self.directory.payers
+        for bid in self._fits.nonzero()[0].tolist():
+            found[payers[bid]].append(bid)
         return found
 
     @cached_property
-    def by_good(self) -> list[Sum]:
-        """The units awarded of each good."""
-        sums: list[Sum] = [{} for _ in self.supply]
-        for variable in self.variables(self.possible):
-            for good, units in self.bundles[variable].items():
-                sums[good][variable] = units
-        return sums
+    def by_good(self) -> ByRow:
+        """The variables that take each good, in ascending order, and their units."""
+        starts, order = grouped(self.goods, len(self.supply))
+        variables = np.arange(len(self.lengths)).repeat(self.lengths)
+        return ByRow(starts, variables.take(order), self.units.take(order))
+
+    @cached_property
+    def bundles(self) -> list[list[int]]:
+        """The goods of each variable."""
+        return split(self.goods, self.lengths)
+
+    @cached_property
+    def quantities(self) -> list[list[int]]:
+        """The units of each variable, in the order of its goods."""
+        return split(self.units, self.lengths)
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        """The units of each variable, of all its goods together."""
+        return self.weighed([1] * len(self.supply))
 
     @cached_property
     def whole_prices(self) -> tuple[list[int], int]:
         return as_integers(self.prices)
-
-    @cached_property
-    def _cliques(self) -> list[list[int]]:
-        """For each bid, numbers such that no two bids with the same number can both win."""
-        groups, supply = self.table.groups.tolist(), self.supply
-        limited = not self.table.terms.surplus
-        return [
-            [good for good, units in bundle.items() if limited and 2 * units > supply[good]]
-            + ([] if group == NO_GROUP else [len(supply) + group])
-            for bundle, group in zip(self.bundles, groups, strict=False)
-        ]
-
-    def cliques(self, bids: Collection[int]) -> list[tuple[int, ...]]:
-        """Sets of these bids of which at most one wins. Each bid is in one or more of them."""
-        members = defaultdict(list)
-        for bid in bids:
-            for number in self._cliques[bid]:
-                members[number].append(bid)
-        cliques = list(dict.fromkeys(tuple(own) for own in members.values() if len(own) > 1))
-        if whole := [clique for clique in cliques if len(clique) == len(bids)]:
-            return whole
-        covered = {bid for clique in cliques for bid in clique}
-        return cliques + [(bid,) for bid in bids if bid not in covered]
 
     def most(self, terms: Sum) -> int:
         """An upper bound on a sum, which allows for each unit being awarded only once."""
@@ -128,30 +140,45 @@ class Bids:
             return plain
         rates: dict[int, int] = defaultdict(int)
         others: Sum = {}
+        bundles, sizes = self.bundles, self.sizes
         for variable, coefficient in terms.items():
-            if variable < len(self.bundles) and (bundle := self.bundles[variable]):
-                rate = -(-coefficient // sum(bundle.values()))
-                for good in bundle:
-                    rates[good] = max(rates[good], rate)
-            else:
+            if variable >= len(bundles) or not bundles[variable]:
                 others[variable] = coefficient
+            elif coefficient > 0:
+                rate = -(-coefficient // sizes[variable])
+                for good in bundles[variable]:
+                    if rate > rates[good]:
+                        rates[good] = rate
         by_units = sum(rate * self.supply[good] for good, rate in rates.items())
         return min(plain, by_units + self.draft.reach(others)[1])
 
     def add_prices(self) -> None:
         """Enter the prices as values, with their bidders' adjustments."""
         values = self.draft.values
-        for variable in self.variables(self.possible):
-            values[variable] = self.prices[variable]
+        values[: len(self.prices)] = self.prices
+        for bid in (~self._fits).nonzero()[0].tolist():
+            values[bid] = ZERO
         for bidder in self.table.terms.bidders:
-            if (weight := bidder.weight) != Decimal(1):
+            if bidder.adjust_percent:
+                weight = bidder.weight
                 for variable in self.variables(self.by_bidder[bidder.name]):
                     values[variable] = EXACT.multiply(values[variable], weight)
 
     def add_groups(self) -> None:
-        groups, members = self.table.groups.tolist(), defaultdict[int, Sum](dict)
-        for bid in self.possible:
-            if groups[bid] != NO_GROUP:
-                members[groups[bid]][bid] = 1
-        for terms in members.values():
-            self.draft.require(terms, upper=1)
+        if count := len(self.table.group_names):
+            members = (self._fits & (self.table.groups != NO_GROUP)).nonzero()[0]
+            starts, order = grouped(self.table.groups[members], count)
+            limits, none = (np.zeros(count, object), np.ones(count, object)), np.full(count, NONE)
+            ones = np.ones_like(members)
+            self.draft.require_all(Rows(np.diff(starts), members[order], ones, *limits, none, none))
+
+
+def least_units(table: BidTable) -> tuple[IntVector, Mask]:
+    """The table's `units` with a divisible bid's least, and the bids that an award has room for."""
+    units, fits = table.units, np.ones(len(table.ids), np.bool_)
+    if table.divisible:
+        units = units.copy()
+        units[table.starts[list(table.divisible)]] = [own.least for own in table.divisible.values()]
+    if not table.terms.surplus:
+        fits[table.bids_at(units > table.supply.take(table.goods))] = False
+    return units, fits

@@ -7,33 +7,36 @@ from decimal import Decimal
 import numpy as np
 
 from hybrid_wdp.model.errors import InputError
-from hybrid_wdp.model.money import EXACT, LARGEST_TOTAL
+from hybrid_wdp.model.money import EXACT, LARGEST_TOTAL, as_integers
 from hybrid_wdp.program.program import Objective
-from hybrid_wdp.program.sums import as_integers
+from hybrid_wdp.program.sums import Integers, largest, vector_of, widened
 
 
 def objective_of(
-    values: Sequence[Decimal], highest: Sequence[int], offset: Decimal, *, buying: bool
+    values: Sequence[Decimal], highest: Integers, offset: Decimal, *, buying: bool
 ) -> Objective:
     """The smallest integers in proportion, or else the finest rounding that stays within 2^53."""
 
-    def size(gains: list[int]) -> int:
-        return sum(abs(gain) * most for gain, most in zip(gains, highest, strict=True))
+    whole, decimals = as_integers(values)
+    exact, scale = vector_of(whole), 10**decimals
+    exact = widened(exact, largest(exact) * (1 + largest(highest) * len(exact)))
+    exact = -exact if buying else exact
 
-    def objective(gains: list[int], step: Decimal, *, rounded: bool) -> Objective:
+    def size(gains: Integers) -> int:
+        return int(abs(gains) @ highest)
+
+    def objective(gains: Integers, step: Decimal, *, rounded: bool) -> Objective:
         signed = step.copy_negate() if buying else step
-        return Objective(np.array(gains, np.int64), signed, offset, step if rounded else None)
+        return Objective(gains.astype(np.int64), signed, offset, step if rounded else None)
 
-    exact, scale = as_integers(values)
-    exact = [-gain for gain in exact] if buying else exact
-    divisor, total = math.gcd(*exact) or 1, size(exact)
+    divisor, total = math.gcd(*whole) or 1, size(exact)
     if total <= LARGEST_TOTAL * divisor:
         step = EXACT.divide(divisor, scale)
-        return objective([gain // divisor for gain in exact], step, rounded=False)
+        return objective(exact // divisor, step, rounded=False)
     coarser = 10
     while coarser <= scale:
         if total <= LARGEST_TOTAL * coarser:
-            gains = [-(-gain // coarser) for gain in exact]
+            gains = -(-widened(exact, coarser) // coarser)
             if size(gains) <= LARGEST_TOTAL:
                 return objective(gains, EXACT.divide(coarser, scale), rounded=True)
         coarser *= 10

@@ -117,6 +117,8 @@ class Program:
 
     def fixing(self, values: Mapping[int, int]) -> "Program":
         """The program in which these variables have these values."""
+        if not values:
+            return self
         lowest, highest = self.lowest.copy(), self.highest.copy()
         lowest[list(values)] = highest[list(values)] = list(values.values())
         return replace(self, lowest=lowest, highest=highest)

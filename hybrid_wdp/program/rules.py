@@ -29,12 +29,15 @@ class RuleWriter:
     def __init__(self, bids: Bids, flags: Flags) -> None:
         self._bids, self._flags, self._draft = bids, flags, bids.draft
         self._caps: list[tuple[_Case, int, int]] = []
+        self._measures: dict[tuple[object, ...], Measure] = {}
         self._overall: dict[tuple[object, ...], Overall] = {}
 
     def add(self, position: int, rule: Rule) -> None:
         directory = self._bids.directory
         bidders, all_goods = directory.bidders(rule.bidders), directory.goods(rule.goods)
-        measure = Measure(self._bids, self._flags, rule.measure, all_goods)
+        if (kind := (rule.measure, rule.goods)) not in self._measures:
+            self._measures[kind] = Measure(self._bids, self._flags, rule.measure, all_goods)
+        measure = self._measures[kind]
         limits = {limit.direction: limit for limit in rule.thresholds}
         shares = {key: Fraction(limit.share) for key, limit in limits.items() if limit.share}
         fixed = {k: Fraction(n.fixed) * measure.scale for k, n in limits.items() if not n.share}
@@ -45,7 +48,7 @@ class RuleWriter:
                 for part in _parts(rule, bidders, self._bids.offers(bidders, goods))
             ]
             if shares and cases:
-                if (key := (rule.measure, rule.goods, good)) not in self._overall:
+                if (key := (*kind, good)) not in self._overall:
                     offers = self._bids.offers(directory.everyone, goods)
                     self._overall[key] = Overall(self._bids, measure.of(offers, goods))
                 self._add_shares(rule, cases, self._overall[key], shares)
@@ -61,8 +64,10 @@ class RuleWriter:
         for case, cap, row in self._caps:
             bidder = self._bids.directory.payers[case.bids[0]]
             flag = self._flags.existing(self._bids.by_bidder[bidder])
-            if flag is not None and self._draft.values[flag] and flag not in case.amount:
-                self._draft.rows[row] = self._draft.rows[row]._replace(upper=None)
+            if flag is None or not self._draft.values[flag] or flag in case.amount:
+                continue
+            if cap < self._draft.reach(case.amount)[1]:
+                self._draft.uncap(row)
                 self._draft.require({**case.amount, flag: -cap}, upper=0, rule=case.rule)
 
     def _add_fixed(
@@ -70,7 +75,8 @@ class RuleWriter:
     ) -> None:
         """A bidder that wins nothing has 0, so only a limit that 0 breaks asks who wins."""
         divisor = math.gcd(*case.amount.values()) or 1
-        case = case._replace(amount={v: n // divisor for v, n in case.amount.items() if n})
+        if divisor > 1 or not all(case.amount.values()):
+            case = case._replace(amount={v: n // divisor for v, n in case.amount.items() if n})
         floor = None if low is None else math.ceil(low / divisor)
         cap = None if high is None else math.floor(high / divisor)
         if "winner" in rule.per and floor is not None and floor > 0:
@@ -79,9 +85,8 @@ class RuleWriter:
         if "winner" in rule.per and cap is not None and cap < 0:
             self._add_winners_floor(case._replace(amount=times(case.amount, -1)), -cap)
             cap = None
-        row = len(self._draft.rows)
-        self._draft.require(case.amount, floor, cap, rule=case.rule)
-        if case.bids and cap is not None and 0 < cap < self._draft.reach(case.amount)[1]:
+        row = self._draft.require(case.amount, floor, cap, rule=case.rule)
+        if case.bids and cap is not None and cap > 0:
             self._caps.append((case, cap, row))
 
     def _add_winners_floor(self, case: _Case, floor: int) -> None:

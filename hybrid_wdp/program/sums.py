@@ -1,12 +1,17 @@
 """Linear sums of variables. Their coefficients are Python's integers, which cannot overflow."""
 
-from collections.abc import Iterable, Sequence
-from decimal import Decimal
+from collections.abc import Iterable
+from typing import Any
 
-from hybrid_wdp.model import money
+import numpy as np
+from numpy.typing import NDArray
 
 #: The coefficient of each variable.
 Sum = dict[int, int]
+#: Integers of 64 bits, or Python's own where those could overflow.
+Integers = NDArray[Any]
+
+_SAFE = 2**62
 
 
 def added(sums: Iterable[Sum]) -> Sum:
@@ -29,8 +34,18 @@ def minus(terms: Sum, other: Sum, factor: int = 1) -> Sum:
     return difference
 
 
-def as_integers(numbers: Sequence[Decimal]) -> tuple[list[int], int]:
-    """The numbers times the power of ten that makes all of them whole, and that power."""
-    # An exact sum has as many decimals as the finest of its terms.
-    scale = 10 ** -int(money.total(numbers).as_tuple().exponent)
-    return [int(money.EXACT.multiply(number, scale)) for number in numbers], scale
+def vector_of(numbers: list[int]) -> Integers:
+    try:
+        return np.fromiter(numbers, np.int64, len(numbers))
+    except OverflowError:
+        return np.array(numbers, object)
+
+
+def largest(numbers: Integers) -> int:
+    """The greatest absolute value."""
+    return max(int(numbers.max()), -int(numbers.min())) if len(numbers) else 0
+
+
+def widened(numbers: Integers, most: int) -> Integers:
+    """The numbers, in a type in which results up to `most` are exact."""
+    return numbers if most < _SAFE else numbers.astype(object)

@@ -1,15 +1,17 @@
 """Limits, refusals and faults, for auctions with terms."""
 
+import random
 import signal
 import types
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
+import numpy as np
 import pytest
 from ortools.sat.python import cp_model
 
 import hybrid_wdp as wdp
-from hybrid_wdp.awarding import conflicts, questions
+from hybrid_wdp.awarding import awarder, conflicts, questions
 from hybrid_wdp.backends import cbc, cpsat, door, native, registry
 from hybrid_wdp.experiments.profiles import comparison_plot
 from hybrid_wdp.model.errors import Unproved
@@ -79,6 +81,52 @@ def test_the_greedy_award_leans_towards_a_bidder_whom_a_floor_needs(monkeypatch)
     tender = TENDER.with_rules([wdp.Rule("units", bidders="Oak", at_least="30%")])
     result = wdp.solve(tender, time_limit=0)
     assert [bid.id for bid in result.winners] == ["Ash a", "Ash c", "Oak b"]
+
+
+def test_no_greedy_award_is_made_where_the_solver_is_quick(monkeypatch):
+    monkeypatch.setattr(awarder, "HEAD_START_SECONDS", 1000)
+    monkeypatch.setattr(awarder, "greedy_award", lambda *_: pytest.fail("it was not needed"))
+    assert wdp.solve(TENDER, backend="cpsat").value == 32
+
+
+@pytest.mark.parametrize("head_start", [-1, 1000])
+def test_a_solver_that_finds_nothing_leaves_the_greedy_award(monkeypatch, head_start):
+    steps, meanwhile = [], []
+
+    def fruitless(job):
+        job.limit_reached()
+        meanwhile.append(steps[-1].short)
+
+    monkeypatch.setattr(awarder, "HEAD_START_SECONDS", head_start)
+    monkeypatch.setattr(awarder, "HEAD_START_PER_ENTRY", 0)
+    monkeypatch.setattr(cpsat, "solve_job", fruitless)
+    result = wdp.solve(TENDER, backend="cpsat", on_progress=steps.append)
+    assert (result.status, result.short) == ("feasible", 0)
+    assert meanwhile[0] == (0 if head_start < 0 else 3)
+
+
+def test_the_winners_do_not_depend_on_when_the_greedy_award_is_made(monkeypatch):
+    tender = wdp.Tender([wdp.Bid(["a"], 5) for _ in range(3)], coverage="all")
+
+    def last_bid(job):
+        job.limit_reached()
+        job.take(np.array([0, 0, 1]))
+        job.claim(job.value)
+
+    monkeypatch.setattr(cpsat, "solve_job", last_bid)
+    monkeypatch.setattr(awarder, "HEAD_START_PER_ENTRY", 0)
+    for head_start in (0, 1000):
+        monkeypatch.setattr(awarder, "HEAD_START_SECONDS", head_start)
+        result = wdp.solve(tender, backend="cpsat")
+        assert (result.status, [bid.id for bid in result.winners]) == ("optimal", ["2"])
+
+
+def test_choosing_among_tangled_discounts_stops_at_the_time_limit():
+    draw, lots = random.Random(0), range(150)
+    discounts = [wdp.Discount("Ash", goods=draw.sample(lots, 4), percent=5) for _ in range(400)]
+    bids = [wdp.Bid([lot], 100 + lot, bidder="Ash") for lot in lots]
+    result = wdp.solve(wdp.Tender(bids, discounts=discounts), time_limit=0.1, backend="cpsat")
+    assert (result.stop, result.winners) == ("time_limit", ())
 
 
 def test_the_options_reach_cpsat(monkeypatch):
@@ -230,7 +278,11 @@ def test_cbc_verifies_cpsat_or_says_that_it_cannot(monkeypatch):
 
 
 def test_verifying_catches_a_false_proof(monkeypatch):
-    monkeypatch.setattr(cpsat, "solve_job", lambda run: run.claim(run.value))
+    def hasty(run):
+        run.take(np.array([1, 1, 0, 0, 0, 1, 0, 0, 0]))
+        run.claim(run.value)
+
+    monkeypatch.setattr(cpsat, "solve_job", hasty)
     with pytest.raises(wdp.SolverError, match="cpsat proved 35, but cbc found 32"):
         wdp.verify(TENDER, wdp.solve(TENDER))
 

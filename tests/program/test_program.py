@@ -145,6 +145,14 @@ def test_a_row_is_in_its_smallest_integers():
     assert (found.entries.tolist(), found.upper.tolist()) == ([1, 3, 2], [4])
 
 
+def test_a_row_beyond_64_bits_is_exact_once_it_is_divided():
+    weights = {0: {"t": "1e-30"}, 1: {"t": 3 * 10**15}, 2: {"t": 6 * 10**15}}
+    rules = [Rule("t", at_most=7 * 10**15), Rule("t", goods=[1, 2], at_least="1e-30")]
+    found = program(wdp.Auction(GRID[1:3], {0: 1}, attributes=weights, rules=rules))
+    assert found.entries.tolist() == [1, 2, 1, 1]
+    assert (found.upper[0], found.lower[1], found.entries.dtype) == (2, 1, np.int64)
+
+
 def test_a_share_for_each_of_many_bidders_does_not_repeat_the_total():
     bids = [Bid([n % 50], 1 + n) for n in range(500)]
     found = program(wdp.Auction(bids, rules=[Rule("spend", per="bidder", at_most="10%")]))

@@ -1,6 +1,7 @@
 """What each winning bidder is paid, as a sum that can be followed."""
 
 from collections import defaultdict
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -34,13 +35,15 @@ class Account(NamedTuple):
     @property
     def paid(self) -> Decimal:
         """Prices - discounts + fixed cost. In a sale it is the bidder who pays."""
-        saved = total(saving.amount for saving in self.savings)
-        return EXACT.add(EXACT.subtract(self.prices, saved), self.bidder.fixed_cost)
+        paid = EXACT.add(self.prices, self.bidder.fixed_cost)
+        for saving in self.savings:
+            paid = EXACT.subtract(paid, saving.amount)
+        return paid
 
     @property
     def adjusted(self) -> Decimal:
         """What that counts for in the value."""
-        return _times(self.paid, self.bidder.weight)
+        return _times(self.paid, self.bidder.weight) if self.bidder.adjust_percent else self.paid
 
 
 class _Offer(NamedTuple):
@@ -51,8 +54,14 @@ class _Offer(NamedTuple):
 
 
 class Accountant:
-    def __init__(self, directory: Directory, discounts: tuple[Discount, ...]) -> None:
-        self._directory = directory
+    """`poll` is called while a hard choice among discounts is made, and may raise to abandon it."""
+
+    def __init__(
+        self, directory: Directory, discounts: tuple[Discount, ...], poll: Callable[[], object]
+    ) -> None:
+        self._directory, self._poll = directory, poll
+        #: The best of the discounts with these positions and amounts. No choice is made twice.
+        self._choices: dict[tuple[tuple[int, Decimal], ...], list[int]] = {}
         self._offers: dict[str, list[_Offer]] = defaultdict(list)
         goods = {words: frozenset(directory.goods(words)) for words in {d.goods for d in discounts}}
         for position, discount in enumerate(discounts):
@@ -68,25 +77,30 @@ class Accountant:
         return {name: self._account(name, own) for name, own in by_bidder.items()}
 
     def _account(self, name: str, wins: list[Win]) -> Account:
-        offers = self._offers.get(name, ())
-        earned = [(offer.goods, saving) for offer in offers if (saving := _saving(offer, wins))]
-        best = best_combination([goods for goods, _ in earned], [s.amount for _, s in earned])
-        return Account(
-            self._directory.bidder(name),
-            tuple(win.bid for win in wins),
-            total(win.price for win in wins),
-            tuple(earned[position][1] for position in best),
-        )
+        bids, _, _, prices = zip(*wins, strict=True)
+        savings = self._best_savings(self._offers[name], wins) if name in self._offers else ()
+        return Account(self._directory.bidder(name), bids, total(prices), savings)
+
+    def _best_savings(self, offers: list[_Offer], wins: list[Win]) -> tuple[Saving, ...]:
+        earned = list(_earned(offers, wins))
+        if (key := tuple((s.position, s.amount) for _, s in earned)) not in self._choices:
+            goods, amounts = [goods for goods, _ in earned], [amount for _, amount in key]
+            self._choices[key] = best_combination(goods, amounts, self._poll)
+        return tuple(earned[position][1] for position in self._choices[key])
 
 
-def _saving(offer: _Offer, wins: list[Win]) -> Saving | None:
-    within = [win for win in wins if offer.goods.issuperset(win.bundle)]
-    units = sum(sum(win.bundle.values()) for win in within)
-    base, discount = total(win.price for win in within), offer.discount
-    amount = discount.amount or _times(base, EXACT.scaleb(discount.percent or 0, -2))
-    if units < offer.units_needed or not amount:
-        return None
-    return Saving(offer.position, discount, tuple(win.bid for win in within), units, base, amount)
+def _earned(offers: list[_Offer], wins: list[Win]) -> Iterator[tuple[frozenset[int], Saving]]:
+    counted: dict[frozenset[int], tuple[tuple[int, ...], int, Decimal]] = {}
+    for position, discount, goods, units_needed in offers:
+        if goods not in counted:
+            within = [win for win in wins if goods.issuperset(win.bundle)]
+            units = sum([sum(win.bundle.values()) for win in within])
+            counted[goods] = tuple(w.bid for w in within), units, total(w.price for w in within)
+        bids, units, base = counted[goods]
+        if units >= units_needed and (
+            amount := discount.amount or _times(base, EXACT.scaleb(discount.percent or 0, -2))
+        ):
+            yield goods, Saving(position, discount, bids, units, base, amount)
 
 
 def _times(amount: Decimal, factor: Decimal) -> Decimal:

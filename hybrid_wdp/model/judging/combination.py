@@ -1,18 +1,28 @@
 """The best combination of one bidder's discounts, of which no two may share a good."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 
 from hybrid_wdp.model.money import EXACT
 
+#: With no more choices in hand than this, deciding a set takes about a millisecond.
+FEW_CHOICES = 1000
 
-def best_combination(goods: Sequence[frozenset[int]], savings: Sequence[Decimal]) -> list[int]:
+
+def best_combination(
+    goods: Sequence[frozenset[int]],
+    savings: Sequence[Decimal],
+    poll: Callable[[], object] = lambda: None,
+) -> list[int]:
     """The positions of the disjoint sets of `goods` that save the most together.
 
     The sets are decided one at a time. Of all choices so far that rule out the same undecided sets,
     only the best is kept. Ladders, disjoint sets and chains of sets leave just a few such choices.
+    A tangle of sets can leave very many, and then `poll` is called often.
     """
+    if len(set(goods)) < 2:
+        return [max(reversed(range(len(goods))), key=savings.__getitem__)] if goods else []
     rivals = [
         sum(1 << n for n, other in enumerate(goods) if not own.isdisjoint(other)) for own in goods
     ]
@@ -22,7 +32,9 @@ def best_combination(goods: Sequence[frozenset[int]], savings: Sequence[Decimal]
         own = 1 << position
         undecided ^= own
         earlier, choices = choices, {}
-        for ruled_out, (saving, taken) in earlier.items():
+        for count, (ruled_out, (saving, taken)) in enumerate(earlier.items(), 1):
+            if count % FEW_CHOICES == 0:
+                poll()
             options = [(ruled_out, saving, taken)]
             if not ruled_out & own:
                 more = EXACT.add(saving, savings[position])

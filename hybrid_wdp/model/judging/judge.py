@@ -1,9 +1,10 @@
 """The verdict on an award."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache, partial
 from operator import attrgetter
 
 from hybrid_wdp.model.award import Award
@@ -12,7 +13,7 @@ from hybrid_wdp.model.errors import quote, quote_rule
 from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.judging.accounts import Account, Accountant
 from hybrid_wdp.model.judging.readings import Meter, Reading
-from hybrid_wdp.model.judging.wins import Win, wins_of
+from hybrid_wdp.model.judging.wins import Win, win_of
 from hybrid_wdp.model.money import EXACT, total
 from hybrid_wdp.model.rule import Rule
 from hybrid_wdp.model.table import NO_GROUP, BidTable
@@ -45,15 +46,30 @@ class Verdict:
 
 
 class Judge:
-    """Judges any number of awards of one auction. The work grows with the winners and the goods."""
+    """Judges any number of awards of one auction. The work grows with the winners and the goods.
 
-    def __init__(self, table: BidTable) -> None:
+    Only the choice among one bidder's overlapping discounts can take long. `poll` is called while
+    it does, and may raise to abandon the verdict.
+    """
+
+    def __init__(self, table: BidTable, poll: Callable[[], object] = lambda: None) -> None:
         self._table, self._directory = table, Directory(table)
-        self._accountant = Accountant(self._directory, table.terms.discounts)
-        self._needed = (~table.has_reserve & table.terms.buying).tolist()
+        self._accountant = Accountant(self._directory, table.terms.discounts, poll)
+        self._needed = table.needed.tolist()
+        self._win = cache(partial(win_of, table))
+        self._latest: tuple[Award, Verdict] | None = None
 
     def verdict(self, award: Award) -> Verdict:
-        table, wins = self._table, wins_of(self._table, award)
+        """The best award of a search is judged at each step on its way out, but worked out once."""
+        if (latest := self._latest) is None or latest[0] != award:
+            self._latest = latest = dict(award), self._verdict(award)
+        return latest[1]
+
+    def _wins(self, award: Award) -> list[Win]:
+        return [self._win(bid, award[bid]) for bid in sorted(award)]
+
+    def _verdict(self, award: Award) -> Verdict:
+        table, wins = self._table, self._wins(award)
         left = table.supply.tolist()
         for win in wins:
             for good, units in win.bundle.items():
@@ -78,7 +94,7 @@ class Judge:
 
     def readings(self, award: Award, rule: Rule) -> list[Reading]:
         """The measure in each case that the rule holds for, be the rule in force or not."""
-        meter = Meter(self._directory, self._table.names, wins_of(self._table, award))
+        meter = Meter(self._directory, self._table.names, self._wins(award))
         return list(meter.readings(rule, every_loser=True))
 
     def tightest(self, award: Award) -> dict[int, Reading | None]:
@@ -86,7 +102,7 @@ class Judge:
 
         A rule for each winner has no reading where nobody wins.
         """
-        return self._tightest(wins_of(self._table, award))
+        return self._tightest(self._wins(award))
 
     def _tightest(self, wins: list[Win]) -> dict[int, Reading | None]:
         meter = Meter(self._directory, self._table.names, wins)
@@ -107,8 +123,10 @@ class Judge:
                 offered = units is None
             if not offered:
                 yield f"the bid {quote(table.ids[bid])} does not offer {quote(units)} units"
-            groups[group := int(table.groups[bid])] += 1
-            if group != NO_GROUP and groups[group] == 2:
+            if (group := table.groups.item(bid)) == NO_GROUP:
+                continue
+            groups[group] += 1
+            if groups[group] == 2:
                 name, bidder = table.group_names[group], table.bidders[bid]
                 yield f"more than one bid wins in the group {quote(name)} of {quote(bidder)}"
 

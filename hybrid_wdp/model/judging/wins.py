@@ -3,8 +3,8 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from hybrid_wdp.model.award import Award
 from hybrid_wdp.model.bid import payer_of
+from hybrid_wdp.model.money import EXACT
 from hybrid_wdp.model.table import BidTable
 
 
@@ -16,11 +16,10 @@ class Win(NamedTuple):
     price: Decimal
 
 
-def wins_of(table: BidTable, award: Award) -> list[Win]:
-    wins = []
-    for position in sorted(award):
-        bid = table.awarded(position, award[position])
-        goods = table.goods[table.starts[position] : table.starts[position + 1]].tolist()
-        bundle = dict(zip(goods, bid.goods.values(), strict=True))
-        wins.append(Win(position, payer_of(bid.id, bid.bidder), bundle, bid.price))
-    return wins
+def win_of(table: BidTable, bid: int, units: int | None) -> Win:
+    """`units` are those awarded, if the bid is divisible."""
+    span, price = slice(table.starts.item(bid), table.starts.item(bid + 1)), table.prices[bid]
+    bundle = dict(zip(table.goods[span].tolist(), table.units[span].tolist(), strict=True))
+    if units is not None and (divisible := table.divisible.get(bid)):
+        bundle, price = dict.fromkeys(bundle, units), EXACT.fma(divisible.unit_price, units, price)
+    return Win(bid, payer_of(table.ids[bid], table.bidders[bid]), bundle, price)
