@@ -1,22 +1,30 @@
 """`hybrid-wdp live`."""
 
-import re
 import sys
-from collections import Counter
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import stream as protocol
-from hybrid_wdp.cli.options import AsJson, OutputFormat, Payments, PaymentStep, amount_option
+from hybrid_wdp.cli.delivery import checked_delivery
+from hybrid_wdp.cli.live_goods import amounts_in, bundle_in, supply_in
+from hybrid_wdp.cli.options import (
+    AsJson,
+    OutputFormat,
+    Payments,
+    PaymentStep,
+    Reports,
+    amount_option,
+)
 from hybrid_wdp.cli.screen import TERMINAL, say, show_answer
-from hybrid_wdp.formats.output import check_output, write_whole
+from hybrid_wdp.formats.output import check_output, content_suffix, write_bytes, write_whole
 from hybrid_wdp.formats.source import STANDARD_STREAM, shown
 from hybrid_wdp.model.errors import quote as quoted
 from hybrid_wdp.payments.rules import checked_rule
 from hybrid_wdp.procedure import Plan, Procedure
-from hybrid_wdp.report import live_json, live_text
+from hybrid_wdp.report import files, live_files, live_json, live_text
 from hybrid_wdp.report.as_json import payment_fields
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.wording import counted
@@ -34,22 +42,43 @@ Goods = Annotated[
         metavar="GOOD...", help="The goods, each as NAME for one unit, or as NAME=UNITS."
     ),
 ]
+Lots = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="GOOD...", help="The goods, each as NAME or NAME=UNITS, or a list such as 1-3,5."
+    ),
+]
 Bidder = Annotated[str | None, typer.Option(metavar="NAME", help="The bidder's name.")]
 Group = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="At most one of a bidder's bids in the same group wins."),
 ]
 
-_WITH_UNITS = re.compile(r"(.*)=\s*([0-9]{1,20})\s*", re.S)
-
 
 @app.command()
 def create(
     file: File,
     goods: Goods,
+    reserve: Annotated[
+        list[str] | None,
+        typer.Option(metavar="GOOD=AMOUNT", help="The price that one unit of a good must beat."),
+    ] = None,
+    measure: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="GOOD=SIZE", help="The size of one unit of a good, such as its acres."
+        ),
+    ] = None,
+    measure_name: Annotated[
+        str | None, typer.Option(metavar="NAME", help="What the measures count, such as acre.")
+    ] = None,
     min_increment: Annotated[
         str | None,
         amount_option("A bid must offer at least this much more than its quote."),
+    ] = None,
+    increment_percent: Annotated[
+        str | None,
+        typer.Option(metavar="P", help="A bid must offer at least P% more than its quote."),
     ] = None,
     increment_over: Annotated[
         str,
@@ -57,6 +86,16 @@ def create(
             metavar="QUOTE", help="The quote that the increment is added to: to_win or to_stay."
         ),
     ] = "to_win",
+    closes_at: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TIME", help="Refuse bids from this time on, as in 2030-05-17T14:00-05:00."
+        ),
+    ] = None,
+    extension: Annotated[
+        str | None,
+        typer.Option(metavar="S", help="Stay open for at least S seconds after a late bid."),
+    ] = None,
     time_limit: Annotated[
         float | None,
         typer.Option(metavar="S", help="The most seconds to spend on each bid or quote."),
@@ -68,10 +107,16 @@ def create(
 ) -> None:
     """Put goods on sale, in a new auction file."""
     with wdp.LiveAuction(
-        _supply(goods),
+        supply_in(goods),
         file,
+        reserves=amounts_in(reserve, "reserve"),
+        measures=amounts_in(measure, "measure"),
+        measure_name=measure_name,
         min_increment=min_increment,
+        increment_percent=increment_percent,
         increment_over=increment_over,
+        closes_at=closes_at,
+        extension=extension,
         time_limit=time_limit,
         search=search,
     ) as live:
@@ -82,8 +127,11 @@ def create(
 @app.command()
 def bid(
     file: File,
-    goods: Goods,
-    price: Annotated[str, amount_option("The price for all the goods together.")],
+    goods: Lots,
+    price: Annotated[str | None, amount_option("The price for all the goods together.")] = None,
+    price_per_measure: Annotated[
+        str | None, amount_option("In place of --price: the price per acre or other measure.")
+    ] = None,
     id: Annotated[
         str | None,
         typer.Option(
@@ -97,20 +145,40 @@ def bid(
     as_json: AsJson = False,
 ) -> None:
     """Place a bid, and learn whether it is winning, pending or losing."""
-    offer = wdp.Bid(_units(goods), price, id=id, bidder=bidder, group=group)
+    if (price is None) == (price_per_measure is None):
+        raise wdp.InputError("give the price once: with --price or with --price-per-measure")
     with wdp.LiveAuction.open(file) as live:
-        outcome = live.submit(offer)
+        bundle = bundle_in(goods, live)
+        total = price if price_per_measure is None else live.price_for(bundle, price_per_measure)
+        outcome = live.submit(wdp.Bid(bundle, total, id=id, bidder=bidder, group=group))
     say(as_json, live_json.outcome_fields(outcome), live_text.outcome_lines(outcome))
 
 
 @app.command()
 def quote(
-    file: File, goods: Goods, bidder: Bidder = None, group: Group = None, as_json: AsJson = False
+    file: File, goods: Lots, bidder: Bidder = None, group: Group = None, as_json: AsJson = False
 ) -> None:
     """Show the prices that a bid must beat to win now, and to stay in."""
     with wdp.LiveAuction.open(file) as live:
-        prices = live.quote(_units(goods), bidder=bidder, group=group)
-    say(as_json, live_json.quote_fields(prices), live_text.quote_lines(prices))
+        bundle = wdp.Bid(bundle_in(goods, live), 0).goods
+        prices = live.quote(bundle, bidder=bidder, group=group)
+    measure = live.terms.measure_of(bundle)
+    lines = live_text.quote_lines(prices, measure, live.terms.measure_name)
+    say(as_json, live_json.quote_fields(prices, measure), lines)
+
+
+@app.command()
+def void(
+    file: File,
+    id: Annotated[str, typer.Argument(metavar="ID", help="The bid to strike out.")],
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why. It is kept in the record.")],
+    as_json: AsJson = False,
+) -> None:
+    """Strike out a bid. The other bids get the states that they would have had without it."""
+    with wdp.LiveAuction.open(file) as live:
+        changes = live.void(id, reason)
+        fields = live_json.status_fields(live) | {"changes": changes}
+        say(as_json, fields, live_text.void_lines(live, id, changes))
 
 
 @app.command()
@@ -141,17 +209,46 @@ def end(
     ] = None,
     payments: Payments = None,
     payment_step: PaymentStep = None,
+    output: Reports = None,
     as_json: AsJson = False,
 ) -> None:
     """End the auction and show the winners. Repeating the command shows them again."""
     rule, step = checked_rule(payments, payment_step)
+    as_json, targets = checked_delivery(as_json, output, file)
     with wdp.LiveAuction.open(file) as live:
         result = live.end(time_limit=time_limit)
         clearing = Clearing(live.auction, result, rule=rule, step=step)
         if payments is not None:
             plan = Plan(payments=rule, step=step, time_limit=time_limit)
             clearing = Procedure(plan, TERMINAL).with_payments(clearing)
-        _show_status(live, as_json, clearing)
+        try:
+            for target in targets:
+                suffix = content_suffix(Path(target))
+                write_bytes(target, live_files.report_on(live, clearing, suffix))
+        finally:
+            _show_status(live, as_json, clearing)
+
+
+@app.command()
+def record(
+    file: File,
+    output: Annotated[
+        str,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help=f"The file to write, as {', '.join(files.SUFFIXES)}; - is CSV on standard output.",
+        ),
+    ] = STANDARD_STREAM,
+) -> None:
+    """Write the record of all the bids, with their times and states, and the void ones too."""
+    suffix = ".csv"
+    if output != STANDARD_STREAM:
+        files.check_result_file(output, file)
+        suffix = content_suffix(Path(output))
+    with wdp.LiveAuction.open(file) as live:
+        write_bytes(output, live_files.record(live, suffix))
 
 
 @app.command()
@@ -166,7 +263,7 @@ def export(
     to: OutputFormat = None,
     as_json: Annotated[bool, typer.Option("--json", help="The same as --to json.")] = False,
 ) -> None:
-    """Write all the bids to an auction file. The solve command can then check the result."""
+    """Write the bids that are not void to an auction file, which the solve command can check."""
     check_output(output, file)
     if as_json and to not in (None, "json"):
         raise wdp.InputError("give the format once: with --json or with --to")
@@ -185,33 +282,13 @@ def stream(file: File) -> None:
             write_whole(STANDARD_STREAM, [answer])
 
 
-def _supply(words: list[str]) -> dict[str, int]:
-    counts = Counter(name for word in words for name in _units([word]))
-    if twice := [name for name, count in counts.items() if count > 1]:
-        raise wdp.InputError(f"the good {quoted(twice[0])} is listed twice; give NAME=UNITS once")
-    return _units(words)
-
-
-def _units(words: list[str]) -> dict[str, int]:
-    goods: dict[str, int] = {}
-    for word in words:
-        match = _WITH_UNITS.fullmatch(word)
-        if not match and "=" in word:
-            raise wdp.InputError(f"{quoted(word)}: a whole number of units must follow the last =")
-        name = (match[1] if match else word).strip()
-        goods[name] = goods.get(name, 0) + (int(match[2]) if match else 1)
-    return goods
-
-
 def _show_status(live: wdp.LiveAuction, as_json: bool, final: Clearing | None = None) -> None:
     if as_json:
         payments = payment_fields(final.rule, final.payments) if final else {}
         say(True, live_json.status_fields(live) | payments, [])
     else:
-        # Another process may be bidding. Reading in this order ensures that an ended auction is
-        # shown with its final result, and that the bids include every winner.
-        ended, result = live.ended, live.result
-        show_answer(final or Clearing(live.auction, result))
-        if final and final.payments:
-            print()
-        print(live_text.standing_line(result, ended))
+        with live.unchanging():
+            show_answer(final or Clearing(live.auction, live.result))
+            if final and final.payments:
+                print()
+            print(live_text.standing_line(live))

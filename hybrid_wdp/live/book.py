@@ -1,7 +1,6 @@
 """A live auction's bids as a `Problem` that grows: the paper's combination table."""
 
 import functools
-from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 from hybrid_wdp.live.digits import Digits
 from hybrid_wdp.live.kernels.questions import new_question, raise_unit_prices
 from hybrid_wdp.live.kernels.quick import new_quick
+from hybrid_wdp.live.terms import Terms
 from hybrid_wdp.model import money
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.problem import Problem
@@ -23,9 +23,11 @@ STALE = 0.02
 class Book:
     """The goods' rows come first. Each group has a row, and so has a bid that asks for nothing."""
 
-    def __init__(self, supply: Mapping[str, int]) -> None:
+    def __init__(self, terms: Terms) -> None:
+        supply, self._surplus = terms.supply, terms.surplus
         self.goods = len(supply)
         self._rows: dict[object, int] = {name: row for row, name in enumerate(supply)}
+        #: What each bid offers above its reserves.
         self.offers: list[Decimal] = []
         #: For each bid, its rows as the bits of one number.
         self.masks: list[int] = []
@@ -70,7 +72,7 @@ class Book:
         arrays.starts[position + 1] = end
         mask = sum([1 << row for row in rows])
         self._signatures[position] = sum({1 << row % 63 for row in rows}) if mask >> 63 else mask
-        self.offers.append(bid.price)
+        self.offers.append(self._surplus(bid))
         self.masks.append(mask)
         self._expose()
         return position
@@ -114,6 +116,13 @@ class Book:
 
     def has_single_units(self, bid: int) -> bool:
         return not self.masks[bid] & self._several_units
+
+    def winners_within(self, bid: int, winners: list[int]) -> list[int] | None:
+        """The winners that conflict with a bid, if its single-unit rows contain all of theirs."""
+        masks, own = self.masks, self.masks[bid]
+        touched = [winner for winner in winners if masks[winner] & own]
+        inside = self.has_single_units(bid) and not any(masks[w] & ~own for w in touched)
+        return touched if inside else None
 
     def is_outbid(self, bid: int) -> bool:
         """Whether an earlier bid offered as much for the same rows, or this bid offers 0."""

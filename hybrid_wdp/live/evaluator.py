@@ -1,16 +1,22 @@
 """What a live auction asks of its searches. Only this part of the live auction needs Numba."""
 
-from decimal import Decimal
+from collections.abc import Container, Mapping
+from datetime import datetime
 
 from hybrid_wdp.live.book import Book
-from hybrid_wdp.live.ledger import Ledger, Round
+from hybrid_wdp.live.intake import Arrival
+from hybrid_wdp.live.ledger import Ledger
 from hybrid_wdp.live.outcomes import Quote
-from hybrid_wdp.live.solver import Solver
+from hybrid_wdp.live.quoting import quote_for
+from hybrid_wdp.live.rounds import Round, Void
 from hybrid_wdp.live.valuation import Valuation
 from hybrid_wdp.methods import Auto
-from hybrid_wdp.model import money
 from hybrid_wdp.model.bid import Bid
+from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.search.control import Control
+
+#: The quote for one unit of each good, and the quote for everything.
+BoardQuotes = tuple[Mapping[str, Quote], Quote]
 
 
 class Evaluator:
@@ -18,57 +24,90 @@ class Evaluator:
 
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
-        self._book = Book(ledger.terms.supply)
+        self._book = Book(ledger.terms)
         self._rounds = 0
+        self._board: tuple[int, BoardQuotes] | None = None
 
-    def value_bids(self, control: Control, bids: list[Bid]) -> Round:
+    def value_bids(self, control: Control, arrival: Arrival, void: Container[int] = ()) -> Round:
+        """Bids whose positions are among `void` only take up their places."""
         book = self._caught_up(control)
-        new = [book.append(bid) for bid in bids]
+        new = [book.append(bid) for bid in arrival.bids]
         valuation = Valuation(book, self._ledger, control, self._ledger.terms.search)
         self._rounds += 1
-        return valuation.round(bids, valuation.take(new))
+        return valuation.round(arrival, valuation.take(new, void))
 
-    def last_round(self, control: Control) -> Round:
+    def last_round(self, control: Control, now: datetime) -> Round:
         valuation = Valuation(self._caught_up(control), self._ledger, control, Auto())
         valuation.prove()
         self._rounds += 1
-        return valuation.round([], [])._replace(ends=True)
+        return valuation.round(Arrival(now, (), ()), [])._replace(ends=True)
 
-    def quote_for(self, control: Control, bundle: Bid) -> Quote:
-        book, ledger = self._caught_up(control), self._ledger
-        solver, bid = Solver(book, control, Auto()), book.try_out(bundle)
-        inside = solver.substitutes(bid, 0, any_will_do=False)
-        standing = sorted(ledger.winners)
-        apart = [winner for winner in standing if not book.masks[winner] & book.masks[bid]]
-        rest = solver.rest(bid, book.revenue(apart), standing)
-        book.withdraw()
+    def without(self, control: Control, void: Void, now: datetime) -> Round:
+        """Run the auction again from where a bid came in. Only that settles ties as they were."""
+        ledger, again = self._ledger, Ledger(self._ledger.terms)
+        start, gone = ledger.last_fork(void.position), {void.position, *ledger.voids}
+        for round in ledger.rounds[:start]:
+            again.apply(round)
+        evaluator, steps = Evaluator(again), 0
+        for round in ledger.rounds[start:]:
+            if round.bids and not control.interrupted:
+                self._renew_time_limit(control)
+                arrival = Arrival(round.received, round.bids, round.keys)
+                again.apply(valued := evaluator.value_bids(control, arrival, gone))
+                steps += valued.steps
+        self._book, self._rounds = evaluator._book, len(ledger.rounds) + 1
+        pairs = enumerate(zip(ledger.states, again.states, strict=not control.interrupted))
+        return again.round_of(void, now)._replace(
+            states={bid: new for bid, (old, new) in pairs if new not in (old, "void")},
+            steps=steps,
+            seconds=control.seconds,
+        )
 
-        within, beside = inside.winners or [], rest.winners or apart
-        settled = inside.bound <= book.revenue(within) and rest.bound <= book.revenue(beside)
-        best = ledger.value if ledger.stop == "proved" else ledger.bound
-        to_stay = book.offered(within)
-        to_win = max(money.EXACT.subtract(best, book.offered(beside)), to_stay)
-        if book.scale.rounded_to is not None:  # The search sees only whole steps.
-            to_win = max(to_win, book.scale.money(book.revenue(standing) - book.revenue(beside)))
-        minimum, terms = Decimal(0), ledger.terms
-        if terms.min_increment is not None:
-            over = to_win if terms.increment_over == "to_win" else to_stay
-            minimum = money.EXACT.add(over, terms.min_increment)
-        proved = settled and ledger.stop == "proved"
-        return Quote(to_win=to_win, to_stay=to_stay, minimum=minimum, proved=proved)
+    def quote(self, control: Control, bundle: Bid) -> Quote:
+        return quote_for(self._caught_up(control), self._ledger, control, bundle)
+
+    def board_quotes(self, control: Control) -> BoardQuotes:
+        """They are kept until a round changes something that they depend on."""
+        ledger = self._ledger
+        if self._board is None or self._board[0] != ledger.last_change:
+            on_sale = {good: units for good, units in ledger.terms.supply.items() if units}
+            quotes = []
+            for goods in (*({good: 1} for good in on_sale), on_sale):
+                self._renew_time_limit(control)
+                quotes.append(self.quote(control, Bid(goods, 0)))
+            whole = quotes.pop()
+            self._board = ledger.last_change, (FrozenDict(zip(on_sale, quotes, strict=True)), whole)
+        return self._board[1]
+
+    def _renew_time_limit(self, control: Control) -> None:
+        if (limit := self._ledger.terms.time_limit) is not None:
+            control.time_limit = control.seconds + limit
 
     def _caught_up(self, control: Control) -> Book:
         """The book, with the rounds that were valued elsewhere or before the file was opened."""
-        book, missed = self._book, self._ledger.rounds[self._rounds :]
-        if missed:
+        if missed := self._ledger.rounds[self._rounds :]:
             with control.starting_up():
-                for round in missed:
-                    for bid, rule in zip(round.bids, round.rules, strict=True):
-                        position = book.append(bid)
-                        # A bid of a burst may have been admitted, and beaten in the same round.
-                        if round.states[position] != "losing" or rule == "burst":
-                            book.admit(position)
-                    losing = [bid for bid, state in round.states.items() if state == "losing"]
-                    book.alive[losing] = False
+                if any(isinstance(round.event, Void) for round in missed):
+                    self._start_again()
+                else:
+                    for round in missed:
+                        self._follow(round)
             self._rounds += len(missed)
-        return book
+        return self._book
+
+    def _follow(self, round: Round) -> None:
+        book = self._book
+        for bid, rule in zip(round.bids, round.rules, strict=True):
+            position = book.append(bid)
+            # A bid of a burst may have been admitted, and beaten in the same round.
+            if round.states[position] != "losing" or rule == "burst":
+                book.admit(position)
+        book.alive[[bid for bid, state in round.states.items() if state == "losing"]] = False
+
+    def _start_again(self) -> None:
+        """A book cannot forget a price, so after a void there is a new one."""
+        self._book = book = Book(self._ledger.terms)
+        for bid, state in zip(self._ledger.bids, self._ledger.states, strict=True):
+            position = book.append(bid)
+            if state in ("winning", "pending"):
+                book.admit(position)

@@ -9,8 +9,8 @@ from typing import Any, Literal
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import InputError
 
-State = Literal["winning", "pending", "losing"]
-STATES: tuple[State, ...] = ("winning", "pending", "losing")
+State = Literal["winning", "pending", "losing", "void"]
+STATES: tuple[State, ...] = ("winning", "pending", "losing", "void")
 
 #: What can settle a bid, in the order in which they are tried.
 RULES = ("table", "pruning 1", "substitutes", "pruning 2", "prices", "search", "burst")
@@ -25,7 +25,7 @@ class Outcome:
     state: State
     #: The new state of each earlier bid whose state changed, by id.
     changes: Mapping[str, State]
-    #: The revenue of the provisional allocation, and whether it is proved to be the best.
+    #: The value of the provisional allocation, and whether it is proved to be the best.
     value: Decimal
     proved: bool
     #: If prices were rounded for the search, the most by which the best revenue can be higher.
@@ -36,6 +36,10 @@ class Outcome:
     received: datetime
     #: Whether the same bid had been sent before. It then has its current state, and no changes.
     repeated: bool = False
+    #: The sum of the winning prices: the value, less the reserves of the unsold units.
+    revenue: Decimal = Decimal(0)
+    #: The closing time, which this bid may have extended.
+    closes_at: datetime | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +54,36 @@ class Quote:
     minimum: Decimal
     #: If a time limit cut a search short, `to_win` may be too high and `to_stay` too low.
     proved: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """A bid in the record, as it stands now."""
+
+    #: Its place in the order of arrival, from 1.
+    number: int
+    bid: Bid
+    paddle: int | None
+    received: datetime
+    state: State
+    void_reason: str | None
+    voided_at: datetime | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Board:
+    """What the room is shown."""
+
+    value: Decimal
+    revenue: Decimal
+    proved: bool
+    bid_count: int
+    winners: tuple[Entry, ...]
+    #: The newest comes first.
+    latest: tuple[Entry, ...]
+    #: The quote for one unit of each good that is on sale, and for all the goods together.
+    quotes: Mapping[str, Quote]
+    whole: Quote
 
 
 class BidRefused(InputError):

@@ -17,9 +17,9 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from hybrid_wdp.formats.source import FilePath, shown
-from hybrid_wdp.live.ledger import Round
+from hybrid_wdp.live import schema
 from hybrid_wdp.live.outcomes import StorageError
-from hybrid_wdp.live.schema import APPLICATION_ID, SCHEMA, VERSION, bid_json, round_of, terms_json
+from hybrid_wdp.live.rounds import Round
 from hybrid_wdp.live.terms import Terms, checked_terms
 from hybrid_wdp.model.errors import AuctionWarning, InputError
 
@@ -38,8 +38,8 @@ def create(path: FilePath, terms: Terms) -> None:
     draft = target.with_name(f".hybrid-wdp-{secrets.token_hex(6)}.tmp")
     try:
         with _translated(path), contextlib.closing(sqlite3.connect(draft)) as connection:
-            connection.executescript(f"BEGIN;{SCHEMA}")
-            connection.execute("INSERT INTO terms VALUES (?)", [terms_json(terms)])
+            connection.executescript(f"BEGIN;{schema.SCHEMA}")
+            connection.execute("INSERT INTO terms VALUES (?)", [schema.terms_json(terms)])
             connection.commit()
         _claim(draft, target)
     except FileExistsError:
@@ -69,6 +69,7 @@ class Store:
         self._path, file = path, _as_path(path)
         #: The row of the round that the current transaction has added.
         self._appended: tuple[object, ...] | None = None
+        self._is_upgraded = False
         if not file.is_file():
             cause = "this is not a file" if file.exists() else "no such file"
             raise InputError(f"{shown(path)}: {cause}")
@@ -142,24 +143,43 @@ class Store:
         with self.checking():
             if [row[0] for row in rounds] != list(range(first, first + len(rounds))):
                 raise ValueError("a round is missing")
-            return [round_of(row, bids[row[0]], states[row[0]]) for row in rounds]
+            return [schema.round_of(row, bids[row[0]], states[row[0]]) for row in rounds]
 
     def append(self, number: int, first_position: int, round: Round) -> None:
-        rounded_to = None if round.rounded_to is None else str(round.rounded_to)
-        self._appended = (
-            *(number, round.received.isoformat(), str(round.bound), round.stop, rounded_to),
-            *(round.steps, round.seconds, round.ends),
-        )
-        self._patiently("INSERT INTO rounds VALUES (?, ?, ?, ?, ?, ?, ?, ?)", *self._appended)
-        bids = enumerate(zip(round.bids, round.rules, strict=True), first_position)
+        if not self._is_upgraded:
+            self._upgrade()
+        self._appended = row = schema.row_of(number, round)
+        self._patiently("INSERT INTO rounds VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", *row)
+        bids = enumerate(map(schema.bid_json, round.bids, round.keys), first_position)
         self._connection.executemany(
             "INSERT INTO bids VALUES (?, ?, ?, ?)",
-            [(number, position, bid_json(bid), rule) for position, (bid, rule) in bids],
+            [(number, *bid, rule) for bid, rule in zip(bids, round.rules, strict=True)],
         )
         self._connection.executemany(
             "INSERT INTO states VALUES (?, ?, ?)",
             [(number, position, state) for position, state in round.states.items()],
         )
+
+    def _upgrade(self) -> None:
+        """Part of the first change's transaction: reading alters no file, and a crash spoils none.
+
+        That transaction may yet fail, or another process may have upgraded the file, so only the
+        file can say which version it has.
+        """
+        version = self._version()
+        self._is_upgraded = version == schema.VERSION
+        for earlier in range(version, schema.VERSION):
+            for statement in schema.UPGRADES[earlier]:
+                self._patiently(statement)
+
+    def _version(self) -> int:
+        version = self._patiently("PRAGMA user_version")[0][0]
+        if version != schema.VERSION and version not in schema.UPGRADES:
+            raise InputError(
+                f"{shown(self._path)}: the live auction has version {version}, and this release "
+                f"reads versions 1 to {schema.VERSION}; upgrade hybrid-wdp"
+            )
+        return version
 
     @contextlib.contextmanager
     def checking(self) -> Iterator[None]:
@@ -172,13 +192,9 @@ class Store:
             ) from None
 
     def _read_terms(self) -> Terms:
-        if self._patiently("PRAGMA application_id") != [(APPLICATION_ID,)]:
+        if self._patiently("PRAGMA application_id") != [(schema.APPLICATION_ID,)]:
             raise _not_ours(self._path)
-        if (version := self._patiently("PRAGMA user_version")[0][0]) != VERSION:
-            raise InputError(
-                f"{shown(self._path)}: the live auction has version {version}, and this release "
-                f"reads version {VERSION}; upgrade hybrid-wdp"
-            )
+        self._version()
         rows = self._patiently("SELECT terms FROM terms")
         with self.checking():
             return checked_terms(**json.loads(rows[0][0]))

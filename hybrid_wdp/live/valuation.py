@@ -4,18 +4,19 @@ A bid is losing only if substitutes beat it: bids that can take its place in any
 whatever comes later. With single units and no groups, those are the bids on subsets of its goods.
 """
 
-from datetime import UTC, datetime
+from collections.abc import Container
 
 import numpy as np
 
 from hybrid_wdp.backends.door import check_allocation
 from hybrid_wdp.live.book import Book
-from hybrid_wdp.live.ledger import Ledger, Round
+from hybrid_wdp.live.intake import Arrival
+from hybrid_wdp.live.ledger import Ledger
 from hybrid_wdp.live.outcomes import State
+from hybrid_wdp.live.rounds import Round
 from hybrid_wdp.live.solver import Solver
 from hybrid_wdp.methods import LDS, Method
 from hybrid_wdp.model import money
-from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import impossible_answer
 from hybrid_wdp.model.result import Stop
 from hybrid_wdp.search.compiled.kernel import NONE
@@ -34,10 +35,15 @@ class Valuation:
         self._value, self._bound = self._standing()
         self._states = dict[int, State]()
 
-    def take(self, new: list[int]) -> list[str]:
+    def take(self, new: list[int], void: Container[int]) -> list[str]:
         """Value the bids, and return the rule that settled each."""
         was_proved, rules = self._bound == self._value, []
+        is_alone = len(new) == 1 or sum(bid not in void for bid in new) == 1
         for bid in new:
+            if bid in void:
+                self._states[bid] = "void"
+                rules.append("void")
+                continue
             rule, displaced = self._why_losing(bid)
             self._states[bid] = "losing" if rule else "pending"
             if not rule:
@@ -46,7 +52,7 @@ class Valuation:
                 if self._book.scale is not scale:
                     self._value, self._bound = self._standing()
                     was_proved = self._bound == self._value
-                rule = self._place(bid, sumh, displaced) if len(new) == 1 else "burst"
+                rule = self._place(bid, sumh, displaced) if is_alone else "burst"
             rules.append(rule)
         if "burst" in rules:
             living = [bid for bid in new if self._book.alive[bid]]
@@ -67,16 +73,17 @@ class Valuation:
                 self._allocate(answer.winners)
             self._bound = max(self._value, min(self._bound, answer.bound))
 
-    def round(self, bids: list[Bid], rules: list[str]) -> Round:
-        before = self._ledger.states
+    def round(self, arrival: Arrival, rules: list[str]) -> Round:
+        before, reserves = self._ledger.states, self._ledger.terms.all_reserves
         return Round(
-            received=datetime.now(UTC),
-            bids=tuple(bids),
+            received=arrival.received,
+            bids=arrival.bids,
+            keys=arrival.keys,
             rules=tuple(rules),
             states={
                 b: new for b, new in self._states.items() if b >= len(before) or new != before[b]
             },
-            bound=self._book.scale.bound(self._bound),
+            bound=money.EXACT.add(self._book.scale.bound(self._bound), reserves),
             stop=self._stop(),
             rounded_to=self._book.scale.rounded_to,
             steps=self._solver.steps,
@@ -89,7 +96,8 @@ class Valuation:
         value = book.revenue(self._winners)
         if ledger.rounded_to != book.scale.rounded_to:  # A proof holds only at its own rounding.
             return value, int(book.problem.prices.sum())
-        return value, max(value, int(money.EXACT.divide_int(ledger.bound, book.scale.step)))
+        bound = money.EXACT.subtract(ledger.bound, ledger.terms.all_reserves)
+        return value, max(value, int(money.EXACT.divide_int(bound, book.scale.step)))
 
     def _stop(self) -> Stop:
         if self._bound == self._value:
@@ -99,25 +107,18 @@ class Valuation:
     def _why_losing(self, bid: int) -> tuple[str, list[int] | None]:
         """The rule, if any, by which earlier bids earn as much as a new bid in its place.
 
-        Also returns the bid's `_winners_within`, which `_place` needs next.
+        Also returns the bid's `winners_within`, which `_place` needs next.
         """
         book = self._book
         if book.is_outbid(bid):
             return "table", None
-        displaced = self._winners_within(bid)
+        displaced = book.winners_within(bid, self._winners)
         if displaced is not None and book.offered(displaced) >= book.offers[bid]:
             return "pruning 1", displaced
         found = self._solver.substitutes(bid, book.scaled(bid) - 1, any_will_do=True).winners
         # Prices may have been rounded for the search, so the prices as given decide.
         beaten = found and book.offered(found) >= book.offers[bid]
         return "substitutes" if beaten else "", displaced
-
-    def _winners_within(self, bid: int) -> list[int] | None:
-        """The winners that conflict with a bid, if its single-unit rows contain all of theirs."""
-        masks, own = self._book.masks, self._book.masks[bid]
-        touched = [winner for winner in self._winners if masks[winner] & own]
-        inside = self._book.has_single_units(bid) and not any(masks[w] & ~own for w in touched)
-        return touched if inside else None
 
     def _place(self, bid: int, sumh: int, displaced: list[int] | None) -> str:
         """Find whether a bid that is not losing wins now."""

@@ -120,7 +120,7 @@ def test_a_live_auctions_quick_search_is_checked_too(monkeypatch):
         quick.best[:count] = question.candidates[:count]
         return True, count, 0
 
-    live = wdp.LiveAuction(dict.fromkeys("abc", 1))
+    live = wdp.LiveAuction({"a": 2, "b": 1, "c": 1})
     live.submit_many(from_pairs(("ab", 5), ("bc", 5)).bids)
     monkeypatch.setattr(solver, "search_quickly", take_all)
     with pytest.raises(wdp.SolverError, match="do not fit"):

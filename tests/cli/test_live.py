@@ -2,6 +2,7 @@ import io
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -54,6 +55,13 @@ def test_an_operator_goes_from_create_to_end(live, command):
         (["bid", "a", "--price", "0.5"], "need at least 1"),
         (["bid", "truck=many", "--price", "5"], "a whole number of units must follow"),
         (["bid", "c", "--price", "5"], 'unknown good "c"'),
+        (["bid", "a"], "give the price once"),
+        (["bid", "a", "--price-per-measure", "5"], '"a" has no measure'),
+        (["create", "x", "--reserve", "5"], "a good's name, then ="),
+        (["create", "x", "--reserve", "x=5", "--reserve", "x=6"], 'reserve of "x" is listed twice'),
+        (["void", "nobody", "--reason", "why"], "no bid has the id"),
+        (["end", "-o", "result.doc"], "must end in"),
+        (["record", "-o", "sale.db"], "this is the input file"),
         (["quote", "truck=4"], "more than the 3 on sale"),
         (["status", "nobody"], "no bid has the id"),
         (["export", "-o", "sale.db"], "this is the input file"),
@@ -163,3 +171,40 @@ def test_export_says_what_it_wrote_unless_that_is_on_the_screen(live):
 def test_a_blank_line_follows_the_payments(live):
     live("bid", "a", "--price", 5)
     assert "\n\nBids:" in live("end", "--payments", "vcg").out
+
+
+def test_a_farm_is_sold_by_the_acre_with_a_void_and_a_report(command):
+    def live(name, *arguments):
+        outcome = command("live", name, "farm.db", *arguments)
+        assert outcome.status == 0, outcome.err
+        return outcome.out
+
+    terms = "--measure 1=40 --measure 2=30.5 --measure 3=10 --measure-name acre --reserve 3=50"
+    terms += " --increment-percent 5 --closes-at 2999-01-01T12:00+01:00 --extension 60"
+    live("create", 1, 2, 3, *terms.split())
+    assert "Revenue: 805\n" in live("bid", "1-3", "--price-per-measure", 10, "--id", "all")
+    assert "Least taken: 792.75 (11.25 per acre)" in live("quote", "1,2")
+    live("bid", "1,", "2", "--price", 8000, "--id", "typo")
+    assert live("void", "typo", "--reason", "meant 800").splitlines() == [
+        'Bid "typo" is void.',
+        'Bid "all" is now winning.',
+        "Revenue: 805",
+    ]
+    assert "was void already" in live("void", "typo", "--reason", "again")
+    assert "1 void. The auction is open until 2999-01-01 12:00:00+01:00." in live("status")
+    live("end", "-o", "result.html", "-o", "result.xlsx")
+    live("record", "-o", "record.json")
+    for text in (live("record"), Path("result.html").read_text(), Path("record.json").read_text()):
+        assert "meant 800" in text
+    live("export", "-o", "bids.json")
+    assert (len((auction := wdp.read("bids.json")).bids), auction.reserves) == (1, {"3": 50})
+
+
+def test_the_stream_voids_a_bid_and_gives_the_board():
+    *_, status, board = answers(
+        {"goods": "a, b", "price": 5, "key": 1},
+        {"goods": "a, b", "price": 5, "key": 1},
+        {"op": "void", "id": "0", "reason": "a mistake"},
+        {"op": "board"},
+    )
+    assert (status["states"], board["value"], board["bid_count"]) == ({"0": "void"}, 0, 1)

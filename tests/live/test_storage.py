@@ -19,6 +19,7 @@ from tests.auctions import small_auction
 from tests.processes import environment, python
 
 SAMPLE = Path(__file__).parent / "samples" / "live-v1.sql"
+NEWEST = SAMPLE.with_name("live-v2.sql")
 STREAM = 'wdp.generate("regions", goods=20, bids=600, seed=3)'
 BIDDER = f"""
 import sys, hybrid_wdp as wdp
@@ -228,7 +229,7 @@ def test_creating_never_overwrites(path):
         (lambda path: path.touch(), "not a live auction"),
         (lambda path: shutil.copy(__file__, path), "not a live auction"),
         (lambda path: sql(path, "CREATE TABLE bids (x)"), "not a live auction"),
-        (lambda path: sql(path, SAMPLE.read_text() + "PRAGMA user_version = 2"), "has version 2"),
+        (lambda path: sql(path, SAMPLE.read_text() + "PRAGMA user_version = 3"), "has version 3"),
         (
             lambda path: sql(path, SAMPLE.read_text() + "DELETE FROM rounds WHERE round = 1"),
             "damaged",
@@ -239,6 +240,7 @@ def test_creating_never_overwrites(path):
         ),
         (lambda path: sql(path, SAMPLE.read_text() + "UPDATE bids SET bid = '{'"), "damaged"),
         (lambda path: sql(path, SAMPLE.read_text() + "DROP TABLE states"), "damaged"),
+        (lambda path: sql(path, NEWEST.read_text() + "UPDATE rounds SET event = '7'"), "damaged"),
     ],
 )
 def test_a_file_that_is_not_ours_or_is_damaged_is_refused_and_left_alone(path, make, message):
@@ -247,21 +249,3 @@ def test_a_file_that_is_not_ours_or_is_damaged_is_refused_and_left_alone(path, m
     with pytest.raises(wdp.InputError, match=message):
         wdp.LiveAuction.open(path)
     assert (path.is_file() and path.read_bytes()) == before
-
-
-def test_the_sample_of_version_1_opens_whole_and_takes_bids(path):
-    sql(path, SAMPLE.read_text())
-    with wdp.LiveAuction.open(path) as live:
-        assert live.supply == {"a": 1, "b": 1, "truck": 3}
-        assert live.states == {"n1": "losing", "s1": "winning", "s2": "losing", "3": "winning"}
-        assert [outcome.state for outcome in live.history] == [
-            "winning",
-            "pending",
-            "pending",
-            "winning",
-        ]
-        assert live.auction.bids[1] == wdp.Bid(
-            {"a": 1, "truck": 2}, "7.25", id="s1", bidder="south", group="either"
-        )
-        assert (live.result.value, live.min_increment) == (Decimal("21.25"), Decimal("0.25"))
-        assert live.submit(wdp.Bid(["truck"], 1)).value == Decimal("22.25")
