@@ -4,14 +4,15 @@ import re
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
-from decimal import Decimal
+from dataclasses import dataclass, replace
 from itertools import repeat
-from typing import NamedTuple
+
+import numpy as np
 
 from hybrid_wdp.formats.source import Source
-from hybrid_wdp.formats.words import header_count, integers, without_repeats
+from hybrid_wdp.formats.words import header_count, integers, numbered_goods, without_repeats
 from hybrid_wdp.model import limits
+from hybrid_wdp.model.arrays import starts_of
 from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
 from hybrid_wdp.model.money import as_price, spell
 from hybrid_wdp.model.table import NO_GROUP, BidTable, TableBuilder
@@ -20,13 +21,8 @@ GROUP = "xor"
 
 _KEYWORDS = {"goods": "goods", "bids": "bids", "dummy": "dummy goods"}
 
-
-class _Line(NamedTuple):
-    number: int
-    id: str
-    price: Decimal
-    goods: list[int]
-    dummies: tuple[int, ...]
+#: The dummy goods of each bid that has any, by the bid's position.
+_Dummies = dict[int, list[int]]
 
 
 @dataclass
@@ -47,21 +43,28 @@ def resembles(source: Source) -> bool:
 
 def parse(source: Source) -> list[BidTable]:
     limits.BIDS.check(min(source.text.count("#"), source.text.count("\n") + 1), source.name)
-    header = _Header()
-    lines: list[_Line] = []
+    header, builder = _Header(), None
+    dummies: _Dummies = {}
     for number, words in source.lines("%"):
         try:
-            if lines or not _take_header(header, words, source, number):
-                lines.append(_bid_line(header, words, source, number))
+            if builder is None:
+                if _take_header(header, words, source, number):
+                    continue
+                if header.goods is None:
+                    raise InputError('a bid comes before the header\'s "goods" line')
+                builder = numbered_goods(repeat(1, header.goods), 0)
+            if own := _take_bid(builder, header, words, source, number):
+                dummies[builder.count - 1] = own
         except InputError as error:
             raise source.error(number, error) from None
     if header.goods is None:
         raise source.error(1, 'the header has no "goods" line')
-    if header.bids not in (None, len(lines)):
+    table = (builder or numbered_goods(repeat(1, header.goods), 0)).table()
+    if header.bids not in (None, count := len(table.ids)):
         source.warn(
-            header.bids_line, f"the header says {header.bids} bids, but the file has {len(lines)}"
+            header.bids_line, f"the header says {header.bids} bids, but the file has {count}"
         )
-    return [_table(header.goods, lines, source)]
+    return [_with_dummies(table, dummies) if dummies else table]
 
 
 def _take_header(header: _Header, words: list[str], source: Source, number: int) -> bool:
@@ -84,9 +87,10 @@ def _take_header(header: _Header, words: list[str], source: Source, number: int)
     return True
 
 
-def _bid_line(header: _Header, words: list[str], source: Source, number: int) -> _Line:
-    if (count := header.goods) is None:
-        raise InputError('a bid comes before the header\'s "goods" line')
+def _take_bid(
+    builder: TableBuilder, header: _Header, words: list[str], source: Source, number: int
+) -> list[int]:
+    """Add the bid on its real goods, and return its dummy goods."""
     if not words[-1].endswith("#"):
         raise InputError('the bid has no closing "#"; is the line cut off?')
     if last := words.pop()[:-1]:
@@ -95,54 +99,63 @@ def _bid_line(header: _Header, words: list[str], source: Source, number: int) ->
         raise InputError('expected an id, a price, the goods and "#"')
     price = as_price(words[1])
     goods = without_repeats(integers(words[2:], "good"), "good", source, number)
-    if not goods or (min(goods) >= 0 and max(goods) < count):
-        return _Line(number, words[0], price, goods, ())
-    if header.dummy is not None and max(goods) >= count + header.dummy:
-        raise InputError(
-            f"unknown good {max(goods)}: the header has {count} goods and {header.dummy} dummy "
-            "goods, counted from 0"
-        )
-    dummies = tuple(good for good in goods if not 0 <= good < count)
-    return _Line(number, words[0], price, [good for good in goods if 0 <= good < count], dummies)
+    count, dummies = header.goods or 0, []
+    if goods and (min(goods) < 0 or max(goods) >= count):
+        if header.dummy is not None and max(goods) >= count + header.dummy:
+            raise InputError(
+                f"unknown good {max(goods)}: the header has {count} goods and {header.dummy} dummy "
+                "goods, counted from 0"
+            )
+        dummies = [good for good in goods if not 0 <= good < count]
+        goods = [good for good in goods if 0 <= good < count]
+    builder.add_numbered(goods, price, id=words[0])
+    return dummies
 
 
-def _table(goods: int, lines: list[_Line], source: Source) -> BidTable:
-    """Build the table, turning dummy goods into either-or groups where that is exact.
+def _with_dummies(table: BidTable, dummies: _Dummies) -> BidTable:
+    """Turn dummy goods into either-or groups where that is exact.
 
     Bids that are linked by dummy goods belong to one bidder. They become a group if one dummy good
     is in all of them. Otherwise their dummy goods are kept as ordinary goods.
     """
-    owner = _owners(lines)
-    bids_of = Counter(owner[line.dummies[0]] for line in lines if line.dummies)
-    uses = Counter(dummy for line in lines for dummy in line.dummies)
+    owner = _owners(dummies)
+    bids_of = Counter(owner[own[0]] for own in dummies.values())
+    uses = Counter(dummy for own in dummies.values() for dummy in own)
     exclusive = {owner[dummy] for dummy, count in uses.items() if count == bids_of[owner[dummy]]}
     kept = sorted(dummy for dummy in uses if owner[dummy] not in exclusive)
-    position = {dummy: good for good, dummy in enumerate(kept, goods)}
+    position = {dummy: good for good, dummy in enumerate(kept, len(table.names))}
+    limits.GOODS.check(len(table.names) + len(kept))
 
-    names = [*map(str, range(goods)), *(f"dummy {dummy}" for dummy in kept)]
-    builder = TableBuilder(dict(zip(names, repeat(1))), lists_all_goods=True)
-    for line in lines:
-        bundle, bidder, group = line.goods, None, None
-        if line.dummies:
-            bidder = f"d{owner[line.dummies[0]]}"
-            if line.dummies[0] in position:
-                bundle = bundle + [position[dummy] for dummy in line.dummies]
-            else:
-                group = GROUP
-        try:
-            builder.add_numbered(bundle, line.price, id=line.id, bidder=bidder, group=group)
-        except InputError as error:
-            raise source.error(line.number, error) from None
-    return builder.table()
+    bidders, groups, added = list(table.bidders), table.groups.copy(), np.zeros_like(table.groups)
+    numbers, goods = dict[int, int](), list[int]()
+    for bid, own in dummies.items():
+        bidders[bid] = f"d{owner[own[0]]}"
+        if own[0] in position:
+            added[bid] = len(own)
+            goods += [position[dummy] for dummy in own]
+        else:
+            groups[bid] = numbers.setdefault(owner[own[0]], len(numbers))
+    ends = table.starts[1:].repeat(added)
+    return replace(
+        table,
+        names=(*table.names, *(f"dummy {dummy}" for dummy in kept)),
+        supply=np.ones(len(table.names) + len(kept), np.int64),
+        bidders=tuple(bidders),
+        groups=groups,
+        group_names=(GROUP,) * len(numbers),
+        starts=table.starts + starts_of(added),
+        goods=np.insert(table.goods, ends, goods),
+        units=np.insert(table.units, ends, 1),
+    )
 
 
-def _owners(lines: list[_Line]) -> dict[int, int]:
+def _owners(dummies: _Dummies) -> dict[int, int]:
     """Map each dummy good to the lowest dummy good that a chain of bids links it to."""
     linked: dict[int, set[int]] = defaultdict(set)
-    for line in lines:
-        for dummy in line.dummies:
-            linked[dummy].add(line.dummies[0])
-            linked[line.dummies[0]].add(dummy)
+    for own in dummies.values():
+        for dummy in own:
+            linked[dummy].add(own[0])
+            linked[own[0]].add(dummy)
     owner: dict[int, int] = {}
     for lowest in sorted(linked):
         waiting = [lowest]

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
+from json.encoder import encode_basestring, encode_basestring_ascii
 from typing import Any
 
 import numpy as np
@@ -111,13 +112,19 @@ def _skip_separators(text: str, offset: int) -> int:
 
 def dumps(value: object) -> str:
     """JSON on one line, in which a `Decimal` is a number with its exact digits."""
-    if isinstance(value, Decimal):
-        return spell(value)
     if isinstance(value, str):
         # Names stay readable, but control characters must not reach a terminal.
-        return json.dumps(value, ensure_ascii=not value.isprintable())
+        return (encode_basestring if value.isprintable() else encode_basestring_ascii)(value)
+    if type(value) is int:
+        return str(value)
+    if isinstance(value, Decimal):
+        return spell(value)
+    if value is None:
+        return "null"
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{dumps(key)}: {dumps(item)}" for key, item in value.items()) + "}"
+        return (
+            "{" + ", ".join([f"{dumps(key)}: {dumps(item)}" for key, item in value.items()]) + "}"
+        )
     if isinstance(value, Sequence):
         return "[" + ", ".join(map(dumps, value)) + "]"
     return json.dumps(value)

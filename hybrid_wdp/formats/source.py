@@ -10,6 +10,7 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from io import BytesIO
+from itertools import chain
 from typing import BinaryIO, NamedTuple
 
 from hybrid_wdp.formats import code_pages
@@ -74,9 +75,17 @@ class Source:
 
     def lines(self, comment: str | None = None) -> Iterator[tuple[int, list[str]]]:
         """The number and the words of each line that has any, comments aside."""
-        for number, line in enumerate(self.text.split("\n"), 1):
+        for number, line in enumerate(chain.from_iterable(self._pieces()), 1):
             if words := (line.partition(comment)[0] if comment else line).split():
                 yield number, words
+
+    def _pieces(self) -> Iterator[list[str]]:
+        """The lines, some thousands at a time, so that a large file is not held twice."""
+        start = 0
+        while (end := self.text.find("\n", start + _PIECE)) >= 0:
+            yield self.text[start:end].split("\n")
+            start = end + 1
+        yield self.text[start:].split("\n")
 
     def in_code_page(self) -> "tuple[Source, str | None]":
         """The text in its likeliest code page, if it is not UTF-8, and any reason to refuse it.

@@ -29,7 +29,8 @@ def integer(word: str, role: str) -> int:
 
 def integers(words: list[str], role: str) -> list[int]:
     joined = "".join(words)
-    if joined.isascii() and joined.isdigit() and max(map(len, words)) <= _LONGEST_INTEGER:
+    short = len(joined) <= _LONGEST_INTEGER or max(map(len, words)) <= _LONGEST_INTEGER
+    if short and joined.isascii() and joined.isdigit():
         return list(map(int, words))
     return [integer(word, role) for word in words]
 
@@ -51,11 +52,10 @@ def header_count(word: str, things: str, source: Source) -> int:
 
 def without_repeats(numbers: list[int], thing: str, source: Source, line: int) -> list[int]:
     """Drop repeated numbers, with a warning. These formats have only one unit of each good."""
-    distinct = dict.fromkeys(numbers)
-    if len(distinct) == len(numbers):
+    if len(set(numbers)) == len(numbers):
         return numbers
     source.warn(line, f"a {thing} is listed twice, and counts once")
-    return list(distinct)
+    return list(dict.fromkeys(numbers))
 
 
 def numbered_goods(supply: Iterable[int], first: int) -> TableBuilder:

@@ -1,10 +1,11 @@
 """An auction stored by column, so that a million bids need no million objects."""
 
+from array import array
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
-from itertools import repeat, zip_longest
+from itertools import zip_longest
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.terms import NO_TERMS, Terms
 
 NO_GROUP = -1
+
+_ONE_UNIT = array("q", [1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,11 +154,15 @@ class TableBuilder:
         self._prices: list[Decimal] = []
         self._bidders: list[str | None] = []
         self._group_numbers: dict[tuple[str | None, str], int] = {}
-        self._groups: list[int] = []
-        self._starts = [0]
-        self._goods: list[int] = []
-        self._units: list[int] = []
+        # Arrays, since millions of Python's integers would take five times the memory.
+        self._groups, self._starts = array("q"), array("q", [0])
+        self._goods, self._units = array("q"), array("q")
         self._divisible: dict[int, Divisible] = {}
+
+    @property
+    def count(self) -> int:
+        """The bids so far."""
+        return len(self._prices)
 
     def add(self, bid: Bid) -> None:
         goods = [self._good(name) for name in bid.goods]
@@ -191,8 +198,8 @@ class TableBuilder:
         self._groups.append(
             NO_GROUP if group is None else numbers.setdefault((bidder, group), len(numbers))
         )
-        self._goods.extend(goods)
-        self._units.extend(repeat(1, len(goods)) if units is None else units)
+        self._goods.fromlist(goods)
+        self._units.extend(_ONE_UNIT * len(goods) if units is None else units)
         self._starts.append(len(self._goods))
 
     def table(self) -> BidTable:
