@@ -32,8 +32,7 @@ def _page(document: Document) -> Iterator[str]:
     yield f"<title>{title} {source}</title>\n<style>\n{style}</style>\n</head>\n<body>"
     yield f'<h1>{title}</h1>\n<p class="source">{source}</p>\n<dl class="totals">'
     for label, figure in document.figures:
-        shown = with_cents(figure) if currency and isinstance(figure, Decimal) else figure
-        yield f"<div><dt>{label}</dt><dd>{_cell(shown, currency)}</dd></div>"
+        yield f"<div><dt>{label}</dt><dd>{_text(figure_text(figure, currency))}</dd></div>"
     verdict = _text(document.status[0].upper() + document.status[1:])
     kind = "proved" if document.proved else "unproved"
     yield f'<div class="{kind}"><dt>Status</dt><dd>{verdict}</dd></div>'
@@ -66,10 +65,8 @@ def _table(listing: Listing, currency: str) -> Iterator[str]:
     }
     headings = (f"<th{kind}>{_text(listing.header[n])}</th>" for n, kind in columns.items())
     yield f"<table>\n<thead><tr>{''.join(headings)}</tr></thead>"
-    padded = amount_format((value for row in listing.rows for value in row), currency)
-    for position, given in enumerate(listing.rows):
-        row = [padded(value) if isinstance(value, Decimal) else value for value in given]
-        cells = (f"<td{kind}>{_cell(row[n], currency)}</td>" for n, kind in columns.items())
+    for position, row in enumerate(row_texts(listing, currency)):
+        cells = (f"<td{kind}>{html.escape(row[n])}</td>" for n, kind in columns.items())
         opening = '<tr class="sum">' if position in listing.sums else "<tr>"
         yield f"{opening}{''.join(cells)}</tr>"
     yield "</table>"
@@ -95,15 +92,13 @@ def _picture(picture: Picture) -> Iterator[str]:
     hues = {name: round(210 + n * GOLDEN_ANGLE) % 360 for n, name in enumerate(picture.winners)}
     many = " many" * (len(picture.units) > FEW_GOODS)
     yield f'<h2>Who gets what</h2>\n<div class="picture{many}">'
-    for good, total in picture.units.items():
-        held = picture.holders.get(good, {})
-        shares = [(name, n, f"background:hsl({hues[name]} 60% 82%)") for name, n in held.items()]
-        if (left := total - sum(held.values())) > 0:
-            shares.append((picture.nobody, left, ""))
-        whole = total - min(left, 0)  # A tender may buy a surplus.
+    for good in picture.units:
+        shares = picture.shares(good)
+        whole = sum(units for _, units in shares)  # A tender may buy a surplus.
         yield f'<div class="good"><b>{_text(good)}</b><div class="bar">'
-        for name, units, colour in shares:
-            label = _text(name) + f" &times;{units}" * (whole > 1)
+        for name, units in shares:
+            colour = f"background:hsl({hues[name]} 60% 82%)" if name else ""
+            label = _text(name or picture.nobody) + f" &times;{units}" * (whole > 1)
             kind, style = "" if colour else ' class="unsold"', f"flex:{units / whole:.4f};{colour}"
             yield f'<span{kind} style="{style}" title="{label}">{label}</span>'
         yield "</div></div>"
@@ -132,10 +127,26 @@ def _chart(chart: Chart, currency: str) -> Iterator[str]:
     yield "</svg>"
 
 
-def _cell(value: Cell, currency: str) -> str:
+def row_texts(listing: Listing, currency: str) -> Iterator[list[str]]:
+    """The cells as a page spells them, but not yet escaped."""
+    padded = amount_format((value for row in listing.rows for value in row), currency)
+    for row in listing.rows:
+        yield [_spelled(padded(own) if isinstance(own, Decimal) else own, currency) for own in row]
+
+
+def figure_text(figure: Cell, currency: str) -> str:
+    whole_cents = with_cents(figure) if currency and isinstance(figure, Decimal) else figure
+    return _spelled(whole_cents, currency)
+
+
+def _spelled(value: Cell, currency: str) -> str:
     if isinstance(value, Decimal):
-        return _text(in_currency(f"{value:,f}", currency))
-    return _text("" if value is None else str(value))
+        return printable(in_currency(f"{value:,f}", currency))
+    return printable("" if value is None else str(value))
+
+
+def _cell(value: Cell, currency: str) -> str:
+    return html.escape(_spelled(value, currency))
 
 
 def _text(text: str) -> str:

@@ -53,6 +53,9 @@ class Listing:
         row: list[Cell] = ["In all", *(money.total(own) if own else None for own in amounts)]
         return replace(self, rows=[*self.rows, row], sums=(len(self.rows),))
 
+    def first_rows(self, count: int) -> "Listing":
+        return replace(self, rows=self.rows[:count])
+
     def with_columns(self, columns: list[int]) -> "Listing":
         rows = [[row[column] for column in columns] for row in self.rows]
         return replace(self, header=[self.header[column] for column in columns], rows=rows)
@@ -71,6 +74,12 @@ class Picture(NamedTuple):
     winners: Sequence[str]
     #: The word for units that go to nobody.
     nobody: str
+
+    def shares(self, good: str) -> list[tuple[str | None, int]]:
+        """The units that each winner holds, and then any that `None` is left with."""
+        held = self.holders.get(good, {})
+        left = self.units[good] - sum(held.values())
+        return [*held.items(), *[(None, left)] * (left > 0)]
 
 
 class Chart(NamedTuple):

@@ -11,8 +11,11 @@ from hybrid_wdp.report.as_json import clearing_json, scenarios_json
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.outline import clearing_document
 from hybrid_wdp.report.content.scenarios import Outlook, scenarios_document
+from hybrid_wdp.report.document import Document
 
 SUFFIXES = (".json", ".csv", ".xlsx", ".html")
+
+Answer = Clearing | Outlook
 
 
 def check_result_file(path: FilePath, *inputs: FilePath) -> None:
@@ -26,18 +29,20 @@ def states_ties(path: FilePath) -> bool:
     return content_suffix(Path(path)) in (".html", ".xlsx")
 
 
-def save(answer: Clearing | Outlook, path: FilePath) -> None:
+def save(answer: Answer, path: FilePath) -> None:
     write_bytes(path, rendered(answer, content_suffix(Path(path))))
 
 
-def rendered(answer: Clearing | Outlook, suffix: str) -> bytes:
+def document_of(answer: Answer) -> Document:
+    return clearing_document(answer) if isinstance(answer, Clearing) else scenarios_document(answer)
+
+
+def rendered(answer: Answer, suffix: str) -> bytes:
     if suffix == ".json":
         return clearing_json(answer) if isinstance(answer, Clearing) else scenarios_json(answer)
     if suffix == ".csv":
         return clearing_csv(answer) if isinstance(answer, Clearing) else scenarios_csv(answer)
-    document = (
-        clearing_document(answer) if isinstance(answer, Clearing) else scenarios_document(answer)
-    )
+    document = document_of(answer)
     if suffix == ".html":
         return document_html(document)
     from hybrid_wdp.report.as_workbook import document_workbook  # openpyxl is slow to import.

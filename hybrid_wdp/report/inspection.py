@@ -56,7 +56,7 @@ def inspection_fields(reading: Reading, warnings: Sequence[str]) -> dict[str, ob
 def inspection_view(reading: Reading) -> Iterator[RenderableType]:
     if reading.auction.side == "buy":
         yield Text("This is a tender: the lowest prices win.\n")
-    for number, listing in enumerate(_listings(reading)):
+    for number, listing in enumerate(inspection_listings(reading)):
         if number:
             yield Text()
         yield Text(f"{listing.title}: {len(listing.rows)}", "bold")
@@ -74,7 +74,7 @@ def _bidders(reading: Reading) -> Counter[str]:
     return Counter(bid.bidder for bid in reading.auction.bids if bid.bidder is not None)
 
 
-def _listings(reading: Reading) -> Iterator[Listing]:
+def inspection_listings(reading: Reading) -> Iterator[Listing]:
     auction, _, account = reading
     if account:
         apart = any(column.table != "bids" for column in account.columns)

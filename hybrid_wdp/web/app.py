@@ -11,8 +11,9 @@ from hybrid_wdp.web import pages, tokens
 from hybrid_wdp.web.address import Address
 from hybrid_wdp.web.answers import answer_errors
 from hybrid_wdp.web.gate import Gate
+from hybrid_wdp.web.sheets import routes as sheet_routes
 
-ROUTERS = [pages.router]
+ROUTERS = [pages.router, sheet_routes.router]
 _ERROR = {"type": "object", "properties": {"error": {"type": "string"}}, "required": ["error"]}
 
 

@@ -52,8 +52,8 @@ def check_notes(layout: Layout, notes: list[Row], table: BidTable, complaints: C
             complaints.warn(place, "this note is not read; give reserves in the list of goods")
         if rate := _unheeded_rate(layout, text):
             complaints.error(place, rate)
-    for place, cause in _remarks(layout, grouped=not _has_free_rivals(table)):
-        complaints.error(place, cause)
+    for cell, cause in _remarks(layout, grouped=not _has_free_rivals(table)):
+        complaints.error(cell, cause)
 
 
 def _unheeded_rate(layout: Layout, text: str) -> str | None:

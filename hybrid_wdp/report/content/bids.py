@@ -8,6 +8,8 @@ from hybrid_wdp.report.content.reasons import Reasons
 from hybrid_wdp.report.document import Cell, Listing
 from hybrid_wdp.report.wording import offer_text
 
+LOSERS = "Losing bids"
+
 
 def winner_listing(clearing: Clearing) -> Listing:
     prices = unit_prices(clearing)
@@ -22,7 +24,7 @@ def loser_listing(clearing: Clearing, reasons: Reasons) -> Listing:
         "considers every other change too, and finds the price at which a bid would have won."
     )
     header = [*_header(clearing), "Why"]
-    return Listing("Losing bids", header, rows, "Every bid wins.", note * (not clearing.is_plain))
+    return Listing(LOSERS, header, rows, "Every bid wins.", note * (not clearing.is_plain))
 
 
 def leftover_listing(clearing: Clearing, reasons: Reasons) -> Listing:

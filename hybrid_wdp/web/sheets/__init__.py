@@ -1,0 +1,1 @@
+"""Clearing a sheet in the browser. Files are read and solved in child processes."""

@@ -1,0 +1,86 @@
+// Having the files read after each change, and showing how they were.
+
+import { call } from "./api.js";
+import { byId, el, fill, sentence, tell } from "./dom.js";
+import { gridView, isAt, problemView } from "./sheet-grid.js";
+import { showColumns } from "./sheet-options.js";
+import { API, changed, counted, input, onChange, order } from "./sheet-order.js";
+import { listingView } from "./sheet-tables.js";
+
+/** Changes that come sooner after another, as in typing, are read together. */
+const PAUSE_MS = 150;
+const RULE_FORM = "Your rules";
+const SIDES = { sell: "A sale: the highest prices win.", buy: "A tender: the lowest prices win." };
+
+/** The server's latest answer, or null. Its `ruleProblems` are those of the form. */
+export let reading = null;
+let current = new AbortController();
+let pending = Promise.resolve();
+let sheetsShown = "";
+
+/** The reading of the order as it is now, once that is known. */
+export async function settledReading() {
+  for (let awaited; awaited !== pending; ) await (awaited = pending);
+  return reading;
+}
+
+async function read() {
+  current.abort();
+  const { signal } = (current = new AbortController());
+  // Editing a rule changes nothing of what is shown here, and the page must not jump under it.
+  const sheets = JSON.stringify([order.files, order.options]);
+  const isNew = sheets !== sheetsShown;
+  if (isNew) tell(byId("verdict"), order.files.bids ? `Reading ${order.files.bids.name}…` : "");
+  if (!order.files.bids) return show(null, "");
+  byId("reading").ariaBusy = true;
+  await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
+  const answer = await call("POST", `${API}/readings`, input(), signal).catch((error) => error);
+  if (signal.aborted) return;
+  byId("reading").ariaBusy = false;
+  if (answer instanceof Error) return fail(answer);
+  const ofRules = (problem) => problem.cell?.file === RULE_FORM || problem.place === RULE_FORM;
+  answer.ruleProblems = answer.problems.filter(ofRules);
+  answer.problems = answer.problems.filter((problem) => !ofRules(problem));
+  show(answer, sheets);
+}
+
+function fail(error) {
+  show(null, "");
+  tell(byId("verdict"), sentence(error.message), "bad");
+  fill(byId("problems"), el("p", {}, el("button", { onclick: () => changed() }, "Try again")));
+}
+
+function show(answer, sheets) {
+  const same = reading && answer && sheets === sheetsShown && JSON.stringify(answer.problems) === JSON.stringify(reading.problems);
+  [reading, sheetsShown] = [answer, sheets];
+  if (answer) tell(byId("verdict"), ...verdict(answer));
+  if (!same) showSheets(answer ?? { problems: [], sheets: [], columns: [] });
+  changed("reading");
+}
+
+function verdict({ auction, problems }) {
+  if (!auction) {
+    const count = problems.length;
+    const settle = problems.some(({ remedies }) => remedies.length) && "A button under a message settles its doubt.";
+    const mend = problems.some(({ remedies }) => !remedies.length) && "Mend any mistake in your file, save it, and drop it here again.";
+    const ways = [settle, mend].filter(Boolean).join(" ");
+    return [`${counted(count, "thing")} ${count === 1 ? "needs" : "need"} your attention. ${ways}`, "bad"];
+  }
+  const doubts = problems.length ? ` Look at ${problems.length === 1 ? "the warning" : `the ${problems.length} warnings`} before you go on.` : "";
+  return [`${SIDES[auction.side]} ${sentence(auction.contents)}${doubts}`, doubts ? "warn" : "good"];
+}
+
+function showSheets({ problems, sheets, columns, auction }) {
+  const view = (problem) => problemView(problem, columns);
+  const unplaced = problems.filter((problem) => !sheets.some((sheet) => isAt(problem, sheet)));
+  fill(byId("problems"), unplaced.map(view));
+  fill(byId("grids"), sheets.map((sheet, position) => gridView(sheet, problems.filter((problem) => isAt(problem, sheet)), view, position === 0)));
+  const listings = auction?.listings.filter(({ title }) => title !== "Rules");
+  fill(byId("understood"), listings?.length > 0 && el("details", {},
+    el("summary", {}, "See each lot, bidder and bid as it was understood"), el("div", {}, listings.map((listing) => listingView(listing)))));
+  showColumns(columns);
+}
+
+export function setUpReading() {
+  onChange("input", () => (pending = read()));
+}

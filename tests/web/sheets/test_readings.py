@@ -1,0 +1,92 @@
+"""What the page is told of a file. These run the child's task in this process."""
+
+import json
+
+import pytest
+
+from hybrid_wdp.formats.source import Upload
+from hybrid_wdp.web.sheets import tasks
+from hybrid_wdp.web.sheets.orders import order_in
+from tests.web.sheets.sheets import TENDER
+
+pytestmark = pytest.mark.filterwarnings("always::hybrid_wdp.AuctionWarning")
+
+
+def read(text, options=None, rules=(), **files):
+    texts = {"bids": text, **files}
+    body = {"files": {kind: kind for kind in texts}, "options": options or {}, "rules": list(rules)}
+    data = {kind: own if isinstance(own, bytes) else own.encode() for kind, own in texts.items()}
+    order = order_in(body, lambda kind: Upload("export.csv", data[kind]))
+    return json.loads(tasks.read(order, None))
+
+
+def cell_of(problem, reading):
+    cell = problem["cell"]
+    (sheet,) = (own for own in reading["sheets"] if own["file"] == cell["file"])
+    (row,) = (own for own in sheet["rows"] if own["number"] == cell["row"])
+    return row["cells"][sheet["columns"].index(cell["column"])]
+
+
+def test_a_problem_far_down_or_far_right_comes_with_its_cell():
+    goods = [f"Good {n}" for n in range(60)]
+    rows = [["Bidder", "Price", *goods], ["Supply", "", *"1" * 60]]
+    rows += [[f"B{n}", str(n + 5), "1", *[""] * 59] for n in range(300)]
+    rows[250][1], rows[5][55] = "ten", "lots"
+    reading = read("\n".join(map(",".join, rows)))
+    assert [cell_of(problem, reading) for problem in reading["problems"]] == ["lots", "ten"]
+    assert (reading["readable"], len(reading["sheets"][0]["rows"])) == (False, 101)
+
+
+def test_two_files_of_one_name_keep_their_own_problems():
+    reading = read("bidder,price,goods\nAsh,5,a\n", lots="good,supply\na,many\n")
+    assert [cell_of(problem, reading) for problem in reading["problems"]] == ["many"]
+
+
+@pytest.mark.parametrize(
+    ("text", "label", "heading"),
+    [
+        (TENDER, "Buying", None),
+        ("bidder;price;goods\nAsh;1.250;a\nElm;2.500;b\n", "Decimal comma", None),
+        ("Who;Wot;Dosh\nAsh;a;5\nElm;b;7\n", "Column for the price", "Dosh"),
+        ("bidder,price,Pitch\nAsh,5,12\nElm,7,14\nOak,6,17\n", 'Read "Pitch" as the goods', None),
+        ("bidder,price,goods,Notes\nAsh,5,a,withdrawn\nElm,7,b,\n", 'Ignore "Notes"', None),
+        ("bidder,price,goods\nŁódź,5,a\n".encode("cp1250"), "Central European", None),
+        (
+            "Only one bid per bidder may win\nbidder,price,goods\nA,5,a\nA,7,b\n",
+            "One winning",
+            None,
+        ),
+    ],
+)
+def test_the_remedy_of_a_refusal_settles_it(text, label, heading):
+    options = {"columns": {"goods": "Wot"}} if heading else {}
+    refused = read(text, options)
+    problem = refused["problems"][0]
+    assert not refused["readable"] and "--" not in problem["text"]
+    assert heading is None or heading in [column["heading"] for column in refused["columns"]]
+    remedy = next(own for own in problem["remedies"] if own["label"].startswith(label))
+    value = heading or remedy["value"]
+    given = {"columns": {**options.get("columns", {}), remedy["role"]: value}}
+    given["ignore_columns"] = [value]
+    assert read(text, {remedy["option"]: given.get(remedy["option"], value)})["readable"]
+
+
+def test_a_faulty_rule_is_placed_in_the_form_and_hides_nothing():
+    rules = [{"measure": "winners", "at_most": "2"}, {"measure": "lots", "at_most": "1"}]
+    rules[1]["bidders"] = "Beach"
+    reading = read(TENDER, {"side": "buy"}, rules)
+    (problem,) = reading["problems"]
+    assert (problem["cell"]["row"], problem["cell"]["heading"]) == (2, "bidders")
+    assert not reading["readable"]
+    assert reading["auction"]["names"]["bidders"] == ["Ash", "Beech", "Cherry"]
+
+
+def test_the_forms_rules_can_sum_a_sales_measures_and_name_ranges():
+    reading = read(
+        "bidder,price,goods\nAsh,5,Lot 1\nElm,7,Lot 2\n",
+        rules=[{"measure": "acres", "at_most": "90", "lots": "Lots 1-2", "scenarios": "Small"}],
+        lots="Lot,Acres\nLot 1,80\nLot 2,20\n",
+    )
+    assert reading["auction"]["scenarios"] == ["Small"]
+    (rule,) = reading["auction"]["rules"]
+    assert "90" in rule["sentence"] and "Lot 1 and Lot 2" in rule["sentence"]
