@@ -5,6 +5,7 @@ from hybrid_wdp.experiments.comparison import Comparison, Summary, Trial
 from hybrid_wdp.experiments.results_file import read_comparison, write_comparison
 from hybrid_wdp.generators import generate
 from hybrid_wdp.live import BidRefused, LiveAuction, Outcome, Quote, StorageError
+from hybrid_wdp.preparing import prepare
 from hybrid_wdp.report.plots import plot_comparison
 from hybrid_wdp.what_if import RuleCost, Scenario, rule_costs, solve_scenarios
 
@@ -22,6 +23,7 @@ __all__ = [
     "compare",
     "generate",
     "plot_comparison",
+    "prepare",
     "read_comparison",
     "rule_costs",
     "solve_scenarios",

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from hybrid_wdp.backends.door import further_backend
+from hybrid_wdp.backends.first_run import waiting_for_compiler
 from hybrid_wdp.formats.reading import Reading
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.errors import AuctionWarning, InputError, quote, unknown_id
@@ -65,8 +67,10 @@ class Procedure:
         clearing_of = functools.partial(
             Clearing, auction, origins=reading.origins, scenario=scenario
         )
+        # CP-SAT cannot confirm its own proof, and CBC is too inexact for many sales.
+        waiting = waiting_for_compiler(plan.verify and auction.side == "sell")
         try:
-            with self._display.search(auction) as on_progress:
+            with waiting, self._display.search(auction) as on_progress:
                 result = solve(
                     auction,
                     method=plan.method,
@@ -95,6 +99,7 @@ class Procedure:
                 clearing.result,
                 plan.payments,
                 step=plan.step,
+                backend=further_backend(plan.backend),
                 time_limit=plan.time_limit,
                 threads=plan.threads,
                 executor=plan.executor,

@@ -1,4 +1,5 @@
 import importlib
+import os
 import signal
 import sys
 from typing import NamedTuple
@@ -11,6 +12,9 @@ from hybrid_wdp.cli import main
 # A test runner in the background ignores Ctrl-C, which several tests press.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
+# No test's outcome may depend on what is in the cache. Those of the first run switch this off.
+os.environ["HYBRID_WDP_WAIT_FOR_COMPILER"] = "1"
+
 # The package's own safe order, for the tests that import PuLP themselves.
 importlib.import_module("hybrid_wdp.backends.cbc")
 
@@ -18,6 +22,12 @@ importlib.import_module("hybrid_wdp.backends.cbc")
 @pytest.fixture(params=["native", "cpsat", "cbc"])
 def backend(request):
     return request.param
+
+
+@pytest.fixture(scope="session")
+def prepared():
+    """Every kernel is in the cache."""
+    wdp.prepare()
 
 
 @pytest.fixture

@@ -26,7 +26,7 @@ LAYERS = [
     ["solve"],
     ["workers"],
     ["payments", "live", "experiments"],
-    ["what_if"],
+    ["what_if", "preparing"],
     ["report", "procedure", "on_demand", "web", "cli"],
 ]
 #: The same within `search/`.

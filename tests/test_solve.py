@@ -50,7 +50,7 @@ def test_a_path_is_not_an_auction():
     "bids", [[0, 2], [5, 6], []], ids=["oversells", "breaks a group", "bound below the value"]
 )
 def test_an_impossible_answer_is_never_returned(monkeypatch, bids):
-    def lie(run):
+    def lie(run, guests):
         if bids:
             run.chosen = np.isin(np.arange(8), bids)
             run.value = int(run.problem.prices @ run.chosen)

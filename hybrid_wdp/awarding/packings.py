@@ -9,8 +9,8 @@ import numpy as np
 from hybrid_wdp.awarding.journal import Journal, Standing
 from hybrid_wdp.awarding.questions import Questions
 from hybrid_wdp.awarding.ties import settle_awards
-from hybrid_wdp.backends.door import solve_with
-from hybrid_wdp.methods import Method
+from hybrid_wdp.backends.door import chosen_backend, further_backend, solve_with
+from hybrid_wdp.methods import Auto, Method
 from hybrid_wdp.model import money
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.errors import impossible_answer
@@ -85,7 +85,7 @@ def solve_packing(
         solve_with(backend, run, method.search)
         run.report()
         if ties != "any" and run.bound == run.value:
-            tied, winners = _settle_ties(packing, run, earliest=ties == "earliest")
+            tied, winners = _settle_ties(packing, run, backend, earliest=ties == "earliest")
     except KeyboardInterrupt:
         control.interrupted = True
     winners = packing.winners(run) if winners is None else winners
@@ -93,7 +93,7 @@ def solve_packing(
     # The answer was checked against the integer problem. This checks the translation as well.
     if not packing.holds(winners, value) or bound < value:
         raise impossible_answer("it does not hold for the auction as given")
-    left = table.unsold(winners)
+    left, provers = table.unsold(winners), run.provers or (chosen_backend(backend),)
     return journal.result(
         value,
         bound,
@@ -103,13 +103,16 @@ def solve_packing(
         winners=tuple(map(table.bid, winners.tolist())),
         unsold=FrozenDict((table.names[g], left.item(g)) for g in np.flatnonzero(left).tolist()),
         method=str(method),
-        backend=method.solver(backend),
+        backend=provers[-1] if isinstance(method, Auto) else method.solver(backend),
+        proved_by=provers,
         rounded_to=packing.scale.rounded_to,
         tied=tied,
     )
 
 
-def _settle_ties(packing: Packing, run: Run, *, earliest: bool) -> tuple[bool | None, IntVector]:
+def _settle_ties(
+    packing: Packing, run: Run, backend: str, *, earliest: bool
+) -> tuple[bool | None, IntVector]:
     """Under rules every allowed award counts, but our engines never see a bid that adds nothing."""
     if questions := packing.questions:
         program = questions.program(None)
@@ -119,4 +122,4 @@ def _settle_ties(packing: Packing, run: Run, *, earliest: bool) -> tuple[bool | 
             return tied, np.array(sorted(chosen), np.int64)
     with run.control.starting_up():
         from hybrid_wdp.methods.ties import settle_ties
-    return settle_ties(run, earliest=earliest), packing.winners(run)
+    return settle_ties(run, further_backend(backend), earliest=earliest), packing.winners(run)

@@ -52,6 +52,7 @@ def solve_program(
         discounts=_applied(table, verdict),
         method=method,
         backend=backend,
+        proved_by=(backend,),
         rounded_to=awarder.run and awarder.run.program.objective.rounded_to,
         tied=tied,
     )

@@ -3,15 +3,18 @@
 import math
 import queue
 import threading
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from hybrid_wdp.backends.core_job import CoreJob
 from hybrid_wdp.backends.job import Job
 from hybrid_wdp.backends.or_tools import importing_or_tools
 from hybrid_wdp.backends.packing_job import PackingJob
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.errors import SolverError
+from hybrid_wdp.program import NO_LIMIT
 from hybrid_wdp.search.run import Run
 
 with importing_or_tools():
@@ -29,12 +32,29 @@ def solve(run: Run) -> None:
     solve_job(PackingJob(run))
 
 
-def solve_job(job: Job) -> None:
-    model = _model(job)
-    if model is None:
-        return
-    solver = _solver(job)
-    status = _search(job, solver, model)
+def solve_job(
+    job: Job, *, threads: int | None = None, until: Callable[[], bool] = lambda: False
+) -> None:
+    """`threads` replaces the job's own number, and `until` may end the search before its limits."""
+    if (model := _model(job)) is not None:
+        solver = _solver(job, threads or job.control.threads, tight=job.is_program)
+        _solve(job, solver, model, until)
+
+
+def solve_core(job: CoreJob, budget: float) -> float:
+    """Search on one thread for at most this deterministic time, and return how much it took."""
+    if (model := _model(job)) is None:
+        return 0.0
+    if job.least_gain is not None:  # CP-SAT minimises the negated gains.
+        model.proto.objective.domain.extend([-NO_LIMIT, -job.least_gain])
+    solver = _solver(job, 1, tight=True)
+    solver.parameters.max_deterministic_time = budget
+    _solve(job, solver, model, lambda: False)
+    return float(solver.response_proto.deterministic_time)
+
+
+def _solve(job: Job, solver: Any, model: Any, until: Callable[[], bool]) -> None:
+    status = _search(job, solver, model, until)
     job.counters.update(branches=solver.num_branches, conflicts=solver.num_conflicts)
     if status == cp_model.MODEL_INVALID:  # The objective then reads 0, which is no result.
         raise SolverError(f"CP-SAT refused the model: {solver.solution_info()}")
@@ -75,7 +95,7 @@ def _solution(source: Any) -> IntVector:
     return np.array(list(source.response_proto.solution), np.int64)
 
 
-def _solver(job: Job) -> Any:
+def _solver(job: Job, threads: int, *, tight: bool) -> Any:
     solver, control = cp_model.CpSolver(), job.control
     parameters = solver.parameters
     parameters.absolute_gap_limit = parameters.relative_gap_limit = 0
@@ -85,14 +105,14 @@ def _solver(job: Job) -> Any:
     parameters.linearization_level = 2
     # This step of CP-SAT 9.15's presolve can cut off the optimum where coefficients are large.
     parameters.presolve_inclusion_work_limit = 0
-    if job.is_program:
-        # A tender's LP bound is tight, so it pays to solve the whole LP at once and not to probe.
+    if tight:
+        # Where the LP bound is tight, it pays to solve the whole LP at once and not to probe.
         # A greedy award is not given as a hint, as that was measured to slow the search.
         parameters.add_lp_constraints_lazily = False
         parameters.root_lp_iterations = 100_000
         parameters.cp_model_probing_level = 0
-    parameters.num_workers = control.threads
-    if control.threads > 1:
+    parameters.num_workers = threads
+    if threads > 1:
         parameters.extra_subsolvers.append("max_lp")
     parameters.random_seed = control.seed % 2**31
     return solver
@@ -107,7 +127,7 @@ class _Reporter(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         self._news.put(_solution(self))
 
 
-def _search(job: Job, solver: Any, model: Any) -> Any:
+def _search(job: Job, solver: Any, model: Any, until: Callable[[], bool]) -> Any:
     """Run the solver, passing on what it finds, and return its status."""
     news: queue.SimpleQueue[News] = queue.SimpleQueue()
     solver.best_bound_callback = news.put
@@ -124,7 +144,7 @@ def _search(job: Job, solver: Any, model: Any) -> Any:
     worker = threading.Thread(target=work, name="cpsat")
     worker.start()
     try:
-        while not job.limit_reached():
+        while not (job.limit_reached() or until()):
             try:
                 item = news.get(timeout=POLL_SECONDS)
             except queue.Empty:

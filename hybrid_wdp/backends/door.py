@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from hybrid_wdp.backends import auto
 from hybrid_wdp.backends.job import Job
 from hybrid_wdp.backends.program_run import ProgramRun
 from hybrid_wdp.backends.registry import LOADERS
@@ -15,6 +16,7 @@ from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.errors import InputError, impossible_answer
 from hybrid_wdp.model.problem import Problem, supply_left
 from hybrid_wdp.program import remaining_packing
+from hybrid_wdp.search import plain
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.run import Run
 
@@ -80,6 +82,11 @@ def chosen_backend(name: str, beyond_packing: str | None = None) -> str:
     return name
 
 
+def further_backend(name: str) -> str:
+    """The back end for the many small solves that follow one by `name`, such as those for ties."""
+    return "native" if name == "native" else "auto"
+
+
 def solver_of_programs(name: str, control: Control) -> Callable[[Job], None] | None:
     """The back end's `solve_job`, unless it takes only packing problems."""
     with control.starting_up():
@@ -107,11 +114,14 @@ def _oversells(problem: Problem, bids: list[int]) -> bool:
 
 def search_by_backend(run: Run, name: str) -> None:
     """The `Search` of the method auto. It is `solve_with` that checks the answer."""
-    _start(run)
+    if name == "auto":
+        auto.solve(run)
+        return
+    _start(run, compiled=name == "native")
     if run.limit_reached():
         return
     with run.control.starting_up():
-        backend = LOADERS[chosen_backend(name)]()
+        backend = LOADERS[name]()
     backend.solve(run)
 
 
@@ -135,8 +145,11 @@ def _check_award(run: ProgramRun) -> None:
         raise impossible_answer("its award beats its upper bound")
 
 
-def _start(run: Run) -> None:
+def _start(run: Run, *, compiled: bool) -> None:
     """Give the run a greedy allocation first, so that no time limit leaves it with a poor one."""
+    if not compiled:
+        plain.start(run)
+        return
     with run.control.starting_up():
         from hybrid_wdp.search import greedy
     greedy.start(run)

@@ -4,10 +4,16 @@ import numpy as np
 
 from hybrid_wdp.backends.job import Model
 from hybrid_wdp.model.arrays import IntVector
-from hybrid_wdp.model.problem import by_row
+from hybrid_wdp.model.problem import Problem, by_row
 from hybrid_wdp.program import NO_LIMIT
 from hybrid_wdp.search.plain import repair
 from hybrid_wdp.search.run import Run
+
+
+def model_of(problem: Problem) -> Model:
+    bounds = np.zeros_like(problem.prices), np.ones_like(problem.prices)
+    limits = np.full_like(problem.supply, -NO_LIMIT), problem.supply
+    return Model(problem.prices, *bounds, *by_row(problem), *limits)
 
 
 class PackingJob:
@@ -18,10 +24,7 @@ class PackingJob:
     def __init__(self, run: Run) -> None:
         self._run = run
         self.control, self.counters, self.gap = run.control, run.counters, float(run.control.gap)
-        prices, supply = run.problem.prices, run.problem.supply
-        bounds = np.zeros_like(prices), np.ones_like(prices)
-        limits = np.full_like(supply, -NO_LIMIT), supply
-        self.model = Model(prices, *bounds, *by_row(run.problem), *limits)
+        self.model = model_of(run.problem)
 
     def take(self, solution: IntVector) -> bool:
         proposed = np.flatnonzero(solution)

@@ -37,6 +37,7 @@ def application(*, only_solve: bool = False) -> typer.Typer:
             generate,
             inspect,
             live,
+            prepare,
             reproduce,
             scenarios,
             serve,
@@ -53,6 +54,7 @@ def application(*, only_solve: bool = False) -> typer.Typer:
             generate.generate,
             compare.compare,
             reproduce.reproduce,
+            prepare.prepare,
         ):
             app.command(cls=_PlainCommand)(command)
         for registered in live.app.registered_commands:

@@ -3,6 +3,7 @@
 import dataclasses
 from decimal import Decimal
 
+from hybrid_wdp.backends.first_run import waiting_for_compiler
 from hybrid_wdp.experiments.comparison import Trial
 from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.award import NoAward
@@ -20,15 +21,16 @@ def run_trial(blank: Trial, auction: Auction | None, threads: int) -> Trial:
     if auction is None:
         return blank
     try:
-        result = solve(
-            auction,
-            method=blank.method,
-            backend=blank.backend,
-            time_limit=blank.time_limit,
-            threads=threads,
-            seed=blank.seed,
-            on_progress=stop_if_unwanted,
-        )
+        with waiting_for_compiler():  # A trial must time the search that it names.
+            result = solve(
+                auction,
+                method=blank.method,
+                backend=blank.backend,
+                time_limit=blank.time_limit,
+                threads=threads,
+                seed=blank.seed,
+                on_progress=stop_if_unwanted,
+            )
     except NoAward as no_award:
         stop = "infeasible" if no_award.proved else "unknown"
         return dataclasses.replace(blank, stop=stop, error=printable(str(no_award)))

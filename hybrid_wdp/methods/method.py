@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from hybrid_wdp.backends.door import BACKENDS, chosen_backend
+from hybrid_wdp.backends.first_run import waiting_for_compiler
 from hybrid_wdp.model.errors import InputError, unknown_choice
 from hybrid_wdp.model.settings import Settings
 from hybrid_wdp.search.run import Run
@@ -56,4 +57,6 @@ class Method(Settings):
             from hybrid_wdp.methods.algorithms import algorithm_of  # That module imports this one.
 
             algorithm = algorithm_of(self)
-        algorithm(run, self, backend)
+        # A paper's method must take the same path on every run.
+        with waiting_for_compiler(self.name != "auto"):
+            algorithm(run, self, backend)

@@ -6,11 +6,12 @@ from collections.abc import Callable
 import numpy as np
 
 from hybrid_wdp.backends.door import check_allocation, solve_with
-from hybrid_wdp.model.arrays import IntVector, Mask
+from hybrid_wdp.backends.first_run import waits_for_compiler
+from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
 from hybrid_wdp.model.errors import SolverError, Unproved
 from hybrid_wdp.model.problem import Problem, supply_left
 from hybrid_wdp.search.bounds import certify
-from hybrid_wdp.search.control import Control
+from hybrid_wdp.search.control import Control, NotCompiled
 from hybrid_wdp.search.engines.lp.root import root_prices
 from hybrid_wdp.search.greedy import pack
 from hybrid_wdp.search.run import Run
@@ -39,7 +40,7 @@ class Resolver:
         self.possible[restrict(problem, np.arange(len(problem.prices))).bids] = True
         # A problem small enough to enumerate need not wait for the simplex to be compiled.
         priced = self.possible & (np.count_nonzero(self.possible) > Strategy.small)
-        self._certificate = certify(problem, root_prices(problem, priced, control))
+        self._certificate = certify(problem, self._row_prices(priced))
 
     def remember(self, chosen: Mask) -> None:
         self._known.append(np.flatnonzero(chosen))
@@ -100,6 +101,16 @@ class Resolver:
                 "the search gave an impossible answer: another allocation beats its optimum; "
                 "please report this auction"
             )
+
+    def _row_prices(self, priced: Mask) -> FloatVector:
+        """They only save time, so it is not worth waiting for the simplex to be compiled."""
+        if self.backend == "native" or waits_for_compiler():
+            return root_prices(self.problem, priced, self.control)
+        try:
+            with self.control.without_compiling():
+                return root_prices(self.problem, priced, self.control)
+        except NotCompiled:
+            return np.zeros(len(self.problem.supply))
 
     def _start(self, allowed: Mask, taken: IntVector) -> Mask:
         """The best of the known allocations, cut down to what is allowed and filled up again."""

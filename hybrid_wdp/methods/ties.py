@@ -12,10 +12,10 @@ from hybrid_wdp.search.greedy import pack
 from hybrid_wdp.search.run import Run
 
 
-def settle_ties(run: Run, *, earliest: bool) -> bool | None:
+def settle_ties(run: Run, backend: str, *, earliest: bool) -> bool | None:
     """Whether a proved run's optimum is tied, or `None` if time runs out before that is settled."""
     with run.control.without_gap():
-        resolver = Resolver(run.problem, run.control, "auto", run.report)
+        resolver = Resolver(run.problem, run.control, backend, run.report)
         resolver.remember(run.chosen)
         try:
             tied = _has_another(resolver, run.chosen, run.value)

@@ -75,6 +75,9 @@ class Result:
     #: What a tender's bidders are paid: their prices and fixed costs, less the discounts.
     cost: Decimal | None = field(default=None, repr=False)
     discounts: tuple[AppliedDiscount, ...] = field(default=(), repr=False)
+    #: The back ends on whose work `bound`, and so any proof, rests. There are two where `auto`
+    #: handed CP-SAT what our own engines left open.
+    proved_by: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def unawarded(self) -> Mapping[str, int]:

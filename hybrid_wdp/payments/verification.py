@@ -22,10 +22,10 @@ def verify(
     threads: int | None = None,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> Result:
-    """Have a back end that shares no search with the first prove the same optimum.
+    """Have a back end that had no part in the proof prove the same optimum.
 
-    Returns that back end's result: CP-SAT's, unless CP-SAT found the first. Then it is that of our
-    own engines for a packing problem, and CBC's for anything else.
+    Returns that back end's result: CP-SAT's, unless CP-SAT had a part. Where it was alone with a
+    packing problem, it is that of our own engines, and otherwise CBC's.
 
     Raises:
         InputError: Either result is not proved.
@@ -68,8 +68,11 @@ def verify(
 
 
 def _second_backend(auction: Auction, result: Result) -> str:
-    if result.backend != "cpsat":
+    provers = result.proved_by or (result.backend,)
+    if "cpsat" not in provers:
         return "cpsat"
+    if "native" in provers:
+        return "cbc"
     table = table_of(auction)
     beyond = table.complication and Questions(table, Control(), "auto", lambda: None).beyond_packing
     return "cbc" if beyond else "native"

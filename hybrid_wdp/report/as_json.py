@@ -46,6 +46,7 @@ def result_fields(result: Result) -> dict[str, object]:
     return {
         "version": VERSION,
         **{name: getattr(result, name) for name in (*names, "rounded_to", "revenue", "tied")},
+        "proved_by": result.proved_by,
         "stats": result.stats,
         "winners": list(map(bid_fields, result.winners)),
         "unsold": result.unsold,

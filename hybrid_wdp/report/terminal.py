@@ -146,6 +146,10 @@ def _evidence(clearing: Clearing) -> Iterator[Line]:
 
 def _solver(result: Result) -> str:
     backend = f"the {result.backend} back end"
+    if result.method == "auto" and len(result.proved_by) > 1:
+        backend = f"the {' and '.join(result.proved_by)} back ends"
+    elif result.backend == "cpsat" and result.stats.get("stand_ins"):
+        backend += ", as native is not compiled yet (hybrid-wdp prepare does that)"
     return backend if result.method == "auto" else f"{result.method} on {backend}"
 
 

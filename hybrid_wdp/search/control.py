@@ -52,6 +52,8 @@ class Control:
         self.interrupted = False
         self.startup_seconds = 0.0
         self.on_compile: Callable[[], None] = lambda: None
+        #: Reports progress, for a search that waits a long time within one turn.
+        self.pulse: Callable[[], None] = lambda: None
         self._started = time.perf_counter()
         self._stopped_at: float | None = None
         self._may_raise = False
@@ -85,6 +87,14 @@ class Control:
             yield
         finally:
             self.gap = gap
+
+    @contextmanager
+    def pulsing(self, pulse: Callable[[], None]) -> Iterator[None]:
+        outer, self.pulse = self.pulse, pulse
+        try:
+            yield
+        finally:
+            self.pulse = outer
 
     @contextmanager
     def running(self) -> Iterator[None]:

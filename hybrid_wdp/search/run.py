@@ -32,6 +32,8 @@ class Run(Incumbent):
         self.counters: Counter[str] = Counter()
         #: A method's own figures, which are reported even when they are zero.
         self.stats: dict[str, int | float] = {}
+        #: The back ends on whose work the bound rests. `auto` sets it, as it may use two.
+        self.provers: tuple[str, ...] = ()
         self._claimed_bound: int | None = None
         self._observer = observer
 

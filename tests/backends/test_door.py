@@ -28,16 +28,16 @@ AUCTION = uniform_auction(0, bids=60, goods=20, size=3)
 SOLVE = native.solve
 
 
-def oversell(run):
+def oversell(run, guests=()):
     run.offer(np.ones(len(run.chosen), bool))
 
 
-def overvalue(run):
+def overvalue(run, guests=()):
     run.value = run.bound + 1
     run.floor = run.value
 
 
-def beat_the_bound(run):
+def beat_the_bound(run, guests=()):
     run.floor = 0
     SOLVE(run)
     run.tighten(run.value - 1)
@@ -61,7 +61,7 @@ def test_through_solve(fault, method, monkeypatch):
 
 
 def test_after_ctrl_c(fault, monkeypatch):
-    def interrupted(run):
+    def interrupted(run, guests):
         fault[0](run)
         raise KeyboardInterrupt
 

@@ -72,5 +72,5 @@ def test_ctrl_c_at_the_live_line_prints_the_best_so_far_and_leaves_nothing(backe
 @needs_linux
 def test_the_first_run_says_that_it_compiles_and_gives_way_to_ctrl_c(tmp_path):
     empty_cache = {"NUMBA_CACHE_DIR": tmp_path, "XDG_CACHE_HOME": tmp_path}
-    result = interrupt_on_seeing(b"Compiling", [EXAMPLE], **empty_cache)
+    result = interrupt_on_seeing(b"Compiling", [EXAMPLE, "--backend", "native"], **empty_cache)
     assert (result["stop"], result["value"] > 0) == ("interrupted", True)

@@ -20,7 +20,7 @@ SINGLE_UNITS = ["cass", "its", "its:heuristic=hsan", "lds:discrepancy=auto"]
 def only_the_lp_search(monkeypatch):
     strategy = Strategy(small=0, most_bitset_bids=0, local_search=False, restart_below=0)
     real = native.solve
-    monkeypatch.setattr(native, "solve", lambda run: real(run, strategy))
+    monkeypatch.setattr(native, "solve", lambda run, **more: real(run, strategy, **more))
 
 
 def proved(auction, method):

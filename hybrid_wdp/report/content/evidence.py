@@ -101,7 +101,8 @@ def scenario_statement(clearing: Clearing) -> str | None:
 
 def proof(clearing: Clearing) -> str:
     result, words = clearing.result, clearing.words
-    solver = SOLVERS[result.backend] + f" ({result.method})" * (result.method != "auto")
+    solver = " together with ".join(SOLVERS[name] for name in result.proved_by or [result.backend])
+    solver += f" ({result.method})" * (result.method != "auto")
     bound = f"By {solver}, no {bound_clause(clearing)}."
     if result.status != "optimal":
         return f"Not proved optimal, as {STOPS[result.stop]}. {bound}"

@@ -35,6 +35,7 @@ class Sliced(Protocol):
 
 
 class ThreadPool(Protocol):
+    #: The threads that are free. An engine that keeps one busy between its turns takes it off.
     size: int
 
     def advance(self, searches: Sequence[Sliced], work: int) -> list[int]:
@@ -129,6 +130,14 @@ class Engine(ABC):
     def gave_up(self) -> bool:
         """Whether it cannot go on, and must get no more turns."""
         return False
+
+    @property
+    def claim(self) -> int | None:
+        """An upper bound that rests on another solver's word, and so is not for `best.tighten`."""
+        return None
+
+    def dismiss(self) -> None:  # noqa: B027
+        """End whatever it has running between its turns, since it will get no more."""
 
 
 class TreeSearch(Engine):

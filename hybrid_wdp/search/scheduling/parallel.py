@@ -65,6 +65,7 @@ class ParallelEngine:
         return sum((member.counters() for member in self._members), Counter())
 
     def _one_round(self, members: list[Any], work: int) -> int:
+        members = members[: self._threads.size]
         for member in members:
             member.best.follow(self.best)
         spent = self._threads.advance(members, work) if members else []

@@ -31,6 +31,8 @@ class _Part:
     bids: IntVector
     #: Whether it is one of the few that may hold exact engines.
     exact: bool = False
+    #: How far another solver's claim lies below its proved bound.
+    claimed: int = 0
 
 
 class PartScheduler:
@@ -48,6 +50,8 @@ class PartScheduler:
         self._improved = False
         #: The sum of the parts' bounds and of the prices of the winners outside them.
         self._bound = run.value
+        #: How far other solvers' claims lie below that bound.
+        self._claimed = 0
         #: The work done since the last report to the run.
         self._unreported = 0
 
@@ -61,10 +65,11 @@ class PartScheduler:
             self._take_turn(self._parts[0])
 
     def finish(self) -> None:
+        while self._parts:
+            self._close()
         self._threads.dismiss()
         self._offer()
-        for part in self._parts:
-            self._run.counters += part.portfolio.counters()
+        self._pass_on_claims()
 
     @cached_property
     def _random(self) -> np.random.Generator:
@@ -99,23 +104,32 @@ class PartScheduler:
         best.floor = self._run.floor - (self._bound - bound)
         spent = portfolio.advance(exact=part.exact)
         self._bound += best.bound - bound
-        if best.value > value:
-            self._chosen[part.bids], self._improved = best.chosen, True
+        self._take_stock(part, value)
         changed = (best.value, best.bound) != (value, bound)
 
-        if best.within_gap or self._is_hopeless(portfolio):
+        believed = 0 if self._run.counters["refuted_claims"] else part.claimed
+        if best.bound - believed <= best.cutoff or self._is_hopeless(portfolio):
             self._close()
-        elif changed and (core := portfolio.core()) is not None:
+        elif changed and portfolio.worth_a_restart():
             self._close()
             self._bound -= best.bound - best.value
+            self._claimed -= part.claimed
             self._run.counters["restarts"] += 1
-            if not self._split(best.problem, part.bids, core):
+            if not self._split(best.problem, part.bids, portfolio.undecided()):
                 return
         else:
             self._parts.rotate(-1)
         self._unreported += spent
         if self._unreported >= REPORT_WORK_PER_BID * len(self._chosen) or not self._parts:
             self._report()
+
+    def _take_stock(self, part: _Part, earlier_value: int) -> None:
+        best = part.portfolio.best
+        if best.value > earlier_value:
+            self._chosen[part.bids], self._improved = best.chosen, True
+        self._claimed -= part.claimed
+        part.claimed = best.bound - part.portfolio.claim
+        self._claimed += part.claimed
 
     def _is_hopeless(self, portfolio: Portfolio) -> bool:
         """With no proof in reach and no time limit, the search has to end by itself."""
@@ -124,6 +138,9 @@ class PartScheduler:
 
     def _close(self) -> None:
         part = self._parts.popleft()
+        value = part.portfolio.best.value
+        part.portfolio.dismiss()
+        self._take_stock(part, value)
         self._exact_parts -= part.exact
         self._run.counters += part.portfolio.counters()
 
@@ -136,3 +153,8 @@ class PartScheduler:
         self._unreported = 0
         self._offer()
         self._run.tighten(max(self._bound, self._run.floor))
+        self._pass_on_claims()
+
+    def _pass_on_claims(self) -> None:
+        if self._claimed:
+            self._run.claim(max(self._bound - self._claimed, self._run.floor))

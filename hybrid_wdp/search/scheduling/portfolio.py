@@ -59,18 +59,32 @@ class Portfolio:
         self.shares.note(kind, spent, effort, improved=self.best.value > value)
         return spent
 
-    def core(self) -> Mask | None:
-        """The bids still undecided, if reduced costs have decided enough to be worth a restart."""
-        best = self.best
+    def worth_a_restart(self) -> bool:
+        """Whether reduced costs have decided enough bids, early enough, to presolve again."""
         exact_work = sum(work for kind, work in self.shares.work.items() if kind.role is Role.EXACT)
         too_late = exact_work > RESTART_WORK_PER_CELL * self._structure.cells + RESTART_WORK
-        if best.certificate is None or too_late:
-            return None
+        if self.best.certificate is None or too_late:
+            return False
+        undecided = self.undecided()
+        return bool(np.count_nonzero(undecided) <= self._strategy.restart_below * len(undecided))
+
+    def undecided(self) -> Mask:
+        """The bids that reduced costs leave open. There must be dual prices."""
+        best = self.best
+        assert best.certificate is not None
         # A bid stays where the incumbent disagrees, so that the incumbent stays feasible.
         agrees = best.chosen == (best.certificate.reduced_costs > 0)
-        undecided = ~(best.certificate.decided(best.to_beat) & agrees)
-        few = np.count_nonzero(undecided) <= self._strategy.restart_below * len(undecided)
-        return undecided if few else None
+        return ~(best.certificate.decided(best.to_beat) & agrees)
+
+    @property
+    def claim(self) -> int:
+        """The least upper bound, if other solvers are believed."""
+        claims = (engine.claim for engine in self._started.values())
+        return min([self.best.bound, *(claim for claim in claims if claim is not None)])
+
+    def dismiss(self) -> None:
+        for engine in self._started.values():
+            engine.dismiss()
 
     def counters(self) -> Counter[str]:
         counters: Counter[str] = Counter()

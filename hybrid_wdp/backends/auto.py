@@ -1,0 +1,52 @@
+"""The back end `auto`: our own engines, with CP-SAT while they compile and where they stall."""
+
+from hybrid_wdp.backends import first_run
+from hybrid_wdp.backends.job import Job
+from hybrid_wdp.backends.packing_job import PackingJob
+from hybrid_wdp.search import plain
+from hybrid_wdp.search.run import Run
+
+
+def solve(run: Run) -> None:
+    task = _Packing(run)
+    try:
+        with run.control.pulsing(run.report):
+            first_run.solve(task)
+    finally:
+        run.provers = _provers(run.bound, run.proved_bound, task.stand_ins_bound)
+
+
+def _provers(bound: int, our_bound: int, stand_ins_bound: int | None) -> tuple[str, ...]:
+    """The back ends on whose work a bound rests. An allocation is checked, and so needs nobody."""
+    if bound == stand_ins_bound:
+        return ("cpsat",)
+    return ("native",) if bound == our_bound else ("native", "cpsat")
+
+
+class _Packing:
+    stage = "sales"
+
+    def __init__(self, run: Run) -> None:
+        self._run, self.control = run, run.control
+        #: The bound that CP-SAT left the run with, when it had the whole problem.
+        self.stand_ins_bound: int | None = None
+
+    def by_our_engines(self) -> None:
+        with self.control.starting_up():
+            from hybrid_wdp.backends import native
+            from hybrid_wdp.backends.hand_over import HandOver
+            from hybrid_wdp.search import greedy
+        greedy.start(self._run)
+        if not self._run.limit_reached():
+            native.solve(self._run, guests=[HandOver])
+
+    def without_kernels(self) -> Job | None:
+        plain.start(self._run)
+        if not self._run.limit_reached():
+            plain.enumerate_if_tiny(self._run)
+        return None if self._run.should_stop() else PackingJob(self._run)
+
+    def note_stand_in(self) -> bool:
+        self._run.counters["stand_ins"] += 1
+        self.stand_ins_bound = self._run.bound
+        return self._run.should_stop()

@@ -1,0 +1,116 @@
+"""CP-SAT as one more engine for a part of a packing problem. Only `auto` adds it."""
+
+from collections import Counter
+from typing import Self
+
+import numpy as np
+
+from hybrid_wdp.backends.core_job import Core
+from hybrid_wdp.backends.packing_job import model_of
+from hybrid_wdp.backends.turns import Turns, promise_of
+from hybrid_wdp.search.engines.protocol import Engine, Role, Situation, ThreadPool
+from hybrid_wdp.search.engines.structure import Structure
+from hybrid_wdp.search.incumbent import Incumbent
+from hybrid_wdp.search.plain import repair
+
+#: Up to this gap CP-SAT gets its full share. At 2% and more it has seldom proved what we could not.
+NARROW_GAP = 0.005
+#: It rests between its turns, and with this weight gets the very next one when that is due.
+AT_ONCE = 1000.0
+
+
+class HandOver(Engine):
+    """Gives CP-SAT the bids that reduced costs leave open, and asks it to beat the incumbent.
+
+    With a thread to spare, CP-SAT takes that one while the other engines go on.
+    """
+
+    role = Role.BOUND
+    waits_for_prices = False
+
+    def __init__(self, best: Incumbent, random: np.random.Generator, pool: ThreadPool) -> None:
+        super().__init__(best, random)
+        self._pool = pool
+        self._turns = Turns(len(best.problem.rows), best.control)
+        self._claim: int | None = None
+        self._our_work = 0
+        self._due = self._beside = False
+
+    @classmethod
+    def start(
+        cls, structure: Structure, best: Incumbent, random: np.random.Generator, pool: ThreadPool
+    ) -> Self:
+        return cls(best, random, pool)
+
+    @classmethod
+    def suits(cls, structure: Structure) -> bool:
+        return True
+
+    @classmethod
+    def weight(cls, now: Situation, started: Self | None) -> float:
+        our_work = now.spent - now.work[cls]
+        wanted = started.review(now, our_work) if started else Turns.in_sight(our_work)
+        return AT_ONCE * wanted
+
+    def advance(self, work: int) -> int:
+        if not self._due:
+            return 0
+        if self._beside:
+            self._collect()
+            return 0
+        self._turns.start(model_of(self.best.problem), self._core(), self._our_work)
+        if self._pool.size > 1 and self._turns.current:
+            self._beside = True
+            self._pool.size -= 1
+            return 0
+        return self._collect()
+
+    def dismiss(self) -> None:
+        self._collect(early=True)
+
+    @property
+    def claim(self) -> int | None:
+        return None if self._refuted else self._claim
+
+    @property
+    def gave_up(self) -> bool:
+        return self._turns.failed or (self._refuted and not self._beside)
+
+    def counters(self) -> Counter[str]:
+        return self._turns.counters + Counter(refuted_claims=int(self._refuted))
+
+    @property
+    def _refuted(self) -> bool:
+        return self._claim is not None and self._claim < self.best.value
+
+    def review(self, now: Situation, our_work: int) -> bool:
+        """Whether a turn should start or end now."""
+        self._our_work = our_work
+        if self._beside:
+            self._due = self._turns.end_is_due(our_work)
+        else:
+            forecast = min(engine.work_left() for engine in now.started.values())
+            promise = promise_of(self.best.cutoff, self.best.bound, NARROW_GAP)
+            # A knapsack's gap is narrow from the start, and no cuts close it.
+            promise *= not now.structure.is_knapsack
+            self._due = self._turns.start_is_due(our_work, forecast, promise)
+        return self._due
+
+    def _core(self) -> Core:
+        best = self.best
+        lowest, highest = np.zeros_like(best.problem.prices), np.ones_like(best.problem.prices)
+        if best.certificate:
+            decided = best.certificate.decided(best.cutoff)
+            lowest[decided] = highest[decided] = best.reduced_costs[decided] > 0
+        return Core(lowest, highest, best.cutoff, best.bound)
+
+    def _collect(self, *, early: bool = False) -> int:
+        self._pool.size += self._beside
+        self._due = self._beside = False
+        job, work = self._turns.end(early=early)
+        if job is None:
+            return 0
+        if job.solution is not None:
+            self.best.offer(repair(self.best.problem, np.flatnonzero(job.solution)))
+        self._claim = job.bound if self._claim is None else min(self._claim, job.bound)
+        return work
