@@ -118,10 +118,11 @@ class LiveAuction(LiveAccess):
         return self._submit(given, intake.keys_for(given, keys))
 
     def _submit(self, given: list[Bid], keys: list[Name | None]) -> tuple[Outcome, ...]:
-        keeper = self._keeper
+        # A bid that came in time must not be late for having waited behind another.
+        keeper, received = self._keeper, closing.now(self._clock)
         with keeper.turn() as ledger:
             unanswered, terms = len(ledger.bids), ledger.terms
-            arrival, positions = intake.screen(ledger, given, keys, closing.now(self._clock))
+            arrival, positions = intake.screen(ledger, given, keys, received)
             if terms.has_increment:
                 self._check_increments(given, positions, unanswered)
             if arrival.bids:

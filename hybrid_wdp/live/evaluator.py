@@ -8,6 +8,7 @@ from hybrid_wdp.live.intake import Arrival
 from hybrid_wdp.live.ledger import Ledger
 from hybrid_wdp.live.outcomes import Quote
 from hybrid_wdp.live.quoting import quote_for
+from hybrid_wdp.live.replay import replay
 from hybrid_wdp.live.rounds import Round, Void
 from hybrid_wdp.live.valuation import Valuation
 from hybrid_wdp.methods import Auto
@@ -43,23 +44,23 @@ class Evaluator:
         return valuation.round(Arrival(now, (), ()), [])._replace(ends=True)
 
     def without(self, control: Control, void: Void, now: datetime) -> Round:
-        """Run the auction again from where a bid came in. Only that settles ties as they were."""
+        """The round that voids a bid."""
         ledger, again = self._ledger, Ledger(self._ledger.terms)
-        start, gone = ledger.last_fork(void.position), {void.position, *ledger.voids}
-        for round in ledger.rounds[:start]:
-            again.apply(round)
-        evaluator, steps = Evaluator(again), 0
-        for round in ledger.rounds[start:]:
-            if round.bids and not control.interrupted:
-                self._renew_time_limit(control)
-                arrival = Arrival(round.received, round.bids, round.keys)
-                again.apply(valued := evaluator.value_bids(control, arrival, gone))
-                steps += valued.steps
-        self._book, self._rounds = evaluator._book, len(ledger.rounds) + 1
-        pairs = enumerate(zip(ledger.states, again.states, strict=not control.interrupted))
+        evaluator, gone, steps = Evaluator(again), {void.position, *ledger.voids}, []
+
+        def value(arrival: Arrival) -> Round:
+            if control.interrupted:
+                raise KeyboardInterrupt
+            self._renew_time_limit(control)
+            round = evaluator.value_bids(control, arrival, gone)
+            steps.append(round.steps)
+            return round
+
+        replay(ledger, again, gone, value)
+        pairs = enumerate(zip(ledger.states, again.states, strict=True))
         return again.round_of(void, now)._replace(
             states={bid: new for bid, (old, new) in pairs if new not in (old, "void")},
-            steps=steps,
+            steps=sum(steps),
             seconds=control.seconds,
         )
 

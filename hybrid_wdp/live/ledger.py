@@ -42,7 +42,6 @@ class Ledger:
         self.revenue = self.total = Decimal(0)
         #: The number of rounds up to the last one that could have changed a quote.
         self.last_change = 0
-        self._round_of_bid: list[int] = []
         self.stop: Stop = "proved"
         self.rounded_to: Decimal | None = None
         self.ended = False
@@ -68,7 +67,7 @@ class Ledger:
             self._progress.append(
                 Progress(seconds=self._seconds, value=self.value, bound=self.bound)
             )
-        if progresses or round.stop != self.stop or any(state != "losing" for state in states):
+        if progresses or "pending" in states or round.stop != self.stop:
             self.last_change = len(self.rounds)
         if self.closes_at and self.terms.extension and set(self.states[first:]) - {"losing"}:
             self.closes_at = closing.extended(self.closes_at, round.received, self.terms.extension)
@@ -79,7 +78,6 @@ class Ledger:
         self.positions[bid.id] = position = len(self.bids)
         self.bids.append(bid)
         self.states.append(state)
-        self._round_of_bid.append(len(self.rounds))
         self.total = money.EXACT.add(self.total, bid.price)
         if key is not None:
             self.keys[bid.bidder, key] = position
@@ -179,14 +177,6 @@ class Ledger:
         """A round that leaves the allocation and its proof as they are."""
         standing = self.bound, self.stop, self.rounded_to
         return Round(now, (), (), (), {}, *standing, 0, 0.0, self.ended, event)
-
-    def last_fork(self, position: int) -> int:
-        """How many rounds would be the same without this bid, and without those voided since."""
-        fork = self._round_of_bid[position]
-        for number in reversed(range(len(self.rounds))):
-            if number >= fork and isinstance(event := self.rounds[number].event, Void):
-                fork = min(fork, self._round_of_bid[event.position])
-        return fork
 
     def result(self) -> Result:
         winners = tuple(self.bids[position] for position in sorted(self.winners))
