@@ -120,9 +120,13 @@ class Book:
     def winners_within(self, bid: int, winners: list[int]) -> list[int] | None:
         """The winners that conflict with a bid, if its single-unit rows contain all of theirs."""
         masks, own = self.masks, self.masks[bid]
+        if not self.has_single_units(bid):
+            return None
         touched = [winner for winner in winners if masks[winner] & own]
-        inside = self.has_single_units(bid) and not any(masks[w] & ~own for w in touched)
-        return touched if inside else None
+        for winner in touched:
+            if masks[winner] & ~own:
+                return None
+        return touched
 
     def is_outbid(self, bid: int) -> bool:
         """Whether an earlier bid offered as much for the same rows, or this bid offers 0."""

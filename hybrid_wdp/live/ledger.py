@@ -19,6 +19,8 @@ from hybrid_wdp.model.result import Progress, Result, Stop
 #: A bidder, and a key that it sent with a bid.
 Key = tuple[str | None, str]
 
+_NO_CHANGES = FrozenDict[str, State]()
+
 
 class Ledger:
     """Applying the same rounds gives the same ledger, with no solving."""
@@ -47,7 +49,8 @@ class Ledger:
         self.ended = False
         self._progress: list[Progress] = []
         self._seconds = 0.0
-        self._counts: Counter[str] = Counter(steps=0)
+        self._steps = 0
+        self._rules: Counter[str] = Counter()
 
     def apply(self, round: Round) -> None:
         first, states = len(self.bids), round.states.values()
@@ -61,7 +64,7 @@ class Ledger:
         if reallocates := "winning" in states or isinstance(round.event, Void):
             self._reallocate(round)
         self._seconds += round.seconds
-        self._counts["steps"] += round.steps
+        self._steps += round.steps
         if progresses := reallocates or round.bound != self.bound:
             self.bound = self.value if round.bound == self.value else round.bound
             self._progress.append(
@@ -104,20 +107,19 @@ class Ledger:
             self.value = money.total([terms.all_reserves, *map(terms.surplus, winners)])
 
     def _answer(self, round: Round, first: int) -> None:
-        changes = FrozenDict(
-            (str(self.bids[position].id), state)
-            for position, state in sorted(round.states.items())
-            if position < first
-        )
+        changes, margin = _NO_CHANGES, self._margin
+        if len(round.states) > len(round.bids):
+            earlier = sorted(position for position in round.states if position < first)
+            changes = FrozenDict({str(self.bids[p].id): round.states[p] for p in earlier})
         for position, (bid, rule) in enumerate(zip(round.bids, round.rules, strict=True), first):
-            self._counts[f"settled_by_{rule.replace(' ', '_')}"] += 1
+            self._rules[rule] += 1
             outcome = Outcome(
                 bid=bid,
                 state=self.states[position],
                 changes=changes,
                 value=self.value,
                 proved=self.stop == "proved",
-                margin=self._margin,
+                margin=margin,
                 rule=rule,
                 steps=round.steps,
                 received=round.received,
@@ -135,7 +137,7 @@ class Ledger:
         return dataclasses.replace(
             self.history[position],
             state=self.states[position],
-            changes=FrozenDict(),
+            changes=_NO_CHANGES,
             value=self.value,
             proved=self.stop == "proved",
             margin=self._margin,
@@ -184,6 +186,7 @@ class Ledger:
         for bid in winners:
             unsold.subtract(bid.goods)
         states: dict[str, int] = {state: self.states.count(state) for state in STATES}
+        rules = {f"settled_by_{rule.replace(' ', '_')}": n for rule, n in self._rules.items()}
         return Result(
             status="optimal" if self.stop == "proved" else "feasible",
             stop=self.stop,
@@ -194,7 +197,7 @@ class Ledger:
             seconds=self._seconds,
             method=str(self.terms.search),
             backend="native",
-            stats=FrozenDict({"bids": len(self.bids), **states, **self._counts}),
+            stats=FrozenDict({"bids": len(self.bids), **states, "steps": self._steps, **rules}),
             history=tuple(self._progress),
             rounded_to=self.rounded_to,
         )
