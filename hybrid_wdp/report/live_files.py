@@ -78,7 +78,7 @@ def record(live: LiveAuction, suffix: str) -> bytes:
             figures=[("Bids", len(live.history)), ("Winning bids offer", result.revenue)],
             status="ended" if live.ended else "not ended",
             proved=live.ended and result.status == "optimal",
-            sections=[],
+            sections=[Facts("Terms", [])],
             sheets=[],
         )
         document = _with_record(document, live)
@@ -107,8 +107,11 @@ def _with_record(document: Document, live: LiveAuction) -> Document:
     note = "A void bid counts for nothing. " * bool(live.voids) + "Times are in UTC."
     listing = Listing("Record of bids", [*headings.values()], [*_rows(live)], "Nobody bid.", note)
     listing = listing.tidied()
-    sections = [*document.sections, Facts("Terms of the live sale", [*_facts(live)]), listing]
-    return replace(document, sections=sections, sheets=[*document.sheets, listing])
+    sections = [
+        own._replace(rows=[*_facts(live), *own.rows]) if isinstance(own, Facts) else own
+        for own in document.sections
+    ]
+    return replace(document, sections=[*sections, listing], sheets=[*document.sheets, listing])
 
 
 def _rows(live: LiveAuction) -> Iterator[list[Cell]]:

@@ -196,6 +196,7 @@ def test_a_farm_is_sold_by_the_acre_with_a_void_and_a_report(command):
     live("record", "-o", "record.json")
     for text in (live("record"), Path("result.html").read_text(), Path("record.json").read_text()):
         assert "meant 800" in text
+    assert "At least 5% above the price to win." in Path("result.html").read_text()
     live("export", "-o", "bids.json")
     assert (len((auction := wdp.read("bids.json")).bids), auction.reserves) == (1, {"3": 50})
 
