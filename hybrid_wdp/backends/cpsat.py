@@ -10,10 +10,9 @@ import numpy as np
 
 from hybrid_wdp.backends.core_job import CoreJob
 from hybrid_wdp.backends.job import Job
-from hybrid_wdp.backends.or_tools import importing_or_tools
+from hybrid_wdp.backends.or_tools import OrToolsFailed, importing_or_tools
 from hybrid_wdp.backends.packing_job import PackingJob
 from hybrid_wdp.model.arrays import IntVector
-from hybrid_wdp.model.errors import SolverError
 from hybrid_wdp.program import NO_LIMIT
 from hybrid_wdp.search.run import Run
 
@@ -57,7 +56,7 @@ def _solve(job: Job, solver: Any, model: Any, until: Callable[[], bool]) -> None
     status = _search(job, solver, model, until)
     job.counters.update(branches=solver.num_branches, conflicts=solver.num_conflicts)
     if status == cp_model.MODEL_INVALID:  # The objective then reads 0, which is no result.
-        raise SolverError(f"CP-SAT refused the model: {solver.solution_info()}")
+        raise OrToolsFailed(f"CP-SAT refused the model: {solver.solution_info()}")
     if status == cp_model.INFEASIBLE:
         job.claim_infeasible()
     elif status != cp_model.UNKNOWN:
@@ -158,7 +157,7 @@ def _search(job: Job, solver: Any, model: Any, until: Callable[[], bool]) -> Any
             solver.stop_search()  # A stop sent before the search starts is lost, so repeat it.
             worker.join(POLL_SECONDS)
     if isinstance(outcome[0], Exception):
-        raise SolverError(f"CP-SAT failed: {outcome[0]}") from outcome[0]
+        raise OrToolsFailed(f"CP-SAT failed: {outcome[0]}") from outcome[0]
     return outcome[0]
 
 

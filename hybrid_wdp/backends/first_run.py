@@ -9,7 +9,7 @@ from typing import Protocol
 
 from hybrid_wdp.backends.compiler import compiler_of, is_compiling
 from hybrid_wdp.backends.job import Job
-from hybrid_wdp.model.errors import SolverError
+from hybrid_wdp.backends.or_tools import OrToolsFailed
 from hybrid_wdp.search.compiled.folders import kept
 from hybrid_wdp.search.control import Control, NotCompiled, usable_cores
 
@@ -63,7 +63,7 @@ def solve(task: Task) -> None:
         try:
             if _stand_in(task, stage):
                 return
-        except SolverError:  # Our engines need no OR-Tools, and take any size of number.
+        except OrToolsFailed:  # Our engines need no OR-Tools, and take any size of number.
             break
     task.by_our_engines()
 
@@ -108,5 +108,5 @@ def _stand_in(task: Task, stage: str) -> bool:
         compiler.note_wait(control, control.seconds - began)
         ended = task.note_stand_in()
     if not (ended or changing_over):
-        raise SolverError("CP-SAT stopped without a proof")
+        raise OrToolsFailed("CP-SAT stopped without a proof")
     return ended

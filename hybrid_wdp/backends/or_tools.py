@@ -12,10 +12,14 @@ _CLASH = (
 )
 
 
+class OrToolsFailed(SolverError):
+    """OR-Tools is missing, or could not take a model. `auto` then goes on without it."""
+
+
 @contextmanager
 def importing_or_tools() -> Iterator[None]:
     try:
         yield
     except ImportError as error:
         cause = _CLASH if "highspy" in sys.modules else ""
-        raise SolverError(f"OR-Tools cannot be imported ({error}).{cause}") from error
+        raise OrToolsFailed(f"OR-Tools cannot be imported ({error}).{cause}") from error

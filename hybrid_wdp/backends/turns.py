@@ -10,7 +10,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from hybrid_wdp.backends.core_job import Core, CoreJob
 from hybrid_wdp.backends.job import Model
-from hybrid_wdp.model.errors import SolverError
+from hybrid_wdp.backends.or_tools import OrToolsFailed
 from hybrid_wdp.search.control import Control
 
 #: Our work that takes about as long as one unit of CP-SAT's deterministic time.
@@ -108,7 +108,7 @@ class Turns:
     def start(self, whole: Model, core: Core, our_work: int) -> None:
         try:
             self.current = Turn(whole, core, self._budget, self._control)
-        except SolverError:
+        except OrToolsFailed:
             self.failed = True
         self._ends_at = our_work + self._budget
         self._budget *= GROWTH
@@ -122,7 +122,7 @@ class Turns:
             turn.cancel()
         try:
             work = turn.finish()
-        except SolverError:
+        except OrToolsFailed:
             self.failed = True
             return None, 0
         self.counters["hand_overs"] += 1

@@ -5,17 +5,21 @@ The outside solvers start from here, so that they need neither Numba nor its com
 
 import math
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hybrid_wdp.model.arrays import IntVector, Mask
-from hybrid_wdp.model.problem import Problem, bid_of_each_entry, supply_left
+from hybrid_wdp.model.arrays import IntVector, Mask, entries_of
+from hybrid_wdp.model.problem import Problem, bid_of_each_entry
 from hybrid_wdp.search.run import Run
 
 #: Bids are ranked by price / size ** exponent. The first is that of Gonen and Lehmann.
 SIZE_EXPONENTS = (0.5, 1.0, 0.0)
 #: With more entries than this, one greedy pass has to do once the solve must stop.
 QUICK_ENTRIES = 100_000
+#: NumPy sifts this many bids at a time, so that Python sees few that cannot fit.
+BATCH = 500
 #: Enumeration takes at most this many bids, and gives up after reading this many entries.
 MOST_ENUMERATED, ENUMERATION_ENTRIES = 40, 100_000
 
@@ -34,27 +38,22 @@ def start(run: Run) -> None:
 def pack(problem: Problem, order: IntVector) -> Mask:
     """Take the bids in this order, each one if it offers anything and still fits."""
     chosen = np.zeros(len(problem.prices), np.bool_)
-    left = problem.supply.tolist()
-    starts, rows, units = map(memoryview, problem[2:])
-    for bid in order[problem.prices[order] > 0].tolist():
-        entries = range(starts[bid], starts[bid + 1])
-        for entry in entries:
-            if units[entry] > left[rows[entry]]:
-                break
-        else:
-            chosen[bid] = True
-            for entry in entries:
-                left[rows[entry]] -= units[entry]
+    supply = problem.supply.copy()
+    # Python reads single numbers faster through a view.
+    left, starts, rows, units = supply.data, *(array.data for array in problem[2:])
+    for first in range(0, len(order), BATCH):
+        for bid in _fitting(problem, order[first : first + BATCH], supply).tolist():
+            entries = range(starts[bid], starts[bid + 1])
+            if not chosen[bid] and all(units[entry] <= left[rows[entry]] for entry in entries):
+                chosen[bid] = True
+                for entry in entries:
+                    left[rows[entry]] -= units[entry]
     return chosen
 
 
 def repair(problem: Problem, proposed: IntVector) -> Mask:
     """Keep the proposed bids as far as they fit, and fill up with the highest other bids."""
-    kept = pack(problem, proposed)
-    left = supply_left(problem, np.flatnonzero(kept))
-    too_large = _by_bid(problem, problem.units > left[problem.rows]) > 0
-    others = np.flatnonzero(~(kept | too_large))
-    return kept | pack(problem._replace(supply=left), others[np.argsort(-problem.prices[others])])
+    return pack(problem, np.concatenate([proposed, np.argsort(-problem.prices)]))
 
 
 def enumerate_if_tiny(run: Run) -> None:
@@ -92,7 +91,16 @@ def enumerate_if_tiny(run: Run) -> None:
         run.tighten(run.to_beat)
 
 
-def _by_bid(problem: Problem, numbers: np.ndarray) -> np.ndarray:
+def _fitting(problem: Problem, bids: IntVector, left: IntVector) -> IntVector:
+    """Those of the bids that offer anything, and that would each fit alone."""
+    entries = entries_of(problem.starts, bids)
+    owners = np.repeat(np.arange(len(bids)), problem.starts[bids + 1] - problem.starts[bids])
+    fits = problem.prices[bids] > 0
+    fits[owners[problem.units[entries] > left[problem.rows[entries]]]] = False
+    return bids[fits]
+
+
+def _by_bid(problem: Problem, numbers: NDArray[Any]) -> NDArray[Any]:
     """For each bid, the sum of the numbers of its entries."""
     return np.bincount(bid_of_each_entry(problem), numbers, len(problem.prices))
 

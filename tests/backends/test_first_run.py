@@ -151,6 +151,12 @@ print(wdp.solve(auction).backend)
     assert machine.run(script) == ["cpsat", "False", "native"]
 
 
+def test_without_or_tools_a_solve_waits_for_our_engines(prepared, machine):
+    machine.copy_kernels(but=["*._label-*"])
+    script = "sys.modules['ortools'] = None; print(wdp.solve(auction).proved_by[-1])"
+    assert machine.run(script) == ["native"]
+
+
 def test_ties_and_payments_do_not_wait_for_the_simplex(prepared, machine):
     machine.copy_kernels(but=["*.engines.*"])
     script = """

@@ -13,6 +13,7 @@ import hybrid_wdp as wdp
 from hybrid_wdp.backends import cpsat, native, turns
 from hybrid_wdp.backends.core_job import Core
 from hybrid_wdp.backends.job import Model
+from hybrid_wdp.backends.or_tools import OrToolsFailed
 from hybrid_wdp.program import NO_LIMIT
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.engines.first_order import FirstOrder
@@ -133,7 +134,7 @@ def test_a_false_bound_is_dropped_once_an_allocation_beats_it(eager, monkeypatch
 def test_our_engines_go_on_where_cp_sat_fails(eager, monkeypatch):
     def refuse(job, budget):
         refusals.append(job)
-        raise wdp.SolverError("refused")
+        raise OrToolsFailed("refused")
 
     refusals = []
     monkeypatch.setattr(cpsat, "solve_core", refuse)

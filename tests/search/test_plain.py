@@ -34,7 +34,8 @@ def test_enumeration_that_is_cut_short_proves_nothing(monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_a_repair_picks_the_same_bids_as_the_compiled_one(seed):
+def test_a_repair_picks_the_same_bids_as_the_compiled_one(seed, monkeypatch):
+    monkeypatch.setattr(plain, "BATCH", 1 + seed)
     problem, _ = problem_and_scale(small_auction(seed, bids=30))
     problem = problem._replace(prices=np.arange(len(problem.prices)))
     proposed = np.random.default_rng(seed).permutation(len(problem.prices))[:4]
