@@ -13,7 +13,7 @@ from hybrid_wdp.search.engines.structure import Structure
 from hybrid_wdp.search.incumbent import Incumbent
 from hybrid_wdp.search.plain import repair
 
-#: Up to this gap CP-SAT gets its full share. At 2% and more it has seldom proved what we could not.
+#: Up to this gap CP-SAT gets its full share. Where it is wider, the local searches need the time.
 NARROW_GAP = 0.005
 #: It rests between its turns, and with this weight gets the very next one when that is due.
 AT_ONCE = 1000.0

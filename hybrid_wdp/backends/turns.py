@@ -135,4 +135,4 @@ class Turns:
 def promise_of(value: int, bound: int, narrow_gap: float) -> float:
     """CP-SAT closes a narrow gap with its cuts, and a wide one hardly ever. One step is narrow."""
     gap = (bound - value - 1) / max(abs(bound), abs(value), 1)
-    return 1.0 if gap <= narrow_gap else (narrow_gap / gap) ** 2
+    return 1.0 if gap <= narrow_gap else (narrow_gap / gap) ** 3
