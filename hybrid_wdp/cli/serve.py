@@ -51,5 +51,6 @@ def serve(
     def announce() -> None:
         say(as_json, {"url": address.url, "token": token, "link": link}, lines)
         sys.stdout.flush()
+        server.app.state.preparation.start(lambda news: print(news, file=sys.stderr))
 
     server.run_until_stopped(announce)

@@ -1,5 +1,6 @@
 """What a route sends back: JSON with exact amounts, or a refusal that says why."""
 
+import os
 from collections.abc import Mapping
 
 from fastapi import FastAPI, Request, Response
@@ -7,8 +8,10 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from hybrid_wdp.formats import json_text
-from hybrid_wdp.live import BidRefused
 from hybrid_wdp.model.errors import InputError, SolverError
+from hybrid_wdp.report.live_requests import error_fields
+
+_STATUSES = {"input": 400, "forbidden": 403, "refused": 409, "solver": 500}
 
 
 class Json(Response):
@@ -32,20 +35,18 @@ def answer_errors(app: FastAPI) -> None:
         app.add_exception_handler(kind, _answer)
 
 
-async def _answer(_: Request, error: Exception) -> Json:
+async def _answer(request: Request, error: Exception) -> Json:
+    # A bidder has no business knowing where the folder is.
+    cause = str(error).replace(f"{request.app.state.folder}{os.sep}", "")
     match error:
         case HTTPException():
             return Json({"error": error.detail}, error.status_code, error.headers)
         case RequestValidationError():
             first = error.errors()[0]
             return Json({"error": f"{first['loc'][-1]}: {first['msg']}", "kind": "input"}, 400)
-        case BidRefused():
-            needed = {} if error.needed is None else {"needed": error.needed}
-            return Json({"error": str(error), "kind": "refused", **needed}, 409)
-        case InputError():
-            return Json({"error": str(error), "kind": "input"}, 400)
-        case SolverError():
-            return Json({"error": str(error), "kind": "solver"}, 500)
+        case InputError() | SolverError():
+            fields = error_fields(error) | {"error": cause}
+            return Json(fields, _STATUSES[str(fields["kind"])])
         case OSError():
-            return Json({"error": str(error), "kind": "storage"}, 503)
+            return Json({"error": cause, "kind": "storage"}, 503)
     return Json({"error": "the server failed; its terminal says why"}, 500)

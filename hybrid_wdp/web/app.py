@@ -7,13 +7,15 @@ from fastapi import FastAPI
 from starlette.types import ASGIApp
 
 import hybrid_wdp
-from hybrid_wdp.web import pages, tokens
+from hybrid_wdp.web import pages, readiness, tokens
 from hybrid_wdp.web.address import Address
 from hybrid_wdp.web.answers import answer_errors
 from hybrid_wdp.web.gate import Gate
+from hybrid_wdp.web.sales import links
+from hybrid_wdp.web.sales import routes as sale_routes
 from hybrid_wdp.web.sheets import routes as sheet_routes
 
-ROUTERS = [pages.router, sheet_routes.router]
+ROUTERS = [pages.router, readiness.router, sale_routes.router, links.router, sheet_routes.router]
 _ERROR = {"type": "object", "properties": {"error": {"type": "string"}}, "required": ["error"]}
 
 
@@ -36,6 +38,7 @@ def application(folder: Path, address: Address) -> FastAPI:
     )
     app.state.folder, app.state.address = folder, address
     app.state.owner_token = tokens.owner_token(folder)
+    app.state.preparation = readiness.Preparation()
     #: Set when the server is asked to stop. Streams and long work must then end.
     app.state.stopping = asyncio.Event()
     answer_errors(app)

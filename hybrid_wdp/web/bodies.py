@@ -11,10 +11,7 @@ from typing import Any
 from fastapi import Request
 from starlette.requests import ClientDisconnect
 
-from hybrid_wdp.formats import json_text
-from hybrid_wdp.formats.json_text import JsonObject
-from hybrid_wdp.formats.source import Source
-from hybrid_wdp.model.errors import InputError
+from hybrid_wdp.report.live_requests import Body, parsed
 from hybrid_wdp.web import limits
 from hybrid_wdp.web.answers import Refusal
 
@@ -36,16 +33,10 @@ async def read_bytes(request: Request, most: int) -> bytes:
     return bytes(body)
 
 
-async def read_json(request: Request) -> JsonObject:
+async def read_json(request: Request, most: int = limits.BODY_BYTES) -> Body:
     """The body as an object with exact decimals. No body is an empty object."""
-    body = (await read_bytes(request, limits.BODY_BYTES)).removeprefix(codecs.BOM_UTF8).strip()
-    try:
-        found = json_text.loads(Source("", body.decode(errors="surrogateescape") or "{}"))
-    except InputError as error:
-        raise InputError(str(error).partition(": ")[2]) from None
-    if not isinstance(found, JsonObject):
-        raise InputError("expected a JSON object")
-    return found
+    body = (await read_bytes(request, most)).removeprefix(codecs.BOM_UTF8).strip()
+    return parsed(body or b"{}")
 
 
 def json_body(properties: dict[str, Schema], *required: str) -> Schema:

@@ -5,6 +5,17 @@ UPLOAD_BYTES = 20 * 2**20
 #: The longest silence in the middle of a body.
 BODY_PAUSE_SECONDS = 10
 
+# Live sales.
+#: The body of a bidder's bid or quote.
+BIDDER_BODY_BYTES = 16 * 2**10
+#: One link of a bidder or a board may make a burst of requests, and then this many a second.
+REQUEST_BURST, REQUESTS_PER_SECOND = 100, 25
+#: The requests that may wait for one sale.
+WAITING_REQUESTS = 500
+#: The open streams on one link, by whose it is, and on all the links but the owner's together.
+STREAMS = {"owner": 250, "board": 400, "bidder": 20}
+GUEST_STREAMS = 700
+
 # Clearing a sheet. docs/browser-sheets.md states these.
 #: The searches, and apart from them the files being read or written, at one time.
 SOLVES, READS = 4, 4

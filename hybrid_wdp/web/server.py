@@ -1,5 +1,6 @@
 """Listening on a port until told to stop."""
 
+import contextlib
 import errno
 import socket
 from collections.abc import Callable
@@ -13,6 +14,8 @@ from hybrid_wdp.web.address import Address, checked_public_url
 from hybrid_wdp.web.app import application
 
 GRACE_SECONDS = 3
+#: Each stream is an open file, and some systems allow a program only 256 unless it asks.
+OPEN_FILES = 4096
 
 
 class Server(uvicorn.Server):
@@ -41,6 +44,7 @@ class Server(uvicorn.Server):
 
     def run_until_stopped(self, on_ready: Callable[[], object]) -> None:
         self._on_ready = on_ready
+        _allow_open_files(OPEN_FILES)
         self.run([self._socket])
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
@@ -51,6 +55,16 @@ class Server(uvicorn.Server):
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         self.app.state.stopping.set()
         await super().shutdown(sockets)
+
+
+def _allow_open_files(wanted: int) -> None:
+    with contextlib.suppress(ImportError, ValueError):
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 <= soft < wanted:
+            most = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+            resource.setrlimit(resource.RLIMIT_NOFILE, (most, hard))
 
 
 def _listening(host: str, port: int) -> socket.socket:

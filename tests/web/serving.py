@@ -3,7 +3,9 @@
 import contextlib
 import json
 import threading
+import time
 from decimal import Decimal
+from urllib.parse import quote
 
 import httpx
 
@@ -52,3 +54,52 @@ class Site(httpx.Client):
         answer = self.ask(method, path, body, token=token)
         assert answer.is_success, answer.text
         return json.loads(answer.text, parse_float=Decimal)
+
+    def new_sale(self, name="farm", goods=None, **terms):
+        return Sale(self, name, goods or dict.fromkeys("12345", 1), terms)
+
+
+class Sale:
+    """A live sale on a site, with the board's link."""
+
+    def __init__(self, site, name, goods, terms):
+        self.site, self.name, self.path = site, name, f"/api/auctions/{quote(name)}"
+        self.board = site.ok("POST", "/api/auctions", {"name": name, "goods": goods, **terms})[
+            "link"
+        ]
+        self.clerk = site.link(f"/clerk?sale={quote(name)}")
+
+    def post(self, route, token=OWNER, **body):
+        return self.site.ok("POST", f"{self.path}/{route}", body, token=token)
+
+    def refusal(self, route, token=OWNER, **body):
+        """The status of an answer that must give a reason."""
+        answer = self.site.ask("POST", f"{self.path}/{route}", body, token=token)
+        assert answer.json()["error"]
+        return answer.status_code
+
+    def status(self, token=OWNER):
+        return self.site.ok("GET", self.path, token=token)
+
+    def token_for(self, bidder):
+        return self.post("bidders", name=bidder)["token"]
+
+    @contextlib.contextmanager
+    def events(self, token=OWNER):
+        with self.site.stream(
+            "GET", f"{self.path}/events", headers=self.site.bearer(token)
+        ) as answer:
+            assert answer.headers["Content-Type"].startswith("text/event-stream")
+            yield _events(answer)
+
+
+def _events(answer):
+    deadline = time.monotonic() + PATIENCE
+    for line in answer.iter_lines():
+        assert time.monotonic() < deadline
+        if line.startswith("data: "):
+            yield json.loads(line.removeprefix("data: "))
+
+
+def token_in(link):
+    return link.partition("#token=")[2]

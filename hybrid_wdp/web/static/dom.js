@@ -35,3 +35,8 @@ export function money(amount) {
   const [whole, fraction] = digits.split(".");
   return whole.replace(/\B(?=(\d{3})+$)/g, ",") + (fraction ? `.${fraction.padEnd(2, "0")}` : "");
 }
+
+export const NOT_THE_OWNER = "Open the link that hybrid-wdp serve printed in its terminal.";
+
+/** What to tell the owner about a request that failed. */
+export const ownerTrouble = (error) => (error.status === 401 ? NOT_THE_OWNER : sentence(error.message));

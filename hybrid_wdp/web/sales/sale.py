@@ -1,0 +1,75 @@
+"""One live sale, as the server holds it."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from pathlib import Path
+
+from hybrid_wdp.live import LiveAuction
+from hybrid_wdp.report import live_requests
+from hybrid_wdp.report.live_json import Fields
+from hybrid_wdp.web import tokens
+from hybrid_wdp.web.sales.callers import Allowance, Caller, invalid_link
+from hybrid_wdp.web.sales.desk import Desk, T
+from hybrid_wdp.web.sales.views import Views
+
+
+class Sale:
+    def __init__(self, path: Path, owner_token: str) -> None:
+        self.name, self._owner_token = path.stem, owner_token
+        #: The file is open twice, so that the many quotes of a board never delay a bid.
+        self.bidding, self.watching = Desk(path), Desk(path)
+        self.views = Views(self.name)
+        self.board_token = ""
+        self.allowances = defaultdict[str, Allowance](Allowance)
+        #: The holder of each valid link, by the hash of its token. None until the file is read.
+        self._guests: dict[str, Caller] | None = None
+
+    async def guest(self, key: str) -> Caller | None:
+        if self._guests is None:
+            await self.change_links(lambda _: None)
+        return (self._guests or {}).get(key)
+
+    def admits(self, caller: Caller) -> bool:
+        """A link can be revoked while its request waits, or while its stream is open."""
+        return caller.role == "owner" or caller.key in (self._guests or {})
+
+    async def change_links(self, change: Callable[[LiveAuction], T]) -> T:
+        def job(live: LiveAuction) -> T:
+            try:
+                return change(live)
+            finally:
+                self._read_links(live)
+
+        return await self.bidding.run(job)
+
+    async def answer(self, caller: Caller, operation: str, body: Fields) -> Fields:
+        """Do what `live stream` would. Bidders' quotes are many, and wait with the boards."""
+
+        def job(live: LiveAuction) -> Fields:
+            if not self.admits(caller):
+                raise invalid_link()
+            return live_requests.answer(live, operation, body, bidder=caller.bidder)
+
+        is_idle_talk = operation == "quote" and caller.role != "owner"
+        return await (self.watching if is_idle_talk else self.bidding).run(job)
+
+    def close(self, if_idle_for: float = 0) -> None:
+        if min(self.bidding.idle_seconds, self.watching.idle_seconds) >= if_idle_for:
+            self.bidding.close()
+            self.watching.close()
+            self.views = Views(self.name)
+
+    def retire(self) -> None:
+        """The file has gone, or another has taken its name."""
+        self._guests = {}
+        self.close()
+
+    def _read_links(self, live: LiveAuction) -> None:
+        self.board_token = tokens.board_token(self.name, self._owner_token, live.board_token)
+        guests = [Caller("board", self.name, tokens.digest(self.board_token))]
+        guests += [
+            Caller("bidder", self.name, bidder.token_hash, bidder.name)
+            for bidder in live.participants
+            if bidder.token_hash
+        ]
+        self._guests = {guest.key: guest for guest in guests}
