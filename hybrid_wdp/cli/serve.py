@@ -11,6 +11,9 @@ from hybrid_wdp.cli.screen import say
 from hybrid_wdp.model.errors import InputError
 
 DEFAULT_PORT = 8340
+#: A bid gives up the interpreter's lock dozens of times. While another thread makes a board, it
+#: would wait Python's usual 5 ms to get it back each time.
+THREAD_SWITCH_SECONDS = 0.0003
 
 
 def serve(
@@ -53,4 +56,5 @@ def serve(
         sys.stdout.flush()
         server.app.state.preparation.start(lambda news: print(news, file=sys.stderr))
 
+    sys.setswitchinterval(THREAD_SWITCH_SECONDS)
     server.run_until_stopped(announce)

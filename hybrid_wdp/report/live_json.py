@@ -111,14 +111,14 @@ def own_fields(live: LiveAuction, bidder: str) -> Fields:
         "bidder": bidder,
         "paddle": paddle,
         "states": {entry.bid.id: entry.state for entry in entries},
-        "bids": [_in_full(entry, live.terms) for entry in reversed(entries)],
+        "bids": [bid_fields(entry, live.terms) for entry in reversed(entries)],
     }
 
 
 def record_fields(live: LiveAuction, last: int | None = None) -> Fields:
     """The bids, newest first, for the owner."""
     entries = reversed(live.record(last=last))
-    return {"bids": [_in_full(entry, live.terms) | _void_fields(entry) for entry in entries]}
+    return {"bids": [bid_fields(entry, live.terms) | _void_fields(entry) for entry in entries]}
 
 
 def _stage_fields(live: LiveAuction) -> Fields:
@@ -145,7 +145,8 @@ def _shown(entry: Entry, terms: Terms, names: bool) -> Fields:
     }
 
 
-def _in_full(entry: Entry, terms: Terms) -> Fields:
+def bid_fields(entry: Entry, terms: Terms) -> Fields:
+    """A bid as its own bidder sees it."""
     return {"id": entry.bid.id, **_shown(entry, terms, True), "group": entry.bid.group}
 
 

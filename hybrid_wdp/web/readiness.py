@@ -5,13 +5,13 @@ from collections.abc import Callable
 
 from fastapi import APIRouter, Depends, Request
 
-from hybrid_wdp.live import LiveAuction
-from hybrid_wdp.model.bid import Bid
+from hybrid_wdp.backends.compiler import compiler_of
+from hybrid_wdp.preparing import rehearsals
 from hybrid_wdp.web.access import any_link
 from hybrid_wdp.web.answers import Json
 
 #: Loading compiled code takes less than this, so a longer wait is worth explaining.
-QUIET_SECONDS = 5
+QUIET_SECONDS = 8
 
 router = APIRouter(tags=["server"])
 
@@ -43,7 +43,8 @@ class Preparation:
 
 
 def _rehearse() -> None:
-    live = LiveAuction(dict.fromkeys("abc", 1))
-    for goods, price in [("ab", 5), ("bc", 4), ("a", 2), ("abc", 9)]:
-        live.submit(Bid(list(goods), price))
-    live.board()
+    """Every bid needs the quick search. The engines take far longer, so a process compiles them."""
+    rehearsals.live()
+    if process := compiler_of("sales").process:
+        process.wait()
+    rehearsals.sales()

@@ -1,6 +1,7 @@
 """The routes of a live sale, as a script uses them."""
 
 import contextlib
+import json
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
@@ -8,7 +9,8 @@ from decimal import Decimal
 import pytest
 
 import hybrid_wdp as wdp
-from hybrid_wdp.report import live_json
+from hybrid_wdp.formats.json_text import dumps
+from hybrid_wdp.report import live_json, live_requests
 from hybrid_wdp.web import limits
 from hybrid_wdp.web.sales import lifetime
 from tests.processes import wait_until
@@ -57,7 +59,10 @@ def test_watchers_learn_of_every_change_even_by_another_process(site):
         assert next(anns)["states"] == {first: "losing"}
         assert any(event["value"] == event["board"]["value"] == 7 for event in owners)
         sale.post("void", id="b", reason="withdrawn")
-        assert any(event["states"] == {first: "winning"} for event in anns)
+        last = next(event for event in anns if event["states"] == {first: "winning"})
+    with wdp.LiveAuction.open(site.folder / "farm.db") as live:
+        afresh = json.loads(dumps(live_requests.answer(live, "status", {}, bidder="Ann")))
+    assert last == afresh | {"name": "farm", "now": last["now"]}
 
 
 def test_a_slow_board_delays_no_bid(site, monkeypatch):

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import logging
+import time
 from collections import Counter
 from collections.abc import Iterator
 
@@ -16,8 +17,9 @@ from hybrid_wdp.web.sales.callers import Caller, too_many
 from hybrid_wdp.web.sales.sale import Sale
 from hybrid_wdp.web.sales.views import View
 
-#: The pause between looks at the file. It also finds the bids of other processes.
-PAUSE_SECONDS = 0.12
+#: How often the file is looked at, which also finds the bids of other processes. However long a
+#: board takes to make, the next waits a little, so that its events go out undisturbed.
+CYCLE_SECONDS, LEAST_PAUSE_SECONDS = 0.18, 0.04
 #: The longest silence, by which a page tells a quiet sale from a dead connection.
 HEARTBEAT_SECONDS = 5
 
@@ -77,8 +79,9 @@ class Feeds:
         watchers = self._watchers[sale]
         try:
             while watchers:
+                due = time.monotonic() + CYCLE_SECONDS
                 await _update(sale, watchers)
-                await asyncio.sleep(PAUSE_SECONDS)
+                await asyncio.sleep(max(due - time.monotonic(), LEAST_PAUSE_SECONDS))
         except (InputError, OSError):
             pass  # A page that connects again is told what is wrong with the file.
         except Exception:

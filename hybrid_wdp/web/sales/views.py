@@ -32,6 +32,7 @@ class Views:
         self._moment: object = None
         self._board = self._owners = b""
         self._bidders: dict[str, bytes] = {}
+        self._bids: dict[str, bytes] = {}
         #: The state and the bidder of every bid that the bidders' views allow for.
         self._states: Mapping[str, str] = {}
         self._bidder_of: dict[str | None, str | None] = {}
@@ -42,7 +43,7 @@ class Views:
                 board = live_json.board_fields(live)
                 del board["now"], board["states"]
                 self._board, self._owners = _members({"name": self._name, **board}), b""
-                self._forget_changed_bidders(live)
+                self._forget_changed_bids(live)
                 self._moment = moment
             return {caller: self._view(live, caller) for caller in callers}
 
@@ -52,9 +53,20 @@ class Views:
             return View(self._owners, b'"board": {%b}' % self._board)
         if (bidder := caller.bidder) is None:
             return View(self._board, b'"states": {}')
-        if bidder not in self._bidders:
-            self._bidders[bidder] = _members(live_json.own_fields(live, bidder))
+        self._bidders[bidder] = self._bidders.get(bidder) or self._own(live, bidder)
         return View(self._board, self._bidders[bidder])
+
+    def _own(self, live: LiveAuction, bidder: str) -> bytes:
+        """`own_fields`, for which only the bids that changed are written out again."""
+        entries = {str(entry.bid.id): entry for entry in live.record(bidder=bidder)}
+        for id in entries.keys() - self._bids.keys():
+            self._bids[id] = dumps(live_json.bid_fields(entries[id], live.terms)).encode()
+        states = {id: entry.state for id, entry in entries.items()}
+        fields = _members({"bidder": bidder, "paddle": live.paddle_of(bidder), "states": states})
+        return b'%b, "bids": [%b]' % (
+            fields,
+            b", ".join(map(self._bids.__getitem__, reversed(entries))),
+        )
 
     def _owner_fields(self, live: LiveAuction) -> Fields:
         bidders = [
@@ -64,11 +76,12 @@ class Views:
         latest = live_json.record_fields(live, last=CLERK_BIDS)
         return {"name": self._name, **live_json.status_fields(live), **latest, "bidders": bidders}
 
-    def _forget_changed_bidders(self, live: LiveAuction) -> None:
+    def _forget_changed_bids(self, live: LiveAuction) -> None:
         states = live.states
         for outcome in live.history[len(self._bidder_of) :]:
             self._bidder_of[outcome.bid.id] = outcome.bid.bidder
         for id, _ in states.items() - self._states.items():
+            self._bids.pop(id, None)
             self._bidders.pop(self._bidder_of[id] or "", None)
         self._states = states
 
