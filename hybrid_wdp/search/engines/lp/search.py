@@ -175,16 +175,17 @@ class LpSearch(TreeSearch):
         np.copyto(ours.observations, theirs.observations, where=better_known)
 
     def depth_to_spare(self) -> float:
-        oldest = self._oldest_fork(self._cursor["depth"] - 1)
+        oldest = self._fork_to_spare()
         return math.inf if oldest == NONE else -float(self._tree.forks[oldest]["bound"])
 
     def hand_over(self, other: Self) -> bool:
-        """Give away the second child of the oldest fork. The newest may still be probing."""
-        oldest = self._oldest_fork(self._cursor["depth"] - 1)
-        if oldest == NONE:
+        """Give away the second child of the oldest fork."""
+        if (oldest := self._fork_to_spare()) == NONE:
             return False
         fork, following = self._tree.forks[oldest : oldest + 2]
-        other.take_over(self, fork, self._tree.stack[fork["snapshot"] : following["snapshot"]])
+        newest = oldest == self._cursor["depth"] - 1
+        end = self._cursor["stack_top"] if newest else following["snapshot"]
+        other.take_over(self, fork, self._tree.stack[fork["snapshot"] : end])
         fork["given_away"] = True
         return True
 
@@ -216,6 +217,12 @@ class LpSearch(TreeSearch):
         bound = exact_bound(self._lp, self._domain, self._cliques)
         cursor["bound"], cursor["exact"] = min(cursor["bound"], bound), True
         cursor["step"] = steps.SOLVE if bound > self.best.cutoff else steps.BACKTRACK
+
+    def _fork_to_spare(self) -> int:
+        """The newest fork stays while its bid is being chosen, or its second child is up next."""
+        cursor = self._cursor
+        stays = cursor["probed"] != NONE or cursor["step"] in (steps.CHOOSE, steps.BACKTRACK)
+        return self._oldest_fork(cursor["depth"] - int(stays))
 
     def _oldest_fork(self, among: int) -> int:
         ours = np.flatnonzero(~self._tree.forks["given_away"][: max(among, 0)])
