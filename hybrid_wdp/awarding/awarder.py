@@ -4,28 +4,21 @@ import contextlib
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping
-from decimal import Decimal
 
-from hybrid_wdp.awarding.greedy import greedy_award
+from hybrid_wdp.awarding.greedy import GreedyPlan, greedy_award
 from hybrid_wdp.awarding.journal import Standing
-from hybrid_wdp.awarding.questions import Questions, best_value, no_goal
+from hybrid_wdp.awarding.questions import Questions, best_value, crude_bound, no_goal
 from hybrid_wdp.backends.door import award_with
 from hybrid_wdp.backends.program_run import NOTHING, Goal, ProgramRun
 from hybrid_wdp.model.award import Award
-from hybrid_wdp.model.directory import Directory
 from hybrid_wdp.model.errors import Unproved
 from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.judging import Verdict
-from hybrid_wdp.model.money import EXACT, total
 from hybrid_wdp.model.result import gap_between
-from hybrid_wdp.model.table import BidTable
 from hybrid_wdp.program import Program, unavoidable_shortfall
 
 #: The part of the time left for which a stage may hold up the later ones, which improve the award.
 PATIENCE = 0.8
-#: A solver gets this long to find an award before the greedy one is made: at least, and for each
-#: entry of the rows. That is several times what the greedy award takes.
-HEAD_START_SECONDS, HEAD_START_PER_ENTRY = 0.1, 5e-6
 
 
 class Awarder:
@@ -58,8 +51,8 @@ class Awarder:
         #: The latest run for the value, and the shortfall that it allows.
         self.run: ProgramRun | None = None
         self._level = 0
-        #: When the greedy award is due, unless it is not wanted or has been made.
-        self._greedy_due: float | None = None
+        #: `None` if no greedy award is wanted, or once it has been made.
+        self._greedy: GreedyPlan | None = None
 
     @property
     def proved(self) -> bool:
@@ -88,17 +81,18 @@ class Awarder:
     def search(self, *, greedy: bool = False) -> None:
         """Go on until there is a proof, or a limit is reached.
 
-        With `greedy`, a greedy award is made if time is short, or the solver is slow to find any.
+        With `greedy`, a greedy award is made if time is short, or the solver is slow.
         """
         table = self._questions.table
-        if not (
-            self._fixed or (table.terms.coverage == "all" and table.supply[table.needed].any())
-        ):
+        must_buy = table.terms.coverage == "all" and table.supply[table.needed].any()
+        if not (self._fixed or must_buy):
             self._offer({})
         self._observer(self)
         with contextlib.suppress(Unproved):
             if greedy:
-                self._plan_greedy()
+                self._greedy = GreedyPlan(self._control, self._program(self._least_short))
+                if self._greedy.at_once:
+                    self._make_greedy()
             if not self._questions.may_be_short:
                 self.infeasible = self._improve_value(0).bound == NOTHING
                 return
@@ -115,17 +109,9 @@ class Awarder:
             raise self._questions.failure()
         return self
 
-    def _plan_greedy(self) -> None:
-        control, entries = self._control, len(self._program(self._least_short).entries)
-        head_start = max(HEAD_START_SECONDS, HEAD_START_PER_ENTRY * entries)
-        self._greedy_due = control.seconds + head_start
-        # It may be within the gap, and which award ends a search must not depend on the clock.
-        if control.gap or control.seconds_left < 3 * head_start:
-            self._make_greedy()
-
     def _make_greedy(self) -> None:
-        if self._greedy_due is not None:
-            self._greedy_due = None
+        if self._greedy:
+            self._greedy = None
             with contextlib.suppress(Unproved):
                 self._offer(greedy_award(self._questions, self._program(self._least_short)))
             self._observer(self)
@@ -155,8 +141,7 @@ class Awarder:
         """Give up at the deadline if by then no award is as little short as `level`."""
 
         def satisfied(run: ProgramRun) -> bool:
-            due = self._greedy_due
-            if run.award is None and due is not None and self._control.seconds > due:
+            if self._greedy and self._greedy.is_due(has_award=run.award is not None):
                 self._make_greedy()
             self._follow(run)
             return self.within_gap or (run.award is None and self._control.seconds > deadline)
@@ -222,20 +207,3 @@ class Awarder:
         if verdict.short < self._least_short:
             self.counters["refuted_claims"] += 1
             self._least_short = self._unavoidable
-
-
-def crude_bound(table: BidTable) -> Decimal:
-    """Only a discount of an amount can take a tender below 0. No sale earns more than all bids."""
-    if table.terms.buying:
-        directory = Directory(table)
-        weighed = (
-            EXACT.multiply(discount.amount, directory.bidder(discount.bidder).weight)
-            for discount in table.terms.discounts
-            if discount.amount
-        )
-        return EXACT.subtract(0, total(weighed))
-    by_units = (
-        EXACT.multiply(own.unit_price, table.units.item(table.starts[bid]))
-        for bid, own in table.divisible.items()
-    )
-    return total([*table.prices, *by_units, table.all_reserves])

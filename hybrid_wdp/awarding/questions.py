@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
@@ -10,9 +11,10 @@ import numpy as np
 from hybrid_wdp.backends.door import award_with, chosen_backend, solver_of_programs
 from hybrid_wdp.backends.program_run import Goal, ProgramRun
 from hybrid_wdp.model.award import Award
+from hybrid_wdp.model.directory import Directory
 from hybrid_wdp.model.errors import Unproved
 from hybrid_wdp.model.judging import Judge, Verdict
-from hybrid_wdp.model.money import EXACT
+from hybrid_wdp.model.money import EXACT, total
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.model.table import BidTable
 from hybrid_wdp.program import Objective, Program, packing_of, program_of
@@ -130,3 +132,20 @@ def best_value(program: Program) -> Goal:
 
 def no_goal(program: Program) -> Goal:
     return Goal(np.zeros_like(program.highest), lambda award, verdict: 0)
+
+
+def crude_bound(table: BidTable) -> Decimal:
+    """Only a discount of an amount can take a tender below 0. No sale earns more than all bids."""
+    if table.terms.buying:
+        directory = Directory(table)
+        weighed = (
+            EXACT.multiply(discount.amount, directory.bidder(discount.bidder).weight)
+            for discount in table.terms.discounts
+            if discount.amount
+        )
+        return EXACT.subtract(0, total(weighed))
+    by_units = (
+        EXACT.multiply(own.unit_price, table.units.item(table.starts[bid]))
+        for bid, own in table.divisible.items()
+    )
+    return total([*table.prices, *by_units, table.all_reserves])

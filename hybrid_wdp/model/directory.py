@@ -21,6 +21,7 @@ class Directory:
     def __init__(self, table: BidTable) -> None:
         self._table = table
         self._listed = {bidder.name: bidder for bidder in table.terms.bidders}
+        self._known = dict(self._listed)
 
     @cached_property
     def payers(self) -> list[str]:
@@ -35,7 +36,9 @@ class Directory:
         return dict.fromkeys([*self._listed, *self.payers])
 
     def bidder(self, name: str) -> Bidder:
-        return self._listed.get(name) or unlisted_bidder(name)
+        if name not in self._known:
+            self._known[name] = unlisted_bidder(name)
+        return self._known[name]
 
     def bidders(self, words: Iterable[str] | None) -> Mapping[str, None]:
         return self.everyone if words is None else _select(words, self._bidders_by_word, "bidder")

@@ -4,7 +4,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
-from hybrid_wdp.awarding.awarder import crude_bound
+from hybrid_wdp.awarding.questions import crude_bound
 from hybrid_wdp.model.auction import Auction, auction_of, table_of
 from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.model.errors import impossible_answer

@@ -11,7 +11,7 @@ import pytest
 from ortools.sat.python import cp_model
 
 import hybrid_wdp as wdp
-from hybrid_wdp.awarding import awarder, conflicts, questions
+from hybrid_wdp.awarding import awarder, conflicts, greedy, questions
 from hybrid_wdp.backends import cbc, cpsat, door, native, registry
 from hybrid_wdp.experiments.profiles import comparison_plot
 from hybrid_wdp.model.errors import Unproved
@@ -84,7 +84,7 @@ def test_the_greedy_award_leans_towards_a_bidder_whom_a_floor_needs(monkeypatch)
 
 
 def test_no_greedy_award_is_made_where_the_solver_is_quick(monkeypatch):
-    monkeypatch.setattr(awarder, "HEAD_START_SECONDS", 1000)
+    monkeypatch.setattr(greedy, "HEAD_START_SECONDS", 1000)
     monkeypatch.setattr(awarder, "greedy_award", lambda *_: pytest.fail("it was not needed"))
     assert wdp.solve(TENDER, backend="cpsat").value == 32
 
@@ -97,12 +97,24 @@ def test_a_solver_that_finds_nothing_leaves_the_greedy_award(monkeypatch, head_s
         job.limit_reached()
         meanwhile.append(steps[-1].short)
 
-    monkeypatch.setattr(awarder, "HEAD_START_SECONDS", head_start)
-    monkeypatch.setattr(awarder, "HEAD_START_PER_ENTRY", 0)
+    monkeypatch.setattr(greedy, "HEAD_START_SECONDS", head_start)
+    monkeypatch.setattr(greedy, "HEAD_START_PER_ENTRY", 0)
     monkeypatch.setattr(cpsat, "solve_job", fruitless)
     result = wdp.solve(TENDER, backend="cpsat", on_progress=steps.append)
     assert (result.status, result.short) == ("feasible", 0)
     assert meanwhile[0] == (0 if head_start < 0 else 3)
+
+
+def test_the_greedy_award_replaces_a_worse_one_of_a_slow_solver(monkeypatch):
+    def dear(job):
+        job.take(np.array([0, 0, 0, 0, 0, 1, 1, 1, 0]))
+        job.limit_reached()
+
+    monkeypatch.setattr(cpsat, "solve_job", dear)
+    monkeypatch.setattr(greedy, "HEAD_START_SECONDS", 1000)
+    assert wdp.solve(TENDER, backend="cpsat").value == 49
+    monkeypatch.setattr(greedy, "MOST_HEAD_STARTS", 0)
+    assert wdp.solve(TENDER, backend="cpsat").value == 35
 
 
 def test_the_winners_do_not_depend_on_when_the_greedy_award_is_made(monkeypatch):
@@ -114,9 +126,9 @@ def test_the_winners_do_not_depend_on_when_the_greedy_award_is_made(monkeypatch)
         job.claim(job.value)
 
     monkeypatch.setattr(cpsat, "solve_job", last_bid)
-    monkeypatch.setattr(awarder, "HEAD_START_PER_ENTRY", 0)
+    monkeypatch.setattr(greedy, "HEAD_START_PER_ENTRY", 0)
     for head_start in (0, 1000):
-        monkeypatch.setattr(awarder, "HEAD_START_SECONDS", head_start)
+        monkeypatch.setattr(greedy, "HEAD_START_SECONDS", head_start)
         result = wdp.solve(tender, backend="cpsat")
         assert (result.status, [bid.id for bid in result.winners]) == ("optimal", ["2"])
 
