@@ -5,6 +5,7 @@ means that the server has given up or died, even by SIGKILL, and the process the
 """
 
 import _thread
+import gc
 import os
 import pickle
 import signal
@@ -70,6 +71,7 @@ def end_group(leader: int) -> None:
 
 
 def main() -> None:
+    gc.set_threshold(200_000)  # Reading a large file makes many objects and little garbage.
     parent = Parent()
     task: Task = pickle.loads(_received(*LENGTH.unpack(_received(LENGTH.size))))
     warnings.simplefilter("always", AuctionWarning)

@@ -108,7 +108,7 @@ class Job:
 class Desk:
     def __init__(self) -> None:
         self.uploads = Shelf[Upload](
-            lambda upload: len(upload.data), "the server no longer has this file; choose it again"
+            lambda upload: len(upload.data), "the server no longer has the files; give them again"
         )
         self.jobs = Shelf[Job](
             lambda job: job.size, "the server no longer has this result; find the winners again"

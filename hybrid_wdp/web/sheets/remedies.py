@@ -55,6 +55,7 @@ REMEDIES = {
 }
 _PHRASES = {
     HOW_TO_PROVE: "let the search finish, with a longer time limit or none",
+    "set the coverage to most": "choose “Most” under “Lots that must be bought”",
     "The command hybrid-wdp explain": "The button “Why?”",
 }
 

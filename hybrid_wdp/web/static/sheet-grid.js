@@ -5,7 +5,7 @@ import { remedyControl } from "./sheet-options.js";
 import { counted } from "./sheet-order.js";
 
 const FIRST_ROWS = 8;
-const FIRST_PROBLEMS = 10;
+export const FIRST_PROBLEMS = 10;
 
 const letters = (column) => (column >= 26 ? letters(Math.floor(column / 26) - 1) : "") + String.fromCharCode(65 + (column % 26));
 const toneOf = (problems) => (problems.some((own) => own.is_error) ? "bad" : problems.length ? "warn" : null);

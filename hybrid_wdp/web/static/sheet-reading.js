@@ -2,7 +2,7 @@
 
 import { call } from "./api.js";
 import { byId, el, fill, sentence, tell } from "./dom.js";
-import { gridView, isAt, problemView } from "./sheet-grid.js";
+import { FIRST_PROBLEMS, gridView, isAt, problemView } from "./sheet-grid.js";
 import { showColumns } from "./sheet-options.js";
 import { API, changed, counted, input, onChange, order } from "./sheet-order.js";
 import { listingView } from "./sheet-tables.js";
@@ -73,7 +73,11 @@ function verdict({ auction, problems }) {
 function showSheets({ problems, sheets, columns, auction }) {
   const view = (problem) => problemView(problem, columns);
   const unplaced = problems.filter((problem) => !sheets.some((sheet) => isAt(problem, sheet)));
-  fill(byId("problems"), unplaced.map(view));
+  // A file with hundreds of problems must not push its sheet out of sight.
+  const first = unplaced.filter(({ cell }) => !cell).slice(0, FIRST_PROBLEMS);
+  const rest = unplaced.filter((problem) => !first.includes(problem));
+  fill(byId("problems"), first.map(view), rest.length > 0 && el("details", {},
+    el("summary", {}, counted(rest.length, "further problem")), el("div", { class: "stack" }, rest.map(view))));
   fill(byId("grids"), sheets.map((sheet, position) => gridView(sheet, problems.filter((problem) => isAt(problem, sheet)), view, position === 0)));
   const listings = auction?.listings.filter(({ title }) => title !== "Rules");
   fill(byId("understood"), listings?.length > 0 && el("details", {},
