@@ -160,7 +160,7 @@ class Complaints:
             lines.append(f"... and {more} more")
         if len(lines) > 1:
             error = SeveralErrors("\n".join([f"{len(self.errors)} things need mending:", *lines]))
-            error.complaints = lines
+            error.complaints = self.errors
             raise error
         if lines:
             raise InputError(lines[0])

@@ -5,7 +5,16 @@ from collections.abc import Iterator, Sequence
 from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.formats.reading import Reading
 from hybrid_wdp.formats.sheets import headings, tables
-from hybrid_wdp.formats.sheets.sheet import Complaint, Place, SeveralErrors, Sheet, tidy
+from hybrid_wdp.formats.sheets.sheet import (
+    MOST_COMPLAINTS,
+    Complaint,
+    Place,
+    Row,
+    SeveralErrors,
+    Sheet,
+    Table,
+    tidy,
+)
 from hybrid_wdp.formats.source import Upload, shown
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.errors import InputError
@@ -37,14 +46,21 @@ def reading_fields(
         opened = opened + unread_sheets(uploads, opened, options.encoding)
     sheets = sorted((s for s in opened if s.rows), key=lambda sheet: names.index(sheet.file))
     if reading:
+        of_bids = reading.account and reading.account.sheet
         columns = [own._asdict() for own in reading.account.columns] if reading.account else []
     else:
-        columns = list(_unsettled_columns(sheets, names[0], options))
+        bids_table = _likely_bids([s for s in sheets if s.file == names[0]], options)
+        of_bids = bids_table and bids_table.sheet
+        columns = list(_unsettled_columns(bids_table, sheets, options))
+    if of_bids:
+        sheets.sort(key=lambda sheet: (sheet.file, sheet.name) != (of_bids.file, of_bids.name))
     known = [str(column["heading"]) for column in columns]
+    count, errors = len(errors), errors[:MOST_COMPLAINTS]
     messages = [*errors, *warnings]
     places = [place for message in messages if (place := _place_of(message))]
     return {
         "readable": not errors,
+        "error_count": count,
         "problems": [
             _problem_fields(message, known) | {"is_error": number < len(errors)}
             for number, message in enumerate(messages)
@@ -75,30 +91,41 @@ def _problem_fields(message: str, known: Sequence[str]) -> Fields:
     }
 
 
-def _unsettled_columns(sheets: list[Sheet], name: str, options: ReadOptions) -> Iterator[Fields]:
-    """The headings of a file that was refused, so that they can be given their roles."""
-    naming, own = options.naming, [sheet for sheet in sheets if sheet.file == name]
+def _likely_bids(sheets: list[Sheet], options: ReadOptions) -> Table | None:
+    """The table of bids in a file that was refused."""
+    found = [table for sheet in sheets if (table := tables.bids_in(sheet, options.naming))]
+    if asked_for := found[options.index or 0 :]:
+        return asked_for[0]
+    return Table(sheets[0], _widest_row(sheets[0])) if sheets else None
+
+
+def _unsettled_columns(
+    bids: Table | None, sheets: list[Sheet], options: ReadOptions
+) -> Iterator[Fields]:
+    """The headings of files that were refused, so that they can be given their roles."""
+    headers = {"bids": bids.header} if bids else {}
     listing = shown(file.name) if isinstance(file := options.supply_file, Upload) else None
-    listed = [sheet for sheet in sheets if sheet.file == listing]
-    found = [table.header for sheet in own if (table := tables.bids_in(sheet, naming))]
-    found = found[options.index or 0 :]
-    lists = [header for sheet in listed if (header := naming.list_header(sheet.rows))]
-    for kind, headers, among in (("bids", found, own), ("goods", lists, listed)):
-        if among:
-            opening = among[0].rows[: headings.TITLE_ROWS]
-            widest = max(opening, key=lambda row: sum(map(bool, row.cells)))
-            for heading in filter(None, map(tidy, (headers[0] if headers else widest).cells)):
-                yield {"table": kind, "heading": heading, "role": None}
+    if listed := [sheet for sheet in sheets if sheet.file == listing]:
+        found = filter(None, (options.naming.list_header(sheet.rows) for sheet in listed))
+        headers["goods"] = next(found, _widest_row(listed[0]))
+    for table, header in headers.items():
+        for heading in filter(None, map(tidy, header.cells)):
+            yield {"table": table, "heading": heading, "role": None}
+
+
+def _widest_row(sheet: Sheet) -> Row:
+    """With no known heading, this is the likeliest header."""
+    return max(sheet.rows[: headings.TITLE_ROWS], key=lambda row: sum(map(bool, row.cells)))
 
 
 def _auction_fields(reading: Reading) -> Fields:
     auction = reading.auction
-    currency = wording.currency_of(auction)
     listings = (own for own in inspection_listings(reading) if own.title != "Columns" and own.rows)
     return {
         "side": auction.side,
         "contents": wording.contents(auction),
-        "listings": [listing_fields(listing, currency) for listing in listings],
+        # With no currency, since a measure such as km stands beside the amounts.
+        "listings": [listing_fields(listing, "") for listing in listings],
         "scenarios": auction.scenarios,
         "rules": [
             {"name": own.name, "sentence": own.sentence, "scenarios": own.scenarios}

@@ -1,6 +1,6 @@
 // What the user has chosen so far. It outlives a reload of the tab.
 
-import { byId, sentence, tell } from "./dom.js";
+import { byId, ownerTrouble, tell } from "./dom.js";
 
 const KEY = "hybrid-wdp sheet";
 export const API = "/api/sheets";
@@ -47,8 +47,7 @@ export const attempt = (action) => async (...details) => {
     await action(...details);
   } catch (error) {
     if (error.status === undefined) throw error;
-    const needsLink = "This page needs the owner's link, which the server shows when it starts.";
-    tell(byId("trouble"), error.status === 401 ? needsLink : sentence(error.message), "bad");
+    tell(byId("trouble"), ownerTrouble(error), "bad");
   }
 };
 

@@ -58,9 +58,8 @@ function show(answer, sheets) {
   changed("reading");
 }
 
-function verdict({ auction, problems }) {
+function verdict({ auction, problems, error_count: count }) {
   if (!auction) {
-    const count = problems.length;
     const settle = problems.some(({ remedies }) => remedies.length) && "A button under a message settles its doubt.";
     const mend = problems.some(({ remedies }) => !remedies.length) && "Mend any mistake in your file, save it, and drop it here again.";
     const ways = [settle, mend].filter(Boolean).join(" ");
@@ -76,9 +75,10 @@ function showSheets({ problems, sheets, columns, auction }) {
   // A file with hundreds of problems must not push its sheet out of sight.
   const first = unplaced.filter(({ cell }) => !cell).slice(0, FIRST_PROBLEMS);
   const rest = unplaced.filter((problem) => !first.includes(problem));
-  fill(byId("problems"), first.map(view), rest.length > 0 && el("details", {},
-    el("summary", {}, counted(rest.length, "further problem")), el("div", { class: "stack" }, rest.map(view))));
-  fill(byId("grids"), sheets.map((sheet, position) => gridView(sheet, problems.filter((problem) => isAt(problem, sheet)), view, position === 0)));
+  fill(byId("problems"), first.map(view));
+  fill(byId("grids"),
+    sheets.map((sheet, position) => gridView(sheet, problems.filter((problem) => isAt(problem, sheet)), view, position === 0)),
+    rest.length > 0 && el("details", {}, el("summary", {}, counted(rest.length, "further problem")), el("div", { class: "stack" }, rest.map(view))));
   const listings = auction?.listings.filter(({ title }) => title !== "Rules");
   fill(byId("understood"), listings?.length > 0 && el("details", {},
     el("summary", {}, "See each lot, bidder and bid as it was understood"), el("div", {}, listings.map((listing) => listingView(listing)))));

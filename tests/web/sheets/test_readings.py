@@ -5,6 +5,7 @@ import json
 import pytest
 
 from hybrid_wdp.formats.source import Upload
+from hybrid_wdp.formats.template import template_workbook
 from hybrid_wdp.web.sheets import tasks
 from hybrid_wdp.web.sheets.orders import order_in
 from tests.web.sheets.sheets import TENDER
@@ -35,6 +36,22 @@ def test_a_problem_far_down_or_far_right_comes_with_its_cell():
     reading = read("\n".join(map(",".join, rows)))
     assert [cell_of(problem, reading) for problem in reading["problems"]] == ["lots", "ten"]
     assert (reading["readable"], len(reading["sheets"][0]["rows"])) == (False, 101)
+
+
+def test_all_the_problems_are_counted_though_not_all_are_listed():
+    reading = read("bidder,price,goods\n" + "Ash,ten,a\n" * 1200)
+    assert (reading["error_count"], len(reading["problems"])) == (1200, 1000)
+
+
+def test_a_workbook_opens_at_its_bids():
+    reading = read(template_workbook(buying=True, name="t.xlsx"))
+    assert [sheet["sheet"] for sheet in reading["sheets"]][:3] == ["Bids", "Read me", "Lots"]
+
+
+def test_a_lots_measure_is_not_shown_as_money():
+    reading = read("Lot,km,Ash,Elm\nR1,120,$70,$80\nR2,85,$60,$50\n", {"side": "buy"})
+    lots = reading["auction"]["listings"][0]
+    assert [row[lots["header"].index("km")] for row in lots["rows"]] == ["120", "85"]
 
 
 def test_two_files_of_one_name_keep_their_own_problems():
