@@ -31,13 +31,13 @@ LAYERS = [
 ]
 #: The same within `search/`.
 SEARCH_LAYERS = [
-    ["control", "strategy"],
+    ["control", "tactics", "strategy"],
     ["incumbent", "options"],
     ["run"],
     ["compiled", "plain"],
     ["subproblem", "bounds", "conflicts"],
     ["domain", "greedy"],
-    ["presolve"],
+    ["presolve", "branch_and_cut"],
     ["engines"],
     ["scheduling"],
 ]

@@ -83,6 +83,10 @@ class ProgramRun:
         self._keep(award, verdict, max(gain, judged))
         return True
 
+    def tighten(self, bound: int) -> None:
+        """Take an upper bound that our own arithmetic has proved."""
+        self.proved_bound = min(self.proved_bound, bound)
+
     def claim(self, bound: int) -> None:
         """Take another solver's upper bound. If an award ever beats one, none counts."""
         self._claimed_bound = min(self._claimed_bound, bound)

@@ -2,8 +2,12 @@
 
 from dataclasses import dataclass
 
+from hybrid_wdp.search.tactics import Tactics
+
 #: A conflict matrix has a bit for each pair of bids, and so is made for no more than this many.
 MOST_BIDS_FOR_A_MATRIX = 12_000
+#: A sale has better local searches than the walk.
+SALES_TACTICS = Tactics(walks=False)
 
 
 @dataclass(frozen=True)
@@ -26,3 +30,6 @@ class Strategy:
     first_turn: int = 100_000
     #: Other threads join an engine once it has done this much work alone.
     work_alone: int = 5_000_000
+    #: Branch and cut joins once the other engines have done this much work, and then works thus.
+    work_before_cuts: float = 8_000_000
+    tactics: Tactics = SALES_TACTICS

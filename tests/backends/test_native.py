@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import math
 import threading
 from collections import Counter
 
@@ -26,7 +27,7 @@ from tests.auctions import (
 )
 from tests.processes import python
 
-ALONE = Strategy(small=0, local_search=False, restart_below=0)
+ALONE = Strategy(small=0, local_search=False, restart_below=0, work_before_cuts=math.inf)
 #: For each strategy, the counters which show that it reached what it is meant to.
 STRATEGIES = {
     "enumeration": (Strategy(small=40), []),
@@ -38,6 +39,14 @@ STRATEGIES = {
     "everything": (
         Strategy(small=0, least_first_order_cells=0, restart_below=0.95, first_turn=300),
         ["lp_nodes", "bitset_nodes", "restarts", "first_order_steps"],
+    ),
+    "branch and cut": (
+        dataclasses.replace(ALONE, most_bitset_bids=0, most_lp_cells=0, work_before_cuts=0),
+        ["pivots", "dives", "cover_cuts", "clique_cuts", "cut_restarts"],
+    ),
+    "branch and cut beside the others": (
+        Strategy(small=0, most_lp_cells=0, first_turn=1, work_before_cuts=0, restart_below=0.95),
+        ["pivots", "bitset_nodes"],
     ),
     "breadth first": (
         Strategy(small=0, most_unordered_bids=0, least_first_order_cells=0, first_turn=1),

@@ -41,12 +41,7 @@ def subtract_multiple(
             changed.store(offset, result)
             square = builder.fmul(result, result, flags=_FUSED)
             builder.store(builder.fadd(builder.load(squares), square, flags=_FUSED), squares)
-        add_up = cgutils.get_or_insert_function(
-            builder.module,
-            ir.FunctionType(ir.DoubleType(), [ir.DoubleType(), _VECTOR]),
-            f"llvm.vector.reduce.fadd.v{LANES}f64",
-        )
-        return builder.call(add_up, [ir.DoubleType()(0), builder.load(squares)], fastmath=_FUSED)
+        return _total(builder, builder.load(squares))
 
     whole = types.int64
     return types.float64(cells, whole, types.float64, source, whole, whole), generate
@@ -67,3 +62,29 @@ def copy_lanes(
         return context.get_dummy_value()
 
     return types.void(cells, types.int64, source, types.int64, types.int64), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def dot_lanes(typing_context: Any, cells: Any, start: Any, vector: Any, length: Any) -> Any:
+    """The product of a span of `cells` with the start of `vector`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, first, other, count = arguments
+        left = Span(context, builder, cells, array, first, count)
+        right = Span(context, builder, vector, other, first.type(0), count)
+        sums = cgutils.alloca_once_value(builder, _VECTOR(None))
+        with each_vector(builder, count) as (offset, _):
+            product = builder.fmul(left.load(offset), right.load(offset), flags=_FUSED)
+            builder.store(builder.fadd(builder.load(sums), product, flags=_FUSED), sums)
+        return _total(builder, builder.load(sums))
+
+    return types.float64(cells, types.int64, vector, types.int64), generate
+
+
+def _total(builder: Any, vector: Any) -> Any:
+    add_up = cgutils.get_or_insert_function(
+        builder.module,
+        ir.FunctionType(ir.DoubleType(), [ir.DoubleType(), _VECTOR]),
+        f"llvm.vector.reduce.fadd.v{LANES}f64",
+    )
+    return builder.call(add_up, [ir.DoubleType()(0), vector], fastmath=_FUSED)

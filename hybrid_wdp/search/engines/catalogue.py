@@ -8,11 +8,13 @@ from hybrid_wdp.search.engines.local.neighbourhoods import Neighbourhoods
 from hybrid_wdp.search.engines.local.swaps import Swaps
 from hybrid_wdp.search.engines.lp.search import LpSearch
 from hybrid_wdp.search.engines.protocol import Engine
+from hybrid_wdp.search.engines.sparse import SparseSearch
 
 #: An engine that goes first holds back only those after it. The earlier also wins a tie for a turn.
 ENGINES: tuple[type[Engine], ...] = (
     FirstOrder,
     LpSearch,
+    SparseSearch,
     BitsetSearch,
     Districts,
     Swaps,

@@ -11,6 +11,12 @@ from hybrid_wdp.search.subproblem import has_single_units
 
 #: Where this fraction of the pairs of bids conflict, the LP bound is too weak to be worth its cost.
 DENSE = 0.65
+#: From this many cells, sparse pivots are faster than those of a tableau...
+LARGE_TABLEAU = 300_000
+#: ...and within this gap, that and better cuts make branch and cut the faster search.
+NARROW_GAP = 0.03
+#: Beyond these sizes its first LP would take too long, and its sums could overflow.
+MOST_SPARSE_ENTRIES, MOST_SPARSE_ROWS, MOST_SPARSE_UNITS = 1_500_000, 30_000, 2.0**53
 #: The density is estimated from this many bids, whose conflicts take only two words each.
 DENSITY_SAMPLE = 128
 #: In a knapsack, bids want at least this fraction of the rows on average...
@@ -32,6 +38,8 @@ class Structure:
         #: The size of a simplex tableau that holds the whole problem.
         self.cells = cells_for(problem)
         self.fits_tableau = self.cells <= strategy.most_lp_cells
+        self.is_large = self.cells >= LARGE_TABLEAU or not self.fits_tableau
+        self.fits_sparse = strategy.work_before_cuts < np.inf and _fits_sparse(problem)
         #: Whether a matrix of conflicts says which bids can win together, and is small enough.
         self.fits_matrix = (
             has_single_units(problem) and len(problem.prices) <= strategy.most_bitset_bids
@@ -49,6 +57,11 @@ def reach(problem: Problem) -> int:
     """How far apart the first and the last bid of a typical row are. Each row must have a bid."""
     starts, bids, _ = by_row(problem)
     return int(np.median(bids[starts[1:] - 1] - bids[starts[:-1]]))
+
+
+def _fits_sparse(problem: Problem) -> bool:
+    small = len(problem.rows) <= MOST_SPARSE_ENTRIES and len(problem.supply) <= MOST_SPARSE_ROWS
+    return small and bool(problem.units.sum(dtype=np.float64) < MOST_SPARSE_UNITS)
 
 
 def _district_size(problem: Problem, most: int) -> int:

@@ -22,7 +22,7 @@ from hybrid_wdp.search.engines.protocol import (
     Situation,
     TreeSearch,
 )
-from hybrid_wdp.search.engines.structure import Structure
+from hybrid_wdp.search.engines.structure import NARROW_GAP, Structure
 from hybrid_wdp.search.incumbent import Incumbent
 
 #: The stack of tableaux may grow to this many numbers, which is 1 GiB.
@@ -46,8 +46,8 @@ CUTS_PER_ROW = 100
 ROWS_PER_ROW, SPARE_ROWS = 2, 20
 #: The local searches wait this long for the root's LP and its dive, which guide them.
 SHORT_ROOT = 30_000_000
-#: Within this gap, a root LP that is still being solved may well lead to a proof.
-NARROW_GAP = 0.02
+#: Where branch and cut should be faster, it rests for this much work for each cell.
+REST_PER_CELL = 150
 #: A forecast extrapolates from the largest open subtree with at most this fraction of the nodes.
 SAMPLE_SUBTREE = 1 / 4
 #: It extrapolates no further than this power of that subtree's size, which would overflow.
@@ -100,7 +100,9 @@ class LpSearch(TreeSearch):
 
     @classmethod
     def weight(cls, now: Situation, started: Self | None) -> float:
-        return 0.0 if now.dense else 1.0
+        structure = now.structure
+        outrun = structure.is_large and structure.fits_sparse and now.best.dual_gap < NARROW_GAP
+        return 0.0 if now.dense or (outrun and now.spent < REST_PER_CELL * structure.cells) else 1.0
 
     @classmethod
     def goes_first(cls, now: Situation, started: Self | None) -> bool:

@@ -1,0 +1,1 @@
+"""Cutting planes: further rows that every solution meets, and the LP's solution does not."""

@@ -1,0 +1,58 @@
+"""The first working set of the LP, and costs that the simplex is quick with."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hybrid_wdp.model.arrays import IntVector
+from hybrid_wdp.search.branch_and_cut.course import Course
+from hybrid_wdp.search.branch_and_cut.estimate import Estimate
+from hybrid_wdp.search.branch_and_cut.relaxation import AT_LOWER, BASIC
+from hybrid_wdp.search.branch_and_cut.stage import Stage
+
+#: Rows with no more entries than this tie a bid to a flag, and few of them matter to the LP.
+SHORT_ROW = 3
+#: For each longer row: the columns of the estimate, and those of the first LP. Both get some more.
+ESTIMATED_COLUMNS, LP_COLUMNS, SPARE_COLUMNS = 3, 2, 50
+#: Without an estimate, this many columns for each row join the LP in one round.
+BLIND_COLUMNS = 4
+#: The estimate stops at this error, or after this much work for each pair of longer rows.
+ACCURACY, WORK_PER_PAIR = 0.01, 200
+#: Costs are not shifted if they could then add up to more than this.
+LARGEST_TOTAL = 2.0**56
+
+
+def open_search(course: Course) -> Iterator[int]:
+    stage = course.stage
+    model, spent = stage.model, 0
+    if stage.entries < course.tactics.least_estimated_length * stage.rows:
+        stage.cursor["spare_columns"] += (
+            BLIND_COLUMNS * stage.rows * bool(stage.cursor["spare_columns"])
+        )
+        return
+    lengths = np.diff(model.rows.matrix.starts[: stage.rows + 1].astype(np.int64))
+    rows = max(int(np.count_nonzero(lengths > SHORT_ROW)), 1)
+    estimate = Estimate(model, ESTIMATED_COLUMNS * rows + SPARE_COLUMNS)
+    while spent < WORK_PER_PAIR * rows * rows and estimate.error > ACCURACY:
+        spent += (work := estimate.epoch())
+        yield work
+    course.counters["estimates"] += 1
+    is_equation = model.rows.lower[: stage.rows] == model.rows.upper[: stage.rows]
+    prices = np.round(np.where(is_equation, estimate.prices, 0))
+    if 0 < np.abs(prices) @ (lengths * 1.0 * model.rows.reach[: stage.rows]) < LARGEST_TOTAL:
+        _shift_costs(course, prices.astype(np.int64), lengths)
+    statuses = course.stage.tree.relaxation.statuses
+    statuses[estimate.best(LP_COLUMNS * rows + SPARE_COLUMNS)] = AT_LOWER
+    statuses[stage.variables :][np.flatnonzero(estimate.prices)] = BASIC
+
+
+def _shift_costs(course: Course, prices: IntVector, lengths: IntVector) -> None:
+    """Taking whole multiples of equations off the costs changes every solution's cost alike."""
+    stage = course.stage
+    matrix, costs, lineage = stage.model.rows.matrix, stage.model.costs.copy(), stage.lineage
+    amounts = np.repeat(prices, lengths) * matrix.values[: stage.entries]
+    np.subtract.at(costs, matrix.indices[: stage.entries], amounts)
+    offset = lineage.cost(int(prices @ stage.model.rows.lower[: stage.rows]))
+    model, lineage = stage.model._replace(costs=costs), lineage._replace(offset=offset)
+    course.switch_to(Stage(model, lineage, course.tactics, course.random))
+    course.counters["cost_shifts"] += 1

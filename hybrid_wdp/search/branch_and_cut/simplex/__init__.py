@@ -1,0 +1,1 @@
+"""A revised dual simplex for variables that all have both bounds."""

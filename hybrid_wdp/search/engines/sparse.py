@@ -1,0 +1,114 @@
+"""Branch and cut as an engine for sales."""
+
+from collections import Counter
+from typing import Self
+
+import numpy as np
+
+from hybrid_wdp.model.problem import by_row
+from hybrid_wdp.search.bounds import certify
+from hybrid_wdp.search.branch_and_cut.model import UNLIMITED
+from hybrid_wdp.search.branch_and_cut.start import search_of
+from hybrid_wdp.search.engines.protocol import TRICKLE, Engine, Role, Situation, ThreadPool
+from hybrid_wdp.search.engines.structure import NARROW_GAP, Structure
+from hybrid_wdp.search.incumbent import Incumbent
+
+#: It waits for the other engines to do this many times `Strategy.work_before_cuts` on a small one.
+LATER_IF_SMALL = 4
+#: On a small tableau, its cuts and its order of nodes pay only within this gap.
+VERY_NARROW_GAP = 0.005
+#: Its weight where it is expected to win, and beside the LP search on a small tableau.
+LEADING, SECOND = 5.0, 0.25
+#: Its first LP and dive may take this much work, and more for each entry, whatever the gap.
+PATIENCE, PATIENCE_PER_ENTRY = 60_000_000, 600
+#: But they get no more than this for each second of the time limit.
+PATIENCE_PER_SECOND = 80_000_000
+#: Where no tableau fits, it gives up a narrow gap after this many times that work.
+ENDURANCE = 200
+#: Even where most bids conflict, the LP can be tight. It is tried once the other engines have done
+#: this much work for each row times each entry.
+DENSE_DELAY = 10
+#: The work of setting up, for each entry.
+START_WORK_PER_ENTRY = 30
+
+
+class SparseSearch(Engine):
+    role = Role.EXACT
+    waits_for_prices = False
+
+    def __init__(self, best: Incumbent, random: np.random.Generator, structure: Structure) -> None:
+        super().__init__(best, random)
+        problem, self._structure = best.problem, structure
+        bounds = np.zeros_like(problem.prices), np.ones_like(problem.prices)
+        limits = np.full_like(problem.supply, -UNLIMITED), problem.supply
+        tactics = structure.strategy.tactics
+        self._search = search_of(-problem.prices, bounds, by_row(problem), limits, tactics, random)
+        self._search.work += START_WORK_PER_ENTRY * len(problem.rows)
+        by_size = PATIENCE + PATIENCE_PER_ENTRY * len(problem.rows)
+        self._patience = min(by_size, PATIENCE_PER_SECOND * best.control.time_limit)
+        self._certified = False
+
+    @classmethod
+    def start(
+        cls, structure: Structure, best: Incumbent, random: np.random.Generator, pool: ThreadPool
+    ) -> Self:
+        return cls(best, random, structure)
+
+    @classmethod
+    def suits(cls, structure: Structure) -> bool:
+        return structure.fits_sparse
+
+    @classmethod
+    def weight(cls, now: Situation, started: Self | None) -> float:
+        structure, gap = now.structure, now.best.dual_gap
+        large = structure.is_large
+        if now.spent < structure.strategy.work_before_cuts * (1 if large else LATER_IF_SMALL):
+            return 0.0
+        untried = started is None or started.is_on_trial
+        if now.dense and not 0 < gap < NARROW_GAP:
+            problem = structure.problem
+            affordable = now.spent > DENSE_DELAY * len(problem.supply) * len(problem.rows)
+            return SECOND * (affordable and untried and not now.relaxed)
+        if large and (gap < NARROW_GAP or (untried and not (started and started.relaxed))):
+            return LEADING
+        # A knapsack's gap is narrow from the start, and no cuts close it.
+        if gap < VERY_NARROW_GAP and not structure.is_knapsack:
+            return 1.0 if untried else SECOND
+        return 0.0 if structure.fits_tableau else TRICKLE
+
+    @property
+    def is_on_trial(self) -> bool:
+        return self._search.work < self._patience
+
+    @property
+    def relaxed(self) -> bool:
+        return self._certified
+
+    @property
+    def gave_up(self) -> bool:
+        """A sale that is too large for the other exact engines must still end by itself."""
+        if self._structure.fits_tableau or self.is_on_trial:
+            return self._search.gave_up
+        exhausted = self._search.work > ENDURANCE * self._patience
+        return self._search.gave_up or exhausted or self.best.dual_gap >= 2 * NARROW_GAP
+
+    def advance(self, work: int) -> int:
+        best, search = self.best, self._search
+        if -best.cutoff <= search.limit:
+            search.lower_limit(-best.cutoff - 1, best.chosen.astype(np.int64))
+        known, spent = search.solution, search.advance(work)
+        if search.solution is not None and search.solution is not known:
+            best.offer(search.solution > 0)
+        if search.prices is not None and not self._certified:
+            prices = np.zeros(len(best.problem.supply))
+            prices[: len(search.prices)] = -search.prices
+            best.certify(certify(best.problem, prices))
+            self._certified = True
+        best.tighten(-search.bound)
+        return spent
+
+    def work_left(self) -> float:
+        return self._search.work_left()
+
+    def counters(self) -> Counter[str]:
+        return self._search.counters
