@@ -53,7 +53,7 @@ def with_few_prices(case):
     return case
 
 
-@pytest.mark.parametrize(("backend", "seeds"), [("cpsat", 300), ("cbc", 60)])
+@pytest.mark.parametrize(("backend", "seeds"), [("native", 600), ("cpsat", 300), ("cbc", 60)])
 def test_the_award_or_the_conflict_is_that_of_enumeration(backend, seeds):
     for seed in range(seeds):
         check_solve(random_case(seed), backend)

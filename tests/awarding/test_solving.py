@@ -46,13 +46,9 @@ def test_the_result_says_what_is_paid_and_what_is_short():
     assert result.discounts == (wdp.AppliedDiscount(discount=discount, **applied),)
 
 
-@pytest.mark.parametrize(
-    ("options", "message"),
-    [({"backend": "native"}, "native.*a tender.*cpsat"), ({"method": "bnb"}, "bnb.*method auto")],
-)
-def test_what_cannot_take_a_tender_says_what_can(options, message):
-    with pytest.raises(wdp.InputError, match=message):
-        wdp.solve(TENDER, **options)
+def test_what_cannot_take_a_tender_says_what_can():
+    with pytest.raises(wdp.InputError, match=r"bnb.*method auto"):
+        wdp.solve(TENDER, method="bnb")
 
 
 def test_a_tender_never_imports_numba():
@@ -67,7 +63,6 @@ print(wdp.compute_payments(tender, result, "core"), "numba" in sys.modules)
     assert python(script) == "{'1': Decimal('2')} False\n"
 
 
-@pytest.mark.parametrize("backend", ["cpsat", "cbc"])
 def test_with_no_time_there_is_still_a_greedy_award(backend, monkeypatch):
     monkeypatch.setattr(questions, "GRACE_SECONDS", 1000)
     result = wdp.solve(TENDER, backend=backend, time_limit=0)
@@ -229,7 +224,6 @@ def test_a_conflict_that_is_not_narrowed_in_time_is_not_given(monkeypatch):
     assert (raised.value.proved, raised.value.conflict) == (True, ())
 
 
-@pytest.mark.parametrize("backend", ["cpsat", "cbc"])
 def test_a_gap_is_kept_and_every_report_is_true(backend):
     optimum, steps = wdp.solve(FREIGHT).value, []
     result = wdp.solve(FREIGHT, backend=backend, gap=0.2, threads=1, on_progress=steps.append)

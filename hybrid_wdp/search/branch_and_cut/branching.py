@@ -39,8 +39,10 @@ class Branching(NamedTuple):
 def new_branching(model: Model) -> Branching:
     variables, rows = len(model.costs), len(model.rows.lower)
     return Branching(
-        *np.zeros((2, variables, 2)),
-        *np.empty((2, rows), np.int64),
+        np.zeros((variables, 2)),
+        np.zeros((variables, 2)),
+        np.empty(rows, np.int64),
+        np.empty(rows, np.int64),
         np.empty(rows),
         np.zeros(variables, np.int64),
         record(_TALLY),

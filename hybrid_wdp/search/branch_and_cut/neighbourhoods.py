@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
+from hybrid_wdp.search.branch_and_cut.sparse import lengths
 from hybrid_wdp.search.branch_and_cut.stage import Stage
 
 Bounds = tuple[IntVector, IntVector]
@@ -47,8 +48,8 @@ def district(stage: Stage, size: float, random: np.random.Generator) -> Bounds:
     """Free some winners that are near each other, and all the losers."""
     assert stage.root
     incumbent, matrix = stage.tree.rule.incumbent, stage.model.rows.matrix
-    lengths = np.diff(matrix.starts[: stage.rows + 1].astype(np.int64))
-    rows, columns = np.repeat(np.arange(stage.rows), lengths), matrix.indices[: stage.entries]
+    rows = np.repeat(np.arange(stage.rows), lengths(matrix, stage.rows))
+    columns = matrix.indices[: stage.entries]
     used = (stage.root.solution + incumbent > 1e-6)[columns]
     rows, columns = rows[used], columns[used]
     crowding = np.bincount(rows, minlength=stage.rows) + 1.0

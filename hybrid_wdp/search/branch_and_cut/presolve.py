@@ -14,7 +14,7 @@ from hybrid_wdp.search.branch_and_cut.domain import (
     set_bounds,
 )
 from hybrid_wdp.search.branch_and_cut.model import UNLIMITED, Model, Rows, close_row, new_rows
-from hybrid_wdp.search.branch_and_cut.sparse import span, transposed
+from hybrid_wdp.search.branch_and_cut.sparse import signed, span, transposed
 from hybrid_wdp.search.compiled.kernel import NONE, inlined, kernel
 
 #: Dual fixing and propagation feed each other, for at most this many rounds.
@@ -115,7 +115,7 @@ def _copy_rows(
     """Leave out the rows that cannot be broken. `sources` ends up with the others in front."""
     rows, matrix = model.rows, new.matrix
     for row in sources:
-        end = first = np.int64(matrix.starts[new.tally.count])
+        end = first = signed(matrix.starts[new.tally.count])
         fixed = least = most = 0
         for entry in span(rows.matrix, row):
             variable, value = rows.matrix.indices[entry], rows.matrix.values[entry]

@@ -15,6 +15,7 @@ from hybrid_wdp.search.branch_and_cut.sparse import (
     fill,
     length,
     positions,
+    signed,
     span,
     transpose,
     upto,
@@ -117,7 +118,7 @@ def _load_columns(domain: Domain, relaxation: Relaxation, lp: Lp) -> None:
 @inlined
 def _load_row(model: Model, domain: Domain, relaxation: Relaxation, lp: Lp, row: int) -> None:
     matrix, by_row, place = model.rows.matrix, lp.by_row, lp.shape.rows
-    end, outside, largest = np.int64(by_row.starts[place]), 0, 1.0
+    end, outside, largest = signed(by_row.starts[place]), 0, 1.0
     for entry in span(matrix, row):
         variable, value = matrix.indices[entry], matrix.values[entry]
         column = relaxation.places[variable]

@@ -32,7 +32,7 @@ class Root:
     @property
     def prices(self) -> FloatVector:
         """The dual prices of the given rows."""
-        return self._multipliers * 0.5**self._shift
+        return self._multipliers.astype(np.float64) * 0.5**self._shift
 
     def narrow(self, lowest: IntVector, highest: IntVector, limit: int) -> None:
         """Rule out, in place, the values that no solution within the limit has."""

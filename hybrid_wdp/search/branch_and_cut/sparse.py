@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.search.compiled.bits import index
 from hybrid_wdp.search.compiled.kernel import inlined, kernel
 
@@ -28,6 +29,11 @@ def room_for(lines: int, entries: int, kind: DTypeLike = np.int64) -> Sparse:
     return Sparse(np.zeros(lines + 2, np.uint32), positions(entries), np.empty(entries, kind))
 
 
+def lengths(matrix: Sparse, lines: int) -> IntVector:
+    starts = matrix.starts[: lines + 1].astype(np.int64)
+    return starts[1:] - starts[:-1]
+
+
 def transposed(matrix: Sparse, lines: int, across: int) -> Sparse:
     """The first `lines` lines, whose indices are below `across`, the other way round."""
     result = room_for(across, int(matrix.starts[lines]))
@@ -42,8 +48,14 @@ def span(matrix: Sparse, line: int) -> range:
 
 
 @inlined
+def signed(position: Any) -> int:
+    """A position as a plain integer, which may be compared with `NONE` or counted down."""
+    return int(np.int64(position))
+
+
+@inlined
 def length(matrix: Sparse, line: int) -> int:
-    return int(np.int64(matrix.starts[line + 1]) - np.int64(matrix.starts[line]))
+    return signed(matrix.starts[line + 1]) - signed(matrix.starts[line])
 
 
 @inlined

@@ -11,7 +11,7 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.search.branch_and_cut.model import Model
-from hybrid_wdp.search.branch_and_cut.sparse import add_line, length, span
+from hybrid_wdp.search.branch_and_cut.sparse import add_line, length, signed, span
 from hybrid_wdp.search.compiled.bits import next_random, random_below
 from hybrid_wdp.search.compiled.kernel import NONE, Record, inlined, kernel, layout, record
 
@@ -39,7 +39,7 @@ class Walk(NamedTuple):
     weights: FloatVector
     #: For each variable, the weighted breaches that its flip would mend, less those it would cause.
     scores: FloatVector
-    #: One more than the size of each cost.
+    #: The size of each cost, but at least a half.
     sizes: FloatVector
     #: The step from which each variable may flip again.
     free_from: IntVector
@@ -51,7 +51,10 @@ class Walk(NamedTuple):
 
 def new_walk(model: Model, values: IntVector, seed: int) -> Walk:
     variables, rows = len(values), int(model.rows.tally["given"])
-    bags = (Bag(np.empty(n, np.int64), np.full(n, NONE), record(_COUNT)) for n in (rows, variables))
+    broken, saving = (
+        Bag(np.empty(size, np.int64), np.full(size, NONE), record(_COUNT))
+        for size in (rows, variables)
+    )
     walk = Walk(
         model,
         values.copy(),
@@ -60,7 +63,8 @@ def new_walk(model: Model, values: IntVector, seed: int) -> Walk:
         np.zeros(variables),
         np.maximum(np.abs(model.costs), 0.5),
         np.zeros(variables, np.int64),
-        *bags,
+        broken,
+        saving,
         record(_TALLY),
     )
     walk.tally["cost"], walk.tally["random"] = model.costs @ values, seed
@@ -104,7 +108,7 @@ def _best_mend(walk: Walk) -> int:
     row = walk.broken.members[_random_below(walk, walk.broken.tally.count)]
     wanted = 1 if walk.sums[row] < walk.model.rows.lower[row] else -1
     for entry in span(matrix, row):
-        variable = np.int64(matrix.indices[entry])
+        variable = signed(matrix.indices[entry])
         helps = wanted * matrix.values[entry] * (1 - 2 * walk.values[variable]) > 0
         if helps and _merit(walk, variable) > most:
             best, most = variable, _merit(walk, variable)
@@ -135,11 +139,11 @@ def _merit(walk: Walk, variable: int) -> float:
 def _flip(walk: Walk, variable: int) -> None:
     columns, change = walk.model.columns, 1 - 2 * walk.values[variable]
     for entry in span(columns, variable):
-        row = np.int64(columns.indices[entry])
+        row = signed(columns.indices[entry])
         _score_row(walk, row, walk.sums[row], -walk.weights[row])
     walk.values[variable] += change
     for entry in span(columns, variable):
-        row = np.int64(columns.indices[entry])
+        row = signed(columns.indices[entry])
         walk.sums[row] += change * columns.values[entry]
         _score_row(walk, row, walk.sums[row], walk.weights[row])
         _set(walk.broken, row, _breach(walk, row, walk.sums[row]) > 0)

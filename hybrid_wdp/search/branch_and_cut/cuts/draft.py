@@ -7,7 +7,7 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
 from hybrid_wdp.search.branch_and_cut.model import UNLIMITED, Model, close_row
-from hybrid_wdp.search.branch_and_cut.sparse import Positions, length, positions, span, upto
+from hybrid_wdp.search.branch_and_cut.sparse import Positions, length, positions, signed, span, upto
 from hybrid_wdp.search.compiled.kernel import Record, inlined, layout, record
 
 #: Larger coefficients are rounded, as they would make the LP and its bounds less precise.
@@ -73,7 +73,7 @@ def finish(draft: Draft) -> bool:
     """Add the cut to the model's rows, if it is short and deep enough and there is room."""
     rows, coefficients = draft.model.rows, draft.coefficients
     sound = _simplify(draft)
-    first = end = np.int64(rows.matrix.starts[rows.tally.count])
+    first = end = signed(rows.matrix.starts[rows.tally.count])
     last = min(first + draft.tally.longest, len(rows.matrix.indices))
     total = squares = size = 0.0
     for place in upto(draft.tally.count):
@@ -106,7 +106,7 @@ def _simplify(draft: Draft) -> bool:
 
     False means that the limit may have overflowed.
     """
-    coefficients, divisor, largest = draft.coefficients, np.int64(0), 0
+    coefficients, divisor, largest = draft.coefficients, 0, 0
     for place in upto(draft.tally.count):
         variable = draft.listed[place]
         if draft.lowest[variable] == draft.highest[variable]:

@@ -38,7 +38,7 @@ class Combination(NamedTuple):
 
 
 def new_combination(rows: int) -> Combination:
-    return Combination(*np.empty((2, rows), np.int64), np.zeros(rows))
+    return Combination(np.empty(rows, np.int64), np.empty(rows, np.int64), np.zeros(rows))
 
 
 @kernel

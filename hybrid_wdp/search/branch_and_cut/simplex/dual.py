@@ -17,7 +17,7 @@ from hybrid_wdp.search.branch_and_cut.simplex.lp import (
     list_nonzeros,
 )
 from hybrid_wdp.search.branch_and_cut.simplex.ratio_test import ratio_test
-from hybrid_wdp.search.branch_and_cut.sparse import add_line, copy, fill, upto
+from hybrid_wdp.search.branch_and_cut.sparse import add_line, copy, fill, signed, upto
 from hybrid_wdp.search.compiled.bits import index
 from hybrid_wdp.search.compiled.kernel import NONE, inlined
 
@@ -118,8 +118,8 @@ def _most_violated_row(lp: Lp) -> int:
         level = point.levels[row]
         below, above = point.floors[row] - level, level - point.ceilings[row]
         violation = below if below > above else above
-        score = np.float64(violation * violation / point.weights[row]).view(np.int64)
-        best = max(best, (score & ~ROW_BITS | np.int64(row)) if violation > FEASIBLE else 0)
+        score = signed(np.float64(violation * violation / point.weights[row]).view(np.int64))
+        best = max(best, (score & ~ROW_BITS | signed(row)) if violation > FEASIBLE else 0)
     lp.shape.work += 100 + lp.shape.rows // 2
     return best & ROW_BITS if best else NONE
 
@@ -145,7 +145,7 @@ def _flip(lp: Lp, space: Workspace, flips: int) -> None:
     point = lp.point
     fill(space.spare, lp.shape.rows, 0.0)
     for place in upto(flips):
-        variable = np.int64(space.candidates[place])
+        variable = signed(space.candidates[place])
         point.directions[variable] *= -1.0
         value = lp.lower[variable] if point.directions[variable] > 0.0 else lp.upper[variable]
         add_column(lp, variable, value - point.values[variable], space.spare)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector
-from hybrid_wdp.search.branch_and_cut.sparse import Positions, positions
+from hybrid_wdp.search.branch_and_cut.sparse import Positions, positions, signed
 from hybrid_wdp.search.compiled.bits import index
 from hybrid_wdp.search.compiled.float_vectors import dot_lanes, subtract_multiple
 from hybrid_wdp.search.compiled.kernel import NONE, Record, inlined, layout, record
@@ -104,12 +104,12 @@ def solve_forward(etas: Etas, vector: FloatVector) -> int:
         if abs(value) > NOISE:
             value *= head.scale
             if head.cell != NONE:
-                subtract_multiple(vector, 0, value, etas.cells, np.int64(head.cell), width)
+                subtract_multiple(vector, 0, value, etas.cells, signed(head.cell), width)
                 work += width // CELLS_PER_ENTRY
             for entry in range(np.uint64(head.first), np.uint64(head.end)):
                 vector[etas.indices[entry]] -= value * etas.values[entry]
             vector[head.pivot] = value
-            work += 4 + np.int64(head.end - head.first)
+            work += 4 + signed(head.end - head.first)
     return int(work)
 
 
@@ -123,7 +123,7 @@ def solve_backward(etas: Etas, vector: FloatVector) -> int:
         head = etas.heads[index(eta)]
         total = vector[head.pivot]
         if head.cell != NONE:
-            total -= dot_lanes(etas.cells, np.int64(head.cell), vector, width)
+            total -= dot_lanes(etas.cells, signed(head.cell), vector, width)
         for entry in range(np.uint64(head.first), np.uint64(head.end)):
             total -= etas.values[entry] * vector[etas.indices[entry]]
         vector[head.pivot] = total * head.scale

@@ -4,8 +4,6 @@ Any set of variables will do as a basis. One that depends on the others leaves i
 without a pivot gets its slack. That is what lets a basis outlive a change of rows or columns.
 """
 
-import numpy as np
-
 from hybrid_wdp.search.branch_and_cut.simplex.etas import (
     add_entry,
     clear_etas,
@@ -21,7 +19,7 @@ from hybrid_wdp.search.branch_and_cut.simplex.nucleus import (
     eliminate,
     list_rows,
 )
-from hybrid_wdp.search.branch_and_cut.sparse import add_line, dot, fill, length, span, upto
+from hybrid_wdp.search.branch_and_cut.sparse import add_line, dot, fill, length, signed, span, upto
 from hybrid_wdp.search.compiled.bits import insert, remove
 from hybrid_wdp.search.compiled.kernel import NONE, inlined
 
@@ -73,7 +71,7 @@ def _factorise(lp: Lp, order: Ordering, basics: int) -> None:
     _take_single_rows(lp, order)
     _factorise_nucleus(lp, order)
     for place in range(singles - 1, -1, -1):
-        _write_column(lp, order.owners[order.singles[place]], np.int64(order.singles[place]))
+        _write_column(lp, order.owners[order.singles[place]], signed(order.singles[place]))
     for row in range(rows):
         if order.owners[row] == NONE:
             order.owners[row] = columns + row
@@ -89,7 +87,7 @@ def _take_single_columns(lp: Lp, order: Ordering) -> int:
         waiting += order.column_counts[column] == 1
     while waiting:
         waiting -= 1
-        column = np.int64(order.stack[waiting])
+        column = signed(order.stack[waiting])
         for entry in span(lp.by_column, column):
             row = lp.by_column.indices[entry]
             if order.owners[row] == NONE and abs(lp.by_column.values[entry]) >= LEAST_SINGLE:
@@ -114,10 +112,10 @@ def _take_single_rows(lp: Lp, order: Ordering) -> None:
         waiting += order.row_counts[row] == 1 and order.owners[row] == NONE
     while waiting:
         waiting -= 1
-        row = np.int64(order.stack[waiting])
+        row = signed(order.stack[waiting])
         lp.shape.work += length(lp.by_row, row)
         for entry in span(lp.by_row, row):
-            column = np.int64(lp.by_row.indices[entry])
+            column = signed(lp.by_row.indices[entry])
             if order.column_counts[column] > 0 and abs(lp.by_row.values[entry]) >= LEAST_SINGLE:
                 order.owners[row], order.column_counts[column] = column, NONE
                 _write_column(lp, column, row)
@@ -164,7 +162,7 @@ def _factorise_nucleus(lp: Lp, order: Ordering) -> None:
     pivots = eliminate(nucleus, lp.etas)
     fill(nucleus.open_rows, nucleus.shape.words, 0)
     for pivot in range(pivots):
-        insert(nucleus.open_rows, 0, np.int64(nucleus.pivot_rows[pivot]))
+        insert(nucleus.open_rows, 0, signed(nucleus.pivot_rows[pivot]))
     for pivot in range(pivots - 1, -1, -1):
         _write_upper(lp, order, pivot)
     lp.shape.work += nucleus.shape.work
@@ -174,7 +172,7 @@ def _factorise_nucleus(lp: Lp, order: Ordering) -> None:
 def _write_upper(lp: Lp, order: Ordering, pivot: int) -> None:
     """A column of U has numbers in the rows of the earlier pivots, and outside the nucleus."""
     nucleus = order.nucleus
-    row, column = np.int64(nucleus.pivot_rows[pivot]), np.int64(nucleus.pivot_columns[pivot])
+    row, column = signed(nucleus.pivot_rows[pivot]), signed(nucleus.pivot_columns[pivot])
     remove(nucleus.open_rows, 0, row)
     for place in upto(list_rows(nucleus, column)):
         other = nucleus.listed[place]

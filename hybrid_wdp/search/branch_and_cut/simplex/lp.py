@@ -11,7 +11,14 @@ import numpy as np
 from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
 from hybrid_wdp.search.branch_and_cut.simplex.etas import NOISE, Etas, new_etas
 from hybrid_wdp.search.branch_and_cut.simplex.nucleus import Nucleus, new_nucleus
-from hybrid_wdp.search.branch_and_cut.sparse import Positions, Sparse, positions, room_for, upto
+from hybrid_wdp.search.branch_and_cut.sparse import (
+    Positions,
+    Sparse,
+    positions,
+    room_for,
+    signed,
+    upto,
+)
 from hybrid_wdp.search.compiled.bits import index, lowest_bit
 from hybrid_wdp.search.compiled.kernel import Record, inlined, layout, record
 from hybrid_wdp.search.compiled.lanes import LANES
@@ -101,16 +108,20 @@ class Ordering(NamedTuple):
 
 
 def new_point(rows: int, columns: int) -> Point:
-    return Point(*np.empty((3, rows + columns)), positions(rows), *np.zeros((4, rows + LANES)))
+    values, reduced_costs, directions = np.empty((3, rows + columns))
+    return Point(values, reduced_costs, directions, positions(rows), *np.zeros((4, rows + LANES)))
 
 
 def new_lp(rows: int, columns: int, entries: int) -> Lp:
     """Most of the memory is never touched, and so costs nothing."""
     square = min(rows, columns, MOST_NUCLEUS) ** 2
+    costs, lower, upper = np.zeros((3, rows + columns))
     return Lp(
         room_for(rows, entries, np.float64),
         room_for(columns, entries, np.float64),
-        *np.zeros((3, rows + columns)),
+        costs,
+        lower,
+        upper,
         new_point(rows, columns),
         new_etas(2 * (rows + MOST_UPDATES), entries + square + 2 * MOST_UPDATES * rows),
         record(SHAPE),
@@ -137,7 +148,7 @@ def list_marked(space: Workspace, size: int) -> int:
     for word in upto((size + 7) // 8):
         bits = space.mark_words[word]
         while bits:
-            space.candidates[index(count)] = 8 * np.int64(word) + (lowest_bit(bits) >> 3)
+            space.candidates[index(count)] = 8 * signed(word) + (lowest_bit(bits) >> 3)
             bits &= bits - 1
             count += 1
     return count
@@ -158,6 +169,6 @@ def _vector(rows: int) -> FloatVector:
 
 
 def new_ordering(rows: int, columns: int) -> Ordering:
-    counts = (np.empty(size, np.int64) for size in (rows, columns, rows))
+    counts = np.empty(rows, np.int64), np.empty(columns, np.int64), np.empty(rows, np.int64)
     nucleus = new_nucleus(min(rows, columns, MOST_NUCLEUS))
     return Ordering(*counts, positions(rows + columns), positions(rows), nucleus)

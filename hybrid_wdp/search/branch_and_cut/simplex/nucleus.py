@@ -10,7 +10,7 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.search.branch_and_cut.simplex.etas import Etas, add_entry, close_eta
-from hybrid_wdp.search.branch_and_cut.sparse import Positions, fill, positions, upto
+from hybrid_wdp.search.branch_and_cut.sparse import Positions, fill, positions, signed, upto
 from hybrid_wdp.search.compiled.bits import (
     WORD,
     contains,
@@ -53,9 +53,20 @@ class Nucleus(NamedTuple):
 
 def new_nucleus(most: int) -> Nucleus:
     words = words_for(most)
-    sets = np.empty((2, most * words), np.int64)
-    lists = positions(7 * most).reshape(7, most)
-    return Nucleus(np.empty(most * most), *sets, np.empty(words, np.int64), *lists, record(_SHAPE))
+    return Nucleus(
+        cells=np.empty(most * most),
+        column_sets=np.empty(most * words, np.int64),
+        row_sets=np.empty(most * words, np.int64),
+        open_rows=np.empty(words, np.int64),
+        column_counts=positions(most),
+        row_counts=positions(most),
+        rows=positions(most),
+        columns=positions(most),
+        pivot_rows=positions(most),
+        pivot_columns=positions(most),
+        listed=positions(most),
+        shape=record(_SHAPE),
+    )
 
 
 @inlined
@@ -116,7 +127,7 @@ def eliminate(nucleus: Nucleus, etas: Etas) -> int:
         count = list_rows(nucleus, column)
         row = _pivot_row(nucleus, column, count)
         for position in upto(count):
-            other = np.int64(nucleus.listed[position])
+            other = signed(nucleus.listed[position])
             nucleus.row_counts[other] -= 1
             remove(nucleus.row_sets, other * nucleus.shape.words, column)
         nucleus.column_counts[column] = DONE
@@ -133,7 +144,7 @@ def _sparsest_column(nucleus: Nucleus) -> int:
     size, words = nucleus.shape.size, nucleus.shape.words
     best, single = DONE << 31, NONE
     for line in range(size):
-        best = min(best, (np.int64(nucleus.column_counts[line]) << 31) + line)
+        best = min(best, (signed(nucleus.column_counts[line]) << 31) + line)
         single = max(single, line if nucleus.row_counts[line] == 1 else NONE)
     nucleus.shape.work += size // 3
     if single != NONE and best >> 31 > 1:
@@ -150,9 +161,9 @@ def _pivot_row(nucleus: Nucleus, column: int, count: int) -> int:
     for position in upto(count):
         least = max(least, STABILITY * abs(cell(nucleus, nucleus.listed[position], column)))
     for position in upto(count):
-        row = np.int64(nucleus.listed[position])
+        row = signed(nucleus.listed[position])
         if nucleus.row_counts[row] < fewest and abs(cell(nucleus, row, column)) >= least:
-            best, fewest = row, np.int64(nucleus.row_counts[row])
+            best, fewest = row, signed(nucleus.row_counts[row])
     return best
 
 
@@ -160,7 +171,7 @@ def _pivot_row(nucleus: Nucleus, column: int, count: int) -> int:
 def _pivot(nucleus: Nucleus, etas: Etas, row: int, column: int, count: int) -> None:
     first, pivot, others = etas.tally.entries, cell(nucleus, row, column), 0
     for position in upto(count):
-        other = np.int64(nucleus.listed[position])
+        other = signed(nucleus.listed[position])
         if other != row:
             add_entry(etas, nucleus.rows[other], cell(nucleus, other, column) / pivot)
             nucleus.listed[others] = other
@@ -176,6 +187,6 @@ def _pivot(nucleus: Nucleus, etas: Etas, row: int, column: int, count: int) -> N
             factor = -cell(nucleus, row, changed)
             for place in range(others):
                 amount = factor * etas.values[index(first + place)]
-                add_to_cell(nucleus, np.int64(nucleus.listed[place]), changed, amount)
+                add_to_cell(nucleus, signed(nucleus.listed[place]), changed, amount)
             nucleus.shape.work += 8 + 5 * others
     close_eta(etas, nucleus.rows[row], 1.0)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hybrid_wdp.search.branch_and_cut.simplex.lp import FEASIBLE, Lp, Workspace, list_marked
-from hybrid_wdp.search.branch_and_cut.sparse import upto
+from hybrid_wdp.search.branch_and_cut.sparse import signed, upto
 from hybrid_wdp.search.compiled.bits import index
 from hybrid_wdp.search.compiled.kernel import NONE, inlined
 
@@ -33,7 +33,7 @@ def ratio_test(lp: Lp, space: Workspace, sign: float, violation: float) -> tuple
         for place in range(passed, end):
             best = place if space.entries[place] > space.entries[best] else best
         if space.entries[best] >= STABILITY * largest:
-            entering, flips = np.int64(space.candidates[best]), passed
+            entering, flips = signed(space.candidates[best]), passed
             largest = max(largest, min(space.entries[best], 1.0))
         violation -= mended
         if violation <= FEASIBLE:
