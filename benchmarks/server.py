@@ -1,6 +1,6 @@
 """A live sale under load, and through kills of its server, all on loopback.
 
-    python benchmarks/server.py load [--watchers 200] [--rate 50] [--seconds 60] [--lots 30]
+    python benchmarks/server.py load [--watchers 200] [--rate 50] [--seconds 60] [--scattered]
     python benchmarks/server.py kills [--kills 200]
 
 `load` sends bids at fixed times, whether or not the earlier ones are answered, and counts each
@@ -83,15 +83,15 @@ async def serving(folder: str) -> AsyncIterator[Server]:
         await process.wait()
 
 
-def rising_bids(lots: int, seed: int) -> Iterator[dict[str, Any]]:
+def rising_bids(options: argparse.Namespace) -> Iterator[dict[str, Any]]:
     """Single lots, runs of neighbours, scattered lots and the whole, at prices that drift up."""
-    chance = random.Random(seed)
+    chance, lots = random.Random(options.seed), options.lots
     worth = [chance.uniform(100_000, 400_000) for _ in range(lots)]
     for number in itertools.count():
         first, size = chance.randrange(lots), min(lots, chance.randint(2, 6))
         run = range(first, min(lots, first + size))
         shapes = [[first], run, chance.sample(range(lots), size), range(lots)]
-        (bundle,) = chance.choices(shapes, [35, 43, 20, 2])
+        (bundle,) = chance.choices(shapes, [0, 0, 1, 0] if options.scattered else [35, 43, 20, 2])
         level = (1 + number / 2000) * (1 + chance.uniform(-0.15, 0.15) / len(bundle) ** 0.5)
         price = round(level * sum(worth[lot] for lot in bundle))
         yield {"goods": [str(lot + 1) for lot in bundle], "price": price, "key": f"k{number}"}
@@ -128,9 +128,7 @@ async def load(folder: str, options: argparse.Namespace) -> None:
         await all_have_seen(0)
         usage, sent = psutil.Process(server.process.pid), []
         start, used = time.perf_counter(), sum(usage.cpu_times()[:2])
-        bids = itertools.islice(
-            rising_bids(options.lots, options.seed), options.rate * options.seconds
-        )
+        bids = itertools.islice(rising_bids(options), options.rate * options.seconds)
         for number, bid in enumerate(bids):
             due = start + number / options.rate
             await asyncio.sleep(due - time.perf_counter())
@@ -159,7 +157,7 @@ async def load(folder: str, options: argparse.Namespace) -> None:
 
 
 async def kills(folder: str, options: argparse.Namespace) -> None:
-    chance, bids = random.Random(options.seed), rising_bids(options.lots, options.seed)
+    chance, bids = random.Random(options.seed), rising_bids(options)
     answered: dict[str, dict[str, Any]] = {}
     unanswered: dict[str, dict[str, Any]] = {}
     tally = Counter[str]()
@@ -213,6 +211,7 @@ def main() -> None:
     defaults = {"watchers": 200, "rate": 50, "seconds": 60, "lots": 30, "kills": 200, "seed": 1}
     for name, default in defaults.items():
         parser.add_argument(f"--{name}", type=int, default=default)
+    parser.add_argument("--scattered", action="store_true", help="only scattered lots: harder")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         asyncio.run({"load": load, "kills": kills}[options.trial](folder, options))

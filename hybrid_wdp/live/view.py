@@ -38,12 +38,19 @@ class LiveView:
         limit = self.terms.time_limit
         return self._keeper.ask(limit, lambda evaluator, control: evaluator.quote(control, bundle))
 
-    def board(self) -> Board:
-        """The winning and the latest bids, and the quotes for each good and for all of them."""
+    def board(self, *, quotes_from: Board | None = None) -> Board:
+        """The winning and the latest bids, and the quotes for each good and for all of them.
+
+        Args:
+            quotes_from: An earlier board whose quotes will do. Nothing is then searched.
+        """
         with self._keeper.reading() as ledger:
-            quotes, whole = self._keeper.ask(
-                None, lambda evaluator, control: evaluator.board_quotes(control)
-            )
+            if quotes_from is None:
+                quotes, whole = self._keeper.ask(
+                    None, lambda evaluator, control: evaluator.board_quotes(control)
+                )
+            else:
+                quotes, whole = quotes_from.quotes, quotes_from.whole
             winners = tuple(map(ledger.entry, sorted(ledger.winners)))
             return Board(
                 value=ledger.value,

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from hybrid_wdp.live import LiveAuction, Outcome, Quote
 from hybrid_wdp.live.lots import lots_text
-from hybrid_wdp.live.outcomes import Entry
+from hybrid_wdp.live.outcomes import Board, Entry
 from hybrid_wdp.live.terms import Terms
 from hybrid_wdp.model.money import EXACT
 from hybrid_wdp.report.as_json import result_fields
@@ -73,10 +73,11 @@ def status_fields(live: LiveAuction) -> Fields:
         }
 
 
-def board_fields(live: LiveAuction) -> Fields:
+def board_fields(live: LiveAuction, quotes_from: Board | None = None) -> Fields:
     """What everybody may see. A bid's id is left out, because it may give its bidder away."""
     with live.unchanging():
-        board, names, stage = live.board(), live.shows_names, _stage_fields(live)
+        board = live.board(quotes_from=quotes_from)
+        names, stage = live.shows_names, _stage_fields(live)
     terms, winners = live.terms, []
     leaders: dict[str, list[Fields]] = {good: [] for good in terms.supply}
     for entry in board.winners:

@@ -37,7 +37,8 @@ def answer_errors(app: FastAPI) -> None:
 
 async def _answer(request: Request, error: Exception) -> Json:
     # A bidder has no business knowing where the folder is.
-    cause = str(error).replace(f"{request.app.state.folder}{os.sep}", "")
+    folder = request.app.state.folder
+    cause = str(error).replace(f"{folder}{os.sep}", "").replace(str(folder), folder.name)
     match error:
         case HTTPException():
             return Json({"error": error.detail}, error.status_code, error.headers)

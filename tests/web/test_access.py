@@ -123,6 +123,18 @@ def test_a_link_that_is_revoked_or_replaced_stops_at_once(site, how):
     assert site.ask("GET", sale.path, token=token).status_code == 401
 
 
+def test_a_bid_on_its_way_is_not_taken_once_its_link_is_revoked(site):
+    sale = site.new_sale()
+
+    def body():
+        yield b'{"goods": ["1"], '
+        sale.post("revoke", name="Ann")
+        yield b'"price": 5}'
+
+    answer = site.ask("POST", f"{sale.path}/bids", body(), token=sale.token_for("Ann"))
+    assert (answer.status_code, sale.status()["states"]) == (401, {})
+
+
 def test_tokens_outlive_a_restart_but_are_in_no_sales_file(tmp_path):
     with running(tmp_path) as server, Site(server, tmp_path) as site:
         sale = site.new_sale()

@@ -93,12 +93,15 @@ def test_the_clerk_is_asked_once_about_a_slip_and_loses_no_refused_bid(site, vis
     expect(clerk.get_by_role("dialog")).to_contain_text("Bob offers 110,000")
     clerk.keyboard.press("Tab")
     enter(clerk, "5")  # Typing on without looking up does not agree.
-    expect(clerk.get_by_label("Price", exact=True)).to_have_value("110000")
+    expect(clerk.locator("#unsettled")).to_contain_text("Not taken (Bob, 1-3,5, 110000)")
+    expect(clerk.get_by_label("Price", exact=True)).to_be_empty()
+    clerk.keyboard.press("ArrowUp")
     enter(clerk, "1100")
     expect(clerk.locator("#total")).to_have_text("1,100")
 
     enter(clerk, "1", "9", "5000")
-    expect(clerk.locator("#answer")).to_contain_text("Not taken (1, 9, 5000)")
+    expect(clerk.locator("#unsettled")).to_contain_text("Not taken (1, 9, 5000)")
+    clerk.keyboard.press("ArrowUp")
     enter(clerk, "1-5")
     expect(clerk.get_by_role("dialog")).to_contain_text("#1 Ann offers 5,000")
     clerk.keyboard.press("Tab")

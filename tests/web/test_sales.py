@@ -1,6 +1,7 @@
 """The routes of a live sale, as a script uses them."""
 
 import contextlib
+import http.client
 import json
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -10,7 +11,8 @@ import pytest
 
 import hybrid_wdp as wdp
 from hybrid_wdp.formats.json_text import dumps
-from hybrid_wdp.report import live_json, live_requests
+from hybrid_wdp.live.evaluator import Evaluator
+from hybrid_wdp.report import live_requests
 from hybrid_wdp.web import limits
 from hybrid_wdp.web.sales import lifetime
 from tests.processes import wait_until
@@ -56,30 +58,33 @@ def test_watchers_learn_of_every_change_even_by_another_process(site):
         assert next(anns)["states"] == {first: "winning"}
         with wdp.LiveAuction.open(site.folder / "farm.db") as live:
             live.submit(wdp.Bid(["1"], 7, id="b"))
-        assert next(anns)["states"] == {first: "losing"}
+        assert any(event["states"] == {first: "losing"} for event in anns)
         assert any(event["value"] == event["board"]["value"] == 7 for event in owners)
         sale.post("void", id="b", reason="withdrawn")
-        last = next(event for event in anns if event["states"] == {first: "winning"})
+        last = next(e for e in anns if e["states"] == {first: "winning"} and e["quotes_current"])
     with wdp.LiveAuction.open(site.folder / "farm.db") as live:
         afresh = json.loads(dumps(live_requests.answer(live, "status", {}, bidder="Ann")))
-    assert last == afresh | {"name": "farm", "now": last["now"]}
+    assert last == afresh | {"name": "farm", "now": last["now"], "quotes_current": True}
 
 
-def test_a_slow_board_delays_no_bid(site, monkeypatch):
+def test_slow_quotes_delay_neither_a_bid_nor_the_news_of_it(site, monkeypatch):
     sale, started, release = site.new_sale(), threading.Event(), threading.Event()
-    make_board = live_json.board_fields
+    find_quotes = Evaluator.board_quotes
 
-    def slow_board(live):
+    def slow_quotes(*arguments):
         started.set()
         release.wait(PATIENCE)
-        return make_board(live)
+        return find_quotes(*arguments)
 
-    monkeypatch.setattr(live_json, "board_fields", slow_board)
     with sale.events(token_in(sale.board)) as events:
+        assert next(events)["quotes_current"]
+        monkeypatch.setattr(Evaluator, "board_quotes", slow_quotes)
         assert started.wait(PATIENCE)
         assert sale.post("bids", goods=["1"], price=5)["state"] == "winning"
+        news = next(events)
+        assert (news["value"], news["quotes_current"], news["whole"]["to_win"]) == (5, False, 0)
         release.set()
-        assert any(event["value"] == 5 for event in events)
+        assert next(event for event in events if event["quotes_current"])["whole"]["to_win"] == 5
 
 
 def test_no_name_reaches_outside_the_folder(site, tmp_path):
@@ -140,6 +145,22 @@ def test_a_large_body_is_refused(site, is_announced):
             body = b'{"goods": ["1"]}'.ljust(size)
             sent = body if is_announced else iter([body])
             assert site.ask("POST", f"{sale.path}/quote", sent, token=token).status_code == status
+
+
+def test_a_body_that_stops_half_way_is_given_up(site, monkeypatch):
+    monkeypatch.setattr(limits, "BODY_PAUSE_SECONDS", 0.01)
+    connection = http.client.HTTPConnection("127.0.0.1", site.server.address.port, PATIENCE)
+    with contextlib.closing(connection):
+        connection.request("POST", "/api/auctions", b"{", site.bearer() | {"Content-Length": "9"})
+        assert connection.getresponse().status == 408
+
+
+def test_a_full_queue_turns_a_bid_away_and_takes_it_later(site, monkeypatch):
+    sale = site.new_sale()
+    with monkeypatch.context() as patch:
+        patch.setattr(limits, "WAITING_REQUESTS", 0)
+        assert sale.refusal("bids", id="a", goods=["1"], price=5) == 429
+    assert not sale.post("bids", id="a", goods=["1"], price=5)["repeated"]
 
 
 def test_a_link_that_asks_too_often_holds_up_only_itself(site, monkeypatch):

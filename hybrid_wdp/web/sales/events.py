@@ -14,11 +14,12 @@ from hybrid_wdp.model.errors import InputError
 from hybrid_wdp.web import limits
 from hybrid_wdp.web.answers import Refusal
 from hybrid_wdp.web.sales.callers import Caller, too_many
+from hybrid_wdp.web.sales.pricing import Pricer
 from hybrid_wdp.web.sales.sale import Sale
-from hybrid_wdp.web.sales.views import View
+from hybrid_wdp.web.sales.views import View, Views
 
-#: How often the file is looked at, which also finds the bids of other processes. However long a
-#: board takes to make, the next waits a little, so that its events go out undisturbed.
+#: How often the file is looked at, which also finds the bids of other processes. However long an
+#: update takes, the next waits a little, so that the events go out undisturbed.
 CYCLE_SECONDS, LEAST_PAUSE_SECONDS = 0.18, 0.04
 #: The longest silence, by which a page tells a quiet sale from a dead connection.
 HEARTBEAT_SECONDS = 5
@@ -76,31 +77,33 @@ class Feeds:
                 watcher.dismiss()
 
     async def _feed(self, sale: Sale) -> None:
-        watchers = self._watchers[sale]
+        watchers, pricer, views = self._watchers[sale], Pricer(sale.pricing), Views(sale.name)
         try:
             while watchers:
                 due = time.monotonic() + CYCLE_SECONDS
-                await _update(sale, watchers)
+                await _update(sale, watchers, pricer, views)
                 await asyncio.sleep(max(due - time.monotonic(), LEAST_PAUSE_SECONDS))
         except (InputError, OSError):
             pass  # A page that connects again is told what is wrong with the file.
         except Exception:
             logging.getLogger("uvicorn.error").exception("the board could not be made")
         finally:
+            pricer.stop()
             del self._watchers[sale], self._tasks[sale]
             for watcher in watchers:
                 watcher.dismiss()
 
 
-async def _update(sale: Sale, watchers: set[Watcher]) -> None:
-    callers, views = {watcher.caller for watcher in watchers}, {}
-    with contextlib.suppress(Refusal):  # The queue is full, so this update is left out.
-        views = await sale.watching.run(lambda live: sale.views.of(live, callers))
+async def _update(sale: Sale, watchers: set[Watcher], pricer: Pricer, views: Views) -> None:
+    made = {}
+    with contextlib.suppress(Refusal):  # A queue is full, so this update is left out.
+        prices, callers = await pricer.latest(), {watcher.caller for watcher in watchers}
+        made = await sale.watching.run(lambda live: views.of(live, prices, callers))
     for watcher in watchers:
         if not sale.admits(watcher.caller):
             watcher.dismiss()
-        elif watcher.caller in views:
-            watcher.show(views[watcher.caller])
+        elif watcher.caller in made:
+            watcher.show(made[watcher.caller])
 
 
 class EventStream(Response):

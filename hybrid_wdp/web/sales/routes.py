@@ -46,24 +46,24 @@ async def create(request: Request) -> Json:
 
 
 @router.get("/{name}", responses={200: schemas.STATUS})
-async def status(name: str, request: Request, caller: Watcher) -> Response:
+async def status(name: str, request: Request, caller: Watcher) -> Json:
     """The status. The board gets only what it shows, and a bidder that and its own bids."""
     sale = _sale(request, name, caller)
     if caller.role == "owner":
         return Json(await _owners_status(request, sale))
-    views = await sale.watching.run(lambda live: sale.views.of(live, [caller]))
-    return Response(views[caller].json(), media_type=Json.media_type)
+    operation = "board" if caller.role == "board" else "status"
+    return Json({"name": name, **await sale.answer(caller, operation, {})})
 
 
 @router.get("/{name}/events", response_class=EventStream)
 async def events(name: str, request: Request, caller: Watcher) -> EventStream:
     """The status as server-sent events: at once, and again when it changes.
 
-    The owner's also holds the `board`, the `bidders` and the latest `bids`.
+    The owner's also holds the `board`, the `bidders` and the latest `bids`. An event does not wait
+    long for the board's quotes. If `quotes_current` is false, another will bring newer ones.
     """
     sale = request.app.state.sales.named(name)
-    if caller.role == "owner":  # A damaged file is reported here, and not by a silent stream.
-        await sale.watching.run(lambda live: live.revision)
+    await sale.watching.run(lambda live: live.revision)  # A stream could not report a bad file.
     return EventStream(request.app.state.feeds, sale, caller)
 
 

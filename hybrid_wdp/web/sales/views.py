@@ -9,6 +9,7 @@ from hybrid_wdp.live import LiveAuction
 from hybrid_wdp.report import live_json
 from hybrid_wdp.report.live_json import Fields
 from hybrid_wdp.web.sales.callers import Caller
+from hybrid_wdp.web.sales.pricing import Prices
 
 #: How many of the latest bids the owner's stream holds.
 CLERK_BIDS = 30
@@ -37,10 +38,13 @@ class Views:
         self._states: Mapping[str, str] = {}
         self._bidder_of: dict[str | None, str | None] = {}
 
-    def of(self, live: LiveAuction, callers: Iterable[Caller]) -> dict[Caller, View]:
+    def of(
+        self, live: LiveAuction, prices: Prices, callers: Iterable[Caller]
+    ) -> dict[Caller, View]:
         with live.unchanging():
-            if (moment := (live.revision, live.open_for_bids)) != self._moment:
-                board = live_json.board_fields(live)
+            if (moment := (live.revision, live.open_for_bids, prices.revision)) != self._moment:
+                board = live_json.board_fields(live, prices.board)
+                board["quotes_current"] = prices.revision == live.revision
                 del board["now"], board["states"]
                 self._board, self._owners = _members({"name": self._name, **board}), b""
                 self._forget_changed_bids(live)

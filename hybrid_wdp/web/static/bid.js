@@ -66,7 +66,7 @@ async function send(event) {
     price.value = "";
     pick({});
   } catch (error) {
-    tell(answer, `Not taken: ${error.message}.`, "bad");
+    tell(answer, sentence(`not taken: ${error.message}`), "bad");
   } finally {
     sending = false;
     draw(view);
@@ -125,7 +125,7 @@ function addTile(lot) {
   const input = el("input", { ...attributes, "aria-label": units > 1 ? `Units of ${name}` : name });
   const size = el("span", { class: "hint" }, sale.sizeOf(lot, view.measure_name));
   const title = el("span", {}, el("bdi", {}, sale.lotName(name)), " ", size);
-  const [leader, ask] = [el("span"), el("span", { class: "hint" })];
+  const [leader, ask] = [el("span"), el("span", { class: "hint ask" })];
   byId("lots").append(el("label", { class: "lot" }, input, title, leader, ask));
   tiles.set(name, { input, leader, ask });
 }

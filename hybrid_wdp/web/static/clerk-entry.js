@@ -55,18 +55,23 @@ function put(entry, focused) {
   requote();
 }
 
-/** A bid that was not taken returns to the fields or, if they are in use, waits beneath them. */
-function handBack(entry, reason, focused) {
-  const text = `Not taken (${inWords(entry)}): ${reason}.`;
-  if (fields.every((field) => !field.value)) {
-    tell(answer, text, "bad");
-    return put(entry, focused);
-  }
+/**
+ * A bid that was not taken waits beneath the fields. If it returned to them by itself, a clerk who
+ * types on without looking up would finish it with the next bid's price.
+ */
+function setAside(entry, reason, focused) {
   const action = (label, act) => el("button", { class: "small", onclick: () => (row.remove(), act()) }, label);
-  const buttons = [action("Correct", () => put(entry, focused)), action("Discard", () => who.focus())];
-  const row = el("p", { class: "notice bad row" }, el("span", {}, text), buttons);
-  byId("unsettled").append(row);
+  const buttons = [action("Correct (↑)", () => put(entry, focused)), action("Discard", () => who.focus())];
+  const text = el("span", {}, sentence(`not taken (${inWords(entry)}): ${reason}`));
+  const row = el("p", { class: "notice bad row" }, text, buttons);
+  byId("unsettled").prepend(row);
   tell(answer);
+}
+
+function recall(event) {
+  if (event.key !== "ArrowUp" || !fields.includes(event.target) || fields.some((field) => field.value)) return;
+  event.preventDefault();
+  byId("unsettled").querySelector("button")?.click();
 }
 
 async function send(entry) {
@@ -78,12 +83,12 @@ async function send(entry) {
     const offer = `${bidder} offers ${inFull(entry, quote)} for ${entry.goods}.`;
     blamed = price;
     if (quote.far_above && !(await meansIt(offer, sale.askedText(quote, "to_win", unit()), total))) {
-      return handBack(entry, "you went back", price);
+      return setAside(entry, "you went back", price);
     }
     const outcome = await sale.placeBid(requestOf(entry), onDelay);
     tell(answer, `${offer} The bid is ${outcome.state}.`, sale.toneOf(outcome.state));
   } catch (error) {
-    handBack(entry, error.message, /paddle|bidder/.test(error.message) ? who : blamed);
+    setAside(entry, error.message, /paddle|bidder/.test(error.message) ? who : blamed);
   }
 }
 
@@ -119,4 +124,5 @@ export function drawEntry(next) {
 
 byId("entry").addEventListener("input", requote);
 byId("entry").addEventListener("submit", submit);
+byId("entry").addEventListener("keydown", recall);
 document.addEventListener("keydown", escape);

@@ -75,7 +75,7 @@ async function drawBids() {
 }
 
 function lotRow({ name, leaders, quote }) {
-  const price = el("td", { class: "number" }, quote && !state.ended && sale.askedPrice(quote, "to_win", unit()));
+  const price = el("td", { class: "number ask" }, quote && !state.ended && sale.askedPrice(quote, "to_win", unit()));
   return el("tr", {}, el("th", { scope: "row" }, name), el("td", {}, leaders.map(sale.who).join(", ")), price);
 }
 

@@ -32,6 +32,7 @@ export function watchSale(draw, invalidLink) {
     showClock(closing);
     byId("sale-name").textContent = state.name;
     byId("sale").hidden = false;
+    byId("sale").classList.toggle("repricing", !(state.board ?? state).quotes_current);
     draw(state);
   }
   function onTrouble(error) {
