@@ -8,93 +8,33 @@ delay from the time when the bid was due. A bid has reached a watcher when an ev
 has arrived. One watcher is the clerk, each bidder is one, and the rest are boards.
 
 `kills` kills the server while four bidders are bidding. Each then sends its unanswered bid again,
-as a page does. After every restart, the sale must hold each answered bid exactly once.
+as a page does. After every restart, the sale must hold each answered bid exactly once. To save the
+seconds of starting Python, each of these servers is forked from a process that has loaded the code
+but has never opened the sale.
 """
 
 import argparse
 import asyncio
 import contextlib
 import itertools
-import json
 import random
 import re
-import sys
 import tempfile
 import time
 from collections import Counter
-from collections.abc import AsyncIterator, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import psutil
+from serving import SALE, Server, forked, rising_bids, serving
 from tables import print_table
 
 import hybrid_wdp as wdp
+from hybrid_wdp.preparing import rehearsals
 
-SALE = "/api/auctions/farm"
 BIDDERS = 40
 COUNTS = re.compile(rb'"bid_count": (\d+),')
-
-
-class Server:
-    """The server's process, and a client that leaves most of the machine to it."""
-
-    def __init__(self, process: asyncio.subprocess.Process, ready: dict[str, str]) -> None:
-        self.process, self.owner = process, ready["token"]
-        self.port = int(ready["url"].rpartition(":")[2])
-
-    @contextlib.asynccontextmanager
-    async def request(self, path: str, body: object, token: str) -> AsyncIterator[Any]:
-        reader, writer = await asyncio.open_connection("127.0.0.1", self.port, limit=2**24)
-        method, content = ("GET", "") if body is None else ("POST", json.dumps(body))
-        head = f"{method} {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer {token}\r\n"
-        writer.write(f"{head}Content-Length: {len(content)}\r\n\r\n{content}".encode())
-        try:
-            headers = await reader.readuntil(b"\r\n\r\n")
-            if not headers.startswith(b"HTTP/1.1 2"):
-                raise SystemExit(f"{path}: {headers.decode()}{await reader.read(1000)}")
-            yield headers, reader
-        finally:
-            writer.close()
-
-    async def ask(self, path: str, body: object = None, token: str | None = None) -> Any:
-        async with self.request(path, body, token or self.owner) as (headers, reader):
-            length = re.findall(rb"content-length: (\d+)", headers)[0]
-            return json.loads(await reader.readexactly(int(length)))
-
-    async def open_sale(self, lots: int, bidders: int) -> tuple[str, list[str]]:
-        """The board's token, and the bidders'."""
-        goods = {str(lot + 1): 1 for lot in range(lots)}
-        measures = {"measures": dict.fromkeys(goods, 40), "measure_name": "acre"}
-        created = await self.ask("/api/auctions", {"name": "farm", "goods": goods, **measures})
-        added = [await self.ask(f"{SALE}/bidders", {"name": f"b{n}"}) for n in range(bidders)]
-        return created["link"].partition("#token=")[2], [bidder["token"] for bidder in added]
-
-
-@contextlib.asynccontextmanager
-async def serving(folder: str) -> AsyncIterator[Server]:
-    command = [sys.executable, "-m", "hybrid_wdp", "serve", folder, "--port", "0", "--json"]
-    process = await asyncio.create_subprocess_exec(*command, stdout=asyncio.subprocess.PIPE)
-    try:
-        yield Server(process, json.loads(await process.stdout.readline()))
-    finally:
-        process.kill()
-        await process.wait()
-
-
-def rising_bids(options: argparse.Namespace) -> Iterator[dict[str, Any]]:
-    """Single lots, runs of neighbours, scattered lots and the whole, at prices that drift up."""
-    chance, lots = random.Random(options.seed), options.lots
-    worth = [chance.uniform(100_000, 400_000) for _ in range(lots)]
-    for number in itertools.count():
-        first, size = chance.randrange(lots), min(lots, chance.randint(2, 6))
-        run = range(first, min(lots, first + size))
-        shapes = [[first], run, chance.sample(range(lots), size), range(lots)]
-        (bundle,) = chance.choices(shapes, [0, 0, 1, 0] if options.scattered else [35, 43, 20, 2])
-        level = (1 + number / 2000) * (1 + chance.uniform(-0.15, 0.15) / len(bundle) ** 0.5)
-        price = round(level * sum(worth[lot] for lot in bundle))
-        yield {"goods": [str(lot + 1) for lot in bundle], "price": price, "key": f"k{number}"}
 
 
 async def watch(server: Server, token: str, seen: list[tuple[float, int]]) -> None:
@@ -126,7 +66,7 @@ async def load(folder: str, options: argparse.Namespace) -> None:
             return outcome["id"], due, time.perf_counter() - due
 
         await all_have_seen(0)
-        usage, sent = psutil.Process(server.process.pid), []
+        usage, sent = psutil.Process(server.pid), []
         start, used = time.perf_counter(), sum(usage.cpu_times()[:2])
         bids = itertools.islice(rising_bids(options), options.rate * options.seconds)
         for number, bid in enumerate(bids):
@@ -174,10 +114,12 @@ async def kills(folder: str, options: argparse.Namespace) -> None:
             while True:
                 await bid_once(server, token)
 
-    async with serving(folder) as server:
+    rehearsals.live()
+    rehearsals.sales()
+    with forked(folder) as server:
         _, bidders = await server.open_sale(options.lots, 4)
     for kill in range(options.kills + 1):
-        async with serving(folder) as server:
+        with forked(folder) as server:
             for token in bidders:
                 await bid_once(server, token)
             stored = (await server.ask(SALE))["states"].keys()

@@ -46,7 +46,10 @@ async function send(method, path, body, signal) {
   }
   const response = await fetch(path, { method, headers, body, signal }).catch(() => null);
   if (response?.ok) return response;
-  const answer = await response?.text().then(parse).catch(() => null);
+  const answer = await response
+    ?.text()
+    .then(parse)
+    .catch(() => null);
   throw answer?.error ? new ApiError(response.status, answer) : lost();
 }
 
@@ -98,7 +101,7 @@ async function read(path, onState, signal) {
   try {
     const reader = (await send("GET", path, undefined, connection.signal)).body.getReader();
     const decoder = new TextDecoder();
-    for (let text = "", part; !(part = await reader.read()).done; ) {
+    for (let text = "", part; !(part = await reader.read()).done;) {
       clearTimeout(watchdog);
       watchdog = setTimeout(hangUp, SILENCE_MS);
       const lines = (text + decoder.decode(part.value, { stream: true })).split("\n");

@@ -9,7 +9,8 @@ const [price, basis, answer] = [byId("price"), byId("basis"), byId("answer")];
 const tiles = new Map();
 let [view, sending] = [null, false];
 
-const unitsIn = (input) => (input.type === "checkbox" ? Number(input.checked) : Number(input.value));
+const unitsIn = (input) =>
+  input.type === "checkbox" ? Number(input.checked) : Number(input.value);
 
 function picked() {
   const entries = Array.from(tiles, ([name, { input }]) => [name, unitsIn(input)]);
@@ -31,18 +32,27 @@ function offer() {
 }
 
 function showQuote(quote, error) {
-  const line = (label, goal) => el("div", {}, `${label}: `, sale.askedPrice(quote, goal, view.measure_name));
-  const chosen = Object.entries(picked()).map(([name, units]) => (units > 1 ? `${name} x${units}` : name));
+  const line = (label, goal) =>
+    el("div", {}, `${label}: `, sale.askedPrice(quote, goal, view.measure_name));
+  const chosen = Object.entries(picked()).map(([name, units]) =>
+    units > 1 ? `${name} x${units}` : name,
+  );
   const heading = el("h2", {}, `For ${sale.lotsOf({ lots: chosen.join(", "), goods: picked() })}`);
-  if (quote) fill(byId("quote"), heading, line("To win now", "to_win"), line("To stay in", "to_stay"));
-  else fill(byId("quote"), error ? sentence(error.message) : "Pick one or more lots to see their price.");
+  if (quote)
+    fill(byId("quote"), heading, line("To win now", "to_win"), line("To stay in", "to_stay"));
+  else
+    fill(
+      byId("quote"),
+      error ? sentence(error.message) : "Pick one or more lots to see their price.",
+    );
   byId("send").textContent = quote?.price == null ? "Bid" : `Bid ${money(quote.price)}`;
 }
 
 const requote = sale.quoter(offer, showQuote);
 
 function changed() {
-  for (const { input } of tiles.values()) input.parentElement.classList.toggle("picked", unitsIn(input) > 0);
+  for (const { input } of tiles.values())
+    input.parentElement.classList.toggle("picked", unitsIn(input) > 0);
   byId("pricing").hidden = !offer();
   byId("send").textContent = "Bid";
   requote();
@@ -52,19 +62,25 @@ async function send(event) {
   event.preventDefault();
   const bid = offer();
   if (sending || !bid) return;
-  if (!sale.amountIn(price.value)) return tell(answer, sentence(sale.notAnAmount(price.value)), "bad");
+  if (!sale.amountIn(price.value))
+    return tell(answer, sentence(sale.notAnAmount(price.value)), "bad");
   const onDelay = (reason) => tell(answer, reason, "warn");
   sending = true;
   tell(answer, "Sending…");
   try {
     const quote = await sale.insist("quote", bid, onDelay);
-    const [total, needed] = [money(quote.price), sale.askedText(quote, "to_win", view.measure_name)];
-    if (quote.far_above && !(await meansIt(`You offer ${total} in all.`, needed, total))) return tell(answer);
+    const [total, needed] = [
+      money(quote.price),
+      sale.askedText(quote, "to_win", view.measure_name),
+    ];
+    if (quote.far_above && !(await meansIt(`You offer ${total} in all.`, needed, total)))
+      return tell(answer);
     const { id, state } = await sale.placeBid(bid, onDelay);
     latest = { id, total, state };
     if (state === "winning") led.add(id);
     price.value = "";
     pick({});
+    answer.focus({ preventScroll: true });
   } catch (error) {
     tell(answer, sentence(`not taken: ${error.message}`), "bad");
   } finally {
@@ -93,7 +109,8 @@ function outbid() {
   winning.forEach((bid) => led.add(bid.id));
   saveLeads();
   const held = new Set(winning.flatMap((bid) => Object.keys(bid.goods)));
-  const isNewest = (bid) => view.bids.find((other) => other.lots === bid.lots && other.state !== "void") === bid;
+  const isNewest = (bid) =>
+    view.bids.find((other) => other.lots === bid.lots && other.state !== "void") === bid;
   const isLost = (bid) => Object.keys(bid.goods).some((lot) => !held.has(lot));
   return view.bids.filter((bid) => led.has(bid.id) && isNewest(bid) && isLost(bid));
 }
@@ -121,7 +138,8 @@ function outbidNotice({ id, lots, goods }) {
 
 function addTile(lot) {
   const { name, units } = lot;
-  const attributes = units > 1 ? { type: "number", min: 0, max: units, value: 0 } : { type: "checkbox" };
+  const attributes =
+    units > 1 ? { type: "number", min: 0, max: units, value: 0 } : { type: "checkbox" };
   const input = el("input", { ...attributes, "aria-label": units > 1 ? `Units of ${name}` : name });
   const size = el("span", { class: "hint" }, sale.sizeOf(lot, view.measure_name));
   const title = el("span", {}, el("bdi", {}, sale.lotName(name)), " ", size);
@@ -143,9 +161,19 @@ function drawLot(lot) {
 }
 
 function bidRow(bid) {
-  const details = [sale.timeOf(bid.received), sale.perUnit(bid.price_per_measure, view.measure_name)];
+  const details = [
+    sale.timeOf(bid.received),
+    sale.perUnit(bid.price_per_measure, view.measure_name),
+  ];
   const hint = el("span", { class: "hint" }, details.filter(Boolean).join(", "));
-  return el("li", {}, el("bdi", {}, sale.lotsOf(bid)), el("b", {}, money(bid.price)), hint, sale.stateBadge(bid.state));
+  return el(
+    "li",
+    {},
+    el("bdi", {}, sale.lotsOf(bid)),
+    el("b", {}, money(bid.price)),
+    hint,
+    sale.stateBadge(bid.state),
+  );
 }
 
 function draw(state) {
@@ -155,7 +183,11 @@ function draw(state) {
   view.lots.filter((lot) => lot.units > 0).forEach(drawLot);
   drawList(byId("bids"), view.bids, bidRow);
   const lost = outbid().slice(0, view.open ? 3 : 0);
-  drawList(byId("outbid"), lost.map(({ id, lots, goods }) => ({ id, lots, goods })), outbidNotice);
+  drawList(
+    byId("outbid"),
+    lost.map(({ id, lots, goods }) => ({ id, lots, goods })),
+    outbidNotice,
+  );
   basis.hidden = !view.measure_name;
   byId("per-measure").textContent = `per ${view.measure_name}`;
   byId("picking").disabled = !view.open;
@@ -174,4 +206,7 @@ byId("form").addEventListener("input", () => {
   changed();
 });
 byId("form").addEventListener("submit", (event) => ((latest = null), send(event)));
-sale.watchSale(draw, "This link is not valid, or has been replaced. Ask the auctioneer for a new one.");
+sale.watchSale(
+  draw,
+  "This link is not valid, or has been replaced. Ask the auctioneer for a new one.",
+);

@@ -52,7 +52,10 @@ function latestBid(bid) {
 
 function overflows() {
   const tooWide = (node) => node.scrollWidth > node.clientWidth;
-  return lots.scrollHeight > lots.clientHeight || Array.from(lots.querySelectorAll(".lot > *")).some(tooWide);
+  return (
+    lots.scrollHeight > lots.clientHeight ||
+    Array.from(lots.querySelectorAll(".lot > *")).some(tooWide)
+  );
 }
 
 function layOut(across, size) {
@@ -65,9 +68,12 @@ function fit() {
   if (!getComputedStyle(lots).getPropertyValue("--fitted")) return;
   const count = lots.children.length;
   const square = Math.round(Math.sqrt((count * lots.clientWidth) / lots.clientHeight));
-  let best = { across: Math.min(square, Math.floor(lots.clientWidth / 110)), size: SMALLEST_PIXELS };
+  let best = {
+    across: Math.min(square, Math.floor(lots.clientWidth / 110)),
+    size: SMALLEST_PIXELS,
+  };
   for (let across = Math.max(1, square - 2); across <= Math.min(count, square + 2); across++) {
-    for (let [fits, fails] = [best.size, LARGEST_PIXELS]; fails - fits > 1; ) {
+    for (let [fits, fails] = [best.size, LARGEST_PIXELS]; fails - fits > 1;) {
       const size = Math.floor((fits + fails) / 2);
       layOut(across, size);
       if (overflows()) fails = size;
@@ -83,7 +89,11 @@ let fittedSize;
 function draw(board) {
   const { measure_name: unit, ended } = board;
   giveColours(board.winners);
-  drawList(lots, board.lots.map((lot) => ({ lot, unit, ended })), tile);
+  drawList(
+    lots,
+    board.lots.filter((lot) => lot.units > 0).map((lot) => ({ lot, unit, ended })),
+    tile,
+  );
   drawList(byId("latest"), board.latest, latestBid);
   byId("total").textContent = money(board.revenue);
   byId("sale").style.setProperty("--digits", money(board.revenue).length);

@@ -8,7 +8,12 @@ const [who, goods, price] = fields;
 const [basis, answer] = [byId("basis"), byId("answer")];
 let [state, queue] = [null, Promise.resolve()];
 
-const typed = () => ({ who: who.value.trim(), goods: goods.value.trim(), price: price.value.trim(), basis: basis.value });
+const typed = () => ({
+  who: who.value.trim(),
+  goods: goods.value.trim(),
+  price: price.value.trim(),
+  basis: basis.value,
+});
 const inWords = (entry) => `${entry.who}, ${entry.goods}, ${entry.price}`;
 const unit = () => state.board.measure_name;
 
@@ -18,22 +23,28 @@ function priceOf(entry) {
   const amount = sale.amountIn(digits);
   if (!amount || rest.length) return null;
   if (per === undefined) return { [entry.basis]: amount };
-  return unit()?.toLowerCase().startsWith(per.trim().toLowerCase()) ? { price_per_measure: amount } : null;
+  return unit()?.toLowerCase().startsWith(per.trim().toLowerCase())
+    ? { price_per_measure: amount }
+    : null;
 }
 
 function requestOf(entry) {
-  return entry.goods ? { goods: entry.goods, ...(entry.who && { who: entry.who }), ...priceOf(entry) } : null;
+  return entry.goods
+    ? { goods: entry.goods, ...(entry.who && { who: entry.who }), ...priceOf(entry) }
+    : null;
 }
 
 function bidderNamed(name) {
   const known = state.bidders.find((bidder) => bidder.name === name);
-  return known ? sale.who({ paddle: known.paddle, bidder: name }) : name;
+  return known ? sale.who({ paddle: known.paddle, bidder: name }) : name.replace(/^\d+$/, "#$&");
 }
 
-const inFull = (entry, quote) => sale.withRate(quote.price, priceOf(entry)?.price_per_measure, unit());
+const inFull = (entry, quote) =>
+  sale.withRate(quote.price, priceOf(entry)?.price_per_measure, unit());
 
 function showPreview(quote, error) {
-  if (!quote) return fill(byId("preview"), error && el("span", { class: "faint" }, sentence(error.message)));
+  if (!quote)
+    return fill(byId("preview"), error && el("span", { class: "faint" }, sentence(error.message)));
   const isNew = quote.bidder && !state.bidders.some((bidder) => bidder.name === quote.bidder);
   const part = (label, text) => [label, el("b", {}, text), ". "];
   fill(
@@ -60,8 +71,12 @@ function put(entry, focused) {
  * types on without looking up would finish it with the next bid's price.
  */
 function setAside(entry, reason, focused) {
-  const action = (label, act) => el("button", { class: "small", onclick: () => (row.remove(), act()) }, label);
-  const buttons = [action("Correct (↑)", () => put(entry, focused)), action("Discard", () => who.focus())];
+  const action = (label, act) =>
+    el("button", { class: "small", onclick: () => (row.remove(), act()) }, label);
+  const buttons = [
+    action("Correct (↑)", () => put(entry, focused)),
+    action("Discard", () => who.focus()),
+  ];
   const text = el("span", {}, sentence(`not taken (${inWords(entry)}): ${reason}`));
   const row = el("p", { class: "notice bad row" }, text, buttons);
   byId("unsettled").prepend(row);
@@ -69,7 +84,12 @@ function setAside(entry, reason, focused) {
 }
 
 function recall(event) {
-  if (event.key !== "ArrowUp" || !fields.includes(event.target) || fields.some((field) => field.value)) return;
+  if (
+    event.key !== "ArrowUp" ||
+    !fields.includes(event.target) ||
+    fields.some((field) => field.value)
+  )
+    return;
   event.preventDefault();
   byId("unsettled").querySelector("button")?.click();
 }
@@ -82,7 +102,10 @@ async function send(entry) {
     const [bidder, total] = [bidderNamed(quote.bidder), money(quote.price)];
     const offer = `${bidder} offers ${inFull(entry, quote)} for ${entry.goods}.`;
     blamed = price;
-    if (quote.far_above && !(await meansIt(offer, sale.askedText(quote, "to_win", unit()), total))) {
+    if (
+      quote.far_above &&
+      !(await meansIt(offer, sale.askedText(quote, "to_win", unit()), total))
+    ) {
       return setAside(entry, "you went back", price);
     }
     const outcome = await sale.placeBid(requestOf(entry), onDelay);

@@ -20,7 +20,11 @@ async function attempt(doing, act) {
 
 async function voidBid(bid) {
   const reason = el("input", { required: true, pattern: ".*\\S.*", autofocus: true });
-  const what = el("p", {}, `${sale.who(bid)} offered ${money(bid.price)} for ${sale.lotsOf(bid)}. This cannot be undone.`);
+  const what = el(
+    "p",
+    {},
+    `${sale.who(bid)} offered ${money(bid.price)} for ${sale.lotsOf(bid)}. This cannot be undone.`,
+  );
   const content = [what, el("label", {}, "Reason, for the record", reason)];
   if (!(await confirmed(`Void bid ${bid.number}?`, content, "Void the bid"))) return;
   byId("who").focus();
@@ -45,14 +49,24 @@ function save({ file, format }) {
 
 function bidRow({ bid, ended }) {
   const hint = (text) => text && el("span", { class: "hint" }, text);
-  const button = { class: "small", id: `void-${bid.number}`, "aria-label": `Void bid ${bid.number}`, onclick: () => voidBid(bid) };
+  const button = {
+    class: "small",
+    id: `void-${bid.number}`,
+    "aria-label": `Void bid ${bid.number}`,
+    onclick: () => voidBid(bid),
+  };
   return el(
     "tr",
     { class: bid.state },
     el("td", { class: "number faint" }, bid.number),
     el("td", {}, sale.who(bid), hint(sale.timeOf(bid.received))),
     el("td", {}, bid.lots),
-    el("td", { class: "number" }, el("b", { class: "amount" }, money(bid.price)), hint(sale.perUnit(bid.price_per_measure, unit()))),
+    el(
+      "td",
+      { class: "number" },
+      el("b", { class: "amount" }, money(bid.price)),
+      hint(sale.perUnit(bid.price_per_measure, unit())),
+    ),
     el("td", {}, sale.stateBadge(bid.state), hint(bid.void_reason)),
     el("td", { class: "action" }, !ended && bid.state !== "void" && el("button", button, "Void")),
   );
@@ -60,14 +74,20 @@ function bidRow({ bid, ended }) {
 
 /** The stream holds only the latest bids. The others are fetched while they are wanted. */
 async function drawBids() {
-  const show = (bids) => drawList(byId("bids"), bids.map((bid) => ({ bid, ended: state.ended })), bidRow);
+  const show = (bids) =>
+    drawList(
+      byId("bids"),
+      bids.map((bid) => ({ bid, ended: state.ended })),
+      bidRow,
+    );
   const wanted = () => byId("shown").value;
   if (wanted() === "latest") return show(state.bids);
   if (fetching) return;
   fetching = true;
   const [asOf, shownFor] = [state, wanted()];
   const { bids } = await call("GET", `${sale.salePath}/bids`).catch(() => ({}));
-  if (bids && wanted() !== "latest") show(bids.filter((bid) => [bid.state, "all"].includes(wanted())));
+  if (bids && wanted() !== "latest")
+    show(bids.filter((bid) => [bid.state, "all"].includes(wanted())));
   setTimeout(() => {
     fetching = false;
     if (asOf !== state || shownFor !== wanted()) drawBids();
@@ -75,19 +95,34 @@ async function drawBids() {
 }
 
 function lotRow({ name, leaders, quote }) {
-  const price = el("td", { class: "number ask" }, quote && !state.ended && sale.askedPrice(quote, "to_win", unit()));
-  return el("tr", {}, el("th", { scope: "row" }, name), el("td", {}, leaders.map(sale.who).join(", ")), price);
+  const price = el(
+    "td",
+    { class: "number ask" },
+    quote && !state.ended && sale.askedPrice(quote, "to_win", unit()),
+  );
+  return el(
+    "tr",
+    {},
+    el("th", { scope: "row" }, name),
+    el("td", {}, leaders.map(sale.who).join(", ")),
+    price,
+  );
 }
 
 function draw(next) {
   const hasJustEnded = next.ended && !state?.ended;
   state = next;
   const { lots, whole } = state.board;
-  byId("total").textContent = money(state.revenue) + (state.board.proved ? "" : " (not proved the best)");
+  byId("total").textContent =
+    money(state.revenue) + (state.board.proved ? "" : " (not proved the best)");
   byId("results").hidden = !state.ended;
   byId("end").hidden = byId("to-get-in").hidden = state.ended;
   const rows = state.ended ? lots : [...lots, { name: "All", leaders: [], quote: whole }];
-  drawList(byId("lots"), rows.map((lot) => ({ ...lot, ended: state.ended })), lotRow);
+  drawList(
+    byId("lots"),
+    rows.map((lot) => ({ ...lot, ended: state.ended })),
+    lotRow,
+  );
   drawEntry(state);
   drawLinks(state);
   if (hasJustEnded) {

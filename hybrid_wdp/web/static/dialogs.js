@@ -48,6 +48,9 @@ export function drawList(list, items, drawItem) {
   });
   if (!children.length) return fill(list);
   for (const child of old.values()) child.remove();
-  children.forEach((child, at) => list.children[at] === child || list.insertBefore(child, list.children[at] ?? null));
+  children.forEach(
+    (child, at) =>
+      list.children[at] === child || list.insertBefore(child, list.children[at] ?? null),
+  );
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
 }

@@ -13,7 +13,9 @@ export function el(tag, attributes = {}, ...children) {
 }
 
 export function fill(node, ...children) {
-  node.replaceChildren(...children.flat(Infinity).filter((child) => child !== false && child != null));
+  node.replaceChildren(
+    ...children.flat(Infinity).filter((child) => child !== false && child != null),
+  );
   return node;
 }
 
@@ -39,4 +41,5 @@ export function money(amount) {
 export const NOT_THE_OWNER = "Open the link that hybrid-wdp serve printed in its terminal.";
 
 /** What to tell the owner about a request that failed. */
-export const ownerTrouble = (error) => (error.status === 401 ? NOT_THE_OWNER : sentence(error.message));
+export const ownerTrouble = (error) =>
+  error.status === 401 ? NOT_THE_OWNER : sentence(error.message);

@@ -17,7 +17,11 @@ function showRows(wanted) {
     const values = [String(number), "", "", "1"];
     const cell = (column, at) => {
       const attributes = { value: values[at], inputmode: at > 0 && "decimal" };
-      return el("td", {}, el("input", { "aria-label": `${column} of lot ${number}`, ...attributes }));
+      return el(
+        "td",
+        {},
+        el("input", { "aria-label": `${column} of lot ${number}`, ...attributes }),
+      );
     };
     lots.append(el("tr", {}, COLUMNS.map(cell)));
   }
@@ -35,13 +39,18 @@ function paste(event) {
   event.preventDefault();
   const lines = pasted.split(/\r?\n/).slice(0, Number(count.max));
   const start = event.target.closest("tr");
-  const [top, left] = [start.sectionRowIndex, inputsOf(start).filter(isShown).indexOf(event.target)];
+  const [top, left] = [
+    start.sectionRowIndex,
+    inputsOf(start).filter(isShown).indexOf(event.target),
+  ];
   const isWholeList = top === 0 && left === 0;
   count.value = Math.max(top + lines.length, isWholeList ? 0 : shownRows().length);
   showRows(Number(count.value));
   let tooWide = false;
   lines.forEach((line, down) => {
-    const inputs = inputsOf(lots.rows[top + down]).filter(isShown).slice(left);
+    const inputs = inputsOf(lots.rows[top + down])
+      .filter(isShown)
+      .slice(left);
     const cells = line.trimEnd().split("\t");
     cells.slice(0, inputs.length).forEach((cell, at) => (inputs[at].value = cell.trim()));
     tooWide ||= cells.length > inputs.length;
@@ -80,7 +89,8 @@ function readLots() {
     const name = lot.value.trim();
     if (!name) throw mistake(lot, "it is empty");
     if (goods.has(name)) throw mistake(lot, `"${name}" is listed twice`);
-    if (!/^[1-9]\d{0,8}$/.test(units.value.trim() || "1")) throw mistake(units, "give a whole number");
+    if (!/^[1-9]\d{0,8}$/.test(units.value.trim() || "1"))
+      throw mistake(units, "give a whole number");
     goods.set(name, Number(units.value.trim() || 1));
     if (isShown(size) && amount(size)) measures.set(name, amount(size));
     if (amount(reserve)) reserves.set(name, amount(reserve));
@@ -111,7 +121,11 @@ async function create(event) {
   event.preventDefault();
   for (const input of event.target.elements) input.removeAttribute("aria-invalid");
   try {
-    const { name } = await call("POST", "/api/auctions", { name: text("name"), ...readLots(), ...readTerms() });
+    const { name } = await call("POST", "/api/auctions", {
+      name: text("name"),
+      ...readLots(),
+      ...readTerms(),
+    });
     location.assign(`/clerk?sale=${encodeURIComponent(name)}`);
   } catch (error) {
     tell(byId("trouble"), ownerTrouble(error), "bad");

@@ -63,7 +63,9 @@ function showClock({ open, ended, at }) {
 function duration(seconds) {
   const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
   if (hours >= 48) return `${Math.floor(hours / 24)} days`;
-  return hours ? `${hours} h ${minutes} min` : `${minutes}:${String(seconds % 60).padStart(2, "0")}`;
+  return hours
+    ? `${hours} h ${minutes} min`
+    : `${minutes}:${String(seconds % 60).padStart(2, "0")}`;
 }
 
 /** A typed amount as the server takes it, or null. A comma may only mark thousands. */
@@ -170,7 +172,11 @@ export function sizeOf({ units, measure }, unit) {
 
 /** A bidder as the board shows it. */
 export function who({ paddle, bidder }) {
-  return [paddle != null && `#${paddle}`, bidder !== String(paddle) && bidder].filter(Boolean).join(" ") || "Floor";
+  return (
+    [paddle != null && `#${paddle}`, bidder !== String(paddle) && bidder]
+      .filter(Boolean)
+      .join(" ") || "Floor"
+  );
 }
 
 export const stateBadge = (state) => el("span", { class: `badge ${TONES[state]}` }, state);
