@@ -1,10 +1,12 @@
 """The pages of a live sale, in a real browser."""
 
+import threading
 from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
 
-from tests.web.serving import Site, running
+from hybrid_wdp.web import readiness
+from tests.web.serving import PATIENCE, Site, running
 
 PHONE = (390, 800)
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -176,3 +178,16 @@ def test_pasted_lots_keep_their_order(site, visit):
 
 def test_without_the_owners_link_the_first_page_says_where_to_find_it(site, visit):
     expect(visit(site.url).get_by_role("alert")).to_contain_text("printed in its terminal")
+
+
+def test_the_terminal_and_the_pages_say_that_the_search_is_being_compiled(site, visit, monkeypatch):
+    compiled, told = threading.Event(), []
+    monkeypatch.setattr(readiness, "_rehearse", lambda: compiled.wait(PATIENCE))
+    monkeypatch.setattr(readiness, "QUIET_SECONDS", 0)
+    site.app.state.preparation = readiness.Preparation()
+    site.app.state.preparation.start(told.append)
+    board = visit(site.new_sale().board)
+    expect(board.locator("#connection")).to_contain_text("getting its search ready")
+    compiled.set()
+    expect(board.locator("#connection")).to_be_empty()
+    assert "first start" in told[0] and told[1:] == ["The search is ready."]
