@@ -48,6 +48,8 @@ class Awarder:
         self.verdict: Verdict | None = None
         self.infeasible = False
         self.counters: Counter[str] = Counter()
+        #: The back ends that `auto` relied on, in any of the runs.
+        self.provers: set[str] = set()
         #: The latest run for the value, and the shortfall that it allows.
         self.run: ProgramRun | None = None
         self._level = 0
@@ -183,6 +185,7 @@ class Awarder:
             self._share(run, level)
         finally:
             self.counters += run.counters
+            self.provers.update(run.provers)
         self._follow(run, ended=True)
 
     def _share(self, run: ProgramRun, level: float) -> None:

@@ -7,6 +7,7 @@ from hybrid_wdp.awarding.conflicts import find_conflict
 from hybrid_wdp.awarding.journal import Journal
 from hybrid_wdp.awarding.questions import Questions
 from hybrid_wdp.awarding.ties import settle_awards
+from hybrid_wdp.backends.door import chosen_backend
 from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.model.errors import Unproved, impossible_answer
 from hybrid_wdp.model.judging import Verdict
@@ -17,7 +18,7 @@ from hybrid_wdp.model.table import BidTable
 def solve_program(
     questions: Questions, journal: Journal, method: str, backend: str, ties: str
 ) -> Result:
-    """`method` and `backend` are the names that the result gives."""
+    """`method` and `backend` are the names that were asked for."""
     table, control = questions.table, questions.control
     awarder = Awarder(questions, lambda awarder: journal.note(awarder.standing))
     tied, award = None, None
@@ -39,6 +40,8 @@ def solve_program(
     buying = table.terms.buying
     if not verdict.allowed or (verdict.value < bound if buying else verdict.value > bound):
         raise impossible_answer("it does not hold for the auction as given")
+    # Our own engines come first, as they hand over to CP-SAT.
+    provers = tuple(sorted(awarder.provers, reverse=True)) or (chosen_backend(backend),)
     return journal.result(
         verdict.value,
         bound,
@@ -51,8 +54,8 @@ def solve_program(
         cost=verdict.cost if buying else None,
         discounts=_applied(table, verdict),
         method=method,
-        backend=backend,
-        proved_by=(backend,),
+        backend=provers[-1],
+        proved_by=provers,
         rounded_to=awarder.run and awarder.run.program.objective.rounded_to,
         tied=tied,
     )

@@ -8,11 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from hybrid_wdp.backends.door import award_with, chosen_backend, solver_of_programs
+from hybrid_wdp.backends.door import award_with, solver_of_programs
 from hybrid_wdp.backends.program_run import Goal, ProgramRun
 from hybrid_wdp.model.award import Award
 from hybrid_wdp.model.directory import Directory
-from hybrid_wdp.model.errors import Unproved
+from hybrid_wdp.model.errors import InputError, Unproved
 from hybrid_wdp.model.judging import Judge, Verdict
 from hybrid_wdp.model.money import EXACT, total
 from hybrid_wdp.model.problem import Problem
@@ -56,9 +56,12 @@ class Questions:
     @cached_property
     def backend(self) -> str:
         name = self._asked_for
-        if name != "auto" and solver_of_programs(name, self.control):
-            return name
-        return chosen_backend(name, self.beyond_packing)
+        if not solver_of_programs(name, self.control) and self.beyond_packing:
+            raise InputError(
+                f"the backend {name} takes only a sale whose rules are all caps, and this is "
+                f"{self.beyond_packing}; choose the backend auto"
+            )
+        return name
 
     @property
     def may_be_short(self) -> bool:

@@ -14,8 +14,6 @@ from hybrid_wdp.model.award import Award
 from hybrid_wdp.model.errors import Unproved, impossible_answer
 from hybrid_wdp.program import Condition, Program
 
-#: Whoever found the optimum, the rows here need a solver that computes in integers.
-BACKEND = "cpsat"
 #: One solve decides several variables, whose weights are like the places of a number up to this.
 MOST_WEIGHT = 2**20
 
@@ -63,16 +61,25 @@ def _another(
             changes[flag] = changes[flag + 1] = 1
             flag += 2
     program = optima.extended([*conditions, Condition(changes, least)], flag - len(optima.highest))
-    run = questions.settle(program, best_value(program), any_award=True, backend=BACKEND)
+    run = questions.settle(
+        program, best_value(program), any_award=True, backend=_backend(questions)
+    )
     if run.value > gain:
         raise impossible_answer("another award beats its optimum")
     return run.award
 
 
+def _backend(questions: Questions) -> str:
+    """Whoever found the optimum, the rows here need a solver that computes in integers."""
+    return "cpsat" if questions.backend == "cbc" else questions.backend
+
+
 def _earliest(questions: Questions, optima: Program) -> Award:
     award: Award | None = {}
     for block in list(_blocks(optima)):
-        award = questions.settle(optima, _most_of_each(optima, block), backend=BACKEND).award
+        award = questions.settle(
+            optima, _most_of_each(optima, block), backend=_backend(questions)
+        ).award
         if award is None:
             raise impossible_answer("a best award was lost")
         values = optima.variables_of(award)

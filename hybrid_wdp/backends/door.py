@@ -9,11 +9,10 @@ from collections.abc import Callable
 import numpy as np
 
 from hybrid_wdp.backends import auto
-from hybrid_wdp.backends.job import Job
 from hybrid_wdp.backends.program_run import ProgramRun
 from hybrid_wdp.backends.registry import LOADERS
 from hybrid_wdp.model.arrays import IntVector
-from hybrid_wdp.model.errors import InputError, impossible_answer
+from hybrid_wdp.model.errors import impossible_answer
 from hybrid_wdp.model.problem import Problem, supply_left
 from hybrid_wdp.program import remaining_packing
 from hybrid_wdp.search import plain
@@ -47,7 +46,7 @@ def solve_with(backend: str, run: Run, search: Search | None = None) -> None:
 
 
 def award_with(backend: str, run: ProgramRun) -> None:
-    """Give a program to the back end from `chosen_backend`, and have its award judged.
+    """Give a program to a back end, and have its award judged.
 
     Raises:
         SolverError: The award breaks the user's terms, is wrongly valued, or beats the upper bound.
@@ -66,20 +65,9 @@ def award_with(backend: str, run: ProgramRun) -> None:
     _check_award(run)
 
 
-def chosen_backend(name: str, beyond_packing: str | None = None) -> str:
-    """The back end that does the solving when `name` is asked for.
-
-    `beyond_packing` says what the auction is, unless it is a packing problem or the back end
-    is known to take programs.
-    """
-    if name == "auto":
-        return "cpsat" if beyond_packing else "native"
-    if beyond_packing:
-        raise InputError(
-            f"the backend {name} takes only a sale whose rules are all caps, and this is "
-            f"{beyond_packing}; choose the backend auto, cpsat or cbc"
-        )
-    return name
+def chosen_backend(name: str) -> str:
+    """The back end that a result names when `name` is asked for, unless `auto` called in help."""
+    return "native" if name == "auto" else name
 
 
 def further_backend(name: str) -> str:
@@ -87,8 +75,10 @@ def further_backend(name: str) -> str:
     return "native" if name == "native" else "auto"
 
 
-def solver_of_programs(name: str, control: Control) -> Callable[[Job], None] | None:
+def solver_of_programs(name: str, control: Control) -> Callable[[ProgramRun], None] | None:
     """The back end's `solve_job`, unless it takes only packing problems."""
+    if name == "auto":
+        return auto.solve_job
     with control.starting_up():
         return getattr(LOADERS[name](), "solve_job", None)
 

@@ -16,7 +16,10 @@ from hybrid_wdp.search.control import Control, NotCompiled, usable_cores
 #: Set to 1, it makes `auto` wait for the compiler, as `native` does.
 WAIT_VARIABLE = "HYBRID_WDP_WAIT_FOR_COMPILER"
 #: For each stage of compiling that `auto` starts, the kernel that most of its solves need.
-MAIN_KERNELS = {"sales": "hybrid_wdp.search.engines.lp.tree.explore"}
+MAIN_KERNELS = {
+    "sales": "hybrid_wdp.search.engines.lp.tree.explore",
+    "programs": "hybrid_wdp.search.branch_and_cut.tree.explore",
+}
 
 _waiting = ContextVar("waiting", default=False)
 
@@ -78,12 +81,8 @@ def _try_our_engines(task: Task) -> str | None:
         with task.control.without_compiling():
             task.by_our_engines()
     except NotCompiled as missing:
-        return _stage_of(missing.kernel)
+        return "programs" if ".branch_and_cut." in missing.kernel else "sales"
     return None
-
-
-def _stage_of(kernel: str) -> str:
-    return "sales"
 
 
 def _stand_in(task: Task, stage: str) -> bool:

@@ -52,6 +52,8 @@ class ProgramRun:
         #: The best that the variables' own limits allow. Our own arithmetic proves this bound.
         self.ideal = np.where(goal.gains > 0, program.highest, program.lowest)
         self.proved_bound = NOTHING if program.unreachable_rows().any() else self._gain(self.ideal)
+        #: The back ends on whose work the bound rests. `auto` sets it, as it may use two.
+        self.provers: tuple[str, ...] = ()
         self._claimed_bound = NO_LIMIT
         self._satisfied = satisfied
 

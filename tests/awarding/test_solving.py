@@ -40,7 +40,7 @@ def test_the_result_says_what_is_paid_and_what_is_short():
         bidders=[wdp.Bidder("Ash", fixed_cost=1, adjust_percent=10)],
     )
     result = wdp.solve(tender)
-    assert (result.side, result.backend, result.value) == ("buy", "cpsat", Decimal("27.1"))
+    assert (result.side, result.backend, result.value) == ("buy", "native", Decimal("27.1"))
     assert (result.cost, result.short, result.unawarded) == (26, 2, {"d": 2})
     applied = {"bidder": "Elm", "bids": ("Elm a", "Elm b"), "base": 25, "amount": 10}
     assert result.discounts == (wdp.AppliedDiscount(discount=discount, **applied),)
@@ -51,14 +51,16 @@ def test_what_cannot_take_a_tender_says_what_can():
         wdp.solve(TENDER, method="bnb")
 
 
-def test_a_tender_never_imports_numba():
+def test_a_tender_never_imports_numba_with_another_back_end():
     script = """
 import sys, hybrid_wdp as wdp
 bids = [wdp.Bid(["a"], price, bidder=price) for price in (1, 1, 2)]
 tender = wdp.Tender(bids, rules=[wdp.Rule("lots", per="bidder", at_most=1)])
-result = wdp.solve(tender, ties="earliest")
-wdp.verify(tender, result), wdp.explain(tender, result, 2), wdp.rule_costs(tender, result)
-print(wdp.compute_payments(tender, result, "core"), "numba" in sys.modules)
+cpsat = {"backend": "cpsat"}
+result = wdp.solve(tender, ties="earliest", **cpsat)
+wdp.verify(tender, result), wdp.explain(tender, result, 2, **cpsat)
+wdp.rule_costs(tender, result, **cpsat)
+print(wdp.compute_payments(tender, result, "core", **cpsat), "numba" in sys.modules)
 """
     assert python(script) == "{'1': Decimal('2')} False\n"
 
@@ -144,7 +146,7 @@ def test_the_options_reach_cpsat(monkeypatch):
         return real(solver, *arguments)
 
     monkeypatch.setattr(cp_model.CpSolver, "solve", solve)
-    wdp.solve(TENDER, threads=2, seed=7)
+    wdp.solve(TENDER, backend="cpsat", threads=2, seed=7)
     assert seen == [(2, 7)]
 
 
@@ -264,18 +266,18 @@ def test_rows_that_miss_a_rule_are_caught_by_the_judge(monkeypatch):
 def test_the_door_judges_what_a_back_end_leaves(monkeypatch):
     monkeypatch.setattr(cpsat, "solve_job", lambda run: setattr(run, "award", {0: None, 3: None}))
     with pytest.raises(wdp.SolverError, match=r"impossible answer.*beyond its demand"):
-        wdp.solve(TENDER)
+        wdp.solve(TENDER, backend="cpsat")
 
 
 def test_infeasible_is_not_believed_against_an_award_in_hand(monkeypatch):
     monkeypatch.setattr(cpsat, "solve_job", lambda run: run.claim_infeasible())
-    result = wdp.solve(TENDER)
+    result = wdp.solve(TENDER, backend="cpsat")
     assert (result.status, result.stop, result.short) == ("feasible", "finished", 0)
     assert result.stats["refuted_claims"]
 
 
 def test_cbc_verifies_cpsat_or_says_that_it_cannot(monkeypatch):
-    result = wdp.solve(TENDER)
+    result = wdp.solve(TENDER, backend="cpsat")
     second = wdp.verify(TENDER, result)
     assert (second.backend, wdp.verify(TENDER, second).backend) == ("cbc", "cpsat")
     monkeypatch.setattr(cbc, "LARGEST_EXACT_SUPPLY", 0)
@@ -290,7 +292,7 @@ def test_verifying_catches_a_false_proof(monkeypatch):
 
     monkeypatch.setattr(cpsat, "solve_job", hasty)
     with pytest.raises(wdp.SolverError, match="cpsat proved 35, but cbc found 32"):
-        wdp.verify(TENDER, wdp.solve(TENDER))
+        wdp.verify(TENDER, wdp.solve(TENDER, backend="cpsat"))
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

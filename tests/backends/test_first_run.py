@@ -86,6 +86,28 @@ print(wdp.verify(tiny, result).backend, "numba" in sys.modules)
     assert machine.run(script) == ["optimal", "10370.75", "native", "False", "cpsat", "False"]
 
 
+def test_cp_sat_answers_a_tender_while_the_search_of_programs_compiles(machine):
+    script = """
+tender = wdp.Tender(auction.bids, surplus=True)
+result = wdp.solve(tender, ties="earliest")
+print(result.status, *result.proved_by, "numba" in sys.modules, compiler.is_compiling("programs"))
+print(wdp.verify(tender, result).backend)
+"""
+    assert machine.run(script) == ["optimal", "cpsat", "False", "True", "cbc"]
+
+
+def test_a_program_that_keeps_solving_tenders_ends_up_on_our_engines(prepared, machine):
+    machine.copy_kernels(but=["*._sum_rows-*", "*._transpose-*"])
+    script = """
+tender = wdp.Tender(auction.bids, surplus=True)
+first = last = wdp.solve(tender)
+while last.backend == "cpsat":
+    last = wdp.solve(tender)
+print(first.backend, first.value == last.value, compiler.compiler_of("programs").succeeded)
+"""
+    assert machine.run(script) == ["cpsat", "True", "True"]
+
+
 def test_each_short_command_after_the_first_adds_to_the_cache(machine):
     machine.solve(AUCTION)
     for _ in range(2):

@@ -8,6 +8,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from hybrid_wdp.backends.program_search import ProgramSearch
 
 import hybrid_wdp as wdp
 from hybrid_wdp.backends import cpsat, native, turns
@@ -19,6 +20,7 @@ from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.engines.first_order import FirstOrder
 from hybrid_wdp.search.engines.local.annealing import Annealing
 from hybrid_wdp.search.strategy import Strategy
+from tests import tenders
 from tests.auctions import (
     KINDS,
     SHAPES,
@@ -82,6 +84,41 @@ def test_it_agrees_with_our_exact_engines_when_they_search_too(eager, threads):
         assert (ours.proved_by, "hand_overs" in ours.stats) == (("native",), False)
         hand_overs += result.stats.get("hand_overs", 0)
     assert hand_overs
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_tenders_and_sales_with_rules_equal_enumeration(eager, monkeypatch, threads):
+    advance, provers = ProgramSearch.advance, Counter()
+
+    def stall(search):
+        """It takes a few steps, which narrow the core, and then gets no further."""
+        search.steps = getattr(search, "steps", 0) + 1
+        return advance(search, 1) if search.steps <= 1 + seed % 5 else 1000
+
+    monkeypatch.setattr(ProgramSearch, "advance", stall)
+    monkeypatch.setattr(turns, "FIRST_BUDGET", 10**7)
+    monkeypatch.setattr(turns, "LEAST_SHARE", 10**4)
+    monkeypatch.setattr(turns.Turns, "in_sight", staticmethod(lambda work: True))
+    for seed in range(150):
+        case = tenders.random_case(seed)
+        try:
+            result = wdp.solve(tenders.build(case), threads=threads)
+        except wdp.NoAward as no_award:
+            found = None if no_award.proved else "unknown"
+        else:
+            found = (result.short, result.value) if result.status == "optimal" else "unproved"
+            provers[result.proved_by] += 1
+        assert found == tenders.best(case)
+    assert provers[BOTH] >= 10
+
+
+def test_cp_sat_takes_a_program_that_our_search_gives_up(monkeypatch):
+    tender = wdp.Tender(AUCTION.bids, surplus=True)
+    ours = wdp.solve(tender)
+    monkeypatch.setattr(ProgramSearch, "gave_up", True)
+    result = wdp.solve(tender)
+    assert (ours.proved_by, wdp.verify(tender, ours).backend) == (("native",), "cpsat")
+    assert (result.status, result.value, result.backend) == ("optimal", ours.value, "cpsat")
 
 
 def test_parts_ties_and_payments_are_right(forced):

@@ -11,29 +11,44 @@ import hybrid_wdp as wdp
 from hybrid_wdp import preparing
 from hybrid_wdp.preparing.rehearsals import STAGES
 from hybrid_wdp.search.compiled.folders import PACKAGE, kernel_sources
+from tests import tenders
 from tests.auctions import SHAPES, extreme_auction, hard_auction, small_auction, uniform_auction
 from tests.processes import python
 from tests.search.compiled.test_sources import names_in
 
 
-def signatures():
-    """For each function under `@kernel`, how many signatures this process has loaded."""
-    counts = {}
+def compiled_functions(*marks):
     for path, text in kernel_sources().items():
         module = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
         for node in ast.parse(text).body:
-            if any("kernel" in names_in(mark) for mark in getattr(node, "decorator_list", [])):
-                kernel = getattr(importlib.import_module(module), node.name)
-                counts[f"{module}.{node.name}"] = len(kernel.signatures)
-    return counts
+            if any(names_in(mark) & set(marks) for mark in getattr(node, "decorator_list", [])):
+                yield getattr(importlib.import_module(module), node.name)
+
+
+def signatures():
+    """For each function under `@kernel`, how many signatures this process has loaded."""
+    return {kernel: len(kernel.signatures) for kernel in compiled_functions("kernel")}
+
+
+def called_by_kernels():
+    """A kernel that comes from the cache holds the code of these, and so does not load them."""
+    callers = (compiled.py_func for compiled in compiled_functions("kernel", "inlined"))
+    return {id(f.__globals__.get(name)) for f in callers for name in f.__code__.co_names}
 
 
 def use_everything():
     large = [hard_auction(), uniform_auction(0, 13_000, 9000, 2), uniform_auction(0, 400, 40, 4, 5)]
-    for auction in [*large, wdp.generate("freight", goods=30, bids=200)]:
+    for auction in [
+        *large,
+        wdp.Tender(large[0].bids, surplus=True),
+        wdp.generate("freight", goods=30, bids=200),
+    ]:
         for threads in (1, 2):
             with contextlib.suppress(wdp.NoAward):
                 wdp.solve(auction, time_limit=0.5, threads=threads)
+    for seed in range(30):
+        with contextlib.suppress(wdp.NoAward):
+            wdp.solve(tenders.build(tenders.random_case(seed)), ties="earliest")
     for shape in SHAPES:
         for auction in (small_auction(1, shape, bids=40), extreme_auction(1, shape, bids=30)):
             auction = pickle.loads(pickle.dumps(auction, protocol=5))
@@ -54,14 +69,16 @@ def use_everything():
 def report():
     for rehearse in STAGES.values():
         rehearse()
-    rehearsed = signatures()
+    rehearsed, inner = signatures(), called_by_kernels()
     use_everything()
-    print([name for name, count in signatures().items() if not 0 < count == rehearsed[name]])
+    for kernel, count in signatures().items():
+        if count > rehearsed[kernel] or not (count or id(kernel) in inner):
+            print(kernel.py_func.__module__, kernel.py_func.__name__)
 
 
 def test_the_rehearsals_call_every_kernel_as_real_solves_do(prepared):
     """If a kernel is named here, add a solve that calls it to `preparing/rehearsals.py`."""
-    assert python("from tests.preparing.test_rehearsals import report; report()") == "[]\n"
+    assert python("from tests.preparing.test_rehearsals import report; report()") == ""
 
 
 def test_the_command_and_the_function_report_that_all_is_compiled(prepared, command):

@@ -1,0 +1,46 @@
+"""Our own search of a program, with turns for CP-SAT where it stalls. Only `auto` uses it."""
+
+from hybrid_wdp.backends.program_run import NOTHING, ProgramRun
+from hybrid_wdp.backends.program_search import ProgramSearch
+from hybrid_wdp.backends.turns import Turns, promise_of
+
+#: Up to this gap CP-SAT gets its full share. It copes with wider gaps in tenders than in sales...
+NARROW_GAP = 0.02
+#: ...and no tender looks hopeless enough for it to get less than this part of that share.
+LEAST_PROMISE = 0.05
+
+
+def search_with_help(search: ProgramSearch, run: ProgramRun) -> None:
+    """Our search needs one thread. Given another, CP-SAT takes its turns there."""
+    turns, our_work = Turns(len(run.model.entries), run.control), 0
+    beside = run.control.threads > 1
+    try:
+        while not (run.settled or search.gave_up or run.limit_reached()):
+            if turns.current:
+                if not beside or turns.end_is_due(our_work):
+                    _collect(turns, run)
+                    continue
+            elif turns.in_sight(our_work) and not run.counters["refuted_claims"]:
+                promise = 1.0 if beside else _promise(run)
+                if turns.start_is_due(our_work, search.work_left(), promise):
+                    turns.start(run.model, search.core(), our_work)
+                    continue
+            our_work += search.advance()
+    finally:
+        _collect(turns, run, early=True)
+        run.counters.update(turns.counters)
+
+
+def _promise(run: ProgramRun) -> float:
+    if run.value == NOTHING:
+        return 1.0
+    return max(promise_of(run.value, run.bound, NARROW_GAP), LEAST_PROMISE)
+
+
+def _collect(turns: Turns, run: ProgramRun, *, early: bool = False) -> None:
+    job, _ = turns.end(early=early)
+    if job is None:
+        return
+    if job.solution is not None:
+        run.take(job.solution)
+    run.claim(job.bound)
