@@ -8,11 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from hybrid_wdp.backends.door import award_with, solver_of_programs
+from hybrid_wdp.backends.door import award_with
 from hybrid_wdp.backends.program_run import Goal, ProgramRun
 from hybrid_wdp.model.award import Award
 from hybrid_wdp.model.directory import Directory
-from hybrid_wdp.model.errors import InputError, Unproved
+from hybrid_wdp.model.errors import Unproved
 from hybrid_wdp.model.judging import Judge, Verdict
 from hybrid_wdp.model.money import EXACT, total
 from hybrid_wdp.model.problem import Problem
@@ -32,12 +32,12 @@ class Questions:
         self, table: BidTable, control: Control, backend: str, pulse: Callable[[], object]
     ) -> None:
         self.table, self.control, self.pulse = table, control, pulse
-        self.judge, self._asked_for = Judge(table, self._stop_if_overdue), backend
+        self.judge, self.backend = Judge(table, self._stop_if_overdue), backend
         self._programs: dict[int | None, Program] = {}
 
     def about(self, table: BidTable) -> "Questions":
         """For a variant of the auction, with the same clock and back end."""
-        return Questions(table, self.control, self._asked_for, self.pulse)
+        return Questions(table, self.control, self.backend, self.pulse)
 
     @cached_property
     def packing(self) -> Problem | None:
@@ -52,16 +52,6 @@ class Questions:
             return None
         by_rules = not (self.table.terms.buying or self.table.divisible)
         return "a sale with other rules" if by_rules else self.table.complication
-
-    @cached_property
-    def backend(self) -> str:
-        name = self._asked_for
-        if not solver_of_programs(name, self.control) and self.beyond_packing:
-            raise InputError(
-                f"the backend {name} takes only a sale whose rules are all caps, and this is "
-                f"{self.beyond_packing}; choose the backend auto"
-            )
-        return name
 
     @property
     def may_be_short(self) -> bool:

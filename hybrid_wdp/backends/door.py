@@ -12,9 +12,8 @@ from hybrid_wdp.backends import auto
 from hybrid_wdp.backends.program_run import ProgramRun
 from hybrid_wdp.backends.registry import LOADERS
 from hybrid_wdp.model.arrays import IntVector
-from hybrid_wdp.model.errors import impossible_answer
+from hybrid_wdp.model.errors import InputError, impossible_answer
 from hybrid_wdp.model.problem import Problem, supply_left
-from hybrid_wdp.program import remaining_packing
 from hybrid_wdp.search import plain
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.run import Run
@@ -55,10 +54,7 @@ def award_with(backend: str, run: ProgramRun) -> None:
         if not len(run.model.limiting) and not run.settled:
             run.take(run.ideal)
         if not (run.limit_reached() or run.settled):
-            if solve_job := solver_of_programs(backend, run.control):
-                solve_job(run)
-            else:
-                _as_packing(run, backend)
+            _solver_of_programs(backend, run.control)(run)
     except KeyboardInterrupt:
         _check_award(run)
         raise
@@ -73,14 +69,6 @@ def chosen_backend(name: str) -> str:
 def further_backend(name: str) -> str:
     """The back end for the many small solves that follow one by `name`, such as those for ties."""
     return "native" if name == "native" else "auto"
-
-
-def solver_of_programs(name: str, control: Control) -> Callable[[ProgramRun], None] | None:
-    """The back end's `solve_job`, unless it takes only packing problems."""
-    if name == "auto":
-        return auto.solve_job
-    with control.starting_up():
-        return getattr(LOADERS[name](), "solve_job", None)
 
 
 def check_allocation(problem: Problem, winners: IntVector) -> None:
@@ -115,13 +103,13 @@ def search_by_backend(run: Run, name: str) -> None:
     backend.solve(run)
 
 
-def _as_packing(run: ProgramRun, name: str) -> None:
-    problem, free = remaining_packing(run.program, run.goal.gains)
-    solution = run.program.lowest.copy()
-    solve_with(name, packing := Run(problem, run.control, lambda _: run.limit_reached()))
-    run.claim(int(run.goal.gains @ solution) + packing.bound)
-    solution[free[packing.chosen]] = 1
-    run.take(solution)
+def _solver_of_programs(name: str, control: Control) -> Callable[[ProgramRun], None]:
+    with control.starting_up():
+        backend = auto if name == "auto" else LOADERS[name]()
+    solve_job: Callable[[ProgramRun], None] | None = getattr(backend, "solve_job", None)
+    if solve_job is None:
+        raise InputError(f"the backend {name} takes only plain sales; choose the backend auto")
+    return solve_job
 
 
 def _check_award(run: ProgramRun) -> None:

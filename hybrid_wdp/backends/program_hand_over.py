@@ -4,10 +4,12 @@ from hybrid_wdp.backends.program_run import NOTHING, ProgramRun
 from hybrid_wdp.backends.program_search import ProgramSearch
 from hybrid_wdp.backends.turns import Turns, promise_of
 
-#: Up to this gap CP-SAT gets its full share. It copes with wider gaps in tenders than in sales...
+#: Our search is several times as fast as CP-SAT on most tenders, so it gets a long start. CP-SAT's
+#: promise is the greater figure up to `NARROW_GAP`, and falls to the lesser beyond.
+LEAST_PROMISE, MOST_PROMISE = 0.05, 0.25
 NARROW_GAP = 0.02
-#: ...and no tender looks hopeless enough for it to get less than this part of that share.
-LEAST_PROMISE = 0.05
+#: On a thread of its own it costs little, whatever the gap.
+PROMISE_BESIDE = 0.5
 
 
 def search_with_help(search: ProgramSearch, run: ProgramRun) -> None:
@@ -21,7 +23,7 @@ def search_with_help(search: ProgramSearch, run: ProgramRun) -> None:
                     _collect(turns, run)
                     continue
             elif turns.in_sight(our_work) and not run.counters["refuted_claims"]:
-                promise = 1.0 if beside else _promise(run)
+                promise = PROMISE_BESIDE if beside else _promise(run)
                 if turns.start_is_due(our_work, search.work_left(), promise):
                     turns.start(run.model, search.core(), our_work)
                     continue
@@ -33,8 +35,8 @@ def search_with_help(search: ProgramSearch, run: ProgramRun) -> None:
 
 def _promise(run: ProgramRun) -> float:
     if run.value == NOTHING:
-        return 1.0
-    return max(promise_of(run.value, run.bound, NARROW_GAP), LEAST_PROMISE)
+        return MOST_PROMISE
+    return max(MOST_PROMISE * promise_of(run.value, run.bound, NARROW_GAP), LEAST_PROMISE)
 
 
 def _collect(turns: Turns, run: ProgramRun, *, early: bool = False) -> None:

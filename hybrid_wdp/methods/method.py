@@ -38,7 +38,7 @@ class Method(Settings):
         if self.name != "auto":
             raise InputError(
                 f"the method {self.name} takes only a sale whose rules are all caps, and this is "
-                f"{beyond_packing}; the method auto takes it, with the backend cpsat or cbc"
+                f"{beyond_packing}; the method auto takes it"
             )
 
     def solver(self, backend: str) -> str:

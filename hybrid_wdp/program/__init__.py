@@ -2,7 +2,7 @@
 
 from hybrid_wdp.program.building import program_of
 from hybrid_wdp.program.goods import unavoidable_shortfall
-from hybrid_wdp.program.packing import packing_of, remaining_packing
+from hybrid_wdp.program.packing import packing_of
 from hybrid_wdp.program.program import NO_LIMIT, NONE, Condition, Objective, Program, Shortfall
 
 __all__ = [
@@ -14,6 +14,5 @@ __all__ = [
     "Shortfall",
     "packing_of",
     "program_of",
-    "remaining_packing",
     "unavoidable_shortfall",
 ]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybrid_wdp.model.arrays import IntVector, starts_of
+from hybrid_wdp.model.arrays import starts_of
 from hybrid_wdp.model.problem import Problem, bid_of_each_entry, problem_of
 from hybrid_wdp.model.table import BidTable
 from hybrid_wdp.program.program import NO_LIMIT, NONE, Program
@@ -37,17 +37,3 @@ def packing_of(table: BidTable, program: Program) -> Problem | None:
         np.concatenate([plain.rows, rows])[order],
         np.concatenate([plain.units, program.entries[in_caps]])[order],
     )
-
-
-def remaining_packing(program: Program, gains: IntVector) -> tuple[Problem, IntVector]:
-    """For a program that has only caps: the problem of the variables that are free and can gain."""
-    free = (program.lowest < program.highest) & (gains > 0)
-    rows = np.repeat(np.arange(len(program.upper)), np.diff(program.starts))
-    capped = program.upper < NO_LIMIT
-    left = np.where(capped, program.upper, 0)
-    np.subtract.at(left, rows, program.entries * program.lowest[program.columns] * capped[rows])
-    kept = np.flatnonzero(free[program.columns] & capped[rows])
-    kept = kept[np.argsort(program.columns[kept], kind="stable")]
-    starts = starts_of(np.bincount(program.columns[kept], minlength=len(free))[free])
-    problem = Problem(gains[free], left, starts, rows[kept], program.entries[kept])
-    return problem, np.flatnonzero(free)

@@ -188,9 +188,7 @@ def test_a_back_end_without_solve_job_takes_caps_and_refuses_a_tender_by_name(mo
     monkeypatch.setattr(wdp.Auto, "backends", ("toy", *door.BACKENDS))
     result = wdp.solve(CAPPED_SALE, backend="toy")
     assert (result.backend, result.value) == ("toy", 49)
-    paid = wdp.compute_payments(CAPPED_SALE, result, "vcg", backend="toy")
-    assert paid == wdp.compute_payments(CAPPED_SALE, result, "vcg", backend="cpsat")
-    with pytest.raises(wdp.InputError, match=r"the backend toy takes only .* this is a tender"):
+    with pytest.raises(wdp.InputError, match="toy takes only plain sales"):
         wdp.solve(TENDER, backend="toy")
 
 
