@@ -69,9 +69,9 @@ def test_each_back_end_really_receives_the_baskets(backend, monkeypatch):
     for name, sizes in received.items():
         module = importlib.import_module(f"hybrid_wdp.backends.{name}")
 
-        def listen(run, real=module.solve, sizes=sizes):
+        def listen(run, real=module.solve, sizes=sizes, **more):
             sizes.append(len(run.problem.prices))
-            real(run)
+            real(run, **more)
 
         monkeypatch.setattr(module, "solve", listen)
     auction = wdp.generate("multi-uniform", goods=10, bids=120, seed=1)
