@@ -75,7 +75,7 @@ async def load(folder: str, options: argparse.Namespace) -> None:
             sent.append(asyncio.create_task(send(bid, bidders[number % BIDDERS], due)))
         answers = {id: times for id, *times in await asyncio.gather(*sent)}
         await all_have_seen(len(sent))
-        used = sum(usage.cpu_times()[:2]) - used
+        elapsed, used = time.perf_counter() - start, sum(usage.cpu_times()[:2]) - used
         for task in watching:
             task.cancel()
         states = (await server.ask(SALE))["states"]
@@ -93,7 +93,7 @@ async def load(folder: str, options: argparse.Namespace) -> None:
         ),
     )
     print(f"\n{len(due)} bids ended as {dict(Counter(states.values()))}.")
-    print(f"The server used {used:.1f} s of processor time in {options.seconds} s.")
+    print(f"The server used {used:.1f} s of processor time in {elapsed:.0f} s.")
 
 
 async def kills(folder: str, options: argparse.Namespace) -> None:

@@ -1,5 +1,6 @@
 """Getting the search ready while the clerk is still typing the lots, and not at the first bid."""
 
+import gc
 import threading
 from collections.abc import Callable
 
@@ -48,3 +49,4 @@ def _rehearse() -> None:
     if process := compiler_of("sales").process:
         process.wait()
     rehearsals.sales()
+    gc.freeze()  # A collection that went through all of Numba's objects would stall the bids.
