@@ -6,8 +6,8 @@ from hybrid_wdp.search.tactics import Tactics
 
 #: A conflict matrix has a bit for each pair of bids, and so is made for no more than this many.
 MOST_BIDS_FOR_A_MATRIX = 12_000
-#: A sale has better local searches than the walk.
-SALES_TACTICS = Tactics(walks=False)
+#: A sale has better local searches than the walk, and a small one's LP is quick without an estimate.
+SALES_TACTICS = Tactics(walks=False, least_estimated_entries=50_000)
 
 
 @dataclass(frozen=True)
@@ -31,5 +31,5 @@ class Strategy:
     #: Other threads join an engine once it has done this much work alone.
     work_alone: int = 5_000_000
     #: Branch and cut joins once the other engines have done this much work, and then works thus.
-    work_before_cuts: float = 8_000_000
+    work_before_cuts: float = 4_000_000
     tactics: Tactics = SALES_TACTICS

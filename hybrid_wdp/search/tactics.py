@@ -8,8 +8,10 @@ class Tactics:
     #: Whether to look for solutions by dives and in neighbourhoods, and by the walk too.
     heuristics: bool = True
     walks: bool = True
-    #: The first-order estimate repays its cost where rows have this many entries on average.
+    #: The first-order estimate repays its cost where rows have this many entries on average,
+    #: and there are this many in all.
     least_estimated_length: float = 8
+    least_estimated_entries: int = 0
     #: The columns that join the LP in one round, besides some for each of its rows.
     spare_columns: int = 100
     #: The model is presolved again once at most this fraction of its variables is free.

@@ -24,9 +24,11 @@ LARGEST_TOTAL = 2.0**56
 
 
 def open_search(course: Course) -> Iterator[int]:
-    stage = course.stage
+    stage, tactics = course.stage, course.tactics
     model, spent = stage.model, 0
-    if stage.entries < course.tactics.least_estimated_length * stage.rows:
+    if stage.entries < max(
+        tactics.least_estimated_length * stage.rows, tactics.least_estimated_entries
+    ):
         stage.cursor["spare_columns"] += (
             BLIND_COLUMNS * stage.rows * bool(stage.cursor["spare_columns"])
         )

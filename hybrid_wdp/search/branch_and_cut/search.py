@@ -79,7 +79,9 @@ class Search(Course):
         if not nodes:
             return self.work
         ratio = min((stage.limit + 1 - start) / max(closed, 1e-9), 20)
-        return (self.work - self._tree_began) * ((2.0 + nodes) ** max(ratio - 1, 0) - 1)
+        growth: float = (2.0 + nodes) ** max(ratio - 1, 0) - 1
+        # A few nodes say little, so they may not forecast much.
+        return min((self.work - self._tree_began) * growth, self.work * (2.0 + nodes / 4) ** 2)
 
     def core(self) -> tuple[IntVector, IntVector] | None:
         """Bounds that hold an optimum, if any solution is within the limit."""

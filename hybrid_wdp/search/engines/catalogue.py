@@ -12,9 +12,9 @@ from hybrid_wdp.search.engines.sparse import SparseSearch
 
 #: An engine that goes first holds back only those after it. The earlier also wins a tie for a turn.
 ENGINES: tuple[type[Engine], ...] = (
+    SparseSearch,
     FirstOrder,
     LpSearch,
-    SparseSearch,
     BitsetSearch,
     Districts,
     Swaps,

@@ -9,12 +9,12 @@ from hybrid_wdp.model.problem import by_row
 from hybrid_wdp.search.bounds import certify
 from hybrid_wdp.search.branch_and_cut.model import UNLIMITED
 from hybrid_wdp.search.branch_and_cut.start import search_of
-from hybrid_wdp.search.engines.protocol import TRICKLE, Engine, Role, Situation, ThreadPool
+from hybrid_wdp.search.engines.protocol import Engine, Role, Situation, ThreadPool
 from hybrid_wdp.search.engines.structure import NARROW_GAP, Structure
 from hybrid_wdp.search.incumbent import Incumbent
 
 #: It waits for the other engines to do this many times `Strategy.work_before_cuts` on a small one.
-LATER_IF_SMALL = 4
+LATER_IF_SMALL = 8
 #: On a small tableau, its cuts and its order of nodes pay only within this gap.
 VERY_NARROW_GAP = 0.005
 #: Its weight where it is expected to win, and beside the LP search on a small tableau.
@@ -23,11 +23,13 @@ LEADING, SECOND = 5.0, 0.25
 PATIENCE, PATIENCE_PER_ENTRY = 60_000_000, 600
 #: But they get no more than this for each second of the time limit.
 PATIENCE_PER_SECOND = 80_000_000
-#: Where no tableau fits, it gives up a narrow gap after this many times that work.
-ENDURANCE = 200
+#: Where no tableau fits, it then gives up a gap this wide, and any other after so many times that.
+HOPELESS_GAP, ENDURANCE = 0.03, 200
 #: Even where most bids conflict, the LP can be tight. It is tried once the other engines have done
 #: this much work for each row times each entry.
 DENSE_DELAY = 10
+#: Within this gap, the other engines wait until it has done this much work.
+HEAD_START_GAP, HEAD_START = 0.1, 60_000_000
 #: The work of setting up, for each entry.
 START_WORK_PER_ENTRY = 30
 
@@ -61,20 +63,35 @@ class SparseSearch(Engine):
     @classmethod
     def weight(cls, now: Situation, started: Self | None) -> float:
         structure, gap = now.structure, now.best.dual_gap
-        large = structure.is_large
-        if now.spent < structure.strategy.work_before_cuts * (1 if large else LATER_IF_SMALL):
+        delay = structure.strategy.work_before_cuts * (1 if structure.is_large else LATER_IF_SMALL)
+        if now.spent < delay:
             return 0.0
-        untried = started is None or started.is_on_trial
+        on_trial = started is None or started.is_on_trial
         if now.dense and not 0 < gap < NARROW_GAP:
-            problem = structure.problem
-            affordable = now.spent > DENSE_DELAY * len(problem.supply) * len(problem.rows)
-            return SECOND * (affordable and untried and not now.relaxed)
-        if large and (gap < NARROW_GAP or (untried and not (started and started.relaxed))):
+            lines = len(structure.problem.supply) * len(structure.problem.rows)
+            return SECOND * (on_trial and not now.relaxed and now.spent > DENSE_DELAY * lines)
+        unrelaxed = started is None or not started.relaxed
+        if structure.is_large and (gap < NARROW_GAP or (on_trial and unrelaxed)):
             return LEADING
         # A knapsack's gap is narrow from the start, and no cuts close it.
         if gap < VERY_NARROW_GAP and not structure.is_knapsack:
-            return 1.0 if untried else SECOND
-        return 0.0 if structure.fits_tableau else TRICKLE
+            return 1.0 if on_trial else SECOND
+        return 0.0 if structure.fits_tableau else 1.0 if gap < HOPELESS_GAP else SECOND
+
+    @classmethod
+    def goes_first(cls, now: Situation, started: Self | None) -> bool:
+        """At first, its own dives and restarts do better than those of the other engines."""
+        early = started is None or started.has_head_start
+        return (
+            early
+            and now.structure.is_large
+            and now.has_simplex
+            and 0 < now.best.dual_gap < HEAD_START_GAP
+        )
+
+    @property
+    def has_head_start(self) -> bool:
+        return self._search.work < min(HEAD_START, self._patience)
 
     @property
     def is_on_trial(self) -> bool:
@@ -82,15 +99,17 @@ class SparseSearch(Engine):
 
     @property
     def relaxed(self) -> bool:
-        return self._certified
+        return self._search.prices is not None
 
     @property
     def gave_up(self) -> bool:
         """A sale that is too large for the other exact engines must still end by itself."""
-        if self._structure.fits_tableau or self.is_on_trial:
-            return self._search.gave_up
-        exhausted = self._search.work > ENDURANCE * self._patience
-        return self._search.gave_up or exhausted or self.best.dual_gap >= 2 * NARROW_GAP
+        search = self._search
+        if search.gave_up or self._structure.fits_tableau or self.is_on_trial:
+            return search.gave_up
+        gap_is_known = self._certified or search.work > 2 * self._patience
+        hopeless = gap_is_known and self.best.dual_gap >= HOPELESS_GAP
+        return hopeless or search.work > ENDURANCE * self._patience
 
     def advance(self, work: int) -> int:
         best, search = self.best, self._search
@@ -99,16 +118,19 @@ class SparseSearch(Engine):
         known, spent = search.solution, search.advance(work)
         if search.solution is not None and search.solution is not known:
             best.offer(search.solution > 0)
-        if search.prices is not None and not self._certified:
+        best.tighten(-search.bound)
+        # Its prices could bring on a restart of the part, which would throw its own work away.
+        holds_back = self.has_head_start and 0 < best.dual_gap < NARROW_GAP
+        if search.prices is not None and not (self._certified or holds_back):
             prices = np.zeros(len(best.problem.supply))
             prices[: len(search.prices)] = -search.prices
             best.certify(certify(best.problem, prices))
             self._certified = True
-        best.tighten(-search.bound)
         return spent
 
     def work_left(self) -> float:
-        return self._search.work_left()
+        promising = not self.relaxed and self.best.dual_gap < NARROW_GAP
+        return self._search.work if promising else self._search.work_left()
 
     def counters(self) -> Counter[str]:
         return self._search.counters

@@ -14,7 +14,7 @@ DENSE = 0.65
 #: From this many cells, sparse pivots are faster than those of a tableau...
 LARGE_TABLEAU = 300_000
 #: ...and within this gap, that and better cuts make branch and cut the faster search.
-NARROW_GAP = 0.03
+NARROW_GAP = 0.02
 #: Beyond these sizes its first LP would take too long, and its sums could overflow.
 MOST_SPARSE_ENTRIES, MOST_SPARSE_ROWS, MOST_SPARSE_UNITS = 1_500_000, 30_000, 2.0**53
 #: The density is estimated from this many bids, whose conflicts take only two words each.

@@ -20,7 +20,7 @@ WITH_PROOF = 0.08
 #: ...and at the most, which leaves the exact engines a seventh in case their forecast is wrong.
 WITHOUT_PROOF = 6
 #: The same just after a local search has found something, since more finds tend to follow.
-WHILE_FINDING = 0.5
+WHILE_FINDING = 0.3
 #: The exact engines get this fraction of the time limit before their forecast counts against them.
 FAIR_TRIAL = 0.1
 #: Forecasts swing widely from turn to turn, so the median of this many is used.

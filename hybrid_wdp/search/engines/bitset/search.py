@@ -29,7 +29,7 @@ from hybrid_wdp.search.engines.protocol import (
     Situation,
     TreeSearch,
 )
-from hybrid_wdp.search.engines.structure import Structure
+from hybrid_wdp.search.engines.structure import NARROW_GAP, Structure
 from hybrid_wdp.search.incumbent import Incumbent
 
 #: Where less than this fraction of the pairs of bids conflict, the LP search usually wins...
@@ -81,9 +81,10 @@ class BitsetSearch(TreeSearch):
     @classmethod
     def weight(cls, now: Situation, started: Self | None) -> float:
         """It gets more time when it expects to finish soon, or when the LP bound is weak."""
-        if now.dense or not now.has_simplex:
-            return 1.0
         gap = now.best.dual_gap
+        outrun = now.structure.fits_sparse and 0 < gap < NARROW_GAP
+        if now.dense or not (now.has_simplex or outrun):
+            return 1.0
         if started is None:
             return 1.0 if now.structure.density >= SPARSE or gap > WEAK_GAP else 0.0
         patience = (now.effort + GRACE) * math.exp(PATIENCE_PER_GAP * gap)

@@ -36,7 +36,7 @@ TABLEAUX_IN_MEMORY = 2
 #: Strong branching is dear, so a node probes only this many children...
 PROBES_PER_NODE = 8
 #: ...and a pseudo-cost is trusted once it has been observed this often.
-RELIABLE_AFTER = 2
+RELIABLE_AFTER = 1
 #: Clique cuts need a bit for each pair of bids, and so are made for no more than this many.
 MOST_BIDS_FOR_CUTS = 6000
 #: The cuts that a path of the tree may hold, for each row. Each takes only a bit for each bid.
