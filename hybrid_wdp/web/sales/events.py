@@ -21,6 +21,8 @@ from hybrid_wdp.web.sales.views import View, Views
 #: How often the file is looked at, which also finds the bids of other processes. However long an
 #: update takes, the next waits a little, so that the events go out undisturbed.
 CYCLE_SECONDS, LEAST_PAUSE_SECONDS = 0.18, 0.04
+#: Between so many events, the loop attends to any bid that has arrived.
+EVENTS_AT_ONCE = 4
 #: The longest silence, by which a page tells a quiet sale from a dead connection.
 HEARTBEAT_SECONDS = 5
 
@@ -99,7 +101,9 @@ async def _update(sale: Sale, watchers: set[Watcher], pricer: Pricer, views: Vie
     with contextlib.suppress(Refusal):  # A queue is full, so this update is left out.
         prices, callers = await pricer.latest(), {watcher.caller for watcher in watchers}
         made = await sale.watching.run(lambda live: views.of(live, prices, callers))
-    for watcher in watchers:
+    for count, watcher in enumerate(list(watchers)):
+        if count % EVENTS_AT_ONCE == 0:
+            await asyncio.sleep(0)
         if not sale.admits(watcher.caller):
             watcher.dismiss()
         elif watcher.caller in made:
