@@ -128,7 +128,7 @@ class Course:
         stage, stalls, until = self.stage, 0, self.work + budget
         for _ in range(rounds):
             before = float(stage.cursor["objective"])
-            made, work = stage.separator.root_round(budget // rounds + SLICE if heavy else 0)
+            made, work = stage.separator.root_round(stage.bound, heavy * (budget // rounds + SLICE))
             self.counters.update(made)
             yield work
             if not made.total():

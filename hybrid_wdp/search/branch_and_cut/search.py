@@ -49,6 +49,8 @@ class Search(Course):
         self.done = self.gave_up = False
         #: The first LP's dual prices for the given rows, once the dive from it has ended.
         self.prices: FloatVector | None = None
+        #: The bound after the first root's cuts.
+        self.cut_bound: int | None = None
         self._parent, self._heuristics = parent, Heuristics(self, self._search_in)
         self._tree_began = 0
         self._had_heavy_cuts = parent is not None
@@ -125,6 +127,7 @@ class Search(Course):
         if not self.has_shrunk():
             rounds = INNER_ROUNDS if self._parent else ROUNDS
             yield from self.cut(rounds, CUT_WORK * max(self.work, LEAST_WORK), heavy=False)
+            self.cut_bound = self.bound if self.cut_bound is None else self.cut_bound
         if self.tactics.heuristics and not self._heuristics.work:
             for kind in ("agreement", "core"):
                 if not self.has_shrunk():

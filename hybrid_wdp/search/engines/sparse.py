@@ -17,6 +17,10 @@ from hybrid_wdp.search.incumbent import Incumbent
 LATER_IF_SMALL = 8
 #: On a small tableau, its cuts and its order of nodes pay only within this gap.
 VERY_NARROW_GAP = 0.005
+#: It leads too if its cuts close this fraction of the gap.
+MUCH_CLOSED = 0.25
+#: Where it leads within a narrow gap, it forecasts no more than this many times its work so far.
+KEEN_FORECAST = 3
 #: Its weight where it is expected to win, and beside the LP search on a small tableau.
 LEADING, SECOND = 5.0, 0.25
 #: Its first LP and dive may take this much work, and more for each entry, whatever the gap.
@@ -73,10 +77,14 @@ class SparseSearch(Engine):
         unrelaxed = started is None or not started.relaxed
         if structure.is_large and (gap < NARROW_GAP or (on_trial and unrelaxed)):
             return LEADING
+        if started and started.cuts_pay:
+            return LEADING
+        if not structure.fits_tableau:
+            return 1.0 if gap < HOPELESS_GAP else SECOND
         # A knapsack's gap is narrow from the start, and no cuts close it.
         if gap < VERY_NARROW_GAP and not structure.is_knapsack:
             return 1.0 if on_trial else SECOND
-        return 0.0 if structure.fits_tableau else 1.0 if gap < HOPELESS_GAP else SECOND
+        return SECOND * (started is None or (on_trial and started._search.cut_bound is None))
 
     @classmethod
     def goes_first(cls, now: Situation, started: Self | None) -> bool:
@@ -88,6 +96,16 @@ class SparseSearch(Engine):
             and now.has_simplex
             and 0 < now.best.dual_gap < HEAD_START_GAP
         )
+
+    @property
+    def cuts_pay(self) -> bool:
+        """Whether cuts that the LP search lacks have closed much of the gap at the root."""
+        best, search = self.best, self._search
+        lacking = search.counters["counting_cuts"] + search.counters["cover_cuts"]
+        if not lacking or search.cut_bound is None or best.certificate is None:
+            return False
+        uncut = best.certificate.bound
+        return uncut + search.cut_bound > MUCH_CLOSED * (uncut - best.to_beat)
 
     @property
     def has_head_start(self) -> bool:
@@ -129,8 +147,10 @@ class SparseSearch(Engine):
         return spent
 
     def work_left(self) -> float:
-        promising = not self.relaxed and self.best.dual_gap < NARROW_GAP
-        return self._search.work if promising else self._search.work_left()
+        """Within a narrow gap it finds better allocations itself, and so keeps asking for time."""
+        forecast = self._search.work_left()
+        keen = self.best.dual_gap < NARROW_GAP and (self._structure.is_large or self.cuts_pay)
+        return min(forecast, KEEN_FORECAST * self._search.work) if keen else forecast
 
     def counters(self) -> Counter[str]:
         return self._search.counters

@@ -13,9 +13,9 @@ from hybrid_wdp.search.tactics import Tactics
 from tests.integer_programs import SHAPES, points_within, random_case
 
 
-def stages(shape, count):
+def stages(shape, count, prices="small"):
     for seed in range(count):
-        found = random_case(seed, shape, "small").search(Tactics())
+        found = random_case(seed, shape, prices).search(Tactics())
         found.advance(1)
         if not found.done:
             yield found.stage
@@ -53,7 +53,7 @@ def test_no_round_of_cuts_loses_a_solution(shape, kinds):
         for _ in range(6):
             if stage.explore(10**9)[0] != RELAXED:
                 break
-            made += stage.separator.root_round(10**9)[0]
+            made += stage.separator.root_round(stage.bound, 10**9)[0]
             stage.cursor["step"] = SOLVE
         assert broken_cuts(stage)[1] == 0
     assert all(made[f"{kind}_cuts"] >= 5 for kind in kinds), made
@@ -84,3 +84,13 @@ def test_any_multipliers_and_any_modulus_give_a_true_cut(shape):
         assert broken == 0
         total += count
     assert total > 20
+
+
+@pytest.mark.parametrize("shape", ["cover", "packing", "knapsack"])
+def test_counting_the_winners_loses_no_solution(shape):
+    made = 0
+    for stage in stages(shape, 60, "near ties"):
+        if stage.explore(10**9)[0] == RELAXED:
+            made += stage.separator.root_round(stage.bound, 0)[0]["counting_cuts"]
+            assert broken_cuts(stage)[1] == 0
+    assert made >= 3

@@ -20,7 +20,11 @@ BARE = Tactics(heuristics=False, restart_below=0, least_estimated_length=np.inf)
 HEAVY = {"roots_before_heavy_cuts": 0, "work_before_heavy_cuts": 0}
 #: For each way of searching: its tactics, other constants, and counters that must rise.
 WAYS = {
-    "as shipped": (Tactics(), {}, ["dives", "cut_restarts", "cover_cuts", "clique_cuts"]),
+    "as shipped": (
+        Tactics(),
+        {},
+        ["dives", "cut_restarts", "cover_cuts", "clique_cuts", "counting_cuts"],
+    ),
     "the tree alone": (BARE, {(search, "ROUNDS"): 0}, ["cut_nodes"]),
     "depth first, in tiny slices": (
         replace(BARE, node_bytes=0),

@@ -9,6 +9,7 @@ from hybrid_wdp.search.branch_and_cut.cuts.cliques import clique_cuts
 from hybrid_wdp.search.branch_and_cut.cuts.covers import cover_cuts, new_knapsack
 from hybrid_wdp.search.branch_and_cut.cuts.draft import new_draft
 from hybrid_wdp.search.branch_and_cut.cuts.gomory import find_sums, gomory_cuts, row_cuts
+from hybrid_wdp.search.branch_and_cut.cuts.objective import counting_cuts
 from hybrid_wdp.search.branch_and_cut.cuts.rounding import new_combination
 from hybrid_wdp.search.branch_and_cut.cuts.zero_half import zero_half_cuts
 from hybrid_wdp.search.branch_and_cut.nodes import Nodes
@@ -52,13 +53,14 @@ class Separator:
         made = Counter(cover_cuts=cover_cuts(draft, self._sack, self._knapsacks))
         return made, int(tally["work"])
 
-    def root_round(self, heavy_work: int) -> tuple[Counter[str], int]:
-        """With `heavy_work` to spend on them, it makes zero-half and Gomory cuts too."""
+    def root_round(self, bound: int, heavy_work: int) -> tuple[Counter[str], int]:
+        """`bound` holds in the whole tree. With `heavy_work` to spend, it makes heavy cuts too."""
         draft, tally, made = self._draft, self._draft.tally, Counter[str]()
         variables, shape = len(draft.solution), self._tree.lp.shape
         tally["longest"], tally["least_distance"] = variables, ROOT_DISTANCE
         tally["work"] = ROOT_WORK + 10 * variables
         most = CUTS + int(CUTS_PER_ROW * shape["rows"])
+        made["counting_cuts"] = counting_cuts(draft, bound)
         if len(self._knapsacks):
             find_sums(draft, self._combination, self._knapsacks)
             made["cover_cuts"] = cover_cuts(draft, self._sack, self._knapsacks)
