@@ -6,7 +6,7 @@ from hybrid_wdp.search.tactics import Tactics
 
 #: A conflict matrix has a bit for each pair of bids, and so is made for no more than this many.
 MOST_BIDS_FOR_A_MATRIX = 12_000
-#: A sale has better local searches than the walk, and a small one's LP is quick without an estimate.
+#: A sale has better local searches than the walk, and a small one needs no estimate.
 SALES_TACTICS = Tactics(walks=False, least_estimated_entries=50_000)
 
 

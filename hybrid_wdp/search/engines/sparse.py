@@ -84,7 +84,7 @@ class SparseSearch(Engine):
         # A knapsack's gap is narrow from the start, and no cuts close it.
         if gap < VERY_NARROW_GAP and not structure.is_knapsack:
             return 1.0 if on_trial else SECOND
-        return SECOND * (started is None or (on_trial and started._search.cut_bound is None))
+        return SECOND * (started is None or (on_trial and not started.has_cut))
 
     @classmethod
     def goes_first(cls, now: Situation, started: Self | None) -> bool:
@@ -96,6 +96,10 @@ class SparseSearch(Engine):
             and now.has_simplex
             and 0 < now.best.dual_gap < HEAD_START_GAP
         )
+
+    @property
+    def has_cut(self) -> bool:
+        return self._search.cut_bound is not None
 
     @property
     def cuts_pay(self) -> bool:
