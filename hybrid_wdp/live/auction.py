@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any, Self
 
 from hybrid_wdp.formats.source import FilePath
-from hybrid_wdp.live import closing, intake, storage
+from hybrid_wdp.live import closing, database, intake, storage
 from hybrid_wdp.live.access import LiveAccess
 from hybrid_wdp.live.keeper import Keeper
 from hybrid_wdp.live.outcomes import BidRefused, Outcome, State
@@ -82,7 +82,7 @@ class LiveAuction(LiveAccess):
             message = "the quote for the increment has no effect, as there is no minimum increment"
             warnings.warn(message, AuctionWarning, stacklevel=2)
         if path is not None:
-            storage.create(path, terms)
+            database.create(path, terms)
         self._keeper = Keeper(terms, None if path is None else storage.Store(path))
 
     @classmethod

@@ -6,18 +6,15 @@ is in the one file, and a copy of it is a backup.
 
 import contextlib
 import json
-import os
-import secrets
 import sqlite3
-import urllib.parse
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator
-from pathlib import Path, PurePath
 from typing import Any
 
 from hybrid_wdp.formats.source import FilePath, shown
 from hybrid_wdp.live import schema
+from hybrid_wdp.live.database import as_path, error_code, existing_file_uri, not_ours, translated
 from hybrid_wdp.live.outcomes import StorageError
 from hybrid_wdp.live.rounds import Round
 from hybrid_wdp.live.terms import Terms, checked_terms
@@ -27,53 +24,16 @@ from hybrid_wdp.model.errors import AuctionWarning, InputError
 WAIT_SECONDS = 0.1
 
 
-def create(path: FilePath, terms: Terms) -> None:
-    """Build the file under another name, and give it its own only if that is still free."""
-    target = _as_path(path)
-    taken = InputError(f"{shown(path)}: this file exists already; open it, or choose another name")
-    if os.path.lexists(target):
-        raise taken
-    if not target.parent.is_dir():
-        raise InputError(f"{shown(path)}: cannot be written: its folder does not exist")
-    draft = target.with_name(f".hybrid-wdp-{secrets.token_hex(6)}.tmp")
-    try:
-        with _translated(path), contextlib.closing(sqlite3.connect(draft)) as connection:
-            connection.executescript(f"BEGIN;{schema.SCHEMA}")
-            connection.execute("INSERT INTO terms VALUES (?)", [schema.terms_json(terms)])
-            connection.commit()
-        _claim(draft, target)
-    except FileExistsError:
-        raise taken from None
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def _claim(draft: Path, target: Path) -> None:
-    try:
-        os.link(draft, target)
-    except FileExistsError:
-        raise
-    except OSError:  # Some file systems have no links.
-        target.touch(exist_ok=False)
-        draft.replace(target)
-
-
-def existing_file_uri(file: PurePath) -> str:
-    """SQLite refuses a host in a URI, so a Windows share's server goes into the URI's path."""
-    path = urllib.parse.quote(os.fsencode(file.as_posix()), safe="/:")
-    return f"file://{'' if path.startswith('/') else '/'}{path}?mode=rw"
-
-
 class Store:
     def __init__(self, path: FilePath) -> None:
-        self._path, file = path, _as_path(path)
+        self._path, file = path, as_path(path)
         #: The row of the round that the current transaction has added.
         self._appended: tuple[object, ...] | None = None
         self._is_upgraded = False
         if not file.is_file():
             cause = "this is not a file" if file.exists() else "no such file"
             raise InputError(f"{shown(path)}: {cause}")
-        with _translated(path):
+        with translated(path):
             self._connection = sqlite3.connect(
                 existing_file_uri(file.resolve()),
                 timeout=WAIT_SECONDS,
@@ -82,7 +42,7 @@ class Store:
                 uri=True,
             )
         try:
-            with _translated(path):
+            with translated(path):
                 self.terms = self._read_terms()
                 self._patiently("PRAGMA synchronous = EXTRA")
                 self._patiently("PRAGMA fullfsync = ON")
@@ -98,7 +58,7 @@ class Store:
         """While one process is writing, the others wait for their turn."""
         self._appended = None
         try:
-            with _translated(self._path):
+            with translated(self._path):
                 self._patiently("BEGIN IMMEDIATE" if writing else "BEGIN")
                 yield
                 self._commit()
@@ -193,7 +153,7 @@ class Store:
 
     def _read_terms(self) -> Terms:
         if self._patiently("PRAGMA application_id") != [(schema.APPLICATION_ID,)]:
-            raise _not_ours(self._path)
+            raise not_ours(self._path)
         self._version()
         rows = self._patiently("SELECT terms FROM terms")
         with self.checking():
@@ -204,32 +164,5 @@ class Store:
             try:
                 return self._connection.execute(statement, values).fetchall()
             except sqlite3.OperationalError as error:
-                if _code(error) != sqlite3.SQLITE_BUSY:
+                if error_code(error) != sqlite3.SQLITE_BUSY:
                     raise
-
-
-@contextlib.contextmanager
-def _translated(path: FilePath) -> Iterator[None]:
-    try:
-        yield
-    except sqlite3.Error as error:
-        if _code(error) == sqlite3.SQLITE_NOTADB:
-            raise _not_ours(path) from None
-        if _code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_ERROR):
-            raise InputError(f"{shown(path)}: the live auction is damaged ({error})") from None
-        hint = "; is the disk full?" if _code(error) == sqlite3.SQLITE_IOERR else ""
-        raise StorageError(f"{shown(path)}: nothing was changed: {error}{hint}") from None
-
-
-def _code(error: sqlite3.Error) -> int:
-    return getattr(error, "sqlite_errorcode", 0) & 0xFF
-
-
-def _not_ours(path: FilePath) -> InputError:
-    return InputError(f"{shown(path)}: this is not a live auction of hybrid-wdp")
-
-
-def _as_path(path: FilePath) -> Path:
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected the path of a file, not a {type(path).__name__}")
-    return Path(path).absolute()

@@ -14,7 +14,7 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 import pytest
 
 import hybrid_wdp as wdp
-from hybrid_wdp.live import storage
+from hybrid_wdp.live import database
 from tests.auctions import small_auction
 from tests.processes import environment, python
 
@@ -211,7 +211,7 @@ def test_a_bid_for_no_goods_is_refused_but_a_file_that_holds_one_opens(path):
     ],
 )
 def test_the_uri_of_a_file_names_no_host(file, uri):
-    assert storage.existing_file_uri(file) == f"{uri}?mode=rw"
+    assert database.existing_file_uri(file) == f"{uri}?mode=rw"
 
 
 def test_creating_never_overwrites(path):
