@@ -68,16 +68,30 @@ class Roster:
         return self.by_name[name]
 
     def meant_by(self, typed: str) -> str:
-        """The name for a paddle number, or for a name in any case. Anything else is a new name."""
+        """The name for a paddle number, or for a name in any case. Anything else is a new name.
+
+        A paddle may also be typed as the board shows it: `#17`, or `#17 North`.
+        """
         text = typed.strip()
-        alike = (name for name in self.by_name if name.strip().casefold() == text.casefold())
-        found = {text} if text in self.by_name else set(alike)
-        if (paddle := _paddle_in(text)) in self._names:
+        found = {text} if text in self.by_name else self._names_like(text)
+        number, name = text, ""
+        if text.startswith("#"):
+            number, _, name = text[1:].strip().partition(" ")
+        paddle = _paddle_in(number)
+        if paddle in self._names and (not name or self._names[paddle] in self._names_like(name)):
             found.add(self._names[paddle])
+        if paddle and not found:
+            if name or number in self.by_name:
+                raise InputError(f"no bidder is {quote(text)}; give only the paddle or the name")
+            return number
         if len(found) > 1:
             whom = (f"{quote(name)} (paddle {self.by_name[name].paddle})" for name in sorted(found))
             raise InputError(f"{quote(text)} could mean {' or '.join(whom)}")
         return found.pop() if found else text
+
+    def _names_like(self, text: str) -> set[str]:
+        wanted = text.strip().casefold()
+        return {name for name in self.by_name if name.strip().casefold() == wanted}
 
 
 def _paddle_in(text: str) -> int:

@@ -172,3 +172,14 @@ def test_a_clerk_may_type_a_paddle_or_a_name_unless_it_could_be_either():
     live.submit(B(["a"], 1, bidder="7"))
     with pytest.raises(wdp.InputError, match=r'could mean "7" \(paddle 1\) or "North"'):
         live.bidder_meant_by("7")
+
+
+def test_a_paddle_typed_as_the_board_shows_it_makes_no_second_bidder():
+    live = wdp.LiveAuction({"a": 1})
+    live.register("Van North", paddle=7)
+    live.register("9", paddle=2)
+    assert set(map(live.bidder_meant_by, ["#7", "# 7", "#7 van north"])) == {"Van North"}
+    assert list(map(live.bidder_meant_by, ["#2", "#8", "#one"])) == ["9", "8", "#one"]
+    for unknown in ("#7 South", "#8 Van North", "#9"):
+        with pytest.raises(wdp.InputError, match=f'no bidder is "{unknown}"'):
+            live.bidder_meant_by(unknown)

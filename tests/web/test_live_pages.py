@@ -110,8 +110,40 @@ def test_the_clerk_is_asked_once_about_a_slip_and_loses_no_refused_bid(site, vis
     clerk.keyboard.press("Enter")
     expect(clerk.locator("#total")).to_have_text("5,000")
     enter(clerk, "1", "4", "12,50")
-    expect(clerk.locator("#answer")).to_contain_text("is not an amount")
-    assert len(sale.status()["states"]) == 3
+    expect(clerk.locator("#unsettled")).to_contain_text('"12,50" is not an amount')
+    enter(clerk, "22", "1-5", "6000")  # The next bid's paddle does not become the last one's price.
+    expect(clerk.locator("#answer")).to_contain_text("#22 offers 6,000")
+    assert len(sale.status()["states"]) == 4
+
+
+def test_the_board_lists_numbered_lots_briefly(site, visit):
+    tracts = [f"Tract {number}" for number in range(1, 7)]
+    sale = site.new_sale(goods=dict.fromkeys([*tracts, "7", "8", "9", "010", "Barn"], 2))
+    lists = {
+        "Tract 1-3, 5, 6": tracts[:3] + tracts[4:],
+        "lots 7-9": ["7", "8", "9"],
+        "lots 8, 9, 010": ["8", "9", "010"],
+        "Tract 1, Tract 2, Barn": [*tracts[:2], "Barn"],
+    }
+    for goods in lists.values():
+        sale.post("bids", goods=goods, price=5)
+    expect(visit(sale.board).locator("#latest .faint")).to_have_text(list(reversed(lists)))
+
+
+def test_a_size_or_a_percentage_may_be_typed_with_its_own_unit(site, visit):
+    page = visit(site.link("/new"))
+    expect(page.get_by_label("Name of lot 4")).to_be_visible()
+    page.get_by_label("Name of the sale").focus()
+    enter(page, "farm", "1", "acre")
+    page.get_by_label("Least raise, in percent").fill("2%")
+    page.get_by_label("Size of lot 1").fill("80 ha")
+    page.get_by_role("button", name="Create the sale").click()
+    expect(page.get_by_role("alert")).to_contain_text('"80 ha" is not an amount')
+    page.get_by_label("Size of lot 1").fill("1,120 Acres")
+    page.get_by_role("button", name="Create the sale").click()
+    page.wait_for_url("**/clerk?sale=farm")
+    terms = site.ok("GET", "/api/auctions/farm")["terms"]
+    assert (terms["measures"], terms["increment_percent"]) == ({"1": 1120}, 2)
 
 
 def test_a_bid_whose_answer_is_lost_counts_once(site, visit):
@@ -188,6 +220,9 @@ def test_the_terminal_and_the_pages_say_that_the_search_is_being_compiled(site, 
     site.app.state.preparation.start(told.append)
     board = visit(site.new_sale().board)
     expect(board.locator("#connection")).to_contain_text("getting its search ready")
+    expect(board.locator(".lot").last).to_be_in_viewport(ratio=0.99)
+    notice, below = (board.locator(part).bounding_box() for part in ("#connection", "#sale"))
+    assert notice["y"] + notice["height"] <= below["y"] + 1
     compiled.set()
     expect(board.locator("#connection")).to_be_empty()
     assert "first start" in told[0] and told[1:] == ["The search is ready."]

@@ -2,7 +2,7 @@
 import { actAsGuest } from "./api.js";
 import { drawList } from "./dialogs.js";
 import { byId, el, fill, money } from "./dom.js";
-import { askedPrice, lotName, lotsOf, sizeOf, stateBadge, watchSale, who } from "./sale.js";
+import { askedPrice, lotName, lotsOf, shortList, sizeOf, stateBadge, watchSale, who } from "./sale.js";
 
 /** Stepping round the colour wheel by this angle keeps successive hues far apart. */
 const GOLDEN_ANGLE = 137.5;
@@ -23,7 +23,8 @@ function giveColours(winners) {
 
 function leader(bid, lot) {
   const count = Object.keys(bid.goods).length;
-  const what = count > 1 && bid.lots.length > LONGEST_LIST ? `${count} lots` : bid.lots;
+  const list = shortList(bid);
+  const what = count > 1 && list.length > LONGEST_LIST ? `${count} lots` : list;
   const terms = [money(bid.price), (count > 1 || lot.units > 1) && ` for ${what}`];
   return el("p", {}, el("bdi", { class: "leader" }, who(bid)), el("small", {}, terms));
 }
@@ -109,6 +110,6 @@ const stayAwake = () => document.hidden || navigator.wakeLock?.request().catch((
 
 actAsGuest();
 watchSale(draw, "This link to the board is not valid. Ask the auctioneer for a new one.");
-addEventListener("resize", () => lots.children.length && (fittedSize = fit()));
+new ResizeObserver(() => lots.clientHeight && (fittedSize = fit())).observe(byId("sale"));
 document.addEventListener("visibilitychange", stayAwake);
 stayAwake();

@@ -119,11 +119,8 @@ function submit(event) {
   event.preventDefault();
   const [entry, empty] = [typed(), fields.find((field) => !field.value.trim())];
   if (empty) return empty.focus();
-  if (!priceOf(entry)) {
-    tell(answer, sentence(sale.notAnAmount(entry.price)), "bad");
-    return price.select();
-  }
   put(null, who);
+  if (!priceOf(entry)) return setAside(entry, sale.notAnAmount(entry.price), price);
   queue = queue.then(() => send(entry));
 }
 

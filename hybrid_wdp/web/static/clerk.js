@@ -60,7 +60,7 @@ function bidRow({ bid, ended }) {
     { class: bid.state },
     el("td", { class: "number faint" }, bid.number),
     el("td", {}, sale.who(bid), hint(sale.timeOf(bid.received))),
-    el("td", {}, bid.lots),
+    el("td", {}, sale.shortList(bid)),
     el(
       "td",
       { class: "number" },

@@ -73,9 +73,13 @@ function mistake(input, cause) {
   return new Error(`${label}: ${cause}`);
 }
 
-function amount(input) {
-  if (!input.value.trim()) return undefined;
-  const digits = amountIn(input.value);
+/** The field's own unit may follow the number, as in "2%" or "80 acres". */
+function amount(input, unit = "") {
+  const typed = input.value.trim();
+  if (!typed) return undefined;
+  const [, number, after] = /^(.*\d)?\s*(.*)$/.exec(typed.toLowerCase());
+  const isOwn = number && unit && [unit, `${unit}s`].includes(after);
+  const digits = amountIn(isOwn ? number : typed);
   if (digits === null) throw mistake(input, notAnAmount(input.value));
   return digits;
 }
@@ -92,7 +96,8 @@ function readLots() {
     if (!/^[1-9]\d{0,8}$/.test(units.value.trim() || "1"))
       throw mistake(units, "give a whole number");
     goods.set(name, Number(units.value.trim() || 1));
-    if (isShown(size) && amount(size)) measures.set(name, amount(size));
+    const measure = isShown(size) && amount(size, text("measure").toLowerCase());
+    if (measure) measures.set(name, measure);
     if (amount(reserve)) reserves.set(name, amount(reserve));
   }
   return {
@@ -105,7 +110,7 @@ function readLots() {
 function readTerms() {
   const terms = {
     min_increment: amount(byId("min_increment")),
-    increment_percent: amount(byId("increment_percent")),
+    increment_percent: amount(byId("increment_percent"), "%"),
   };
   if (terms.min_increment || terms.increment_percent) terms.increment_over = text("increment_over");
   if (text("closes_at")) {

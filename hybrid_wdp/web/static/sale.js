@@ -160,8 +160,24 @@ export function withRate(amount, rate, unit) {
 /** A bare number could be a paddle or a price, so it is called a lot. */
 export const lotName = (name) => (/^\d/.test(name) ? `Lot ${name}` : name);
 
-export function lotsOf({ lots, goods }) {
-  return /^\d/.test(lots) ? `${Object.keys(goods).length > 1 ? "lots" : "lot"} ${lots}` : lots;
+/** "Tract 1, Tract 2, Tract 3, Tract 5" is "Tract 1-3, 5". Other lists stay as they are. */
+export function shortList({ lots, goods }) {
+  const names = lots.split(", ");
+  const word = names[0].replace(/\d+$/, "");
+  const numbers = names.map((name) => parseInt(name.slice(word.length)));
+  const isNumbered = (name, at) => Object.hasOwn(goods, name) && name === word + numbers[at];
+  if (!/^(\D+ )?$/.test(word) || !names.every(isNumbered)) return lots;
+  const runs = [];
+  for (const number of numbers) {
+    if (runs.at(-1)?.at(-1) === number - 1) runs.at(-1).push(number);
+    else runs.push([number]);
+  }
+  return word + runs.flatMap((run) => (run.length > 2 ? `${run[0]}-${run.at(-1)}` : run)).join(", ");
+}
+
+export function lotsOf(bid) {
+  const [list, count] = [shortList(bid), Object.keys(bid.goods).length];
+  return /^\d/.test(list) ? `${count > 1 ? "lots" : "lot"} ${list}` : list;
 }
 
 export function sizeOf({ units, measure }, unit) {
