@@ -25,7 +25,7 @@ function leader(bid, lot) {
   const count = Object.keys(bid.goods).length;
   const list = shortList(bid);
   const what = count > 1 && list.length > LONGEST_LIST ? `${count} lots` : list;
-  const terms = [money(bid.price), (count > 1 || lot.units > 1) && ` for ${what}`];
+  const terms = [money(bid.price), (count > 1 || lot.units > 1) && [" ", el("bdi", {}, `for ${what}`)]];
   return el("p", {}, el("bdi", { class: "leader" }, who(bid)), el("small", {}, terms));
 }
 
