@@ -25,7 +25,8 @@ function leader(bid, lot) {
   const count = Object.keys(bid.goods).length;
   const list = shortList(bid);
   const what = count > 1 && list.length > LONGEST_LIST ? `${count} lots` : list;
-  const terms = [money(bid.price), (count > 1 || lot.units > 1) && [" ", el("bdi", {}, `for ${what}`)]];
+  const bundle = (count > 1 || lot.units > 1) && [" ", el("bdi", {}, `for ${what}`)];
+  const terms = [money(bid.price), bundle];
   return el("p", {}, el("bdi", { class: "leader" }, who(bid)), el("small", {}, terms));
 }
 
