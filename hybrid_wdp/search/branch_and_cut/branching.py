@@ -10,7 +10,7 @@ from hybrid_wdp.search.branch_and_cut.domain import Domain
 from hybrid_wdp.search.branch_and_cut.model import Model
 from hybrid_wdp.search.branch_and_cut.relaxation import Relaxation
 from hybrid_wdp.search.branch_and_cut.simplex.lp import Lp
-from hybrid_wdp.search.branch_and_cut.sparse import length
+from hybrid_wdp.search.branch_and_cut.sparse import length, signed, span
 from hybrid_wdp.search.compiled.kernel import NONE, Record, inlined, layout, record
 
 #: A value this near to a whole number counts as whole.
@@ -67,6 +67,9 @@ def list_candidates(domain: Domain, relaxation: Relaxation, lp: Lp, rule: Branch
 
 @inlined
 def observe(rule: Branching, variable: int, move: float, loss: float) -> None:
+    """A simplex that has broken down teaches nothing. Its NaN would spread to every score."""
+    if not (math.isfinite(loss) and abs(move) > 0.0):
+        return
     direction, rate = UP if move > 0.0 else DOWN, max(loss, 0.0) / abs(move)
     rule.losses[variable, direction] += rate
     rule.observations[variable, direction] += 1.0
@@ -131,7 +134,7 @@ def dive_choice(
         fraction, rows = value - math.floor(value), 1 + length(model.columns, variable)
         up, score = True, 1 - fraction
         if manner == CHEAPEST:
-            score *= (abs(model.costs[variable]) + 1) ** np.sign(model.costs[variable]) / rows
+            score *= (abs(model.costs[variable]) + 1.0) ** np.sign(model.costs[variable]) / rows
         elif manner == CLEAREST:
             falling, rising = expected_losses(rule, variable, value)
             up = rising < falling
@@ -145,17 +148,25 @@ def dive_choice(
 
 
 @inlined
-def any_split(domain: Domain, relaxation: Relaxation) -> tuple[int, float]:
+def any_split(model: Model, domain: Domain, relaxation: Relaxation, row: int) -> tuple[int, float]:
     """A variable and a value to split it at, where the LP's solution suggests none.
 
-    That happens where floats cannot tell that a row is broken, or that a bound is reached.
+    That happens where floats cannot tell that a bound is reached, or that a row is broken. `row` is
+    such a row, or `NONE`. Its largest entry hides the most, as a flag's does beside many units.
     """
-    best, split, most = NONE, 0.0, -1.0
-    for variable in range(len(domain.lowest)):
+    best, most, matrix = NONE, -1.0, model.rows.matrix
+    if row != NONE:
+        for entry in span(matrix, row):
+            variable, score = signed(matrix.indices[entry]), abs(float(matrix.values[entry]))
+            if domain.lowest[variable] < domain.highest[variable] and score > most:
+                best, most = variable, score
+    for variable in range(len(domain.lowest) if best == NONE else 0):
         lowest, highest = domain.lowest[variable], domain.highest[variable]
         value = relaxation.solution[variable]
         value = min(value, highest) if value > lowest else lowest
         score = abs(value - round(value)) + 1e-15 * (value > lowest)
+        # The proof's multipliers are rounded, which costs most for a variable far from its bounds.
+        score += min(value - lowest, highest - value) * (highest - lowest > 1)
         if lowest < highest and score > most:
-            best, split, most = variable, (lowest + highest) // 2 + 0.5, score
-    return best, split
+            best, most = variable, score
+    return best, (domain.lowest[max(best, 0)] + domain.highest[max(best, 0)]) // 2 + 0.5

@@ -33,6 +33,7 @@ WALK_CORE, TURNS_PER_WALK = 3.0, 4
 
 class InnerSearch(Protocol):
     done: bool
+    gave_up: bool
     solution: IntVector | None
 
     def advance(self, work: int) -> int: ...
@@ -90,7 +91,7 @@ class Heuristics:
         if reduced and (kind == "district" or len(reduced.variables) <= TOO_LARGE * stage.free):
             course.counters["neighbourhoods"] += 1
             inner, until = self._search_in(reduced, stage), course.work + self._budget()
-            while not inner.done and course.work < until:
+            while not (inner.done or inner.gave_up) and course.work < until:
                 work = inner.advance(SLICE)
                 if inner.solution is not None:
                     course.take(inner.solution, stage.model.costs, stage.lineage)

@@ -127,7 +127,7 @@ def examine(tree: Tree) -> int:
     if cursor.variable != NONE:
         branching.observe(tree.rule, cursor.variable, cursor.move, cursor.objective - cursor.before)
         cursor.variable = NONE
-    cursor.step = CHOOSE
+    cursor.step, cursor.broken_row = CHOOSE, NONE
     fractional = branching.list_candidates(tree.domain, tree.relaxation, tree.lp, tree.rule)
     cost = UNLIMITED if fractional else _rounded_cost(tree)
     if cost <= min(cursor.limit, UNLIMITED - 1):
@@ -152,5 +152,6 @@ def _rounded_cost(tree: Tree) -> int:
     tree.lp.shape.work += 2 * len(tree.found) + 2 * rows.tally.given
     for row in range(rows.tally.given):
         if not rows.lower[row] <= tree.sums[row] <= rows.upper[row]:
+            tree.cursor.broken_row = row
             return UNLIMITED
     return cost

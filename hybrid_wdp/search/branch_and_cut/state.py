@@ -51,6 +51,8 @@ _CURSOR = layout(
     in_doubt=bool,
     rounds=int,
     last_pivot=int,
+    #: A row that the LP's solution breaks although it looks whole, or `NONE`.
+    broken_row=int,
     # The best branch so far.
     chosen=int,
     split=float,

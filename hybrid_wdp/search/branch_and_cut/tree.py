@@ -36,6 +36,9 @@ from hybrid_wdp.search.compiled.kernel import (
 DEPTH_FIRST, DIVE_FIRST = -1e30, -1e60
 #: A plunge ends this far along the way from the best open node to the limit.
 PLUNGE = 0.2
+#: A variable with a wider range goes to the smaller part of it first. Two variables could otherwise
+#: push each other along by one unit at a time, and leave an open node at every step.
+WIDE = 16
 
 
 @kernel
@@ -73,7 +76,9 @@ def _choose(tree: Tree, open_nodes: Nodes) -> int:
     if cursor.bound > cursor.limit:
         cursor.step = SELECT
     elif not rule.tally.candidates:
-        cursor.chosen, cursor.split = branching.any_split(tree.domain, tree.relaxation)
+        cursor.chosen, cursor.split = branching.any_split(
+            tree.model, tree.domain, tree.relaxation, cursor.broken_row
+        )
         if cursor.chosen == NONE:
             cursor.step = SELECT
     elif cursor.failures_left:
@@ -93,7 +98,10 @@ def _split(tree: Tree, open_nodes: Nodes) -> None:
     """Leave one child open, and go on with the other unless an open node is far more promising."""
     cursor, domain, variable = tree.cursor, tree.domain, tree.cursor.chosen
     lowest, highest = domain.lowest[variable], domain.highest[variable]
-    below = math.floor(cursor.split)
+    # From 2^52 on, floats have no halves.
+    below = min(math.floor(cursor.split), highest - 1)
+    if highest - lowest > WIDE:
+        cursor.upwards = 2 * below >= lowest + highest
     plunges = cursor.diving or cursor.limit == UNLIMITED or not open_nodes.tally.open
     if not plunges:
         best = open_nodes.records[open_nodes.heap[0]].key

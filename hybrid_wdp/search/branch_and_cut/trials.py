@@ -31,6 +31,8 @@ RELIABLE_AFTER = 2
 def begin_choice(tree: Tree) -> None:
     branching.score_candidates(tree.model, tree.relaxation, tree.rule)
     tree.cursor.step, tree.cursor.merit, tree.trial.is_saved = PROBE, -1.0, False
+    tree.cursor.chosen = tree.rule.candidates[0]
+    tree.cursor.split = tree.relaxation.solution[tree.cursor.chosen]
     tree.trial.trials_left, tree.trial.patience_left = TRIALS, PATIENCE
 
 

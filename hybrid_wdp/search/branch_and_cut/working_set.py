@@ -86,9 +86,9 @@ def score_columns(
         score = proof.reduced_costs[variable] * scale
         if not is_ray:
             score += relaxation.costs[variable] - model.costs[variable]
-        free = domain.lowest[variable] < domain.highest[variable]
-        paying = free & (relaxation.statuses[variable] == LEFT_OUT) & (score < enough)
-        scores[variable] = score if (paying if is_ray else free) else np.inf
+        width = domain.highest[variable] - domain.lowest[variable]
+        paying = (relaxation.statuses[variable] == LEFT_OUT) & (score * width < enough)
+        scores[variable] = score if (paying if is_ray else width > 0) else np.inf
         pays |= paying
     lp.shape.work += len(model.costs)
     return pays
