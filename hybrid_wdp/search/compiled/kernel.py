@@ -14,6 +14,7 @@ import numpy.ma  # Numba would import it at the first call, while the solve's cl
 from numba.core.cpu import CPUTargetOptions
 
 from hybrid_wdp.search.compiled.cache import KernelCache
+from hybrid_wdp.search.compiled.pipeline import pipeline
 from hybrid_wdp.search.control import current_control
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -44,9 +45,8 @@ _OPTIONS = {
 
 def kernel(function: Function) -> Function:
     """Compile, at its first call, a function that Python calls, and cache the code on disk."""
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = _compiled(function)
     if not numba.config.DISABLE_JIT:
-        compiled._cache = KernelCache(function, _OPTIONS)  # noqa: SLF001
         # The first call goes through the private one, which also works out the arguments' types.
         entry = "_compile_for_args" if hasattr(compiled, "_compile_for_args") else "compile"
         setattr(compiled, entry, _off_the_clock(getattr(compiled, entry)))
@@ -58,15 +58,7 @@ def inlined(function: Function) -> Function:
 
     It is cached too, so that a compiler which is stopped within a large kernel loses little.
     """
-    compiled = numba.njit(**_OPTIONS, no_cpython_wrapper=True)(function)
-    if not numba.config.DISABLE_JIT:
-        compiled._cache = KernelCache(function, _OPTIONS)  # noqa: SLF001
-    if resolve := getattr(compiled, "get_call_template", None):
-        # Numba would compile the function once more for each constant that it is called with.
-        compiled.get_call_template = lambda arguments, keywords: resolve(
-            tuple(map(numba.types.unliteral, arguments)), keywords
-        )
-    return compiled
+    return _compiled(function, no_cpython_wrapper=True)
 
 
 def interpreted(function: Function) -> Function:
@@ -85,13 +77,37 @@ def record(fields: np.dtype[Any]) -> Record:
     return np.zeros(1, fields)[0]
 
 
+def _compiled(function: Function, **options: bool) -> Function:
+    compiled = numba.njit(**_OPTIONS, **options, pipeline_class=pipeline())(function)
+    if not numba.config.DISABLE_JIT:
+        compiled._cache = KernelCache(function, _OPTIONS)  # noqa: SLF001
+    if resolve := getattr(compiled, "get_call_template", None):
+        # Numba would compile the function once more for each constant that it is called with.
+        compiled.get_call_template = lambda arguments, keywords: resolve(
+            tuple(map(numba.types.unliteral, arguments)), keywords
+        )
+    return compiled
+
+
 def _off_the_clock(compile: Callable[..., Any]) -> Callable[..., Any]:
     """Compiling, or loading from the cache, stops the solve's clock and allows Ctrl-C."""
 
     def compile_off_the_clock(*arguments: Any) -> Any:
         if (control := current_control.get()) is None:
-            return compile(*arguments)
+            return _on_a_roomy_stack(compile, arguments)
         with control.starting_up(), control.interruptible():
-            return compile(*arguments)
+            return _on_a_roomy_stack(compile, arguments)
 
     return compile_off_the_clock
+
+
+def _on_a_roomy_stack(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """Call a function that goes deep, as Numba's compiler does.
+
+    CPython keeps its frames in blocks of 16 kB, and maps and unmaps a block at every call that
+    crosses the end of one. This frame claims a megabyte, and so gets a block with another to spare.
+    """
+    return function(*arguments)
+
+
+_on_a_roomy_stack.__code__ = _on_a_roomy_stack.__code__.replace(co_stacksize=2**17)

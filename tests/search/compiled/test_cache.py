@@ -10,8 +10,11 @@ from tests.processes import python
 HELPER = """
 from hybrid_wdp.search.compiled.kernel import inlined
 @inlined
+def identity(number):
+    return number
+@inlined
 def offset():
-    return {}
+    return identity({})
 """
 KERNEL = """
 from hybrid_wdp.search.helper import offset
@@ -101,3 +104,12 @@ def test_an_unwritable_package_caches_at_home_or_else_runs_uncached(installed):
 def test_kernels_work_without_numbas_private_options(installed):
     prelude = "from hybrid_wdp.search.compiled import kernel; kernel._OPTIONS.pop('_nrt')"
     assert installed.run(prelude=prelude) == ("1", "compiled")
+
+
+def test_kernels_compile_in_numbas_own_way_where_a_private_part_is_missing(installed):
+    prelude = (
+        "from hybrid_wdp.search.compiled import pipeline\n"
+        "pipeline._NEEDED[object] = ['_gone']\n"
+        "assert pipeline.pipeline() is pipeline.compiler.Compiler"
+    )
+    assert [installed.run(prelude=prelude), installed.run()] == [("1", "compiled"), ("1", "cached")]
