@@ -26,7 +26,8 @@ LAYERS = [
     ["solve"],
     ["workers"],
     ["payments", "live", "experiments"],
-    ["what_if", "preparing"],
+    ["what_if", "certificates"],
+    ["preparing"],
     ["report", "procedure", "on_demand", "web", "cli"],
 ]
 #: The same within `search/`.
