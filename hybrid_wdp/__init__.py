@@ -20,6 +20,7 @@ from hybrid_wdp.solve import solve
 
 if TYPE_CHECKING:
     from hybrid_wdp.on_demand import (
+        Alternative,
         BidRefused,
         Comparison,
         LiveAuction,
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
         Summary,
         Trial,
         compare,
+        find_alternatives,
         generate,
         plot_comparison,
         prepare,
@@ -47,6 +49,7 @@ __all__ = [
     "ITS",
     "LDS",
     "LSMU",
+    "Alternative",
     "AppliedDiscount",
     "Auction",
     "AuctionWarning",
@@ -79,6 +82,7 @@ __all__ = [
     "compare",
     "compute_payments",
     "explain",
+    "find_alternatives",
     "generate",
     "h1",
     "h_san",

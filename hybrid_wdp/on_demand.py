@@ -7,9 +7,17 @@ from hybrid_wdp.generators import generate
 from hybrid_wdp.live import BidRefused, LiveAuction, Outcome, Quote, StorageError
 from hybrid_wdp.preparing import prepare
 from hybrid_wdp.report.plots import plot_comparison
-from hybrid_wdp.what_if import RuleCost, Scenario, rule_costs, solve_scenarios
+from hybrid_wdp.what_if import (
+    Alternative,
+    RuleCost,
+    Scenario,
+    find_alternatives,
+    rule_costs,
+    solve_scenarios,
+)
 
 __all__ = [
+    "Alternative",
     "BidRefused",
     "Comparison",
     "LiveAuction",
@@ -21,6 +29,7 @@ __all__ = [
     "Summary",
     "Trial",
     "compare",
+    "find_alternatives",
     "generate",
     "plot_comparison",
     "prepare",

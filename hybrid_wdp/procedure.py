@@ -16,11 +16,12 @@ from hybrid_wdp.formats.reading import Reading
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.errors import AuctionWarning, InputError, quote, unknown_id
 from hybrid_wdp.model.result import Interrupted, Progress
+from hybrid_wdp.model.settings import whole
 from hybrid_wdp.payments import compute_payments, verify
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.scenarios import Outlook
 from hybrid_wdp.solve import solve
-from hybrid_wdp.what_if import rule_costs, solve_scenarios
+from hybrid_wdp.what_if import Alternative, find_alternatives, rule_costs, solve_scenarios
 
 
 class Display(NamedTuple):
@@ -42,6 +43,8 @@ class Plan:
     ties: str = "any"
     verify: bool = False
     rule_costs: bool = False
+    #: How many of the best awards to list.
+    top: int | None = None
     method: str = "auto"
     backend: str = "auto"
     time_limit: float | None = None
@@ -56,7 +59,8 @@ class Procedure:
 
     def __init__(self, plan: Plan, display: Display) -> None:
         self._plan, self._display = plan, display
-        #: The best winners found, without any further step, should `clear` be cut short.
+        #: The best winners found, should `clear` be cut short. They come without any further step,
+        #: unless only the runners-up were left: then with all steps, and the ranks that are proved.
         self.best: Clearing | None = None
 
     def clear(self, reading: Reading, noted: Sequence[str], scenario: str | None) -> Clearing:
@@ -64,6 +68,8 @@ class Procedure:
         plan, auction = self._plan, reading.auction
         if plan.rule_costs and not table_of(auction).terms.in_force:
             raise InputError("--rule-costs needs a rule, and none is in force")
+        if plan.top is not None:
+            whole(1).apply("--top", plan.top)
         clearing_of = functools.partial(
             Clearing, auction, origins=reading.origins, scenario=scenario
         )
@@ -88,7 +94,8 @@ class Procedure:
         self.best = clearing_of(result, warnings=tuple(noted), ties=plan.ties.strip().lower())
         clearing = self._verified(self.best) if plan.verify else self.best
         clearing = self._with_rule_costs(clearing) if plan.rule_costs else clearing
-        return self.with_payments(clearing)
+        clearing = self.with_payments(clearing)
+        return clearing if plan.top is None else self._with_alternatives(clearing, plan.top)
 
     def with_payments(self, clearing: Clearing) -> Clearing:
         if (plan := self._plan).payments is None:
@@ -150,6 +157,22 @@ class Procedure:
                 on_progress=show,
             )
         return dataclasses.replace(clearing, rule_costs=costs)
+
+    def _with_alternatives(self, clearing: Clearing, top: int) -> Clearing:
+        proved: list[Alternative] = []
+        self.best = dataclasses.replace(clearing, top=top, alternatives=proved)
+        with self._display.solves("Ranks proved") as show:
+            found = find_alternatives(
+                clearing.auction,
+                clearing.result,
+                top,
+                backend=further_backend(self._plan.backend),
+                time_limit=self._plan.time_limit,
+                threads=self._plan.threads,
+                on_progress=show,
+                on_found=proved.append,
+            )
+        return dataclasses.replace(self.best, alternatives=found, has_all_alternatives=True)
 
 
 def check_names_a_bid(auction: Auction, id: str) -> None:

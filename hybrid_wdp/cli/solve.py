@@ -32,6 +32,10 @@ def solve(
     rule_costs: Annotated[
         bool, typer.Option("--rule-costs", help="Find what dropping each rule alone would save.")
     ] = False,
+    top: Annotated[
+        int | None,
+        typer.Option(metavar="K", help="List the K best allocations, and how they differ."),
+    ] = None,
     output: options.Reports = None,
     as_json: options.AsJson = False,
     method: Annotated[
@@ -69,6 +73,7 @@ def solve(
         ties=ties,
         verify=verify,
         rule_costs=rule_costs,
+        top=top,
         method=method,
         backend=backend,
         time_limit=time_limit,
@@ -83,10 +88,12 @@ def solve(
         try:
             with telling_of_no_award(read.auction, delivery.as_json):
                 clearing = procedure.clear(read, warnings, reading.scenario)
-        except KeyboardInterrupt as stop:
-            if procedure.best:
+        except (KeyboardInterrupt, wdp.InputError) as stop:
+            if (best := procedure.best) and best.top is not None:
+                delivery.hand_over(best)  # It lacks only some runners-up, and says so.
+            elif best and isinstance(stop, KeyboardInterrupt):
                 # A saved file must not show the bids as payments where another rule was asked for.
                 saving = isinstance(stop, wdp.Interrupted) and rule == "bid"
-                delivery.hand_over(procedure.best, saving=saving)
+                delivery.hand_over(best, saving=saving)
             raise
     delivery.hand_over(clearing)

@@ -7,9 +7,10 @@ from hybrid_wdp.formats.cells import as_cell, csv_text
 from hybrid_wdp.model.bid import payer_of
 from hybrid_wdp.model.money import spell, total
 from hybrid_wdp.report.clearing import Clearing
+from hybrid_wdp.report.content.changes import change_lines
 from hybrid_wdp.report.content.conflict import no_award_status
 from hybrid_wdp.report.content.reasons import Reasons
-from hybrid_wdp.report.content.scenarios import Outlook, change_lines
+from hybrid_wdp.report.content.scenarios import Outlook
 from hybrid_wdp.report.document import Cell
 from hybrid_wdp.report.wording import bundle_text, offer_text, optimality
 
@@ -63,7 +64,7 @@ def scenarios_csv(outlook: Outlook) -> bytes:
             result = clearing.result
             row |= {"status": result.status, "value": result.value, "short": result.short}
             row |= {paid: total(clearing.owed.values()), "winners": "; ".join(clearing.won)}
-            row["changes"] = "; ".join(change_lines(scenario))
+            row["changes"] = "; ".join(change_lines(scenario.changes))
         elif scenario.no_award:
             row["status"] = no_award_status(scenario.no_award)
             row["conflict"] = "; ".join(scenario.no_award.conflict)

@@ -1,7 +1,8 @@
 """A result for scripts."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
+from typing import Any
 
 from hybrid_wdp.formats.json_text import dumps
 from hybrid_wdp.model.award import NoAward
@@ -13,6 +14,7 @@ from hybrid_wdp.report.content.conflict import no_award_status
 from hybrid_wdp.report.content.lowest import LowestBids
 from hybrid_wdp.report.content.rules import rules_in_force
 from hybrid_wdp.report.content.scenarios import Outlook
+from hybrid_wdp.what_if.changes import Changes
 
 VERSION = 1
 
@@ -24,6 +26,9 @@ def clearing_json(clearing: Clearing) -> bytes:
         **payment_fields(clearing.rule, clearing.payments),
         "verified_by": clearing.verified_by,
     }
+    if clearing.top is not None:
+        fields["alternatives"] = list(_alternative_fields(clearing))
+        fields["alternatives_complete"] = clearing.has_all_alternatives
     return f"{dumps(fields)}\n".encode()
 
 
@@ -35,7 +40,7 @@ def scenarios_json(outlook: Outlook) -> bytes:
             entry |= _clearing_fields(clearing)
         elif scenario.no_award:
             entry |= no_award_fields(scenario.no_award)
-        changes = {good: {"from": old, "to": new} for good, (old, new) in scenario.changes.items()}
+        changes = _change_fields(scenario.changes)
         entries.append(entry | {"difference": scenario.difference, "changes": changes})
     fields = {"version": VERSION, "side": outlook.auction.side, "scenarios": entries}
     return f"{dumps(fields)}\n".encode()
@@ -70,10 +75,7 @@ def _clearing_fields(clearing: Clearing) -> dict[str, object]:
     result = clearing.result
     fields = result_fields(result)
     if prices := unit_prices(clearing):
-        fields["winners"] = [
-            bid_fields(bid) | ({"unit_price": prices[bid.id]} if bid.id in prices else {})
-            for bid in result.winners
-        ]
+        fields["winners"] = _winner_fields(result.winners, prices)
     if clearing.buying:
         fields |= {"unawarded": result.unawarded, "short": result.short, "cost": result.cost}
         fields["discounts"] = [
@@ -85,6 +87,32 @@ def _clearing_fields(clearing: Clearing) -> dict[str, object]:
     if not clearing.is_plain:
         fields |= {"scenario": clearing.scenario, "rules": list(_rule_fields(clearing))}
     return fields
+
+
+def _winner_fields(
+    winners: Iterable[Bid], prices: Mapping[Any, Decimal]
+) -> list[dict[str, object]]:
+    """`prices` are the unit prices of the divisible bids, by their ids."""
+    return [
+        bid_fields(bid) | ({"unit_price": prices[bid.id]} if bid.id in prices else {})
+        for bid in winners
+    ]
+
+
+def _alternative_fields(clearing: Clearing) -> Iterator[dict[str, object]]:
+    prices = unit_prices(clearing)
+    for own in clearing.alternatives:
+        yield {
+            "value": own.value,
+            "difference": own.difference,
+            **({"short": own.short} if clearing.buying else {}),
+            "winners": _winner_fields(own.winners, prices),
+            "changes": _change_fields(own.changes),
+        }
+
+
+def _change_fields(changes: Changes) -> dict[str, object]:
+    return {good: {"from": old, "to": new} for good, (old, new) in changes.items()}
 
 
 def _rule_fields(clearing: Clearing) -> Iterator[dict[str, object]]:

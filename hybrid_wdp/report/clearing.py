@@ -16,7 +16,7 @@ from hybrid_wdp.model.result import Result
 from hybrid_wdp.model.table import BidTable
 from hybrid_wdp.payments.awards import award_of
 from hybrid_wdp.report import wording
-from hybrid_wdp.what_if import RuleCost
+from hybrid_wdp.what_if import Alternative, RuleCost
 
 _NO_CENTS = Decimal("0.00")
 
@@ -38,6 +38,11 @@ class Clearing:
     scenario: str | None = None
     #: One for each rule in force, if they were asked for.
     rule_costs: Sequence[RuleCost] = ()
+    #: How many of the best awards were asked for, and those whose ranks are proved.
+    top: int | None = None
+    alternatives: Sequence[Alternative] = ()
+    #: Whether the search for them came to its end. There are then fewer only if no more exist.
+    has_all_alternatives: bool = False
     #: Whether amounts in sentences have their thousands separated, as those in a page's tables do.
     separators: bool = False
 

@@ -12,13 +12,23 @@ from hybrid_wdp.model.money import spell
 from hybrid_wdp.model.result import Progress, Result
 from hybrid_wdp.report import wording
 from hybrid_wdp.report.clearing import Clearing
-from hybrid_wdp.report.content import bids, discounts, evidence, rules, scenarios, tender
+from hybrid_wdp.report.content import (
+    alternatives,
+    bids,
+    discounts,
+    evidence,
+    rules,
+    scenarios,
+    tender,
+)
+from hybrid_wdp.report.content.changes import change_lines
 from hybrid_wdp.report.content.conflict import no_award_lines
 from hybrid_wdp.report.content.lowest import LowestBids
 from hybrid_wdp.report.content.reasons import Reasons
 from hybrid_wdp.report.content.trials import value_parts
 from hybrid_wdp.report.document import Cell, Listing
-from hybrid_wdp.report.screen_tables import labelled, listing_view, paragraph
+from hybrid_wdp.report.screen_tables import MOST_ROWS, labelled, listing_view, paragraph
+from hybrid_wdp.what_if.changes import Changes
 
 MOST_UNSOLD = 200
 MOST_CHANGES = 20
@@ -40,6 +50,8 @@ def clearing_view(clearing: Clearing) -> Iterator[RenderableType]:
     if clearing.payments:
         yield Text()
         yield from listing_view(_payments(clearing), clearing.currency, "winners")
+    if clearing.alternatives:
+        yield from _runners_up(clearing)
 
 
 def scenarios_view(outlook: scenarios.Outlook) -> Iterator[RenderableType]:
@@ -55,10 +67,7 @@ def scenarios_view(outlook: scenarios.Outlook) -> Iterator[RenderableType]:
         lines = [f"Winners: {wording.names_text(clearing.won, evidence.MOST_BIDDERS) or 'none'}"]
         if clearing.result.status != "optimal":
             lines.append(f"Status: {_verdict(replace(clearing, separators=False)).plain}")
-        lines += islice(scenarios.change_lines(scenario), MOST_CHANGES)
-        if (more := len(scenario.changes) - MOST_CHANGES) > 0:
-            lines.append(f"... and {more} more; a report lists them all.")
-        yield from paragraph(name, lines)
+        yield from paragraph(name, [*lines, *_first_changes(scenario.changes)])
     yield Text()
     yield from labelled([("Read", wording.contents(outlook.auction))])
 
@@ -73,6 +82,21 @@ def progress_line(progress: Progress, auction: Auction) -> Text:
         f"{short}{words.measure if buying else 'value'} {spell(progress.value)}   {bound}   "
         f"gap {_percent(progress.gap)}   {progress.seconds:.1f} s"
     )
+
+
+def _runners_up(clearing: Clearing) -> Iterator[RenderableType]:
+    listing = alternatives.rank_listing(clearing)
+    yield Text()
+    yield from listing_view(listing, clearing.currency)
+    yield Text(listing.note)
+    for rank, own in islice(alternatives.runners_up(clearing), MOST_ROWS - 1):
+        yield from paragraph(f"Rank {rank}", _first_changes(own.changes))
+
+
+def _first_changes(changes: Changes) -> Iterator[str]:
+    yield from islice(change_lines(changes), MOST_CHANGES)
+    if (more := len(changes) - MOST_CHANGES) > 0:
+        yield f"... and {more} more; a report lists them all."
 
 
 def _award(clearing: Clearing, lowest: LowestBids) -> Iterator[RenderableType]:

@@ -24,3 +24,5 @@ KEPT_ITEMS, KEPT_BYTES = 100, 256 * 2**20
 FORM_RULES = 200
 #: What the page shows of one table, and of the files' sheets. Downloads hold everything.
 SHOWN_ROWS, SHOWN_SHEETS = 1000, 20
+#: The best allocations that one clearing may list.
+RANKS = 100

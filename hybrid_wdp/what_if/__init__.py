@@ -1,6 +1,14 @@
-"""The same auction under other rules: its scenarios, and what each rule costs."""
+"""Other outcomes of the same auction: its scenarios, what each rule costs, and the runners-up."""
 
+from hybrid_wdp.what_if.alternatives import Alternative, find_alternatives
 from hybrid_wdp.what_if.costs import RuleCost, rule_costs
 from hybrid_wdp.what_if.scenarios import Scenario, solve_scenarios
 
-__all__ = ["RuleCost", "Scenario", "rule_costs", "solve_scenarios"]
+__all__ = [
+    "Alternative",
+    "RuleCost",
+    "Scenario",
+    "find_alternatives",
+    "rule_costs",
+    "solve_scenarios",
+]

@@ -1,21 +1,16 @@
 """Every scenario beside the baseline."""
 
-from collections import Counter, defaultdict
-from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from decimal import Decimal
 
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.award import NoAward
-from hybrid_wdp.model.bid import payer_of
 from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.money import EXACT
 from hybrid_wdp.model.result import Result
+from hybrid_wdp.what_if.changes import Changes, changes_between
 from hybrid_wdp.what_if.variants import Listener, solve_each
-
-#: The units of one good that each bidder gets.
-Holders = Mapping[str, int]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +25,7 @@ class Scenario:
     #: The value less the baseline's, if both have an award. Their shortfalls may differ too.
     difference: Decimal | None = None
     #: For each good that changes hands, who has it in the baseline and who has it here.
-    changes: Mapping[str, tuple[Holders, Holders]] = field(default_factory=FrozenDict)
+    changes: Changes = field(default_factory=FrozenDict)
 
 
 def solve_scenarios(
@@ -76,21 +71,8 @@ def _scenario(
         return Scenario(name=name, auction=auction, no_award=outcome)
     if isinstance(baseline, NoAward):
         return Scenario(name=name, auction=auction, result=outcome)
-    before, after = _holders(baseline), _holders(outcome)
-    changes = FrozenDict(
-        (good, (FrozenDict(before[good]), FrozenDict(after[good])))
-        for good in auction.goods
-        if before[good] != after[good]
-    )
+    changes = changes_between(auction.goods, baseline.winners, outcome.winners)
     difference = EXACT.subtract(outcome.value, baseline.value)
     return Scenario(
         name=name, auction=auction, result=outcome, difference=difference, changes=changes
     )
-
-
-def _holders(result: Result) -> Mapping[str, Holders]:
-    holders = defaultdict[str, Counter[str]](Counter)
-    for bid in result.winners:
-        for good, units in bid.goods.items():
-            holders[good][payer_of(bid.id, bid.bidder)] += units
-    return holders

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from hybrid_wdp.model import money
 from hybrid_wdp.report.clearing import Clearing
-from hybrid_wdp.report.content import bids, discounts, evidence, tender
+from hybrid_wdp.report.content import alternatives, bids, discounts, evidence, tender
 from hybrid_wdp.report.content.lowest import LowestBids
 from hybrid_wdp.report.content.reasons import Reasons
 from hybrid_wdp.report.content.rules import rule_listing
@@ -25,8 +25,9 @@ def _sale_document(clearing: Clearing) -> Document:
     unsold, losers = bids.leftover_listing(clearing, reasons), bids.loser_listing(clearing, reasons)
     rules = _unless_empty(rule_listing(clearing))
     facts = Facts("Evidence" if rules else "Rules and evidence", list(evidence.facts(clearing)))
-    sections: list[Section] = [*first, _picture(clearing, "unsold"), unsold, *rules, facts, losers]
-    sheets = [*first, losers, unsold, *rules]
+    picture, ranks = _picture(clearing, "unsold"), _runners_up(clearing)
+    sections: list[Section] = [*first, picture, unsold, *rules, *ranks, facts, losers]
+    sheets = [*first, losers, unsold, *rules, *ranks]
     return _document(clearing, "auction", list(_sale_figures(clearing)), sections, sheets)
 
 
@@ -38,6 +39,7 @@ def _tender_document(clearing: Clearing) -> Document:
         *_unless_empty(bids.leftover_listing(clearing, reasons).tidied(), rule_listing(clearing)),
         tender.lot_listing(clearing, lowest),
         _picture(clearing, "not awarded"),
+        *_runners_up(clearing),
         Facts("Terms and evidence", list(evidence.facts(clearing))),
         *_unless_empty(discounts.missed_listing(clearing)),
         bids.loser_listing(clearing, reasons).tidied(),
@@ -87,6 +89,10 @@ def _payment_listing(clearing: Clearing) -> Listing:
         for name, won in clearing.won.items()
     ]
     return Listing("Payments", ["Bidder", "Winning bids", "Offered", "Pays"], rows, "No bid wins.")
+
+
+def _runners_up(clearing: Clearing) -> list[Listing]:
+    return _unless_empty(alternatives.rank_listing(clearing), alternatives.change_listing(clearing))
 
 
 def _picture(clearing: Clearing, nobody: str) -> Picture:

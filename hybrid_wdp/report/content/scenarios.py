@@ -11,6 +11,7 @@ from hybrid_wdp.model.money import total
 from hybrid_wdp.report import wording
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content import conflict, evidence
+from hybrid_wdp.report.content.changes import change_texts
 from hybrid_wdp.report.document import Cell, Chart, Document, Facts, Listing, Section
 from hybrid_wdp.what_if import Scenario
 
@@ -118,7 +119,11 @@ def winner_listing(outlook: Outlook) -> Listing:
 
 
 def change_listing(outlook: Outlook) -> Listing:
-    rows = [[name, *change] for name, scenario, _ in outlook for change in _changes(scenario)]
+    rows = [
+        [name, *change]
+        for name, scenario, _ in outlook
+        for change in change_texts(scenario.changes)
+    ]
     good = outlook.words.good.title()
     header = ["Scenario", good, "In the baseline", "In the scenario"]
     return Listing(f"{good}s that change hands", header, rows)
@@ -133,15 +138,6 @@ def conflict_listing(outlook: Outlook) -> Listing:
     ]
     note = "Within a scenario, these cannot all be met. Drop or loosen one to end that conflict."
     return Listing("Conflicts", ["Scenario", "Requirement"], rows, note=note)
-
-
-def change_lines(scenario: Scenario) -> Iterator[str]:
-    return (f"{good}: from {before} to {after}" for good, before, after in _changes(scenario))
-
-
-def _changes(scenario: Scenario) -> Iterator[tuple[str, str, str]]:
-    for good, (before, after) in scenario.changes.items():
-        yield good, wording.bundle_text(before) or "nobody", wording.bundle_text(after) or "nobody"
 
 
 def _rule_listing(outlook: Outlook) -> Listing:

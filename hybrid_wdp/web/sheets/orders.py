@@ -71,6 +71,7 @@ class _Plan(_Part):
     ties: Literal["check", "earliest"] = "check"
     verify: bool = False
     rule_costs: bool = False
+    top: Annotated[int | None, Field(ge=1, le=limits.RANKS)] = None
     time_limit: Annotated[float | None, Field(ge=0, allow_inf_nan=False)] = None
     scenario: str | None = None
     compare_scenarios: bool = False
@@ -110,6 +111,7 @@ def order_in(given: dict[str, Any], upload_of: Callable[[str], Upload]) -> Order
         ties=asked.ties,
         verify=asked.verify,
         rule_costs=asked.rule_costs,
+        top=asked.top,
         time_limit=asked.time_limit,
     )
     return Order(bids, options, plan, asked.scenario, asked.compare_scenarios)

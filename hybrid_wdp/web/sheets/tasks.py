@@ -88,8 +88,9 @@ def clear(order: Order, parent: Parent) -> Outcome:
         if procedure.best is None:
             raise
         notes = ["the winners are found, but not all that you asked for", reworded(str(error))]
-    cut_short, answer = answer is None, answer or procedure.best
-    lacks_payments = bool(answer) and cut_short and order.plan.payments not in (None, "bid")
+    answer = answer or procedure.best
+    unpaid = isinstance(answer, Clearing) and answer.payments is None
+    lacks_payments = unpaid and order.plan.payments not in (None, "bid")
     if isinstance(answer, Clearing) and answer.result.status != "optimal":
         notes.append(evidence.proof(dataclasses.replace(answer, separators=True)))
     view = {

@@ -50,9 +50,10 @@ def test_the_downloads_and_the_explanation_are_those_of_the_commands(site, comma
     shutil.copytree(EXAMPLES_FOLDER, ".", dirs_exist_ok=True)
     plan = {"payments": "vcg", "ties": "earliest", "rule_costs": True, "scenario": "Fewer firms"}
     rules = [{"measure": "winners", "at_most": "4"}]
-    path = started(site, example(site, "routes", plan=plan, rules=rules))
+    path = started(site, example(site, "routes", plan=plan | {"top": 3}, rules=rules))
     words = [*ROUTES, "--ties", "earliest", "--scenario", "Fewer firms", "--max-winners", "4"]
-    command("solve", *words, "--payments", "vcg", "--rule-costs", "-o", "r.html", "-o", "r.json")
+    steps = ["--payments", "vcg", "--rule-costs", "--top", "3"]
+    command("solve", *words, *steps, "-o", "r.html", "-o", "r.json")
     why = command("explain", *words, "Beech/Route 6", "--json").out
     finished(site, path)
     for kind in ("html", "json"):
