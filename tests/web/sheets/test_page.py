@@ -143,3 +143,12 @@ def test_the_template_an_example_and_a_side_file_are_starts(site, visit):
     page.evaluate(DROP, {"limits.csv": "Measure,At most\nwinners,1\n"})
     page.locator("#which").get_by_role("button", name="Sheet of rules").click()
     expect(page.locator("#own-rules")).to_contain_text("There is at most 1 winner")
+
+
+def test_the_runners_up_are_listed_when_asked_for(site, visit):
+    page = opened(site, visit)
+    page.evaluate(DROP, {"bids.csv": "bidder,price,goods\nAsh,5,North\nElm,4,North\n"})
+    page.get_by_label("Best results to list").fill("2")
+    button(page, "Find the winners").click()
+    expect(page.locator("#result")).to_contain_text("Every rank is proved.")
+    expect(page.locator("#result")).to_contain_text("What changes hands")
