@@ -1,5 +1,10 @@
 """The public names that a plain solve does not need. They are imported at their first use."""
 
+from hybrid_wdp.certificates.checking import (
+    CheckedCertificate,
+    InvalidCertificate,
+    check_certificate,
+)
 from hybrid_wdp.experiments.compare import compare
 from hybrid_wdp.experiments.comparison import Comparison, Summary, Trial
 from hybrid_wdp.experiments.results_file import read_comparison, write_comparison
@@ -19,7 +24,9 @@ from hybrid_wdp.what_if import (
 __all__ = [
     "Alternative",
     "BidRefused",
+    "CheckedCertificate",
     "Comparison",
+    "InvalidCertificate",
     "LiveAuction",
     "Outcome",
     "Quote",
@@ -28,6 +35,7 @@ __all__ = [
     "StorageError",
     "Summary",
     "Trial",
+    "check_certificate",
     "compare",
     "find_alternatives",
     "generate",

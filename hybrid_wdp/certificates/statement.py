@@ -6,6 +6,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from hybrid_wdp.model.table import NO_GROUP, BidTable
 from hybrid_wdp.program import NO_LIMIT, Program, Shortfall, program_of, unavoidable_shortfall
 
@@ -69,7 +71,9 @@ def statement_of(table: BidTable, *, weigh_shortfall: bool) -> Statement:
     ]
     statement = Statement(not table.terms.buying, variables, list(_rows_of(program)), program)
     if weigh_shortfall and may_be_short(table):
-        statement = _with_shortfall(statement, program.shortfall)
+        # Where the program has no shortfall, every award lacks just what nobody offers.
+        always = Shortfall(np.zeros(0, np.int64), unavoidable_shortfall(table))
+        statement = _with_shortfall(statement, program.shortfall or always)
     return _with_constant(statement, Fraction(program.objective.offset))
 
 
@@ -109,10 +113,10 @@ def _rows_of(program: Program) -> Iterator[Row]:
             yield Row(f"{name}_max", "L", upper, terms)
 
 
-def _with_shortfall(statement: Statement, shortfall: Shortfall | None) -> Statement:
+def _with_shortfall(statement: Statement, shortfall: Shortfall) -> Statement:
     """One more variable counts the units short, and each costs more than any two awards differ."""
     variables = statement.variables
-    gains, offset = (shortfall.gains.tolist(), shortfall.offset) if shortfall else ([], 0)
+    gains, offset = shortfall.gains.tolist(), shortfall.offset
     terms = {position: gain for position, gain in enumerate(gains) if gain}
     most = offset - sum(min(gain, 0) * variables[n].highest for n, gain in terms.items())
     penalty = math.floor(sum(abs(own.value) * own.highest for own in variables)) + 1

@@ -10,7 +10,7 @@ from typing import Annotated, NoReturn
 import typer
 
 import hybrid_wdp
-from hybrid_wdp.cli.delivery import NothingAwarded
+from hybrid_wdp.cli.delivery import NothingAwarded, NotProved
 from hybrid_wdp.cli.solve import solve
 from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError, printable
 
@@ -31,6 +31,7 @@ def application(*, only_solve: bool = False) -> typer.Typer:
     app.command(cls=_PlainCommand)(solve)
     if not only_solve:
         from hybrid_wdp.cli import (
+            check,
             compare,
             convert,
             explain,
@@ -48,6 +49,7 @@ def application(*, only_solve: bool = False) -> typer.Typer:
             scenarios.scenarios,
             inspect.inspect,
             explain.explain,
+            check.check,
             template.template,
             serve.serve,
             convert.convert,
@@ -113,7 +115,7 @@ def main() -> None:
             _fail(error, BAD_INPUT)
         except NothingAwarded as error:
             _fail(error, NO_AWARD)
-        except SolverError as error:
+        except (SolverError, NotProved) as error:
             _fail(error, FAILED)
         except MemoryError:
             _fail("there is not enough memory for this auction", FAILED)

@@ -21,6 +21,10 @@ class NothingAwarded(Exception):
     """A command found no award. The message says why, and what to do."""
 
 
+class NotProved(Exception):
+    """A certificate failed its check. That is the command's answer, and not a misuse of it."""
+
+
 class Delivery(NamedTuple):
     as_json: bool
     targets: list[str]
