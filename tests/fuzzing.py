@@ -26,6 +26,7 @@ from hybrid_wdp.cli.stream import answers
 from hybrid_wdp.methods import as_method
 from hybrid_wdp.model.auction import table_of
 from tests.auctions import EXAMPLE, ROOT
+from tests.certificates import by_hand
 
 #: An input of a few kilobytes that takes this much processor time counts as a hang.
 PATIENCE = 10
@@ -184,6 +185,14 @@ def stream(path, draw):
         assert isinstance(json.loads(answer.encode()), dict)
 
 
+def certificate(path, draw):
+    """Whatever is accepted must be true."""
+    with contextlib.suppress(wdp.InvalidCertificate):
+        assert wdp.check_certificate(by_hand.TENDER, path).status == "infeasible"
+        return
+    assert wdp.check_certificate(by_hand.SALE, path).winners == by_hand.SALE.bids[:1]
+
+
 SAMPLES = ROOT / "tests/formats/samples"
 ODS = parts_of(SAMPLES / "libreoffice.ods")
 XLS = (SAMPLES / "libreoffice.xls").read_bytes()
@@ -271,6 +280,7 @@ PARSERS = {
         lambda path, draw: wdp.generate(spelling(path), goods=12, bids=8),
     ),
     "stream": (text_of(REQUESTS), stream),
+    "certificate": (text_of(by_hand.SALE_PROOF, by_hand.TENDER_PROOF), certificate),
 }
 
 

@@ -32,9 +32,9 @@ class Reasoner:
 
     def read_derived(self) -> Constraint:
         words = self._lines.take("the last derivation")
-        if "{" not in words[1:-3] or words[-2] != "}":
+        opening = words.index("{") if "{" in words else 0
+        if not 0 < opening < len(words) - 3 or words[-2] != "}":
             raise Flaw("expected a constraint, then { a reason }, and then its last use")
-        opening = words.index("{", 1)
         claim = self._constraint(words[:opening])
         claim.assumptions = self._justify(claim, words[opening + 1], words[opening + 2 : -2])
         (last_use,) = integers(words[-1:])

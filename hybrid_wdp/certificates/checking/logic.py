@@ -63,7 +63,8 @@ def combined(sources: Sequence[Constraint], multipliers: Sequence[int], divisor:
             at_most = True
         if source.assumptions:
             assumptions |= source.assumptions
-        limit += multiplier * source.limit
+        if source.limit:
+            limit += multiplier * source.limit
         for variable, coefficient in source.terms.items():
             total[variable] = total.get(variable, 0) + multiplier * coefficient
     if at_least and at_most:
