@@ -5,9 +5,6 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
 from hybrid_wdp.model.bid import Bid, as_name, as_units
 from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
 from hybrid_wdp.model.money import Price, as_price
@@ -80,13 +77,3 @@ def _amounts(given: Mapping[Any, Price]) -> dict[str, Decimal]:
         except InputError as error:
             raise InputError(f"the reserve of {quote(good)}: {error}") from None
     return reserves
-
-
-def as_array(given: ArrayLike, role: str, dimensions: int) -> NDArray[Any]:
-    try:
-        array = np.asarray(given)
-    except ValueError:
-        raise InputError(f"the rows of {role} differ in length") from None
-    if array.ndim != dimensions:
-        raise InputError(f"{role} must be a {dimensions}-D array, but its shape is {array.shape}")
-    return array

@@ -7,16 +7,16 @@ from functools import cached_property
 from operator import attrgetter
 from typing import Any, NoReturn, Self, cast
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from hybrid_wdp.model.arguments import as_array, as_supply, as_terms, as_tuple, checked_table
-from hybrid_wdp.model.bid import Bid, Name, as_units
+from hybrid_wdp.model.arguments import as_supply, as_terms, as_tuple, checked_table
+from hybrid_wdp.model.bid import Bid, Name
 from hybrid_wdp.model.errors import InputError
 from hybrid_wdp.model.frozen import FrozenDict
-from hybrid_wdp.model.money import Price, as_price
+from hybrid_wdp.model.matrices import SparseMatrix, table_of_arrays
+from hybrid_wdp.model.money import Price
 from hybrid_wdp.model.rule import Rule
-from hybrid_wdp.model.table import BidTable, TableBuilder
+from hybrid_wdp.model.table import BidTable
 from hybrid_wdp.model.terms import Bidder, Coverage, Discount, Side
 from hybrid_wdp.model.validation import with_terms
 from hybrid_wdp.model.values import Names
@@ -49,31 +49,20 @@ class Auction:
 
     @staticmethod
     def from_arrays(
-        prices: ArrayLike, demand: ArrayLike, supply: ArrayLike | None = None
+        prices: ArrayLike,
+        demand: ArrayLike | SparseMatrix,
+        supply: ArrayLike | None = None,
+        *,
+        bidders: Iterable[Name | None] | None = None,
+        xor: bool = False,
     ) -> "Auction":
         """Maximise `prices @ x` over 0/1 vectors `x` with `x @ demand <= supply`.
 
-        `demand` has a row for each bid and a column for each good. Bids and goods are named by
-        their positions from 0. By default there is one unit of each good.
+        `demand` has a row for each bid and a column for each good, and may be one of SciPy's sparse
+        matrices. Bids and goods are named by their positions from 0. By default there is one unit
+        of each good. `bidders` has each bid's bidder. With `xor`, a bidder wins one bid at most.
         """
-        offers, wanted = as_array(prices, "prices", 1), as_array(demand, "demand", 2)
-        stock: NDArray[Any] = (
-            np.ones(wanted.shape[1]) if supply is None else as_array(supply, "supply", 1)
-        )
-        if wanted.shape != (len(offers), len(stock)):
-            raise InputError(
-                f"demand must have a row for each of the {len(offers)} prices and a column for "
-                f"each of the {len(stock)} supplies, but its shape is {wanted.shape}"
-            )
-        builder = TableBuilder(as_supply(dict(enumerate(stock.tolist()))), lists_all_goods=True)
-        for position, row in enumerate(wanted.astype(int) if wanted.dtype == bool else wanted):
-            goods = np.flatnonzero(row != 0).tolist()
-            try:
-                units = [as_units(row.item(good), "quantity", str(good)) for good in goods]
-                builder.add_numbered(goods, as_price(offers[position]), units=units)
-            except InputError as error:
-                raise InputError(f"bid {position}: {error}") from None
-        return auction_of(builder.table())
+        return auction_of(table_of_arrays(prices, demand, supply, bidders, xor=xor))
 
     @cached_property
     def bids(self) -> tuple[Bid, ...]:

@@ -1,11 +1,13 @@
 """What a solve returns, and what it reports on the way."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Literal
 
-from hybrid_wdp.model.bid import Bid
+from hybrid_wdp.model.arrays import IntMatrix
+from hybrid_wdp.model.bid import Bid, Name
+from hybrid_wdp.model.matrices import matrix_of
 from hybrid_wdp.model.money import relative_gap, total
 from hybrid_wdp.model.terms import Discount, Side
 
@@ -93,6 +95,26 @@ class Result:
     def gap(self) -> float:
         """(bound - value) / bound, or for a tender (value - bound) / value."""
         return gap_between(self.value, self.bound, self.side)
+
+    def to_matrix(self, bidders: Iterable[Name], goods: Iterable[Name]) -> IntMatrix:
+        """The units won, with a row for each of `bidders` and a column for each of `goods`.
+
+        A bid with no bidder counts as coming from a separate bidder, named `bid <id>`.
+        """
+        return matrix_of(self.winners, bidders, goods)
+
+    def to_columns(self) -> dict[str, list[Any]]:
+        """The winners as the columns of a table, which pandas' and Polars' `DataFrame` take.
+
+        They are `id`, `bidder`, `price`, and for each bid a list of `goods` and one of `units`.
+        """
+        return {
+            "id": [bid.id for bid in self.winners],
+            "bidder": [bid.bidder for bid in self.winners],
+            "price": [bid.price for bid in self.winners],
+            "goods": [list(bid.goods) for bid in self.winners],
+            "units": [list(bid.goods.values()) for bid in self.winners],
+        }
 
 
 def gap_between(value: Decimal, bound: Decimal, side: Side) -> float:
