@@ -235,6 +235,15 @@ KNAPSACK = "3 2 9\n4 5.5 6\n1 2 3\n3 2 1\n4 4\n"
 TITLED = "Some prose\nproblem A.DAT\n+++++\n2 3\n4 5 6\n4 4\n1 2 3\n3 2 1\n10 // best\n"
 TENDER = ROOT / "tests/formats/samples/auction-v2.json"
 CATS = "% c\ngoods 3\nbids 3\ndummy 2\n0 5.5 0 1 3 #\n1 4 2 3 4 #\n2 1e2 1 4 #\n"
+SATS = """[{"bidder": 0, "bids": [{"licenses": [0, 1], "value": "20.25"}]},
+{"bidder": 1, "bids": [{"licenses": [1], "value": "11"}, {"licenses": [2], "value": 3}]}]"""
+SATS_GENERIC = """[{"quantities": [
+{"generic definition": {"band": "A", "region": 0}, "quantity": 2}], "value": "7.5"}]"""
+LP = """\\ c\nMaximize\n o: 3 x + 2.5 y + z + 4\nSubject To\n a: x + y <= 1\n 1 <= 2 y + z <= 2
+ - x - z >= -2\nBounds\n 0 <= z <= 1\n w = 1\nGenerals\n z\nBinaries\n x y\nEnd\n"""
+MPS = """NAME t\nOBJSENSE\n MAX\nROWS\n N o\n L a\n E b\nCOLUMNS\n M 'MARKER' 'INTORG'\n x o 3 a 1
+ y o 2.5 a 1\n y b 2\n M 'MARKER' 'INTEND'\n z o 1 b 1\nRHS\n R a 1 b 2\n R o -4\nRANGES\n R b -1
+BOUNDS\n UP B x 1\n BV B z\n FX B y 1\nENDATA\n"""
 METHODS = """its:heuristic=hsan,factor=0.95 lsmu:beta=auto,patience=100 bnb:bound=lp,criterion=6
 cass greedy:order=pg,gamma=0.7 lds:order=ewvw,alpha=0.1,beta=0.9,discrepancy=3,prune=false"""
 DISTRIBUTIONS = """regions:another_good=0.9,additivity=0.2,substitutes=5,budget=1.5,resale=0.5
@@ -252,6 +261,11 @@ PARSERS = {
     "lau-goh": (text_of("4 3\n5.5 1 2\n4 2 3 4\n1 4\n"), auction_file("lau-goh")),
     "orlib": (text_of(KNAPSACK, f"2\n{KNAPSACK * 2}", TITLED), auction_file("orlib")),
     "spp": (text_of("2 3\n4 5 6\n2\n1 2\n2\n2 3\n"), auction_file("spp")),
+    "scp": (text_of("2 3\n4 5 6\n2\n1 2\n2\n2 3\n"), auction_file("scp")),
+    "spa": (text_of("3 3\n4 2 1 2\n5.5 1 3\n9 3 1 2 3\n"), auction_file("spa")),
+    "sats": (text_of(SATS, SATS_GENERIC), auction_file("sats")),
+    "lp": (text_of(LP, LP.replace("Maximize", "min").replace("<= 1", "= 1")), auction_file("lp")),
+    "mps": (text_of(MPS, MPS.replace("MAX", "MIN").replace(" L ", " G ")), auction_file("mps")),
     "csv": (
         text_of(LAND, UNLISTED, *TABULATIONS, LIST, (ROOT / "data/harbour.csv").read_text()),
         auction_file("csv"),

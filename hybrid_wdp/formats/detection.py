@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable
 
-from hybrid_wdp.formats import cats, json_auction, lau_goh, orlib, set_packing
+from hybrid_wdp.formats import cats, json_auction, lau_goh, orlib, sats, set_problems
+from hybrid_wdp.formats.linear import lp, mps
 from hybrid_wdp.formats.source import Source
 from hybrid_wdp.model import limits
 from hybrid_wdp.model.auction import auction_of
@@ -16,8 +17,14 @@ PARSERS: dict[str, Callable[[Source], list[BidTable]]] = {
     "cats": cats.parse,
     "lau-goh": lau_goh.parse,
     "orlib": orlib.parse,
-    "spp": set_packing.parse,
+    "spp": set_problems.parse_packing,
+    "scp": set_problems.parse_covering,
+    "spa": set_problems.parse_partitioning,
+    "sats": sats.parse,
+    "lp": lp.parse,
+    "mps": mps.parse,
 }
+_UNMISTAKABLE = {"sats": sats.resembles, "lp": lp.resembles, "mps": mps.resembles}
 
 _NUMBER = re.compile(r"[-+]?[0-9][0-9.e+]*", re.I)
 
@@ -31,6 +38,14 @@ def parse(source: Source, format: str | None, index: int | None) -> BidTable:
         held = "one auction" if len(tables) == 1 else f"{len(tables)} auctions"
         raise InputError(f"{source.name}: no index {index}; the file holds {held}, counted from 0")
     return tables[index]
+
+
+def could_be_a_sheet(source: Source) -> bool:
+    return not (source.text.lstrip().startswith("{") or _unmistakable(source))
+
+
+def _unmistakable(source: Source) -> list[str]:
+    return [format for format, resembles in _UNMISTAKABLE.items() if resembles(source)]
 
 
 def _read_by_content(source: Source) -> list[BidTable]:
@@ -51,12 +66,31 @@ def _read_by_content(source: Source) -> list[BidTable]:
     if any(list(map(auction_of, tables)) != list(map(auction_of, other)) for _, other in others):
         choices = " or ".join(f"--format {format}" for format in readings)
         raise InputError(f"{source.name}: more than one layout fits; say which with {choices}")
+    if twin := _twin(next(iter(readings)), source):
+        source.warnings.append(f"{source.name}: {twin}")
     source.warnings += attempt.warnings
     return tables
 
 
+def _twin(format: str, source: Source) -> str | None:
+    """A warning, if the content that was read as a sale is laid out just like a tender."""
+    if format == "spp":
+        return (
+            "this is read as set packing, a sale, but set covering has the same layout; "
+            "say which with --format spp or --format scp"
+        )
+    if format == "lau-goh" and set_problems.counts_each_bundle(source):
+        return (
+            "this is read as a sale in Lau and Goh's layout, but looks like set partitioning; "
+            "say which with --format lau-goh or --format spa"
+        )
+    return None
+
+
 def _candidates(source: Source) -> list[str]:
     """The formats that the content could have, the likeliest first."""
+    if formats := _unmistakable(source):
+        return formats
     if json_auction.resembles(source):
         return ["json"]
     if cats.resembles(source):
@@ -80,6 +114,6 @@ def _numeric_layouts(source: Source, header: list[str]) -> list[str]:
     if header[1].isdigit() and float(header[1]) > limits.BIDS.most:
         return ["lau-goh"]  # Too many bids for any layout; this parser refuses them soonest.
     one_line_a_bid = str(sum(1 for _ in source.lines()) - 1) == header[1]
-    if not one_line_a_bid and set_packing.has_usual_lines(source):
+    if not one_line_a_bid and set_problems.has_usual_lines(source):
         return ["spp", "lau-goh", "orlib"]
     return ["lau-goh", "spp", "orlib"]

@@ -9,7 +9,7 @@ from hybrid_wdp.formats.sheets.headings import LIST_COLUMNS, ROLES
 from hybrid_wdp.formats.sheets.naming import Naming
 from hybrid_wdp.formats.sheets.numbers import MARKS
 from hybrid_wdp.formats.sheets.sheet import Table, key_of
-from hybrid_wdp.formats.source import FilePath, InputFile, Upload
+from hybrid_wdp.formats.source import FilePath, InputFile, Upload, is_frame
 from hybrid_wdp.model.arguments import as_supply
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
 from hybrid_wdp.model.rule import Rule
@@ -81,7 +81,7 @@ def checked_options(
     if format is not None and format not in FORMATS:
         raise unknown_choice("format", format, FORMATS)
     ignored = [ignore_columns] if isinstance(ignore_columns, str) else ignore_columns or ()
-    in_a_file = isinstance(supply, str | os.PathLike | Upload)
+    in_a_file = isinstance(supply, str | os.PathLike | Upload) or is_frame(supply)
     return ReadOptions(
         format=format,
         index=None if index is None else whole(0).apply("index", index),

@@ -12,9 +12,9 @@ from hybrid_wdp.formats.sheets import tables, text
 from hybrid_wdp.formats.sheets.account import Account
 from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, Table
 from hybrid_wdp.formats.sheets.terms import finding as terms
-from hybrid_wdp.formats.source import Content, FilePath, InputFile, Source, as_text, fetch
+from hybrid_wdp.formats.source import Content, FilePath, Frame, InputFile, Source, as_text, fetch
 from hybrid_wdp.model.auction import Auction, auction_of
-from hybrid_wdp.model.errors import AuctionWarning, InputError
+from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
 from hybrid_wdp.model.table import BidTable
 
 if TYPE_CHECKING:
@@ -39,10 +39,10 @@ class Reading(NamedTuple):
 
 
 def read(
-    path: FilePath,
+    path: FilePath | Frame,
     format: str | None = None,
     index: int = 0,
-    supply: Mapping[str, int] | FilePath | None = None,
+    supply: Mapping[str, int] | FilePath | Frame | None = None,
     *,
     xor: bool = False,
     decimal: str | None = None,
@@ -50,9 +50,9 @@ def read(
     ignore_columns: Iterable[str] = (),
     columns: Mapping[str, str] | None = None,
     side: str | None = None,
-    rules: FilePath | None = None,
-    discounts: FilePath | None = None,
-    bidders: FilePath | None = None,
+    rules: FilePath | Frame | None = None,
+    discounts: FilePath | Frame | None = None,
+    bidders: FilePath | Frame | None = None,
     coverage: str | None = None,
     surplus: bool | None = None,
     rows: str | None = None,
@@ -60,9 +60,11 @@ def read(
 ) -> Auction:
     """Read an auction from a file, or from standard input if `path` is `-`.
 
+    A pandas or Polars `DataFrame` may stand in for any file, and is read as a spreadsheet is.
+
     Args:
-        format: `json`, `cats`, `lau-goh`, `orlib`, `spp`, `csv`, `xlsx`, `ods` or `xls`. By
-            default the content decides.
+        format: `json`, `cats`, `lau-goh`, `orlib`, `spp`, `scp`, `spa`, `sats`, `lp`, `mps`,
+            `csv`, `xlsx`, `ods` or `xls`. By default the content decides.
         index: Which of a file's several auctions to take, from 0.
         supply: A file that lists all the goods, or a mapping that replaces some goods' supply.
         xor: Make all of each bidder's bids one group.
@@ -147,7 +149,7 @@ class _Reader:
             sheets = self._without_terms(self._workbook(content))
             return self._from_sheets(content.name, sheets, listing)
         source = as_text(content, self._options.encoding)
-        if format == "csv" or (format is None and not source.text.lstrip().startswith("{")):
+        if format == "csv" or (format is None and detection.could_be_a_sheet(source)):
             if sheets := self._delimited(source, partial(tables.header_of_bids, naming=naming)):
                 return self._from_sheets(source.name, sheets, listing)
             if format == "csv" or "price" in naming.given:
@@ -159,11 +161,21 @@ class _Reader:
             kind = "tender" if table.terms.buying else "sale"
             raise InputError(f"{source.name}: this file is a {kind}; --{side} is for spreadsheets")
         if listing is None:
+            if source.lacks_supply:
+                self._require_supply(source.name, table)
             return table
         from hybrid_wdp.formats.sheets.auction import listed_goods
 
         self._goods = listed_goods(listing, self._options, self.complaints)
         return amending.with_listed_goods(table, self._goods, listing[0].file)
+
+    def _require_supply(self, name: str, table: BidTable) -> None:
+        for good in table.names:
+            if good not in self._options.supply:
+                raise InputError(
+                    f"{name}: the file does not say how many units there are of {quote(good)}; "
+                    "list each good with its supply, and give --supply"
+                )
 
     def _without_terms(self, sheets: list[Sheet]) -> list[Sheet]:
         """Take the settings, bidders, discounts and rules out of a workbook's sheets."""
@@ -222,7 +234,13 @@ class _Reader:
         return [sheet]
 
     def _workbook(self, content: Content) -> list[Sheet]:
-        from hybrid_wdp.formats.workbooks import workbook_sheets
+        if content.frame is None:
+            from hybrid_wdp.formats.workbooks import workbook_sheets
 
-        self._opened += (sheets := workbook_sheets(content.data, content.name))
+            sheets = workbook_sheets(content.data, content.name)
+        else:
+            from hybrid_wdp.formats.sheets.frames import frame_sheet
+
+            sheets = [frame_sheet(content)]
+        self._opened += sheets
         return sheets

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from io import BytesIO
 from itertools import chain
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple, Protocol, TypeGuard
 
 from hybrid_wdp.formats import code_pages
 from hybrid_wdp.model import limits
@@ -42,7 +42,22 @@ class Upload(NamedTuple):
     data: bytes
 
 
-InputFile = FilePath | Upload
+class Frame(Protocol):
+    """A `DataFrame` of pandas or Polars."""
+
+    @property
+    def columns(self) -> object: ...
+
+    @property
+    def shape(self) -> tuple[int, int]: ...
+
+
+InputFile = FilePath | Upload | Frame
+
+
+def is_frame(given: object) -> TypeGuard[Frame]:
+    kinds = ((kind.__module__.partition(".")[0], kind.__name__) for kind in type(given).__mro__)
+    return not {("pandas", "DataFrame"), ("polars", "DataFrame")}.isdisjoint(kinds)
 
 
 class Content(NamedTuple):
@@ -50,10 +65,12 @@ class Content(NamedTuple):
     #: The file's bytes as they are stored, and unpacked.
     stored: bytes
     data: bytes
+    #: A table in memory has no bytes, and counts as a workbook of one sheet.
+    frame: Frame | None = None
 
     @property
     def is_workbook(self) -> bool:
-        return self.data.startswith((b"PK\x03\x04", COMPOUND_FILE_MARK))
+        return self.frame is not None or self.data.startswith((b"PK\x03\x04", COMPOUND_FILE_MARK))
 
 
 @dataclass
@@ -63,6 +80,8 @@ class Source:
     name: str
     text: str
     warnings: list[str] = field(default_factory=list)
+    #: Whether the file asks for several units of goods, and does not say how many there are.
+    lacks_supply: bool = False
 
     def error(self, line: int, cause: object) -> InputError:
         return InputError(f"{self.name}, line {line}: {cause}")
@@ -121,11 +140,13 @@ def load(path: FilePath) -> Source:
 
 def fetch(file: InputFile) -> Content:
     """Read a file, or standard input for `-`, and unpack it."""
+    if is_frame(file):
+        return Content("the table", b"", b"", file)
     name, data = (shown(file.name), file.data) if isinstance(file, Upload) else _stored(file)
     return Content(name, data, _unpack(data, name) if data.startswith(_GZIP_MARK) else data)
 
 
-def _stored(path: FilePath) -> tuple[str, bytes]:
+def _stored(path: object) -> tuple[str, bytes]:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not a {type(path).__name__}")
     piped = path == STANDARD_STREAM
@@ -141,7 +162,9 @@ def _stored(path: FilePath) -> tuple[str, bytes]:
 
 def as_text(content: Content, encoding: str | None = None) -> Source:
     """A file's text, in any encoding and line ends. A byte-order mark overrides `encoding`."""
-    name, _, data = content
+    name, _, data, frame = content
+    if frame is not None:
+        raise InputError(f"{name}: a DataFrame has no file format; leave the format out")
     if content.is_workbook:
         raise InputError(f"{name}: this is a workbook or an archive, not text")
     if data.startswith(b"SQLite format 3\0"):

@@ -66,6 +66,7 @@ SAVED_AS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*set covering has the same layout")
 @pytest.mark.parametrize("saved_as", SAVED_AS)
 @pytest.mark.parametrize(
     "text", EXPECTED, ids=["cats", "lau-goh", "orlib", "titled", "spp", "json"]
@@ -74,6 +75,7 @@ def test_the_content_gives_the_format_however_it_was_saved(read_text, text, save
     assert read_text(SAVED_AS[saved_as](text)) == EXPECTED[text]
 
 
+@pytest.mark.filterwarnings("ignore:.*set covering has the same layout")
 @pytest.mark.parametrize("text", [ORLIB, SPP])
 @pytest.mark.parametrize("separator", [" ", "\n"])
 def test_line_breaks_mean_nothing_in_streams_of_numbers(read_text, text, separator):

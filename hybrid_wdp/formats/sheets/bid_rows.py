@@ -7,6 +7,7 @@ from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.formats.sheets import doubts, sides
 from hybrid_wdp.formats.sheets.account import Account, Column
 from hybrid_wdp.formats.sheets.bids import BidReader
+from hybrid_wdp.formats.sheets.bundles.literal import LiteralReader
 from hybrid_wdp.formats.sheets.bundles.reader import Bundles
 from hybrid_wdp.formats.sheets.bundles.series import as_series
 from hybrid_wdp.formats.sheets.columns import ColumnSorter
@@ -16,7 +17,7 @@ from hybrid_wdp.formats.sheets.listing import Listing
 from hybrid_wdp.formats.sheets.notes import check_notes, check_one_bid_each
 from hybrid_wdp.formats.sheets.numbers import Numbers
 from hybrid_wdp.formats.sheets.rows import RowSorter
-from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Table, Unreadable
+from hybrid_wdp.formats.sheets.sheet import Complaints, Listed, Row, Table, Unreadable
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.table import BidTable
 
@@ -79,6 +80,9 @@ def _take_demand_from_bids(table: BidTable, goods: Goods) -> None:
 def _bundle_reader(
     layout: Layout, offers: Sequence[Row], goods: Goods, numbers: Numbers, options: ReadOptions
 ) -> Bundles:
+    column, price = layout.roles["goods"], layout.roles["price"]
+    if any(isinstance(row[column], Listed) for _, row in offers):
+        return LiteralReader(goods)
     # Each reader has many patterns to compile, which only the sheets that need it wait for.
     if goods.closed:
         from hybrid_wdp.formats.sheets.bundles.listed import ListedReader
@@ -86,7 +90,6 @@ def _bundle_reader(
         return ListedReader(goods, layout.heading("goods"))
     from hybrid_wdp.formats.sheets.bundles.unlisted import UnlistedReader
 
-    column, price = layout.roles["goods"], layout.roles["price"]
     cells = dict.fromkeys(c for _, row in offers if not isinstance(c := row[column], Unreadable))
 
     def dearest() -> str:

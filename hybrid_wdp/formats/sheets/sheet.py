@@ -31,6 +31,13 @@ class Number(str):
     percent = False
 
 
+class Listed(str):
+    """A cell that a table in memory holds as a list or a mapping, and so beyond doubt."""
+
+    #: Each name, with its units.
+    pairs: Sequence[tuple[str, object]] = ()
+
+
 class Unreadable(str):
     """A cell with no value to be had. The text says why."""
 
