@@ -36,22 +36,25 @@ def write_whole(path: FilePath, pieces: Iterable[str]) -> None:
 
 
 def write_bytes(path: FilePath, data: bytes) -> None:
-    """If writing fails, any earlier file of that name stays as it was."""
     if path == STANDARD_STREAM:
         sys.stdout.flush()
         sys.stdout.buffer.write(data)
         sys.stdout.buffer.flush()
         return
+    write_pieces(path, [gzip.compress(data, mtime=0) if Path(path).suffix.lower() == ".gz" else data])
+
+
+def write_pieces(path: FilePath, pieces: Iterable[bytes]) -> None:
+    """If writing fails, or `pieces` raises, any earlier file of that name stays as it was."""
     target = Path(path)
-    if target.suffix.lower() == ".gz":
-        data = gzip.compress(data, mtime=0)
     try:
         if target.exists() and not target.is_file():  # A device or a pipe must not be replaced.
-            target.write_bytes(data)
+            with target.open("wb") as file:
+                file.writelines(pieces)
         else:
-            _replace(Path(os.path.realpath(target)), data)
+            _replace(Path(os.path.realpath(target)), pieces)
     except OSError as error:
-        raise _unwritable(path, error) from None
+        raise unwritable(path, error) from None
 
 
 def append_text(path: Path, text: str) -> None:
@@ -60,18 +63,18 @@ def append_text(path: Path, text: str) -> None:
         with path.open("ab") as file:
             file.write(text.encode())
     except OSError as error:
-        raise _unwritable(path, error) from None
+        raise unwritable(path, error) from None
 
 
-def _unwritable(path: FilePath, error: OSError) -> InputError:
+def unwritable(path: FilePath, error: OSError) -> InputError:
     return InputError(f"{shown(path)}: cannot be written: {error.strerror}")
 
 
-def _replace(target: Path, data: bytes) -> None:
+def _replace(target: Path, pieces: Iterable[bytes]) -> None:
     draft = target.with_name(f".hybrid-wdp-{secrets.token_hex(6)}.tmp")
     try:
         with draft.open("xb") as file:
-            file.write(data)
+            file.writelines(pieces)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():

@@ -36,8 +36,7 @@ class Branching(NamedTuple):
     tally: Record
 
 
-def new_branching(model: Model) -> Branching:
-    variables, rows = len(model.costs), len(model.rows.lower)
+def new_branching(variables: int, rows: int) -> Branching:
     return Branching(
         np.zeros((variables, 2)),
         np.zeros((variables, 2)),

@@ -57,22 +57,31 @@ class Relaxation(NamedTuple):
 
 def new_relaxation(model: Model, lp: Lp, random: np.random.Generator) -> Relaxation:
     variables, rows = len(model.costs), len(model.rows.lower)
-    sizes = np.abs(model.costs)
-    nonzero = min(variables, int(model.rows.tally["count"])) + 1
-    shift = min(PERTURBATION * max(sizes.mean(), 1), LOSS / nonzero)
-    lp.shape["tolerance"] = tolerance = max(TOLERANCE * shift, PRECISION * sizes.max())
-    shifts = max(shift, 4 * tolerance) * (1 - random.random(variables) / 2) / model.highest
+    count = int(model.rows.tally["count"])
+    costs, lp.shape["tolerance"] = perturbed(model.costs, model.highest, count, random)
     return Relaxation(
         np.zeros(variables + rows, np.uint8),
         np.ones(variables + rows),
         np.zeros(variables + rows, np.uint32),
         np.zeros(variables),
-        model.costs - shifts,
+        costs,
         np.sqrt(model.highest),
         np.full(variables, NONE),
         positions(variables + rows),
         np.empty(rows),
     )
+
+
+def perturbed(
+    costs: IntVector | FloatVector, highest: IntVector, rows: int, random: np.random.Generator
+) -> tuple[FloatVector, float]:
+    """The LP's costs, and its tolerance on reduced costs."""
+    sizes, variables = np.abs(costs), len(costs)
+    typical = sizes.mean() if variables else 0
+    shift = min(PERTURBATION * max(typical, 1), LOSS / (min(variables, rows) + 1))
+    tolerance = max(TOLERANCE * shift, PRECISION * sizes.max(initial=0))
+    shifts = max(shift, 4 * tolerance) * (1 - random.random(variables) / 2) / highest
+    return costs - shifts, tolerance
 
 
 @inlined

@@ -119,7 +119,7 @@ def new_tree(model: Model, random: np.random.Generator) -> Tree:
         new_workspace(rows, variables),
         new_ordering(rows, variables),
         new_proof(model),
-        new_branching(model),
+        new_branching(variables, rows),
         trial,
         new_point(rows, variables),
         record(etas.TALLY),
