@@ -86,7 +86,7 @@ def record(
         ),
     ] = STANDARD_STREAM,
 ) -> None:
-    """Write the record of all the bids, with their times and states, and the void ones too."""
+    """Write every bid, void or not, with its time and state."""
     suffix = ".csv"
     if output != STANDARD_STREAM:
         files.check_result_file(output, file)
@@ -106,7 +106,7 @@ def export(
     to: OutputFormat = None,
     as_json: Annotated[bool, typer.Option("--json", help="The same as --to json.")] = False,
 ) -> None:
-    """Write the bids that are not void to an auction file, which the solve command can check."""
+    """Write the standing bids to an auction file, for solve to check."""
     check_output(output, file)
     if as_json and to not in (None, "json"):
         raise wdp.InputError("give the format once: with --json or with --to")

@@ -176,8 +176,8 @@ def test_identical_bids_do_not_exhaust_the_search():
 def test_with_no_exact_engine_it_ends_by_itself_near_the_optimum(use, units):
     auction = uniform_auction(2, bids=120 // units, goods=30, size=3, units=units)
     best = wdp.solve(auction).value
-    use(Strategy(most_bitset_bids=0, most_lp_cells=0))
-    result = wdp.solve(auction)
+    use(Strategy(most_bitset_bids=0, most_lp_cells=0, work_before_cuts=math.inf))
+    result = wdp.solve(auction, backend="native")
     assert (result.stop, result.stats.get("pivots")) == ("finished", None)
     assert 0.98 * float(best) <= revenue(auction, result.winners) <= best
     assert best <= result.bound <= 1.2 * float(best)
@@ -187,13 +187,16 @@ def test_a_full_stack_costs_the_proof_but_not_the_truth(use, monkeypatch):
     auction = uniform_auction(2, bids=120, goods=30, size=3)
     best = wdp.solve(auction).value
     monkeypatch.setattr(lp_search, "MOST_STACK", 64)
-    use(Strategy(most_bitset_bids=0))
-    result = wdp.solve(auction)
+    use(Strategy(most_bitset_bids=0, work_before_cuts=math.inf))
+    result = wdp.solve(auction, backend="native")
     assert result.stop == "finished"
     assert result.value <= best <= result.bound
 
 
-def test_a_full_stack_on_another_thread_ends_the_search_too(use, monkeypatch):
+@pytest.mark.parametrize(("wait", "stop"), [(math.inf, "finished"), (4_000_000, "proved")])
+def test_a_full_stack_on_another_thread_leaves_the_proof_to_branch_and_cut(
+    use, monkeypatch, wait, stop
+):
     real = lp_search.LpSearch.advance
 
     def advance(search, work):
@@ -202,9 +205,9 @@ def test_a_full_stack_on_another_thread_ends_the_search_too(use, monkeypatch):
         return 0 if search.out_of_memory else real(search, work)
 
     monkeypatch.setattr(lp_search.LpSearch, "advance", advance)
-    use(Strategy(most_bitset_bids=0, work_alone=0, restart_below=0))
+    use(Strategy(most_bitset_bids=0, work_alone=0, restart_below=0, work_before_cuts=wait))
     auction = uniform_auction(2, bids=300, goods=60, size=4)
-    assert wdp.solve(auction, threads=2).stop == "finished"
+    assert wdp.solve(auction, backend="native", threads=2).stop == stop
 
 
 @pytest.mark.parametrize("threads", [1, 2])

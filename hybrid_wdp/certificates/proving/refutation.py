@@ -5,6 +5,7 @@ from collections.abc import Callable, Generator
 
 import numpy as np
 
+from hybrid_wdp.certificates.proving.cliques import Cliques
 from hybrid_wdp.certificates.proving.derivations import ABSURD, Derivations
 from hybrid_wdp.certificates.proving.relaxation import Relaxation
 from hybrid_wdp.certificates.proving.restriction import Decisions, Restriction
@@ -17,6 +18,8 @@ from hybrid_wdp.search.branch_and_cut.simplex import dual
 #: A node goes on in a smaller system if at most this share of the variables is free, and at least
 #: this many are not.
 MOST_FREE, LEAST_DECIDED = 0.5, 25
+#: A new system of this many variables gets rounds of cuts, while each closes this much of its gap.
+LEAST_FOR_CUTS, LEAST_CLOSED = 60, 0.1
 #: What rounding may cost a ray, at each attempt; and the share of the gap that it may cost a fixing.
 RAY_ERRORS, GAP_ERROR = (1e-2, 1e-8), 0.02
 
@@ -52,19 +55,20 @@ class Refutation:
                 if not path:
                     return step
 
-    def _node(self, lp: Relaxation, branch: tuple[int, float, float] | None = None) -> Node:
-        """`branch` is the column that was narrowed, its move, and the objective before that."""
+    def _node(self, lp: Relaxation, before: float = -math.inf, branch: tuple[int, float] | None = None) -> Node:
+        """`before` is the objective before a round of cuts, or before a column's move in a `branch`."""
         ended = lp.solve(self._poll)
         if branch:
             reached = lp.cutoff if ended == dual.INFEASIBLE else lp.objective
-            lp.learn(branch[0], branch[1], reached - branch[2])
+            lp.learn(*branch, reached - before)
         if closing := _closing(lp, ended):
             return contradiction(lp.system, closing, self._log)
         if restriction := self._restriction(lp):
-            smaller = lp.moved_to(restriction.system, restriction.columns, restriction.rows)
-            step = yield self._node(smaller)
-            smaller.hand_back(lp, restriction.columns)
-            return step
+            kept = restriction.columns, restriction.rows
+            return (yield from self._move(lp, restriction.system, *kept, -math.inf))
+        if not branch and ended == dual.OPTIMAL and (tighter := self._tightened(lp, before)):
+            kept = np.arange(len(lp.system.variables)), np.arange(len(lp.system.lower))
+            return (yield from self._move(lp, tighter, *kept, lp.objective))
         if ended == dual.OPTIMAL and (column := lp.choose()) != NONE:
             below = math.floor(lp.solution[column])
         elif closing := _broken_by_bounds(lp.system):
@@ -72,6 +76,21 @@ class Refutation:
         else:
             column, below = _any_split(lp)
         return (yield from self._split(lp, column, below))
+
+    def _move(
+        self, lp: Relaxation, system: System, columns: IntVector, rows: IntVector, before: float
+    ) -> Node:
+        """Go on in another system, which has these of the columns and rows."""
+        moved = lp.moved_to(system, columns, rows)
+        step = yield self._node(moved, before)
+        moved.hand_back(lp, columns)
+        return step
+
+    def _tightened(self, lp: Relaxation, before: float) -> System | None:
+        paying = lp.objective - before > LEAST_CLOSED * max(lp.cutoff - lp.objective, 1)
+        if not paying or len(lp.system.variables) < LEAST_FOR_CUTS:
+            return None
+        return Cliques(lp.system, lp.solution, self._log).tightened()
 
     def _restriction(self, lp: Relaxation) -> Restriction | None:
         system, width = lp.system, len(lp.system.variables)
@@ -102,7 +121,7 @@ class Refutation:
             former = levels[column], steps[column]
             levels[column], steps[column], lp.basis = level, assumption, basis
             lp.follow(column)
-            cases.append(((yield self._node(lp, (column, level - value, before))), assumption))
+            cases.append(((yield self._node(lp, before, (column, level - value))), assumption))
             levels[column], steps[column] = former
         lp.follow(column)
         return self._log.join(ABSURD, *cases)

@@ -79,7 +79,7 @@ class SparseSearch(Engine):
             return LEADING
         if started and started.cuts_pay:
             return LEADING
-        if not structure.fits_tableau:
+        if not now.has_simplex:  # The LP search does not fit, or has given up.
             return 1.0 if gap < HOPELESS_GAP else SECOND
         # A knapsack's gap is narrow from the start, and no cuts close it.
         if gap < VERY_NARROW_GAP and not structure.is_knapsack:
