@@ -22,10 +22,12 @@ if TYPE_CHECKING:
     from hybrid_wdp.on_demand import (
         Alternative,
         BidRefused,
+        Certificate,
         CheckedCertificate,
         Comparison,
         InvalidCertificate,
         LiveAuction,
+        NoCertificate,
         Outcome,
         Quote,
         RuleCost,
@@ -42,6 +44,7 @@ if TYPE_CHECKING:
         read_comparison,
         rule_costs,
         solve_scenarios,
+        write_certificate,
         write_comparison,
     )
 
@@ -61,6 +64,7 @@ __all__ = [
     "BidRefused",
     "Bidder",
     "BnB",
+    "Certificate",
     "CheckedCertificate",
     "Comparison",
     "Discount",
@@ -71,6 +75,7 @@ __all__ = [
     "InvalidCertificate",
     "LiveAuction",
     "NoAward",
+    "NoCertificate",
     "Outcome",
     "Progress",
     "Quote",
@@ -103,6 +108,7 @@ __all__ = [
     "solve_scenarios",
     "verify",
     "write",
+    "write_certificate",
     "write_comparison",
 ]
 

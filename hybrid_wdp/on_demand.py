@@ -5,6 +5,8 @@ from hybrid_wdp.certificates.checking import (
     InvalidCertificate,
     check_certificate,
 )
+from hybrid_wdp.certificates.proving.certificate import Certificate, NoCertificate
+from hybrid_wdp.certificates.proving.writing import write_certificate
 from hybrid_wdp.experiments.compare import compare
 from hybrid_wdp.experiments.comparison import Comparison, Summary, Trial
 from hybrid_wdp.experiments.results_file import read_comparison, write_comparison
@@ -24,10 +26,12 @@ from hybrid_wdp.what_if import (
 __all__ = [
     "Alternative",
     "BidRefused",
+    "Certificate",
     "CheckedCertificate",
     "Comparison",
     "InvalidCertificate",
     "LiveAuction",
+    "NoCertificate",
     "Outcome",
     "Quote",
     "RuleCost",
@@ -44,5 +48,6 @@ __all__ = [
     "read_comparison",
     "rule_costs",
     "solve_scenarios",
+    "write_certificate",
     "write_comparison",
 ]

@@ -12,10 +12,17 @@ from typing import Any, NamedTuple
 
 from hybrid_wdp.backends.door import further_backend
 from hybrid_wdp.backends.first_run import waiting_for_compiler
+from hybrid_wdp.certificates.proving.certificate import (
+    MOST_MEGABYTES,
+    Certificate,
+    Destination,
+    NoCertificate,
+)
 from hybrid_wdp.formats.reading import Reading
 from hybrid_wdp.model.auction import Auction, table_of
+from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.model.errors import AuctionWarning, InputError, quote, unknown_id
-from hybrid_wdp.model.result import Interrupted, Progress
+from hybrid_wdp.model.result import Interrupted, Progress, Result
 from hybrid_wdp.model.settings import whole
 from hybrid_wdp.payments import compute_payments, verify
 from hybrid_wdp.report.clearing import Clearing
@@ -45,6 +52,8 @@ class Plan:
     rule_costs: bool = False
     #: How many of the best awards to list.
     top: int | None = None
+    certificate: Destination | None = None
+    certificate_megabytes: float = MOST_MEGABYTES
     method: str = "auto"
     backend: str = "auto"
     time_limit: float | None = None
@@ -60,8 +69,11 @@ class Procedure:
     def __init__(self, plan: Plan, display: Display) -> None:
         self._plan, self._display = plan, display
         #: The best winners found, should `clear` be cut short. They come without any further step,
-        #: unless only the runners-up were left: then with all steps, and the ranks that are proved.
+        #: unless `is_settled`: then they lack only the certificate or some runners-up.
         self.best: Clearing | None = None
+        self.is_settled = False
+        #: The certificate once it is written, which may be one that there is no award.
+        self.certificate: Certificate | None = None
 
     def clear(self, reading: Reading, noted: Sequence[str], scenario: str | None) -> Clearing:
         """`noted` is the list of `noted_warnings`, and `scenario` the one that was read."""
@@ -91,11 +103,21 @@ class Procedure:
         except Interrupted as interrupted:
             self.best = clearing_of(interrupted.result, warnings=tuple(noted))
             raise
+        except NoAward as no_award:
+            if no_award.proved and (failure := self._certify(auction, None)):
+                warnings.warn(str(failure), AuctionWarning, stacklevel=2)
+            raise
         self.best = clearing_of(result, warnings=tuple(noted), ties=plan.ties.strip().lower())
         clearing = self._verified(self.best) if plan.verify else self.best
         clearing = self._with_rule_costs(clearing) if plan.rule_costs else clearing
-        clearing = self.with_payments(clearing)
-        return clearing if plan.top is None else self._with_alternatives(clearing, plan.top)
+        self.best, self.is_settled = self.with_payments(clearing), True
+        failure = self._certify(auction, result)
+        self.best = dataclasses.replace(self.best, certificate=self.certificate)
+        if plan.top is not None:
+            self.best = self._with_alternatives(self.best, plan.top)
+        if failure:
+            raise failure
+        return self.best
 
     def with_payments(self, clearing: Clearing) -> Clearing:
         if (plan := self._plan).payments is None:
@@ -157,6 +179,26 @@ class Procedure:
                 on_progress=show,
             )
         return dataclasses.replace(clearing, rule_costs=costs)
+
+    def _certify(self, auction: Auction, result: Result | None) -> NoCertificate | None:
+        """Write the certificate that the plan asks for, or return why that could not be done."""
+        if (plan := self._plan).certificate is None:
+            return None
+        from hybrid_wdp.certificates.proving.writing import write_certificate
+
+        try:
+            with self._display.solves("Steps of the certificate") as show:
+                self.certificate = write_certificate(
+                    auction,
+                    result,
+                    plan.certificate,
+                    time_limit=plan.time_limit,
+                    max_megabytes=plan.certificate_megabytes,
+                    on_progress=show,
+                )
+        except NoCertificate as failure:
+            return failure
+        return None
 
     def _with_alternatives(self, clearing: Clearing, top: int) -> Clearing:
         proved: list[Alternative] = []

@@ -10,6 +10,7 @@ from typing import Annotated, NoReturn
 import typer
 
 import hybrid_wdp
+from hybrid_wdp.certificates.proving.certificate import NoCertificate
 from hybrid_wdp.cli.delivery import NothingAwarded, NotProved
 from hybrid_wdp.cli.solve import solve
 from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError, printable
@@ -115,7 +116,7 @@ def main() -> None:
             _fail(error, BAD_INPUT)
         except NothingAwarded as error:
             _fail(error, NO_AWARD)
-        except (SolverError, NotProved) as error:
+        except (SolverError, NotProved, NoCertificate) as error:
             _fail(error, FAILED)
         except MemoryError:
             _fail("there is not enough memory for this auction", FAILED)

@@ -31,7 +31,7 @@ def check(
     ],
     as_json: options.AsJson = False,
 ) -> None:
-    """Verify a certificate: that it is sound, is of this auction, and proves its winners best."""
+    """Verify that a certificate proves the winners of this auction."""
     auction = read_file(file, reading).auction
     try:
         with progress_bar("Checking, in percent") as bar:

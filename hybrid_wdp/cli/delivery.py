@@ -10,8 +10,9 @@ from hybrid_wdp.formats.source import STANDARD_STREAM, FilePath
 from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.model.errors import printable
+from hybrid_wdp.procedure import Procedure
 from hybrid_wdp.report import files
-from hybrid_wdp.report.as_json import no_award_fields
+from hybrid_wdp.report.as_json import certificate_fields, no_award_fields
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.conflict import no_award_lines
 from hybrid_wdp.report.content.scenarios import Outlook
@@ -50,11 +51,14 @@ def checked_delivery(as_json: bool, output: list[str] | None, *inputs: FilePath)
 
 
 @contextmanager
-def telling_of_no_award(auction: Auction, as_json: bool) -> Iterator[None]:
+def telling_of_no_award(
+    auction: Auction, as_json: bool, procedure: Procedure | None = None
+) -> Iterator[None]:
     try:
         yield
     except NoAward as no_award:
+        certificate = procedure.certificate if procedure else None
         if as_json:
-            say(True, no_award_fields(no_award), ())
-        lines = map(printable, no_award_lines(no_award, auction))
+            say(True, no_award_fields(no_award) | certificate_fields(certificate), ())
+        lines = map(printable, no_award_lines(no_award, auction, certificate))
         raise NothingAwarded("\n".join(lines)) from None

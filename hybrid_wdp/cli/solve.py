@@ -1,10 +1,16 @@
 """`hybrid-wdp solve`."""
 
+import os
 from typing import Annotated
 
 import typer
 
 import hybrid_wdp as wdp
+from hybrid_wdp.certificates.proving.certificate import (
+    MOST_MEGABYTES,
+    NoCertificate,
+    check_destination,
+)
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.delivery import checked_delivery, telling_of_no_award
 from hybrid_wdp.cli.reading import reads_a_file
@@ -36,6 +42,14 @@ def solve(
         int | None,
         typer.Option(metavar="K", help="List the K best allocations, and how they differ."),
     ] = None,
+    certificate: Annotated[
+        str | None,
+        typer.Option(metavar="PROOF", help="Write a proof that the check command can verify."),
+    ] = None,
+    certificate_limit: Annotated[
+        float,
+        typer.Option(metavar="MB", help="Give up a certificate at this size, before compression."),
+    ] = MOST_MEGABYTES,
     output: options.Reports = None,
     as_json: options.AsJson = False,
     method: Annotated[
@@ -58,6 +72,10 @@ def solve(
 ) -> None:
     """Find the bids that earn most, or cost least. Ctrl-C prints the best result so far."""
     delivery = checked_delivery(as_json, output, file, *reading.files)
+    if certificate is not None:
+        check_destination(certificate, certificate_limit, file, *reading.files)
+        if os.path.realpath(certificate) in map(os.path.realpath, delivery.targets):
+            raise wdp.InputError("--certificate and --output name the same file; choose two names")
     rule, step = checked_rule(payments, payment_step)
     if rule == "bid" and not rule_costs and (jobs != 1 or cluster is not None):
         raise wdp.InputError(
@@ -74,6 +92,8 @@ def solve(
         verify=verify,
         rule_costs=rule_costs,
         top=top,
+        certificate=certificate,
+        certificate_megabytes=certificate_limit,
         method=method,
         backend=backend,
         time_limit=time_limit,
@@ -86,11 +106,11 @@ def solve(
     with noted_warnings() as warnings:
         read = read_file(file, reading)
         try:
-            with telling_of_no_award(read.auction, delivery.as_json):
+            with telling_of_no_award(read.auction, delivery.as_json, procedure):
                 clearing = procedure.clear(read, warnings, reading.scenario)
-        except (KeyboardInterrupt, wdp.InputError) as stop:
-            if (best := procedure.best) and best.top is not None:
-                delivery.hand_over(best)  # It lacks only some runners-up, and says so.
+        except (KeyboardInterrupt, wdp.InputError, NoCertificate) as stop:
+            if (best := procedure.best) and procedure.is_settled:
+                delivery.hand_over(best)
             elif best and isinstance(stop, KeyboardInterrupt):
                 # A saved file must not show the bids as payments where another rule was asked for.
                 saving = isinstance(stop, wdp.Interrupted) and rule == "bid"

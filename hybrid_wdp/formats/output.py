@@ -41,7 +41,9 @@ def write_bytes(path: FilePath, data: bytes) -> None:
         sys.stdout.buffer.write(data)
         sys.stdout.buffer.flush()
         return
-    write_pieces(path, [gzip.compress(data, mtime=0) if Path(path).suffix.lower() == ".gz" else data])
+    write_pieces(
+        path, [gzip.compress(data, mtime=0) if Path(path).suffix.lower() == ".gz" else data]
+    )
 
 
 def write_pieces(path: FilePath, pieces: Iterable[bytes]) -> None:

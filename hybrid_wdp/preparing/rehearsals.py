@@ -8,6 +8,8 @@ from collections.abc import Callable
 import numpy as np
 
 from hybrid_wdp.backends.packing_job import model_of
+from hybrid_wdp.certificates.proving.certificate import InMemory
+from hybrid_wdp.certificates.proving.writing import write_certificate
 from hybrid_wdp.methods.estimates import projection_bound
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.bid import Bid
@@ -77,6 +79,11 @@ def methods() -> None:
     projection_bound(several)
 
 
+def certificates() -> None:
+    auction = _sale(60, 20, 3)
+    write_certificate(auction, solve(auction, backend="cpsat", threads=1), InMemory())
+
+
 def live() -> None:
     from hybrid_wdp.live import LiveAuction
 
@@ -91,6 +98,7 @@ def live() -> None:
 STAGES: dict[str, Callable[[], None]] = {
     "programs": programs,
     "sales": sales,
+    "certificates": certificates,
     "methods": methods,
     "live": live,
 }

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
+from hybrid_wdp.certificates.proving.certificate import Certificate
 from hybrid_wdp.formats.json_text import dumps
 from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.model.bid import Bid
@@ -25,6 +26,7 @@ def clearing_json(clearing: Clearing) -> bytes:
         **_clearing_fields(clearing),
         **payment_fields(clearing.rule, clearing.payments),
         "verified_by": clearing.verified_by,
+        **certificate_fields(clearing.certificate),
     }
     if clearing.top is not None:
         fields["alternatives"] = list(_alternative_fields(clearing))
@@ -60,6 +62,13 @@ def result_fields(result: Result) -> dict[str, object]:
 
 def no_award_fields(no_award: NoAward) -> dict[str, object]:
     return {"status": no_award_status(no_award), "conflict": no_award.conflict}
+
+
+def certificate_fields(certificate: Certificate | None) -> dict[str, object]:
+    if certificate is None:
+        return {}
+    names = ("name", "size", "sha256", "seconds")
+    return {"certificate": {name: getattr(certificate, name) for name in names}}
 
 
 def payment_fields(rule: str, payments: Mapping[str, Decimal] | None) -> dict[str, object]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
+from hybrid_wdp.certificates.proving.certificate import Certificate
 from hybrid_wdp.formats.reading import Origin
 from hybrid_wdp.model import money
 from hybrid_wdp.model.auction import Auction, table_of
@@ -33,6 +34,7 @@ class Clearing:
     ties: str = "any"
     #: The back end that confirmed the optimum.
     verified_by: str | None = None
+    certificate: Certificate | None = None
     warnings: Sequence[str] = ()
     #: The scenario whose rules were put in force.
     scenario: str | None = None

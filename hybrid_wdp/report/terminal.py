@@ -166,6 +166,8 @@ def _evidence(clearing: Clearing) -> Iterator[Line]:
         yield "Ties", evidence.tie_statement(clearing)
     if clearing.verified_by:
         yield "Checked", evidence.second_check(clearing)
+    if certificate := clearing.certificate:
+        yield "Proof", f"{certificate.name}, SHA-256 {certificate.sha256}"
 
 
 def _solver(result: Result) -> str:

@@ -26,3 +26,5 @@ FORM_RULES = 200
 SHOWN_ROWS, SHOWN_SHEETS = 1000, 20
 #: The best allocations that one clearing may list.
 RANKS = 100
+#: The text of one certificate, before compression.
+CERTIFICATE_MEGABYTES = 100

@@ -9,6 +9,7 @@ import pytest
 
 import hybrid_wdp as wdp
 from hybrid_wdp import preparing
+from hybrid_wdp.certificates.proving.certificate import InMemory
 from hybrid_wdp.preparing.rehearsals import STAGES
 from hybrid_wdp.search.compiled.folders import PACKAGE, kernel_sources
 from tests import tenders
@@ -48,7 +49,8 @@ def use_everything():
                 wdp.solve(auction, time_limit=0.5, threads=threads)
     for seed in range(30):
         with contextlib.suppress(wdp.NoAward):
-            wdp.solve(tenders.build(tenders.random_case(seed)), ties="earliest")
+            tender = tenders.build(tenders.random_case(seed))
+            wdp.write_certificate(tender, wdp.solve(tender, ties="earliest"), InMemory())
     for shape in SHAPES:
         for auction in (small_auction(1, shape, bids=40), extreme_auction(1, shape, bids=30)):
             auction = pickle.loads(pickle.dumps(auction, protocol=5))

@@ -2,16 +2,17 @@
 
 import io
 import math
-from collections.abc import Callable, Mapping
 from fractions import Fraction
 
 import numpy as np
 
-from hybrid_wdp.certificates.proving.derivations import ABSURD, Derivations, claim
-from hybrid_wdp.certificates.proving.refutation import Refutation, Solved
+from hybrid_wdp.certificates.proving.derivations import ABSURD, Derivations, Solved, claim
+from hybrid_wdp.certificates.proving.refutation import Refutation
 from hybrid_wdp.certificates.proving.system import GOAL, Bounds, Inequality, System
 from hybrid_wdp.certificates.statement import SHORT, Statement
 from hybrid_wdp.model.arrays import IntVector, starts_of
+from hybrid_wdp.model.award import Award
+from hybrid_wdp.model.errors import impossible_answer
 from hybrid_wdp.model.problem import ByRow
 from hybrid_wdp.program import NO_LIMIT
 from hybrid_wdp.program.sums import Sum
@@ -23,8 +24,8 @@ class Argument:
     A variable that cannot change has no part in them, and nor has a tender's shortfall.
     """
 
-    def __init__(self, statement: Statement, log: Derivations, poll: Callable[[], object]) -> None:
-        self._statement, self._log, self._poll = statement, log, poll
+    def __init__(self, statement: Statement, log: Derivations) -> None:
+        self._statement, self._log = statement, log
         variables = statement.variables
         self._short = next((n for n, own in enumerate(variables) if own.name == SHORT), None)
         values = {
@@ -43,19 +44,23 @@ class Argument:
         highest = np.array([own.highest for own in variables], np.int64)
         self._bounds = Bounds(lowest, highest, steps, steps + 1)
 
-    def completed(self, known: Mapping[int, int], value: Fraction, short: int) -> IntVector | None:
-        """Values for all the variables that agree with those `known`, and are worth `value`."""
-        known = {**known} if self._short is None else {**known, self._short: short}
+    def solution_of(self, award: Award, bids: int, value: Fraction, short: int) -> IntVector:
+        """Values for all the variables, at which this award has its value and its shortfall."""
+        program = self._statement.program
+        known = (
+            program.variables_of(award) if program else {n: int(n in award) for n in range(bids)}
+        )
+        known |= {} if self._short is None else {self._short: short}
         bounds = self._bounds.of(np.arange(len(self._bounds.lowest)))
         bounds.lowest[list(known)] = bounds.highest[list(known)] = list(known.values())
         constant = sum(own.value * own.lowest for own in self._statement.variables)
         goal = Inequality(self._costs, math.floor((value - constant) / self._step))
-        scratch = Derivations(io.BytesIO(), 0, math.inf)
+        scratch = Derivations(io.BytesIO(), 0, math.inf, lambda _: self._log.poll())
         try:
-            Refutation(scratch, self._poll).refute(self._system(bounds, goal, 0, scratch))
+            Refutation(scratch).refute(self._system(bounds, goal, 0, scratch))
         except Solved as solved:
             return solved.solution
-        return None
+        raise impossible_answer("its award does not fit the rows")
 
     def show_no_solution(self) -> None:
         absurdity = self._refuted(self._bounds, Inequality({}, 0), self._log.add_up(b"L 0 0", {}))
@@ -109,7 +114,7 @@ class Argument:
 
     def _refuted(self, bounds: Bounds, goal: Inequality, goal_step: int) -> int:
         system = self._system(bounds, goal, goal_step, self._log)
-        return Refutation(self._log, self._poll).refute(system)
+        return Refutation(self._log).refute(system)
 
     def _system(self, bounds: Bounds, goal: Inequality, goal_step: int, log: Derivations) -> System:
         rows, width = self._statement.rows, len(bounds.lowest)

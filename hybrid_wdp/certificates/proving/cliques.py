@@ -17,7 +17,7 @@ from hybrid_wdp.program import NO_LIMIT
 from hybrid_wdp.program.rows import each_row
 
 #: A clique's derivation grows with the square of its size.
-MOST_MEMBERS = 150
+MOST_MEMBERS = 2000
 #: A clique is a cut if the LP gives its members more than this together.
 LEAST_TOTAL = 1.05
 #: Beyond this many rows times columns, none are looked for.

@@ -107,7 +107,12 @@ def _list_candidates(simplex: Simplex) -> None:
 def _trial(simplex: Simplex, row: int, upwards: int, cutoff: float, until: int) -> float:
     """How far a few pivots raise the objective on one side of this row's basic variable."""
     lp, shape, column = simplex.lp, simplex.lp.shape, simplex.lp.point.basic[row]
-    value, before, updates, drag = _value(simplex, column), shape.objective, shape.updates, shape.drag
+    value, before, updates, drag = (
+        _value(simplex, column),
+        shape.objective,
+        shape.updates,
+        shape.drag,
+    )
     target = math.floor(value) + upwards
     if upwards:
         lp.lower[column] = lp.point.floors[row] = target / simplex.units[column]

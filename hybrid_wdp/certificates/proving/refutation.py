@@ -1,12 +1,12 @@
 """Depth-first branch and bound, which shows step by step that a system has no whole solution."""
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 
 import numpy as np
 
 from hybrid_wdp.certificates.proving.cliques import Cliques
-from hybrid_wdp.certificates.proving.derivations import ABSURD, Derivations
+from hybrid_wdp.certificates.proving.derivations import ABSURD, Derivations, Solved
 from hybrid_wdp.certificates.proving.relaxation import Relaxation
 from hybrid_wdp.certificates.proving.restriction import Decisions, Restriction
 from hybrid_wdp.certificates.proving.system import System
@@ -19,26 +19,17 @@ from hybrid_wdp.search.branch_and_cut.simplex import dual
 #: this many are not.
 MOST_FREE, LEAST_DECIDED = 0.5, 25
 #: A new system of this many variables gets rounds of cuts, while each closes this much of its gap.
-LEAST_FOR_CUTS, LEAST_CLOSED = 60, 0.1
-#: What rounding may cost a ray, at each attempt; and the share of the gap that it may cost a fixing.
+LEAST_FOR_CUTS, LEAST_CLOSED = 100, 0.1
+#: What rounding may cost a ray, at each attempt, and the share of the gap for reduced costs.
 RAY_ERRORS, GAP_ERROR = (1e-2, 1e-8), 0.02
 
 #: A node yields each node below it, is sent that one's step, and returns its own.
 Node = Generator["Node", int, int]
 
 
-class Solved(Exception):
-    """The system has a solution, here in terms of the statement's variables."""
-
-    def __init__(self, solution: IntVector) -> None:
-        self.solution = solution
-
-
 class Refutation:
-    """`poll` is called often, and may raise to abandon the search."""
-
-    def __init__(self, log: Derivations, poll: Callable[[], object]) -> None:
-        self._log, self._poll = log, poll
+    def __init__(self, log: Derivations) -> None:
+        self._log = log
 
     def refute(self, system: System) -> int:
         """The step that derives an absurdity. A tree may be deeper than Python's own stack."""
@@ -55,9 +46,14 @@ class Refutation:
                 if not path:
                     return step
 
-    def _node(self, lp: Relaxation, before: float = -math.inf, branch: tuple[int, float] | None = None) -> Node:
-        """`before` is the objective before a round of cuts, or before a column's move in a `branch`."""
-        ended = lp.solve(self._poll)
+    def _node(
+        self, lp: Relaxation, before: float = -math.inf, branch: tuple[int, float] | None = None
+    ) -> Node:
+        """`before` is the objective before a round of cuts, or before a `branch`.
+
+        That is the column which was narrowed, and how far it must move.
+        """
+        ended = lp.solve(self._log.poll)
         if branch:
             reached = lp.cutoff if ended == dual.INFEASIBLE else lp.objective
             lp.learn(*branch, reached - before)

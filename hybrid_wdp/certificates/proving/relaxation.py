@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_wdp.certificates.proving import pivots
+from hybrid_wdp.certificates.proving.certificate import NoCertificate
 from hybrid_wdp.certificates.proving.system import System
 from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask, grouped
 from hybrid_wdp.program import NO_LIMIT, NONE
@@ -28,10 +29,6 @@ from hybrid_wdp.search.compiled.kernel import record
 SLICE = 100_000_000
 #: Every node must also be written and checked, so more trials pay here than in a solve.
 RELIABLE_AFTER, PATIENCE = 8, 8
-
-
-class TooHard(Exception):
-    """A basis is beyond the simplex."""
 
 
 class Basis(NamedTuple):
@@ -63,7 +60,9 @@ class Relaxation:
     @classmethod
     def of(cls, system: System) -> "Relaxation":
         highest, random = np.maximum(system.bounds.highest, 1), np.random.default_rng(0)
-        return cls(system, *perturbed(system.costs.astype(float), highest, len(system.lower), random))
+        return cls(
+            system, *perturbed(system.costs.astype(float), highest, len(system.lower), random)
+        )
 
     def moved_to(self, system: System, columns: IntVector, rows: IntVector) -> "Relaxation":
         """For a system that begins with these of our columns and rows, from our basis."""
@@ -101,7 +100,7 @@ class Relaxation:
             poll()
             ended = pivots.pivot(self._simplex, self._basics, self.cutoff, last, SLICE)
             if shape["too_large"]:
-                raise TooHard
+                raise NoCertificate("the auction's LP is too large for the second search")
             self._basics = self._rows
             if ended != dual.UNFINISHED or shape["pivots"] >= last:
                 return ended

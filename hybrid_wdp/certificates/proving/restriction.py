@@ -187,7 +187,9 @@ class Restriction:
         parent, weighing = self._parent, self._decisions.weighing
         if weighing and cause == BY_COSTS:
             terms, limit = terms_of(weighing.coefficients), weighing.limit
-            premises = list(zip(parent.steps(weighing.sides), weighing.multipliers.tolist(), strict=True))
+            premises = list(
+                zip(parent.steps(weighing.sides), weighing.multipliers.tolist(), strict=True)
+            )
         else:
             (terms, limit), premises = parent.inequality(cause), [(parent.step(cause), 1)]
         slack = max(limit - self._least(terms), 0)
@@ -196,4 +198,6 @@ class Restriction:
         step = self._log.add_up(parent.claim(scaled, self._least(scaled) + slack), multipliers)
         if not slack:
             return step
-        return self._log.round(parent.claim(block, self._least(block)), {step: Fraction(1, slack + 1)})
+        return self._log.round(
+            parent.claim(block, self._least(block)), {step: Fraction(1, slack + 1)}
+        )

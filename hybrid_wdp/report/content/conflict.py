@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
+from hybrid_wdp.certificates.proving.certificate import Certificate
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.award import NoAward
+from hybrid_wdp.report.content.evidence import certificate_statement
 from hybrid_wdp.report.wording import counted, words_for
 
 
@@ -11,8 +13,16 @@ def no_award_status(no_award: NoAward) -> str:
     return "infeasible" if no_award.proved else "unknown"
 
 
-def no_award_lines(no_award: NoAward, auction: Auction) -> Iterator[str]:
-    """What happened, then each member of the conflict, then what to do."""
+def no_award_lines(
+    no_award: NoAward, auction: Auction, certificate: Certificate | None = None
+) -> Iterator[str]:
+    """What happened, then each member of the conflict, what to do, and where the proof is."""
+    yield from _cause_and_advice(no_award, auction)
+    if certificate:
+        yield f"The proof is {certificate_statement(certificate)}"
+
+
+def _cause_and_advice(no_award: NoAward, auction: Auction) -> Iterator[str]:
     allocation, members = words_for(auction).allocation, conflict_members(no_award, auction)
     if not no_award.proved:
         yield f"no {allocation} was found before the search stopped, though one may exist"

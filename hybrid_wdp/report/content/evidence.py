@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from hybrid_wdp.certificates.proving.certificate import Certificate
 from hybrid_wdp.formats.reading import Origin
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.sentences import listing
@@ -49,6 +50,8 @@ COVERAGE = {
 
 def facts(clearing: Clearing) -> Iterator[Fact]:
     yield "Proof", proof(clearing)
+    if clearing.certificate:
+        yield "Certificate", certificate_statement(clearing.certificate)
     yield "Second check", second_check(clearing)
     yield "Ties", tie_statement(clearing)
     rounding = f" Rounded up to steps of {clearing.spell(clearing.step)}." if clearing.step else ""
@@ -125,6 +128,11 @@ def _rival(clearing: Clearing) -> str:
     limits = ["keeps to the rules"] * bool(clearing.table.terms.in_force)
     limits += ["is no further short"] * bool(clearing.result.short)
     return clearing.words.allocation + f" that {' and '.join(limits)}" * bool(limits)
+
+
+def certificate_statement(certificate: Certificate) -> str:
+    named = f"{certificate.name}, SHA-256 {certificate.sha256}"
+    return f"{named}. Anyone who has the bids can verify it with hybrid-wdp check."
 
 
 def second_check(clearing: Clearing) -> str:

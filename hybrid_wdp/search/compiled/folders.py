@@ -13,7 +13,12 @@ PACKAGE = Path(__file__).parents[2]
 #: Files that shape compiled code even where they define no kernel.
 KERNEL_SUPPORT = ("model/problem.py", "search/branch_and_cut/state.py", "search/compiled/*.py")
 #: Where kernels may be defined. Editing a file here that defines none recompiles nothing.
-KERNEL_PLACES = ("search/**/*.py", "methods/**/*.py", "live/kernels/*.py", "certificates/proving/*.py")
+KERNEL_PLACES = (
+    "search/**/*.py",
+    "methods/**/*.py",
+    "live/kernels/*.py",
+    "certificates/proving/*.py",
+)
 DECORATORS = (b"\n@kernel", b"\n@inlined")
 
 

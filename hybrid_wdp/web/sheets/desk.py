@@ -71,7 +71,8 @@ class Job:
     def size(self) -> int | None:
         if self.state != "done":
             return 0 if self.state == "failed" else None
-        return len(self.outcome.view) + len(self.outcome.answer)
+        view, answer, _, evidence = self.outcome
+        return sum(map(len, [view, answer, *evidence.values()]))
 
     @property
     def outcome(self) -> tasks.Outcome:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from hybrid_wdp.certificates.proving.certificate import InMemory
 from hybrid_wdp.formats.code_pages import CODE_PAGES
 from hybrid_wdp.formats.options import FORMATS, checked_options
 from hybrid_wdp.formats.sheets.sheet import Row, Sheet, Table
@@ -72,6 +73,7 @@ class _Plan(_Part):
     verify: bool = False
     rule_costs: bool = False
     top: Annotated[int | None, Field(ge=1, le=limits.RANKS)] = None
+    certificate: bool = False
     time_limit: Annotated[float | None, Field(ge=0, allow_inf_nan=False)] = None
     scenario: str | None = None
     compare_scenarios: bool = False
@@ -112,6 +114,8 @@ def order_in(given: dict[str, Any], upload_of: Callable[[str], Upload]) -> Order
         verify=asked.verify,
         rule_costs=asked.rule_costs,
         top=asked.top,
+        certificate=InMemory() if asked.certificate else None,
+        certificate_megabytes=limits.CERTIFICATE_MEGABYTES,
         time_limit=asked.time_limit,
     )
     return Order(bids, options, plan, asked.scenario, asked.compare_scenarios)

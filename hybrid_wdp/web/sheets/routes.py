@@ -39,6 +39,7 @@ _TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "json": "application/json",
     "csv": "text/csv",
+    "gz": "application/gzip",
 }
 _BYTES = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 
@@ -169,6 +170,16 @@ async def result(
         raise Refusal(409, "the payments were not found; bids_as_payments=true accepts the bids")
     task = functools.partial(tasks.render, outcome.answer, f".{kind}")
     return _file(await _answer(desk.reading.start(task), request), "result", kind)
+
+
+@router.get("/clearings/{id}/evidence/{name}", response_class=Response)
+async def evidence(
+    id: str, name: Literal["proof.vipr.gz", "auction.json"], desk: _Desk
+) -> Response:
+    """The certificate, or the auction that `hybrid-wdp check` holds it against."""
+    if name not in (files := desk.jobs.get(id).outcome.evidence):
+        raise Refusal(409, "this clearing has no certificate")
+    return _file(files[name], *name.rsplit(".", 1))
 
 
 @router.post(

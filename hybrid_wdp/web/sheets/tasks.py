@@ -2,15 +2,20 @@
 
 import dataclasses
 import pickle
+from collections.abc import Mapping
 from typing import NamedTuple
 
+from hybrid_wdp.certificates.proving.certificate import InMemory, NoCertificate
+from hybrid_wdp.formats import json_writer
 from hybrid_wdp.formats.json_text import dumps
 from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.formats.reading import Reading, read_file
 from hybrid_wdp.formats.sheets.sheet import Sheet
 from hybrid_wdp.formats.source import Upload
+from hybrid_wdp.model.auction import table_of
 from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.model.errors import InputError
+from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.result import Interrupted
 from hybrid_wdp.payments import explain
 from hybrid_wdp.procedure import Plan, Procedure, check_names_a_bid, noted_warnings
@@ -44,6 +49,8 @@ class Outcome(NamedTuple):
     answer: bytes = b""
     #: Whether it has the bids in place of the payments that were asked for.
     lacks_payments: bool = False
+    #: By their names: a certificate, and its auction, which may have rules from the form.
+    evidence: Mapping[str, bytes] = FrozenDict()
 
 
 def read(order: Order, _: Parent) -> bytes:
@@ -80,11 +87,11 @@ def clear(order: Order, parent: Parent) -> Outcome:
             else:
                 answer = procedure.clear(reading, warnings, order.scenario)
     except NoAward as no_award:
-        lines = no_award_lines(no_award, reading.auction)
+        lines = no_award_lines(no_award, reading.auction, procedure.certificate)
         notes = [line if line.startswith("- ") else reworded(line) for line in lines]
     except KeyboardInterrupt as stop:
         notes = [_how_far(stop, procedure.best)]
-    except InputError as error:
+    except (InputError, NoCertificate) as error:
         if procedure.best is None:
             raise
         notes = ["the winners are found, but not all that you asked for", reworded(str(error))]
@@ -93,7 +100,12 @@ def clear(order: Order, parent: Parent) -> Outcome:
     lacks_payments = unpaid and order.plan.payments not in (None, "bid")
     if isinstance(answer, Clearing) and answer.result.status != "optimal":
         notes.append(evidence.proof(dataclasses.replace(answer, separators=True)))
+    offered = {}
+    if procedure.certificate and isinstance(proof := order.plan.certificate, InMemory):
+        auction = "".join(json_writer.render(table_of(reading.auction))).encode()
+        offered = {proof.name: proof.getvalue(), "auction.json": auction}
     view = {
+        "evidence": list(offered),
         "notes": notes,
         "lacks_payments": lacks_payments,
         "can_explain": isinstance(answer, Clearing) and answer.result.status == "optimal",
@@ -101,7 +113,7 @@ def clear(order: Order, parent: Parent) -> Outcome:
     }
     # A copy lacks what the report has cached, which is large and need not be picklable.
     kept = pickle.dumps(dataclasses.replace(answer)) if answer else b""
-    return Outcome(dumps(view).encode(), kept, lacks_payments)
+    return Outcome(dumps(view).encode(), kept, lacks_payments, offered)
 
 
 def _how_far(stop: KeyboardInterrupt, best: Clearing | None) -> str:

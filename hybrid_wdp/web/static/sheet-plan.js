@@ -20,7 +20,7 @@ export function clearingBody(comparing) {
   const single = {
     ...(plan.payments !== "bid" && { payments: plan.payments, payment_step: plan.payment_step ?? null }),
     scenario: scenario(), verify: Boolean(plan.verify), rule_costs: hasRules() && Boolean(plan.rule_costs),
-    top: plan.top ?? null,
+    top: plan.top ?? null, certificate: Boolean(plan.certificate),
   };
   return { ...input(), plan: { ...search, ...(comparing ? { compare_scenarios: true } : single) } };
 }

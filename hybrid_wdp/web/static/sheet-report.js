@@ -6,6 +6,7 @@ import { attempt, counted } from "./sheet-order.js";
 import { listingView, part } from "./sheet-tables.js";
 
 const DOWNLOADS = { html: "Report (HTML)", xlsx: "Workbook", json: "JSON", csv: "CSV" };
+const EVIDENCE = { "proof.vipr.gz": "Certificate", "auction.json": "The auction that it is about" };
 /** Stepping round the colour wheel by this angle keeps successive hues far apart. */
 const GOLDEN_ANGLE = 137.5;
 const FIRST_GOODS = 25;
@@ -23,18 +24,24 @@ function notesView(notes, tone) {
   return notes.length > 0 && el("div", { class: `notice stack ${tone}` }, notes.map(line));
 }
 
-export function showResult(path, { name }, { error, notes, report, lacks_payments, can_explain }) {
+export function showResult(path, { name }, { error, notes, report, lacks_payments, can_explain, evidence }) {
   byId("result").hidden = false;
   fill(byId("result-title"), report?.title ?? "No result");
-  if (!report) return fill(byId("report"), notesView(error ? [error] : notes, "bad"));
+  if (!report) return fill(byId("report"), notesView(error ? [error] : notes, "bad"), evidenceView(path, evidence));
   const stem = `${name.replace(/\.\w+$/, "")}-${report.title === "Scenarios" ? "scenarios" : "result"}`;
   const ask = can_explain ? (bid) => explain(path, bid) : null;
   fill(byId("report"),
     el("p", { class: "faint" }, report.source), notesView(notes, "warn"),
     el("dl", { class: "figures" }, figuresView([...report.figures, ["Status", capital(report.status), report.proved ? "good" : "warn"]])),
     report.summary ? el("p", {}, report.summary) : null,
-    downloadsView(path, stem, lacks_payments),
+    downloadsView(path, stem, lacks_payments), evidenceView(path, evidence),
     report.sections.map((section) => SECTIONS[section.kind](section, ask)));
+}
+
+function evidenceView(path, names) {
+  if (!names?.length) return null;
+  const buttons = names.map((name) => el("button", { onclick: attempt(() => download(`${path}/evidence/${name}`, name)) }, EVIDENCE[name]));
+  return el("div", { class: "row", role: "group", "aria-label": "Download the proof" }, el("b", {}, "For an auditor:"), buttons);
 }
 
 function downloadsView(path, stem, lacksPayments) {

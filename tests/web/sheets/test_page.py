@@ -152,3 +152,17 @@ def test_the_runners_up_are_listed_when_asked_for(site, visit):
     button(page, "Find the winners").click()
     expect(page.locator("#result")).to_contain_text("Every rank is proved.")
     expect(page.locator("#result")).to_contain_text("What changes hands")
+
+
+def test_a_certificate_can_be_downloaded_with_the_auction_that_it_fits(site, visit):
+    page = opened(site, visit)
+    page.evaluate(DROP, {"bids.csv": "bidder,price,goods\nAsh,5,North\nElm,4,North\n"})
+    page.get_by_label("Write a certificate").check()
+    button(page, "Find the winners").click()
+    proof, auction = (
+        downloaded(page, "Certificate"),
+        downloaded(page, "The auction that it is about"),
+    )
+    checked = wdp.check_certificate(wdp.read(auction), proof)
+    assert checked.value == 5
+    expect(page.locator("#result")).to_contain_text(f"proof.vipr.gz, SHA-256 {checked.sha256}")
