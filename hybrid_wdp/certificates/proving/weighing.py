@@ -72,7 +72,8 @@ def contradiction(system: System, weighing: Weighing, log: Derivations) -> int:
 
 
 @kernel
-def _add_rows(matrix: ByRow, rows: IntVector, multipliers: Integers, total: Integers) -> None:
+def _add_rows(matrix: ByRow, rows: IntVector, multipliers: IntVector, total: IntVector) -> None:
+    """Run as plain Python, it takes arrays of Python's own integers too."""
     for place in range(len(rows)):
         for entry in range(matrix.starts[rows[place]], matrix.starts[rows[place] + 1]):
             total[matrix.bids[entry]] += multipliers[place] * matrix.units[entry]
