@@ -152,6 +152,7 @@ FLAWS = [
     (("DER 6", "DER 5"), "the file goes on"),
     (("DER 6", "DER 0"), "at least one derivation"),
     # Text
+    (("work.\n", "work.\r"), "carriage return"),
     (("cut L", "%cut L"), "comments may only"),
     (("cut L", "\x1b[2Jcut L"), "the byte 0x1b"),
     (("8 4 10", "8 ٤ 10"), "the byte 0xd9"),

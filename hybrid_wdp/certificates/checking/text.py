@@ -99,6 +99,8 @@ class Lines:
             raise Flaw("the gzip data is damaged or cut off") from None
         if len(line) > LONGEST_LINE:
             raise Flaw(f"the line has more than {LONGEST_LINE} characters")
+        if b"\r" in line.rstrip():
+            raise Flaw("a line ends with a carriage return alone; it needs a line feed")
         return line
 
 
