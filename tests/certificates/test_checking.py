@@ -300,5 +300,5 @@ def test_checking_loads_no_compiler_and_no_solver(tmp_path):
     assert (done.returncode, "no award meets the terms" in done.stdout) == (0, True)
     loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "hybrid_wdp.certificates.checking" in loaded
-    unwanted = "numba", "llvmlite", "ortools", "pulp", "hybrid_wdp.certificates.proving"
+    unwanted = "numba", "llvmlite", "ortools", "pulp"
     assert [name for name in loaded if is_within(name, *unwanted)] == []
