@@ -106,7 +106,7 @@ FLAWS = [
     (("SOL 1\nbest 1 0 1", "SOL 0"), "must have SOL 1"),
     (("best 1 0 1", "best 2 0 1 1 1"), "breaks the constraint good2"),
     (("best 1 0 1", "best 1 0 1/2"), "bid1 is not a whole number"),
-    (("best 1 0 1", "best OBJ"), '"OBJ" is not a whole number'),
+    (("best 1 0 1", "best OBJ"), "expected a count"),
     (WORSE, 'the last derivation has the limit L "9/2", not L "4"'),
     # Sums and rounding
     (("8 4 10", "8 5 10"), 'line 25, constraint 11 ("left"): it does not follow from the sum'),

@@ -77,12 +77,10 @@ class Reasoner:
 
     def _sum(self, words: list[str]) -> Constraint:
         indices, multipliers = pairs(words)
-        if "/" not in "".join(multipliers):
-            return logic.combined(self._look_up(indices), integers(multipliers), 1)
-        fractions = list(map(number, multipliers))
-        divisor = logic.common_denominator({own.denominator for own in fractions})
-        whole = [own.numerator * (divisor // own.denominator) for own in fractions]
-        return logic.combined(self._look_up(indices), whole, divisor)
+        divisor = logic.common_denominator({own.denominator for own in multipliers})
+        if divisor > 1:
+            multipliers = [own.numerator * (divisor // own.denominator) for own in multipliers]
+        return logic.combined(self._look_up(indices), multipliers, divisor)
 
     def _look_up(self, indices: list[int]) -> list[Constraint]:
         try:
@@ -113,7 +111,7 @@ def terms_of(words: list[str], variables: int) -> Terms:
     for index in indices:
         if not 0 <= index < variables:
             raise Flaw(f"{quote(index)} is not the index of a variable")
-    return {index: own for index, own in zip(indices, map(number, values), strict=True) if own}
+    return {index: own for index, own in zip(indices, values, strict=True) if own}
 
 
 def difference(found: Constraint, wanted: Constraint, names: list[str]) -> str:

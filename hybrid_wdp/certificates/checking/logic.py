@@ -49,7 +49,9 @@ class Constraint:
         return self.is_absurd or (same_kind and other.admits(self.limit))
 
 
-def combined(sources: Sequence[Constraint], multipliers: Sequence[int], divisor: int) -> Constraint:
+def combined(
+    sources: Sequence[Constraint], multipliers: Sequence[Number], divisor: int
+) -> Constraint:
     """The sum of each source times its multiplier, over a positive divisor."""
     common_denominator({source.denominator for source in sources})
     total: Terms = {}

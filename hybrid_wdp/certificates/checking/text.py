@@ -1,6 +1,5 @@
 """From the bytes of an untrusted file to lines, words and numbers."""
 
-import contextlib
 import gzip
 import hashlib
 import io
@@ -8,7 +7,7 @@ import math
 import os
 import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -119,17 +118,20 @@ def number(word: str) -> Number:
 def integers(words: list[str]) -> list[int]:
     # By itself, `int` would also take `1_0` and `+1`.
     if _DIGITS.fullmatch("".join(words)):
-        with contextlib.suppress(ValueError):
+        try:
             return list(map(int, words))
+        except ValueError:  # A minus sign is out of place.
+            pass
     odd = next(word for word in words if "/" in word or not _NUMBER.fullmatch(word))
     raise Flaw(f"{quote(odd)} is not a whole number")
 
 
-def pairs(words: list[str]) -> tuple[list[int], list[str]]:
-    """The words are a count, and then that many pairs: an index, and a number yet to be read."""
-    if not words or 2 * integers(words[:1])[0] != len(words) - 1:
+def pairs(words: list[str]) -> tuple[list[int], Sequence[Number]]:
+    """The words are a count, and then that many pairs of an index and a number."""
+    if len(words) % 2 == 0 or words[0] != str(len(words) // 2):
         raise Flaw("expected a count, and then just that many pairs of an index and a number")
     indices = integers(words[1::2])
     if len(set(indices)) < len(indices):
         raise Flaw("an index is listed twice")
-    return indices, words[2::2]
+    values = words[2::2]
+    return indices, list(map(number, values)) if "/" in "".join(values) else integers(values)
