@@ -208,3 +208,10 @@ def test_the_command_proves_that_a_tender_has_no_award(command, tmp_path):
 def test_a_place_that_will_not_do_is_refused_before_the_solve(command, options, cause):
     refused = command("solve", BERTHS, "--certificate", *options)
     assert (refused.status, refused.out) == (2, "") and cause in refused.err
+
+
+def test_a_proof_that_was_stored_is_still_accepted(command):
+    """It fails if a tender's rows change, which would make users' proofs useless."""
+    terms = ("--buy", "--discounts", ROOT / "data/routes-discounts.csv", "--max-lots", 2)
+    proof = ROOT / "tests/certificates/samples/routes.vipr"
+    assert command("check", ROOT / "data/routes.csv", proof, *terms).status == 0

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from hybrid_wdp import __version__
 from hybrid_wdp.certificates.proving.derivations import claim
 from hybrid_wdp.certificates.statement import Statement
 from hybrid_wdp.model.arrays import IntVector
@@ -14,7 +15,7 @@ def problem(statement: Statement) -> Iterator[bytes]:
     variables = statement.variables
     values = [f"{position} {own.value}" for position, own in enumerate(variables) if own.value]
     lines = (
-        "% Written by hybrid-wdp. To verify it: hybrid-wdp check AUCTION PROOF",
+        f"% Written by hybrid-wdp {__version__}. To verify it: hybrid-wdp check AUCTION PROOF",
         "VER 1.0",
         f"VAR {len(variables)}",
         " ".join(own.name for own in variables),
