@@ -175,6 +175,8 @@ def as_text(content: Content, encoding: str | None = None) -> Source:
         raise InputError(f"{name}: the file is empty")
     if "\0" in text:
         raise InputError(f"{name}: this is not a text file")
+    if re.match(r"\s*+(?:%.*+\s*+)*+VER 1\.[01]\s+VAR \d", text):
+        raise InputError(f"{name}: this is a certificate; use hybrid-wdp check FILE PROOF")
     return Source(name, re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text)
 
 

@@ -270,6 +270,24 @@ def test_the_command_exits_with_1_unless_the_proof_holds(command, files):
     assert "not of this auction" in err
 
 
+def test_a_changed_price_is_named_by_its_bid(refusal):
+    bids = [*SALE.bids[:2], wdp.Bid(["a", "c"], 3, id="ac")]
+    assert '"4" for bid3 (the bid "ac"), not "3"' in refusal(SALE_PROOF, wdp.Auction(bids))
+
+
+def test_a_proof_of_another_auction_points_to_the_options(command, files):
+    assert "the same files and options" in command("check", *files, "--max-winners", 0).err
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_proof_in_the_place_of_the_auction_is_recognised(command, files, pack):
+    sale, proof = files
+    proof.write_bytes(pack(SALE_PROOF.encode()))
+    status, _, err = command("check", proof, sale)
+    assert status == 2
+    assert "this is a certificate; use hybrid-wdp check FILE PROOF" in err
+
+
 def test_the_command_applies_a_scenario_and_spells_out_control_characters(command, files):
     bids = [wdp.Bid(["a", "b"], "4.5", bidder="\x1b[2J"), *SALE.bids[1:]]
     rule = wdp.Rule("winners", at_most=0, scenarios=["none"])

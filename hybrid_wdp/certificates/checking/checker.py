@@ -73,7 +73,7 @@ def _check(table: BidTable, lines: Lines) -> CheckedCertificate:
     if lines.after("VER", 1) not in (["1.0"], ["1.1"]):
         raise Flaw("the version must be 1.0 or 1.1")
     statement, names = _read_variables(table, lines)
-    objective = _read_objective(statement, names, lines)
+    objective = _read_objective(table, statement, names, lines)
     reasoner = Reasoner(lines, names, objective)
     given = _read_constraints(statement, names, lines, reasoner)
 
@@ -130,14 +130,16 @@ def _read_variables(table: BidTable, lines: Lines) -> tuple[Statement, list[str]
     return statement, names
 
 
-def _read_objective(statement: Statement, names: list[str], lines: Lines) -> Terms:
+def _read_objective(table: BidTable, statement: Statement, names: list[str], lines: Lines) -> Terms:
     (found,), wanted = lines.after("OBJ", 1), "max" if statement.maximise else "min"
     if found != wanted:
         raise _foreign(f"its objective is {quote(found)}, not {wanted}")
     objective = terms_of(lines.take("the objective"), len(names))
     values: Terms = {n: own.value for n, own in enumerate(statement.variables) if own.value}
     if objective != values:
-        how = difference(Constraint(EXACTLY, 0, objective), Constraint(EXACTLY, 0, values), names)
+        bids = [f"{names[bid]} (the bid {quote(id)})" for bid, id in enumerate(table.ids)]
+        sums = Constraint(EXACTLY, 0, objective), Constraint(EXACTLY, 0, values)
+        how = difference(*sums, bids + names[len(bids) :])
         raise _foreign(f"its objective has {how}")
     return objective
 
@@ -209,4 +211,5 @@ def _sum_at(terms: Terms, solution: Terms) -> Number:
 
 
 def _foreign(how: str) -> Flaw:
-    return Flaw(f"the proof is not of this auction: {how}")
+    advice = "check it with the same files and options that were solved"
+    return Flaw(f"the proof is not of this auction: {how}; {advice}")
