@@ -1,5 +1,7 @@
 """Our own search of a program."""
 
+import weakref
+
 import numpy as np
 
 from hybrid_wdp.backends.core_job import Core
@@ -25,6 +27,7 @@ class ProgramSearch:
             tactics,
             np.random.default_rng(run.control.seed),
         )
+        weakref.finalize(self, self._search.close)
         self._taken = self._search.solution
 
     @property

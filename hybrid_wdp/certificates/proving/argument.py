@@ -122,7 +122,7 @@ class Argument:
         costs[list(goal.terms)] = list(goal.terms.values())
         size = int(np.abs(costs) @ np.maximum(bounds.highest, 1)) + abs(goal.limit)
 
-        def derive(side: int) -> int:
+        def derive(system: System, side: int) -> int:
             if side == GOAL:
                 return goal_step
             step = 2 * width + side // 2
@@ -130,7 +130,7 @@ class Argument:
                 return step
             return log.add_up(system.claim(*system.inequality(side)), {step: 1 - 2 * (side % 2)})
 
-        system = System(
+        return System(
             variables=np.arange(width),
             bounds=bounds,
             matrix=ByRow(
@@ -146,4 +146,3 @@ class Argument:
             derive=derive,
             lift=lambda values: values,
         )
-        return system

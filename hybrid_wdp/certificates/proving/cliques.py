@@ -42,7 +42,6 @@ class Cliques:
         self._cells[places, self._order.argsort()[columns[exclusive.repeat(system.lengths)]]] = True
         packed = np.packbits(self._cells, axis=1, bitorder="little")
         self._sets = [int.from_bytes(row.tobytes(), "little") for row in packed]
-        self._rivals = cache(self._rivals_of)
         self._found = list(self._violated()) if self._sets else []
 
     def tightened(self) -> System | None:
@@ -71,24 +70,24 @@ class Cliques:
 
     def _violated(self) -> Iterator[list[int]]:
         """From each variable that is in no cut yet, keep adding the largest that fits."""
-        covered: set[int] = set()
+        covered, rivals = set[int](), cache(self._rivals_of)
         for first, level in enumerate(self._levels):
             if level < 1e-3:
                 return
             if first in covered:
                 continue
-            members, total, fitting = [first], level, self._rivals(first)
+            members, total, fitting = [first], level, rivals(first)
             while fitting and len(members) < MOST_MEMBERS:
                 member = (fitting & -fitting).bit_length() - 1
                 if total <= LEAST_TOTAL and self._levels[member] < 1e-3:
                     break
                 members.append(member)
-                total, fitting = total + self._levels[member], fitting & self._rivals(member)
+                total, fitting = total + self._levels[member], fitting & rivals(member)
             if total > LEAST_TOTAL:
                 covered.update(members)
                 yield members
 
-    def _derive(self, side: int) -> int:
+    def _derive(self, _: System, side: int) -> int:
         if side == GOAL or side // 2 < len(self._system.lower):
             return self._system.step(side)
         members = self._found[side // 2 - len(self._system.lower)]

@@ -34,7 +34,7 @@ class Refutation:
     def refute(self, system: System) -> int:
         """The step that derives an absurdity. A tree may be deeper than Python's own stack."""
         everything = np.ones(len(system.lower), np.bool_)
-        root = Restriction(system, Decisions(system), everything, self._log).system
+        root = Restriction(system, Decisions(system), everything, self._log).system()
         path, step = [self._node(Relaxation.of(root))], None
         while True:
             try:
@@ -61,7 +61,7 @@ class Refutation:
             return contradiction(lp.system, closing, self._log)
         if restriction := self._restriction(lp):
             kept = restriction.columns, restriction.rows
-            return (yield from self._move(lp, restriction.system, *kept, -math.inf))
+            return (yield from self._move(lp, restriction.system(), *kept, -math.inf))
         if not branch and ended == dual.OPTIMAL and (tighter := self._tightened(lp, before)):
             kept = np.arange(len(lp.system.variables)), np.arange(len(lp.system.lower))
             return (yield from self._move(lp, tighter, *kept, lp.objective))

@@ -55,7 +55,7 @@ class Decisions:
 
 
 class Restriction:
-    """`system` has the `columns` and the `rows` of its parent that are still open.
+    """Its system has the `columns` and the `rows` of its parent that are still open.
 
     The variables with one cause are a block, and one step says that none of them leaves its bound.
     """
@@ -79,15 +79,20 @@ class Restriction:
         kept &= wanted.repeat(parent.lengths)
         self.columns, self.rows = free.nonzero()[0], wanted.nonzero()[0]
         lengths = each_row(np.add, kept.astype(np.int64), parent.lengths)[wanted]
-        self.system = System(
-            variables=parent.variables[free],
-            bounds=bounds.of(self.columns),
-            matrix=ByRow(starts_of(lengths), (free.cumsum() - 1)[columns[kept]], entries[kept]),
-            lower=lower[wanted],
-            upper=upper[wanted],
-            costs=parent.costs[free],
+        self._matrix = ByRow(starts_of(lengths), (free.cumsum() - 1)[columns[kept]], entries[kept])
+        self._limits = lower[wanted], upper[wanted]
+
+    def system(self) -> System:
+        parent = self._parent
+        return System(
+            variables=parent.variables[self.columns],
+            bounds=self._bounds.of(self.columns),
+            matrix=self._matrix,
+            lower=self._limits[0],
+            upper=self._limits[1],
+            costs=parent.costs[self.columns],
             limit=parent.limit - int(parent.costs @ self._levels),
-            given=int(wanted[: parent.given].sum()),
+            given=int(self.rows.searchsorted(parent.given)),
             derive=self._derive,
             lift=self._lift,
         )
@@ -119,7 +124,7 @@ class Restriction:
     def _ends(self) -> list[list[int]]:
         return [own.tolist() for own in self._bounds]
 
-    def _derive(self, side: int) -> int:
+    def _derive(self, system: System, side: int) -> int:
         """The parent's side, less its decided variables."""
         former = GOAL if side == GOAL else 2 * self.rows.item(side // 2) + side % 2
         causes, signs, step = self._causes, self._signs, self._parent.step(former)
@@ -141,7 +146,7 @@ class Restriction:
                     left[column] = left.get(column, 0) + times * signs[column]
             else:
                 multipliers |= {self._single(column): abs(left.pop(column)) for column in columns}
-        claimed = self.system.claim(*self.system.inequality(side))
+        claimed = system.claim(*system.inequality(side))
         return self._log.add_up(claimed, multipliers | self._cancelling(left))
 
     def _cancelling(self, terms: Sum) -> Sum:

@@ -55,7 +55,8 @@ class System:
     limit: int
     #: How many of the rows are the statement's. The rest are cuts.
     given: int
-    derive: Callable[[int], int]
+    #: Writes the step of a side. It is given the system, so that neither keeps the other in memory.
+    derive: Callable[["System", int], int]
     #: From values of the columns to those of all the statement's variables.
     lift: Callable[[IntVector], IntVector]
 
@@ -81,7 +82,7 @@ class System:
 
     def step(self, side: int) -> int:
         if self._steps[side] == NONE:
-            self._steps[side] = self.derive(side)
+            self._steps[side] = self.derive(self, side)
         return self._steps.item(side)
 
     def steps(self, sides: IntVector) -> list[int]:

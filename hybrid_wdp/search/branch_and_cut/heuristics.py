@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from typing import Protocol
 
 import numpy as np
@@ -37,6 +38,8 @@ class InnerSearch(Protocol):
     solution: IntVector | None
 
     def advance(self, work: int) -> int: ...
+
+    def close(self) -> None: ...
 
 
 class Heuristics:
@@ -91,11 +94,12 @@ class Heuristics:
         if reduced and (kind == "district" or len(reduced.variables) <= TOO_LARGE * stage.free):
             course.counters["neighbourhoods"] += 1
             inner, until = self._search_in(reduced, stage), course.work + self._budget()
-            while not (inner.done or inner.gave_up) and course.work < until:
-                work = inner.advance(SLICE)
-                if inner.solution is not None:
-                    course.take(inner.solution, stage.model.costs, stage.lineage)
-                yield work
+            with closing(inner):
+                while not (inner.done or inner.gave_up) and course.work < until:
+                    work = inner.advance(SLICE)
+                    if inner.solution is not None:
+                        course.take(inner.solution, stage.model.costs, stage.lineage)
+                    yield work
             solved = inner.done
         self._sizes[kind] = min(
             self._sizes[kind] * (GROWTH if solved else 1 / GROWTH), LARGEST_SIZE

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -72,6 +72,14 @@ class Search(Course):
             self.counters.update(self.stage.new_counts())
         return self.work - before
 
+    def close(self) -> None:
+        """Its plan and its heuristics refer to it, so its arrays would wait for the collector.
+
+        That can take thousands of searches, since Python counts objects and not their bytes.
+        """
+        self._steps.close()
+        del self._heuristics
+
     def work_left(self) -> float:
         """A rough forecast, which takes a tree's size to be exponential in the gap it closes."""
         if self.gave_up or not (self._has_stage and self.stage.root and self.limit < UNLIMITED):
@@ -92,7 +100,7 @@ class Search(Course):
         lineage, nodes = self.stage.lineage, self.stage.nodes
         return lineage.lifted(nodes.lowest), lineage.lifted(nodes.highest)
 
-    def _plan(self, reduced: Reduced | None) -> Iterator[int]:
+    def _plan(self, reduced: Reduced | None) -> Generator[int, None, None]:
         yield self.enter(reduced, None, self._parent)
         if reduced and not self._parent:
             yield from open_search(self)

@@ -1,5 +1,6 @@
 """Branch and cut as an engine for sales."""
 
+import weakref
 from collections import Counter
 from typing import Self
 
@@ -49,6 +50,7 @@ class SparseSearch(Engine):
         limits = np.full_like(problem.supply, -UNLIMITED), problem.supply
         tactics = structure.strategy.tactics
         self._search = search_of(-problem.prices, bounds, by_row(problem), limits, tactics, random)
+        weakref.finalize(self, self._search.close)
         self._search.work += START_WORK_PER_ENTRY * len(problem.rows)
         by_size = PATIENCE + PATIENCE_PER_ENTRY * len(problem.rows)
         self._patience = min(by_size, PATIENCE_PER_SECOND * best.control.time_limit)
