@@ -52,6 +52,7 @@ REMEDIES = {
     "--ties earliest": Remedy("Favour the earlier bids", "ties", "earliest"),
     "--time-limit": Remedy("Time limit", "time_limit"),
     "--rule-costs": Remedy("Find what each rule costs", "rule_costs"),
+    "--top": Remedy("Best results to list", "top"),
 }
 _PHRASES = {
     HOW_TO_PROVE: "let the search finish, with a longer time limit or none",

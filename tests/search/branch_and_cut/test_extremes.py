@@ -113,6 +113,9 @@ def test_a_neighbourhood_that_gives_up_ends_its_turn(monkeypatch):
     class GivenUp:
         done, gave_up, solution = False, False, None
 
+        def close(self):
+            pass
+
         def advance(self, work):
             assert not self.gave_up
             self.gave_up = True
