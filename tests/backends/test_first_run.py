@@ -99,6 +99,7 @@ print(wdp.verify(tender, result).backend)
 def test_a_program_that_keeps_solving_tenders_ends_up_on_our_engines(prepared, machine):
     machine.copy_kernels(but=["*._sum_rows-*", "*._transpose-*"])
     script = """
+import hybrid_wdp.backends.cpsat  # Importing it can take longer than compiling those two.
 tender = wdp.Tender(auction.bids, surplus=True)
 first = last = wdp.solve(tender)
 while last.backend == "cpsat":
