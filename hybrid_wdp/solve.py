@@ -10,7 +10,12 @@ from hybrid_wdp.awarding.questions import Questions
 from hybrid_wdp.methods import Method, as_method
 from hybrid_wdp.model import money
 from hybrid_wdp.model.auction import Auction, table_of
-from hybrid_wdp.model.errors import HOW_TO_PROVE, AuctionWarning, InputError, Unproved, quote
+from hybrid_wdp.model.errors import (
+    HOW_TO_PROVE,
+    AuctionWarning,
+    Unproved,
+    check_listener,
+)
 from hybrid_wdp.model.result import Interrupted, Progress, Result
 from hybrid_wdp.model.scaling import scaled_problem
 from hybrid_wdp.model.settings import one_of
@@ -57,8 +62,7 @@ def solve(
     """
     table, algorithm = table_of(auction), as_method(method)
     algorithm.check_backend(backend)
-    if on_progress is not None and not callable(on_progress):
-        raise InputError(f"on_progress must be a function, not {quote(on_progress)}")
+    check_listener("on_progress", on_progress)
     ties = one_of(*TIE_RULES).apply("ties", ties)
     control = checked_control(time_limit, gap, threads, seed)
 

@@ -55,8 +55,7 @@ class Questions:
 
     @property
     def may_be_short(self) -> bool:
-        terms = self.table.terms
-        return terms.buying and terms.coverage == "most"
+        return self.table.terms.may_be_short
 
     @property
     def overdue(self) -> bool:

@@ -63,22 +63,18 @@ def statement_of(table: BidTable, *, weigh_shortfall: bool) -> Statement:
     """
     if not table.complication:
         return _plain_sale(table)
-    covering = may_be_short(table) and not weigh_shortfall
+    covering = table.terms.may_be_short and not weigh_shortfall
     program = program_of(table, unavoidable_shortfall(table) if covering else None)
     variables = [
         Variable(_name(position, program.bids), 0, highest, Fraction(program.values[position]))
         for position, highest in enumerate(program.highest.tolist())
     ]
     statement = Statement(not table.terms.buying, variables, list(_rows_of(program)), program)
-    if weigh_shortfall and may_be_short(table):
+    if weigh_shortfall and table.terms.may_be_short:
         # Where the program has no shortfall, every award lacks just what nobody offers.
         always = Shortfall(np.zeros(0, np.int64), unavoidable_shortfall(table))
         statement = _with_shortfall(statement, program.shortfall or always)
     return _with_constant(statement, Fraction(program.objective.offset))
-
-
-def may_be_short(table: BidTable) -> bool:
-    return table.terms.buying and table.terms.coverage == "most"
 
 
 def _plain_sale(table: BidTable) -> Statement:

@@ -77,6 +77,11 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return f"; did you mean {quote(name)}?{hint}"
 
 
+def check_listener(name: str, listener: object) -> None:
+    if listener is not None and not callable(listener):
+        raise InputError(f"{name} must be a function, not {quote(listener)}")
+
+
 def impossible_answer(fault: str) -> SolverError:
     return SolverError(f"the search gave an impossible answer: {fault}; please report this auction")
 

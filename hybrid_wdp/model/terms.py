@@ -121,6 +121,10 @@ class Terms:
     rules: tuple[Rule, ...] = ()
 
     @property
+    def may_be_short(self) -> bool:
+        return self.buying and self.coverage == "most"
+
+    @property
     def buying(self) -> bool:
         return self.side == "buy"
 

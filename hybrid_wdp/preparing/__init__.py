@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 
 from hybrid_wdp.backends.compiler import POLL_SECONDS, Compiler
-from hybrid_wdp.model.errors import InputError, SolverError, printable, quote
+from hybrid_wdp.model.errors import SolverError, check_listener, printable
 from hybrid_wdp.preparing.rehearsals import STAGES
 from hybrid_wdp.search.compiled.folders import DECORATORS, kept, kernel_sources
 from hybrid_wdp.search.control import usable_cores
@@ -23,8 +23,7 @@ def prepare(*, on_progress: Callable[[int, int], object] | None = None) -> None:
     Raises:
         SolverError: No folder for the cache can be written, or compiling failed.
     """
-    if on_progress is not None and not callable(on_progress):
-        raise InputError(f"on_progress must be a function, not {quote(on_progress)}")
+    check_listener("on_progress", on_progress)
     show = on_progress or (lambda done, total: None)
     total = sum(text.count(mark) for text in kernel_sources().values() for mark in DECORATORS)
     waiting, running = list(STAGES), list[Compiler]()

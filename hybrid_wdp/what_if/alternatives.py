@@ -9,7 +9,7 @@ from hybrid_wdp.awarding.questions import Questions
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.award import Award
 from hybrid_wdp.model.bid import Bid
-from hybrid_wdp.model.errors import InputError, impossible_answer, quote
+from hybrid_wdp.model.errors import check_listener, impossible_answer
 from hybrid_wdp.model.judging import Judge
 from hybrid_wdp.model.money import EXACT
 from hybrid_wdp.model.problem import Problem
@@ -66,9 +66,8 @@ def find_alternatives(
     """
     table, optimum = table_of(auction), award_of(auction, result)
     count = whole(1).apply("count", count)
-    for name, listener in (("on_progress", on_progress), ("on_found", on_found)):
-        if listener is not None and not callable(listener):
-            raise InputError(f"{name} must be a function, not {quote(listener)}")
+    check_listener("on_progress", on_progress)
+    check_listener("on_found", on_found)
     control, judge = checked_control(time_limit, threads=threads), Judge(table)
     found: list[Alternative] = []
 

@@ -8,7 +8,7 @@ from concurrent.futures import Executor
 from hybrid_wdp.methods import Auto
 from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.award import NoAward
-from hybrid_wdp.model.errors import InputError, quote
+from hybrid_wdp.model.errors import check_listener
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.search.options import checked_control
 from hybrid_wdp.solve import solve
@@ -32,8 +32,7 @@ def solve_each(
 ) -> list[Result | NoAward]:
     """Each solve has the whole time limit. On workers, it has one thread unless told otherwise."""
     Auto().check_backend(backend)
-    if on_progress is not None and not callable(on_progress):
-        raise InputError(f"on_progress must be a function, not {quote(on_progress)}")
+    check_listener("on_progress", on_progress)
     alone = jobs == 1 and executor is None
     threads = checked_control(
         time_limit, gap, 1 if threads is None and not alone else threads

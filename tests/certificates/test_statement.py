@@ -8,7 +8,7 @@ import pytest
 from ortools.sat.python import cp_model
 
 import hybrid_wdp as wdp
-from hybrid_wdp.certificates.statement import may_be_short, statement_of
+from hybrid_wdp.certificates.statement import statement_of
 from hybrid_wdp.model.auction import table_of
 from hybrid_wdp.program import unavoidable_shortfall
 from tests import auctions, tenders
@@ -41,7 +41,7 @@ def test_both_statements_have_the_best_award_as_their_optimum(batch):
         weighing = statement_of(table, weigh_shortfall=True)
         assert optimum_of(weighing) == (best and best.value + weighing.penalty * best.short), seed
         covering = statement_of(table, weigh_shortfall=False)
-        if may_be_short(table):
+        if table.terms.may_be_short:
             covers = best and best.short == unavoidable_shortfall(table)
             assert optimum_of(covering) == (best.value if covers else None), seed
         else:

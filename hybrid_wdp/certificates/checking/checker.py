@@ -20,7 +20,7 @@ from hybrid_wdp.certificates.checking.logic import (
     Terms,
 )
 from hybrid_wdp.certificates.checking.text import Lines, OnProgress, integers
-from hybrid_wdp.certificates.statement import SHORT, Statement, may_be_short, statement_of
+from hybrid_wdp.certificates.statement import SHORT, Statement, statement_of
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.award import Award
 from hybrid_wdp.model.bid import Bid
@@ -79,7 +79,7 @@ def _check(table: BidTable, lines: Lines) -> CheckedCertificate:
 
     relation = lines.take("RTP")
     if relation == ["RTP", "infeas"]:
-        if may_be_short(table) and SHORT not in names:
+        if table.terms.may_be_short and SHORT not in names:
             raise Flaw("this can show only that the demand cannot be met, but awards may be short")
         if lines.after("SOL", 1) != ["0"]:
             raise Flaw("a proof that there is no award must have SOL 0")

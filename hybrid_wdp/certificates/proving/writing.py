@@ -24,7 +24,12 @@ from hybrid_wdp.certificates.proving.derivations import Derivations, Solved, Too
 from hybrid_wdp.certificates.statement import statement_of
 from hybrid_wdp.formats.output import unwritable, write_pieces
 from hybrid_wdp.model.auction import Auction, table_of
-from hybrid_wdp.model.errors import HOW_TO_PROVE, InputError, impossible_answer, quote
+from hybrid_wdp.model.errors import (
+    HOW_TO_PROVE,
+    InputError,
+    check_listener,
+    impossible_answer,
+)
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.payments.awards import award_of
 from hybrid_wdp.program import unavoidable_shortfall
@@ -59,8 +64,7 @@ def write_certificate(
         NoCertificate: A limit was reached.
     """
     check_destination(path, max_megabytes)
-    if on_progress is not None and not callable(on_progress):
-        raise InputError(f"on_progress must be a function, not {quote(on_progress)}")
+    check_listener("on_progress", on_progress)
     control = checked_control(time_limit)
     name = path.name if isinstance(path, InMemory) else Path(path).name
     try:
