@@ -70,9 +70,7 @@ class Restriction:
         self._singles: dict[int, int] = {}
 
         taken, kept = parent.sums(self._levels), free[columns]
-        ends = entries * (bounds.lowest * free)[columns], entries * (bounds.highest * free)[columns]
-        least = each_row(np.add, np.minimum(*ends), parent.lengths)
-        most = each_row(np.add, np.maximum(*ends), parent.lengths)
+        least, most = parent.reach(free)
         lower = np.where(parent.lower - taken > least, parent.lower - taken, -NO_LIMIT)
         upper = np.where(parent.upper - taken < most, parent.upper - taken, NO_LIMIT)
         wanted = wanted & ((lower > -NO_LIMIT) | (upper < NO_LIMIT))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_wdp.certificates.proving.derivations import claim
-from hybrid_wdp.model.arrays import FloatVector, IntVector
+from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
 from hybrid_wdp.model.problem import ByRow
 from hybrid_wdp.program import NO_LIMIT, NONE
 from hybrid_wdp.program.rows import each_row
@@ -106,10 +106,10 @@ class System:
     def claim(self, terms: Sum, limit: int, sense: str = "L") -> bytes:
         return claim(sense, limit, list(map(self._positions.__getitem__, terms)), terms.values())
 
-    def reach(self) -> tuple[IntVector, IntVector]:
-        """The least and the most that each row's sum can be within the bounds."""
-        _, columns, entries = self.matrix
-        ends = entries * self.bounds.lowest[columns], entries * self.bounds.highest[columns]
+    def reach(self, among: Mask | bool = True) -> tuple[IntVector, IntVector]:
+        """The least and the most that these columns can add to each row within their bounds."""
+        (_, columns, entries), (lowest, highest, _, _) = self.matrix, self.bounds
+        ends = entries * (lowest * among)[columns], entries * (highest * among)[columns]
         return (
             each_row(np.add, np.minimum(*ends), self.lengths),
             each_row(np.add, np.maximum(*ends), self.lengths),
