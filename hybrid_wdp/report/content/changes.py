@@ -1,15 +1,20 @@
 """The goods that change hands between two awards, in words."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 
 from hybrid_wdp.report.wording import bundle_text
 from hybrid_wdp.what_if.changes import Changes
 
 
 def change_texts(changes: Changes) -> Iterator[tuple[str, str, str]]:
-    """Each good, who had it, and who gets it."""
+    """Each good, who loses units of it, and who gains them."""
     for good, (before, after) in changes.items():
-        yield good, bundle_text(before) or "nobody", bundle_text(after) or "nobody"
+        yield good, _beyond(before, after), _beyond(after, before)
+
+
+def _beyond(holders: Mapping[str, int], others: Mapping[str, int]) -> str:
+    return bundle_text(Counter(holders) - Counter(others)) or "nobody"
 
 
 def change_lines(changes: Changes) -> Iterator[str]:
