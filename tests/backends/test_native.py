@@ -206,7 +206,7 @@ def test_a_full_stack_on_another_thread_leaves_the_proof_to_branch_and_cut(
 
     monkeypatch.setattr(lp_search.LpSearch, "advance", advance)
     use(Strategy(most_bitset_bids=0, work_alone=0, restart_below=0, work_before_cuts=wait))
-    auction = uniform_auction(2, bids=300, goods=60, size=4)
+    auction = uniform_auction(2, bids=150, goods=40, size=4)
     assert wdp.solve(auction, backend="native", threads=2).stop == stop
 
 
