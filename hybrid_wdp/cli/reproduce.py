@@ -1,14 +1,17 @@
 """`hybrid-wdp reproduce`."""
 
+import itertools
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from hybrid_wdp.cli import options
+from hybrid_wdp.cli.screen import progress_bar
 from hybrid_wdp.experiments import reproduce as experiments
 from hybrid_wdp.experiments.findings import Finding, Table
 from hybrid_wdp.formats.source import shown
@@ -37,7 +40,10 @@ def reproduce(
     jobs: options.Jobs = 1,
     cluster: options.ClusterAddress = None,
 ) -> None:
-    """Run a paper's experiments again. Print our figures beside the paper's, as Markdown."""
+    """Run a paper's experiments again. Print our figures beside the paper's, as Markdown.
+
+    Without --quick, one paper can take an hour on one core.
+    """
     paper = experiments.paper_named(paper)
     try:
         os.makedirs(output, exist_ok=True)
@@ -48,7 +54,20 @@ def reproduce(
             f"only the tables are printed, because {plots.INSTALL}", AuctionWarning, stacklevel=1
         )
     with executor_for(jobs, cluster=cluster) as executor:
-        _print_findings(paper, experiments.reproduce(paper, quick=quick, executor=executor), output)
+        _print_findings(paper, _with_progress(paper, quick, executor), output)
+
+
+def _with_progress(paper: str, quick: bool, executor: Executor | None) -> Iterator[Finding]:
+    """The bar is taken down before each finding is printed."""
+    runs = itertools.count(1)
+    findings = experiments.reproduce(
+        paper, quick=quick, executor=executor, on_run=lambda: bar(next(runs), None)
+    )
+    while True:
+        with progress_bar("Runs") as bar:
+            if (finding := next(findings, None)) is None:
+                return
+        yield finding
 
 
 def _print_findings(paper: str, findings: Iterable[Finding], output: str) -> None:

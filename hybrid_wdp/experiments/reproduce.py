@@ -1,11 +1,11 @@
 """The papers whose experiments can be run again."""
 
 import contextvars
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 
 from hybrid_wdp.experiments.findings import Finding
-from hybrid_wdp.experiments.papers.runs import current_executor
+from hybrid_wdp.experiments.papers.runs import after_each_run, current_executor
 from hybrid_wdp.model.errors import unknown_choice
 
 #: Each paper's name, made from its authors, and the methods that are other names for it.
@@ -27,7 +27,13 @@ def paper_named(given: str) -> str:
     raise unknown_choice("paper", given, PAPERS)
 
 
-def reproduce(paper: str, *, quick: bool, executor: Executor | None = None) -> Iterator[Finding]:
+def reproduce(
+    paper: str,
+    *,
+    quick: bool,
+    executor: Executor | None = None,
+    on_run: Callable[[], object] = lambda: None,
+) -> Iterator[Finding]:
     """Run a paper's experiments, and yield each table or plot as soon as it is ready."""
     # Imported here so that the other commands start without loading the experiments.
     from hybrid_wdp.experiments.papers import (
@@ -47,4 +53,5 @@ def reproduce(paper: str, *, quick: bool, executor: Executor | None = None) -> I
     }
     findings, context = experiments[paper](quick), contextvars.copy_context()
     context.run(current_executor.set, executor)
+    context.run(after_each_run.set, on_run)
     return iter(lambda: context.run(next, findings, None), None)

@@ -1,5 +1,6 @@
 """Every paper's experiments run through, on auctions cut down to nearly nothing."""
 
+import dataclasses
 import re
 
 import pytest
@@ -34,6 +35,25 @@ def test_each_paper_gives_tables_beside_its_own_figures_and_plots(paper, tiny_su
 @pytest.mark.parametrize("name", ["nandy", "Nandy-Mahanti", "its", "nandy-mahanti-its-hybrid"])
 def test_a_paper_has_several_names(name):
     assert reproduce.paper_named(name) == "nandy-mahanti"
+
+
+@pytest.mark.parametrize(("stopped", "cell"), [(0, "7"), (1, "7*"), (2, "7*"), (3, "7**")])
+def test_stars_say_whether_the_limit_stopped_some_runs_or_most(stopped, cell):
+    finished = wdp.solve(from_pairs(("a", 1)))
+    results = [dataclasses.replace(finished, stop="time_limit")] * stopped
+    results += [finished] * (4 - stopped)
+    assert runs.marked("7", results) == runs.marked("7", [finished] * 9, results) == cell
+
+
+def test_every_run_is_reported_as_it_ends(tiny_suites, monkeypatch):
+    solves, reported, solve = [], [], runs.solve
+    monkeypatch.setattr(runs, "solve", lambda *a, **k: solves.append(1) or solve(*a, **k))
+    list(
+        reproduce.reproduce(
+            "gonen-lehmann", quick=True, on_run=lambda: reported.append(len(solves))
+        )
+    )
+    assert reported == list(range(1, len(solves) + 1)) != []
 
 
 def test_results_that_contradict_each_other_stop_an_experiment():

@@ -19,7 +19,7 @@ AS_PUBLISHED = "bnb:bound=average"
 
 
 def reproduce(quick: bool) -> Iterator[Finding]:
-    trials, limit = (3, 0.5) if quick else (10, 1.0)
+    trials, limit = (3, 0.5) if quick else (10, 20.0)
     setting = (
         f"Each figure is a mean over {trials} auctions; the paper uses 10. {runs.star_note(limit)}"
     )

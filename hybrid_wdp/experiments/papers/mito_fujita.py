@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.experiments.compare import compare
 from hybrid_wdp.experiments.findings import Finding, Line, Panel, Plot, Table, beside, mean
 from hybrid_wdp.experiments.papers import runs
 from hybrid_wdp.experiments.profiles import revenue_over_time
@@ -67,13 +66,14 @@ class Suite(NamedTuple):
 
 
 def reproduce(quick: bool) -> Iterator[Finding]:
-    trials, few, seconds = (2, 1, 0.3) if quick else (20, 2, 1.0)
+    trials, few, seconds = (2, 1, 0.3) if quick else (20, 4, 5.0)
     suites = {name: _suite(name, trials) for name in SUITES}
     yield _revenues(suites, trials)
     yield _graphs(trials)
     yield from _sweep(suites, trials)
     yield _anytime(few, seconds)
-    yield from _growth(few, (50, 100, 200, 400) if quick else (50, 100, 200, 400, 700, 1000))
+    sizes = (50, 100, 200, 400, 700, 1000)
+    yield from _growth(few, sizes[:4]) if quick else _growth(trials, sizes)
 
 
 def _suite(name: str, trials: int) -> Suite:
@@ -159,7 +159,7 @@ def _sweep(suites: dict[str, Suite], trials: int) -> Iterator[Finding]:
 def _anytime(trials: int, seconds: float) -> Plot:
     suites = {name: (distribution, GOODS) for name, (distribution, *_) in PAPER_GRAPHS.items()}
     suites |= {"regions": ("regions", GOODS), "regions, twice the goods": ("regions", 2 * GOODS)}
-    panels, executor = [], runs.current_executor.get()
+    panels = []
     for name, (distribution, goods) in suites.items():
         variant = "wwg,beta=4" if distribution == "regions" else "ewvw,alpha=0.1,beta=0.9"
         methods = {f"lds:order={o},discrepancy=auto,prune=false": o for o in (*FINALISTS, variant)}
@@ -167,10 +167,10 @@ def _anytime(trials: int, seconds: float) -> Plot:
         labelled = [
             dataclasses.replace(trial, method=label)
             for method, label in methods.items()
-            for trial in compare(auctions, method, time_limit=seconds, executor=executor)
+            for trial in runs.trials_of(auctions, method, seconds)
         ]
         panels.append(revenue_over_time(labelled, name))
-    title = f"Figures 2 and 3: a rising discrepancy for {seconds} s, means of {trials} auctions"
+    title = f"Figures 2 and 3: a rising discrepancy for {seconds:g} s, means of {trials} auctions"
     return Plot("anytime", title, panels)
 
 

@@ -77,10 +77,10 @@ Study = dict[tuple[int, int], dict[str, list[Result]]]
 
 def reproduce(quick: bool) -> Iterator[Finding]:
     yield from _heuristics(10 if quick else 50)
-    trials, limit = (3, 0.15) if quick else (10, 0.4)
+    trials, limit = (3, 0.15) if quick else (10, 12.0)
     setting = (
         f"Each figure is a mean over {trials} auctions; the paper uses 75. {runs.star_note(limit)} "
-        "The true figure is then higher."
+        "The true time or count is then higher."
     )
     studies = {name: _study(name, trials, limit) for name in PAPER}
     yield _times(studies, setting)
@@ -144,7 +144,8 @@ def _times(studies: dict[str, Study], setting: str) -> Table:
             row += [runs.marked(f"{times[method]:.1f}", results[method]) for method in METHODS]
             for method, theirs in zip(("hsan", "hsan, 0.95"), published, strict=True):
                 excess = 100 * (times[method] / times["h1-published"] - 1)
-                row.append(runs.marked(beside(excess, theirs, 0), results[method]))
+                compared = results[method], results["h1-published"]
+                row.append(runs.marked(beside(excess, theirs, 0), *compared))
             rows.append(row)
     return Table(
         "Table 3: time",
@@ -197,7 +198,7 @@ def _time_panel(distribution: str, study: Study, limit: float) -> Panel:
         method: Line(goods, [runs.mean_milliseconds(results[method]) for results in study.values()])
         for method in METHODS
     }
-    return Panel(distribution, "goods", f"mean ms, at most {1000 * limit:.0f}", lines, log_y=True)
+    return Panel(distribution, "goods", f"mean ms, at most {1000 * limit:,.0f}", lines, log_y=True)
 
 
 def _size(size: tuple[int, int]) -> str:

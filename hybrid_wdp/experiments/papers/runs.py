@@ -1,11 +1,13 @@
 """What the papers' experiments share: suites of auctions, and solves on one thread."""
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from contextvars import ContextVar
 from typing import Any
 
+from hybrid_wdp.experiments.compare import compare
+from hybrid_wdp.experiments.comparison import Comparison
 from hybrid_wdp.experiments.findings import mean
 from hybrid_wdp.generators import generate
 from hybrid_wdp.model.auction import Auction
@@ -16,6 +18,8 @@ from hybrid_wdp.workers.dispatch import Lost, outcomes, stop_if_unwanted
 
 #: The executor that runs the solves of the current experiment.
 current_executor: ContextVar[Executor | None] = ContextVar("current_executor", default=None)
+#: Is called as each of those solves ends.
+after_each_run: ContextVar[Callable[[], object]] = ContextVar("after_each_run", default=lambda: 0)
 
 
 def suite(distribution: str, goods: int, bids: int, trials: int) -> list[Auction]:
@@ -30,12 +34,26 @@ def solve_all(
 ) -> list[Result]:
     options = {"method": method, "backend": backend, "time_limit": time_limit}
     calls = [functools.partial(_solve, auction, options) for auction in auctions]
-    done = dict(outcomes(calls, current_executor.get()))
+    done = {}
+    for position, outcome in outcomes(calls, current_executor.get()):
+        done[position] = outcome
+        after_each_run.get()()
     # A mean needs every run, so a run whose worker died is repeated in this process.
     return [
         call(1) if isinstance(outcome := done[position], Lost) else outcome
         for position, call in enumerate(calls)
     ]
+
+
+def trials_of(auctions: Iterable[Auction], method: str, time_limit: float) -> Comparison:
+    """The runs in the form that the profiles of revenue over time are drawn from."""
+    return compare(
+        auctions,
+        method,
+        time_limit=time_limit,
+        executor=current_executor.get(),
+        on_trial=lambda *_: after_each_run.get()(),
+    )
 
 
 def _solve(auction: Auction, options: dict[str, Any], threads: int) -> Result:
@@ -66,15 +84,15 @@ def percent_of(results: Sequence[Result], references: Sequence[Result]) -> float
     return 100 * mean(float(ours.value / best.value) if best.value else 1 for ours, best in pairs)
 
 
-def cut_short(results: Iterable[Result]) -> int:
-    return sum(result.stop == "time_limit" for result in results)
-
-
 def star_note(limit: float) -> str:
     """The sentence that explains the stars which `marked` adds."""
-    return f"A star marks a mean that includes a run which the time limit of {limit} s stopped."
+    return (
+        f"A star marks a mean in which the time limit of {limit:g} s stopped some of the runs, and "
+        "two stars one in which it stopped most of them."
+    )
 
 
-def marked(cell: str, *results: Iterable[Result]) -> str:
-    """Add a star to a table cell if the time limit stopped any of the runs that it summarises."""
-    return f"{cell}*" if any(map(cut_short, results)) else cell
+def marked(cell: str, *means: Iterable[Result]) -> str:
+    """Add stars to a table cell, for whichever of its means the time limit cut short the most."""
+    stopped = max(mean(result.stop == "time_limit" for result in results) for results in means)
+    return cell + "*" * ((stopped > 0) + (stopped > 0.5))

@@ -40,8 +40,8 @@ Measure = Callable[[ByBeta, int], float]
 
 def reproduce(quick: bool) -> Iterator[Finding]:
     # The general solvers take milliseconds to start, and a run has hundreds of baskets.
-    trials = {"native": 4, "auto": 2, "cpsat": 2, "cbc": 2}
-    limit = 0.5 if quick else 1.0
+    trials = {"native": 6, "auto": 2, "cpsat": 2, "cbc": 2}
+    limit = 0.5 if quick else 20.0
     if quick:
         trials |= {"native": 3, "cpsat": 1, "cbc": 1}
     studies = {
@@ -117,8 +117,8 @@ def _table(title: str, note: str, studies: dict[str, dict[str, ByBeta]], measure
     rows = []
     for backend, label, group in groups:
         pooled = {beta: [r for study in group for r in study[beta]] for beta in (0, *BETAS)}
-        compared = pooled[1] if measure is _time_saved else []
-        cells = (runs.marked(beside(measure(pooled, b), None), pooled[b], compared) for b in BETAS)
+        compared = [pooled[1]] if measure is _time_saved else []
+        cells = (runs.marked(beside(measure(pooled, b), None), pooled[b], *compared) for b in BETAS)
         rows.append([backend, label, *cells])
     return Table(title, note, ["back end", "size", *(f"beta {beta}" for beta in BETAS)], rows)
 
