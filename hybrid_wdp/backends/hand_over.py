@@ -15,6 +15,8 @@ from hybrid_wdp.search.plain import repair
 
 #: Up to this gap CP-SAT gets its full share. Where it is wider, the local searches need the time.
 NARROW_GAP = 0.005
+#: Its share is multiplied by this until we have solved the LP, which it would have to solve too.
+BEFORE_THE_LP = 0.25
 #: It rests between its turns, and with this weight gets the very next one when that is due.
 AT_ONCE = 1000.0
 
@@ -34,6 +36,8 @@ class HandOver(Engine):
         self._turns = Turns(len(best.problem.rows), best.control)
         self._claim: int | None = None
         self._our_work = 0
+        #: The gap when our engines last halved it, and their work by then.
+        self._gap, self._halved_at = best.bound - best.cutoff, 0
         self._due = self._beside = False
 
     @classmethod
@@ -89,12 +93,23 @@ class HandOver(Engine):
         if self._beside:
             self._due = self._turns.end_is_due(our_work)
         else:
+            if 2 * (gap := self.best.bound - self.best.cutoff) < self._gap:
+                self._gap, self._halved_at = gap, our_work
             forecast = min(engine.work_left() for engine in now.started.values())
-            promise = promise_of(self.best.cutoff, self.best.bound, NARROW_GAP)
-            # A knapsack's gap is narrow from the start, and no cuts close it.
-            promise *= not now.structure.is_knapsack
-            self._due = self._turns.start_is_due(our_work, forecast, promise)
+            self._due = self._turns.start_is_due(our_work, forecast, self._promise(now))
         return self._due
+
+    def _promise(self, now: Situation) -> float:
+        if now.structure.is_knapsack:  # Its gap is narrow from the start, and no cuts close it.
+            return 0.0
+        promise = promise_of(self.best.cutoff, self.best.bound, NARROW_GAP)
+        if self._pool.size > 1:  # On a thread of its own, a turn holds nothing up.
+            return promise
+        exact = [engine for engine in now.started.values() if engine.role is Role.EXACT]
+        if exact and not any(engine.relaxed for engine in exact):
+            promise *= BEFORE_THE_LP
+        # Only our work since the gap was last halved shows that we are stuck.
+        return promise * (1 - self._halved_at / max(self._our_work, 1))
 
     def _core(self) -> Core:
         best = self.best
@@ -112,5 +127,6 @@ class HandOver(Engine):
             return 0
         if job.solution is not None:
             self.best.offer(repair(self.best.problem, np.flatnonzero(job.solution)))
+        self._gap = min(self._gap, self.best.bound - self.best.cutoff)
         self._claim = job.bound if self._claim is None else min(self._claim, job.bound)
         return work

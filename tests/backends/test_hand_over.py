@@ -5,6 +5,7 @@ import itertools
 import math
 import threading
 from collections import Counter
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ import pytest
 import hybrid_wdp as wdp
 from hybrid_wdp.backends import cpsat, native, turns
 from hybrid_wdp.backends.core_job import Core
+from hybrid_wdp.backends.hand_over import HandOver
 from hybrid_wdp.backends.job import Model
 from hybrid_wdp.backends.or_tools import OrToolsFailed
 from hybrid_wdp.backends.program_search import ProgramSearch
@@ -19,6 +21,7 @@ from hybrid_wdp.program import NO_LIMIT
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.engines.first_order import FirstOrder
 from hybrid_wdp.search.engines.local.annealing import Annealing
+from hybrid_wdp.search.engines.protocol import Role
 from hybrid_wdp.search.strategy import Strategy
 from tests import tenders
 from tests.auctions import (
@@ -234,6 +237,28 @@ def test_a_turn_comes_soon_only_where_the_gap_is_narrow_and_our_forecast_poor():
     assert soon < 10**9
     assert first_turn_at(0, narrow) > 5 * soon
     assert first_turn_at(math.inf, wide) > 50 * soon
+
+
+def first_hand_over_at(*, halved_at=(), relaxed=True, threads=1):
+    """Our work by the first turn, on a sale whose gap is narrow and has no end in sight."""
+    problem = SimpleNamespace(rows=range(1000))
+    best = SimpleNamespace(problem=problem, control=Control(), cutoff=10**6, bound=10**6 + 1000)
+    ours = SimpleNamespace(role=Role.EXACT, relaxed=relaxed, work_left=lambda: math.inf)
+    now = SimpleNamespace(structure=SimpleNamespace(is_knapsack=False), started={"ours": ours})
+    hand_over = HandOver(best, None, SimpleNamespace(size=threads))
+    step = 1
+    while not hand_over.review(now, step * 10**8):
+        step += 1
+        if step in halved_at:
+            best.bound -= int(0.6 * (best.bound - best.cutoff))
+    return step
+
+
+def test_a_turn_waits_while_our_engines_solve_the_lp_or_keep_halving_the_gap():
+    soon = first_hand_over_at()
+    assert first_hand_over_at(halved_at=[4, 8]) == 8 + soon
+    assert 3 * soon < first_hand_over_at(relaxed=False) <= 4 * soon
+    assert first_hand_over_at(halved_at=[4, 8], relaxed=False, threads=2) == soon
 
 
 def test_an_auction_that_we_prove_quickly_never_imports_or_tools():
