@@ -154,7 +154,7 @@ HEADER = "goods 3\nbids 2\ndummy 0\n0 5 0 #\n"
         ("\ufeff \n", "the file is empty"),
         (b"\x89PNG\0\0", "not a text file"),
         (b"PK\x03\x04", "workbook"),
-        (gzip.compress(CATS.encode())[:-9], "gzip data is damaged"),
+        (gzip.compress(CATS.encode(), mtime=0)[:-9], "gzip data is damaged"),
         (CATS.encode("utf-16")[:-1], "UTF-16 text is damaged"),
         ("Dear Sir,\n", 'line 1: "Dear Sir," does not begin any format'),
         (HEADER + "1 6 1", 'line 5: the bid has no closing "#"'),
