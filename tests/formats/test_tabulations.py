@@ -5,7 +5,7 @@ import warnings
 import pytest
 
 import hybrid_wdp as wdp
-from tests.formats.test_sheets import cells, workbook
+from tests.formats.sheets import cells, workbook
 
 TABLE = """Lot,Ash,Beech
 Route 1,7100,7600

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import hybrid_wdp as wdp
-from tests.formats.test_sheets import cells, workbook
+from tests.formats.sheets import cells, workbook
 from tests.formats.test_tabulations import TABLE
 
 LOTS = "Lot,Tags,km\nRoute 1,North,120\nRoute 2,north; hills,85\nRoute 3,,60\n"
