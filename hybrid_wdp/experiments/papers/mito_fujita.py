@@ -72,8 +72,8 @@ def reproduce(quick: bool) -> Iterator[Finding]:
     yield _graphs(trials)
     yield from _sweep(suites, trials)
     yield _anytime(few, seconds)
-    sizes = (50, 100, 200, 400, 700, 1000)
-    yield from _growth(few, sizes[:4]) if quick else _growth(trials, sizes)
+    sizes = (50, 100, 200, 400) if quick else (50, 100, 200, 400, 700, 1000)
+    yield from _growth(few if quick else trials, sizes)
 
 
 def _suite(name: str, trials: int) -> Suite:
