@@ -63,7 +63,7 @@ from tests.formats.sheets import GRID, SUPPLY, cells, workbook
         (workbook(Bids=cells(GRID))[:900], "damaged"),
         (b"\xd0\xcf\x11\xe0 and so on", "damaged"),
     ],
-    ids=lambda value: str(value)[-12:],
+    ids=lambda value: "bytes" if isinstance(value, bytes) else value[-12:],
 )
 def test_nothing_is_guessed_silently(read_text, content, message):
     with pytest.raises(wdp.InputError, match=message):

@@ -48,7 +48,7 @@ def test_a_legacy_code_page_is_read_with_a_warning_or_as_told(read_text, read_wa
         (workbook(Bids=withdrawn_by_hiding), "row 3: this row is hidden, but counts as a bid"),
         (workbook(Bids=withdrawn_by_striking), "row 3: this row is struck through, but counts"),
     ],
-    ids=lambda value: str(value)[-12:],
+    ids=lambda value: "bytes" if isinstance(value, bytes) else value[-12:],
 )
 def test_what_deserves_a_look_is_warned_of(read_warned, content, warning):
     auction, warned = read_warned(content)
