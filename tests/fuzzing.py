@@ -193,7 +193,7 @@ def certificate(path, draw):
     assert wdp.check_certificate(by_hand.SALE, path).winners == by_hand.SALE.bids[:1]
 
 
-SAMPLES = ROOT / "tests/formats/samples"
+SAMPLES = ROOT / "tests/sheets/saved"
 ODS = parts_of(SAMPLES / "libreoffice.ods")
 XLS = (SAMPLES / "libreoffice.xls").read_bytes()
 LIST = """Sale of 2026

@@ -18,7 +18,7 @@ from tests.auctions import ROOT
 LAYERS = [
     ["model"],
     ["program"],
-    ["formats", "generators"],
+    ["formats", "sheets", "generators"],
     ["search"],
     ["backends"],
     ["methods"],

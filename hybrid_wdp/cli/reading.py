@@ -9,10 +9,10 @@ from typing import Annotated, Any
 import typer
 
 from hybrid_wdp.formats.options import FORMATS, ReadOptions, checked_options
-from hybrid_wdp.formats.sheets.headings import ROLES
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.rule import Rule
 from hybrid_wdp.model.settings import whole
+from hybrid_wdp.sheets.headings import ROLES
 
 
 def _options(

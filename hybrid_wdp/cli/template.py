@@ -28,7 +28,7 @@ def template(
     ] = False,
 ) -> None:
     """Write a workbook to fill in. It has an example, notes and drop-down lists."""
-    from hybrid_wdp.formats.template import template_workbook
+    from hybrid_wdp.sheets.template import template_workbook
 
     path, name = Path(file), shown(file)
     if buy and sell:

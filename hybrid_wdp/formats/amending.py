@@ -6,12 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from hybrid_wdp.formats.options import ReadOptions
-from hybrid_wdp.formats.sheets.goods import Goods
-from hybrid_wdp.formats.sheets.sheet import Complaints, Table
 from hybrid_wdp.model.errors import InputError
 from hybrid_wdp.model.table import BidTable, unknown_good
 from hybrid_wdp.model.terms import NO_TERMS
 from hybrid_wdp.model.validation import with_terms
+from hybrid_wdp.sheets.goods import Goods
+from hybrid_wdp.sheets.sheet import Complaints, Table
 
 
 def with_further_terms(
@@ -28,7 +28,7 @@ def with_further_terms(
     given = {key: getattr(options, key) for key in ("side", "coverage", "surplus")}
     terms = dataclasses.replace(table.terms, **{k: v for k, v in given.items() if v is not None})
     if goods and (terms.buying or "rules" in sheets or options.rule_table):
-        from hybrid_wdp.formats.sheets.terms.attributes import attributes_of, tags_of
+        from hybrid_wdp.sheets.terms.attributes import attributes_of, tags_of
 
         attributes = attributes_of(goods, options.decimal)
         for name, own in terms.attributes.items():
@@ -40,7 +40,7 @@ def with_further_terms(
         table = dataclasses.replace(table, zero_reserves=zeros if terms.buying else frozenset())
     table = table if terms == table.terms else with_terms(table, terms)
     for tables in filter(None, (sheets, options.rule_table and {"rules": options.rule_table})):
-        from hybrid_wdp.formats.sheets.terms.entries import with_entries
+        from hybrid_wdp.sheets.terms.entries import with_entries
 
         table = with_entries(table, tables, options.decimal, complaints)
     terms = table.terms if options.scenario is None else table.terms.under(options.scenario)

@@ -5,15 +5,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from hybrid_wdp.formats import detection
-from hybrid_wdp.formats.sheets.headings import LIST_COLUMNS, ROLES
-from hybrid_wdp.formats.sheets.naming import Naming
-from hybrid_wdp.formats.sheets.numbers import MARKS
-from hybrid_wdp.formats.sheets.sheet import Table, key_of
 from hybrid_wdp.formats.source import FilePath, InputFile, Upload, is_frame
 from hybrid_wdp.model.arguments import as_supply
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
 from hybrid_wdp.model.rule import Rule
 from hybrid_wdp.model.settings import FLAG, one_of, whole
+from hybrid_wdp.sheets.headings import LIST_COLUMNS, ROLES
+from hybrid_wdp.sheets.naming import Naming
+from hybrid_wdp.sheets.numbers import MARKS
+from hybrid_wdp.sheets.sheet import Table, key_of
 
 WORKBOOKS = ("xlsx", "ods", "xls")
 #: The options that a workbook's sheet `Settings` can give too.

@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from hybrid_wdp.formats import amending, detection
 from hybrid_wdp.formats.options import WORKBOOKS, ReadOptions, checked_options
-from hybrid_wdp.formats.sheets import tables, text
-from hybrid_wdp.formats.sheets.account import Account
-from hybrid_wdp.formats.sheets.sheet import Complaints, Row, Sheet, Table
-from hybrid_wdp.formats.sheets.terms import finding as terms
 from hybrid_wdp.formats.source import Content, FilePath, Frame, InputFile, Source, as_text, fetch
 from hybrid_wdp.model.auction import Auction, auction_of
 from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
 from hybrid_wdp.model.table import BidTable
+from hybrid_wdp.sheets import tables, text
+from hybrid_wdp.sheets.account import Account
+from hybrid_wdp.sheets.sheet import Complaints, Row, Sheet, Table
+from hybrid_wdp.sheets.terms import finding as terms
 
 if TYPE_CHECKING:
-    from hybrid_wdp.formats.sheets.goods import Goods
+    from hybrid_wdp.sheets.goods import Goods
 
 MOST_WARNINGS = 5
 MOST_SHEET_WARNINGS = 50
@@ -136,7 +136,7 @@ class _Reader:
             table, self._goods, self._terms, options, self.complaints
         )
         if self.account:
-            from hybrid_wdp.formats.sheets import doubts
+            from hybrid_wdp.sheets import doubts
 
             self.account.note_uses(table.terms)
             for bid, cause in doubts.about_bids(table):
@@ -164,7 +164,7 @@ class _Reader:
             if source.lacks_supply:
                 self._require_supply(source.name, table)
             return table
-        from hybrid_wdp.formats.sheets.auction import listed_goods
+        from hybrid_wdp.sheets.auction import listed_goods
 
         self._goods = listed_goods(listing, self._options, self.complaints)
         return amending.with_listed_goods(table, self._goods, listing[0].file)
@@ -188,7 +188,7 @@ class _Reader:
         return sheets
 
     def _from_sheets(self, name: str, sheets: list[Sheet], listing: list[Sheet] | None) -> BidTable:
-        from hybrid_wdp.formats.sheets.auction import read_sheets
+        from hybrid_wdp.sheets.auction import read_sheets
 
         bidders = terms.names_in(self._terms["bidders"]) if "bidders" in self._terms else []
         table, self._goods, self.account = read_sheets(
@@ -235,11 +235,11 @@ class _Reader:
 
     def _workbook(self, content: Content) -> list[Sheet]:
         if content.frame is None:
-            from hybrid_wdp.formats.workbooks import workbook_sheets
+            from hybrid_wdp.sheets.workbooks import workbook_sheets
 
             sheets = workbook_sheets(content.data, content.name)
         else:
-            from hybrid_wdp.formats.sheets.frames import frame_sheet
+            from hybrid_wdp.sheets.frames import frame_sheet
 
             sheets = [frame_sheet(content)]
         self._opened += sheets

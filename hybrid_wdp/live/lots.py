@@ -14,8 +14,8 @@ def typed_lots(text: str, supply: Mapping[str, int]) -> dict[str, int]:
     if text in supply:
         return {text: 1}
     # These have many patterns to compile, which only typed lots wait for.
-    from hybrid_wdp.formats.sheets.bundles.listed import ListedReader
-    from hybrid_wdp.formats.sheets.goods import Goods
+    from hybrid_wdp.sheets.bundles.listed import ListedReader
+    from hybrid_wdp.sheets.goods import Goods
 
     goods, names = Goods(), list(supply)
     for name in names:

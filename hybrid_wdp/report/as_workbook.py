@@ -12,14 +12,14 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, PatternFill
 from openpyxl.utils import get_column_letter
 
-from hybrid_wdp.formats.workbooks.escapes import escaped
-from hybrid_wdp.formats.workbooks.tabs import DIGITS
 from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.report.document import Cell, Chart, Document, Facts, Listing
 from hybrid_wdp.report.wording import in_currency, sign_leads
 from hybrid_wdp.report.workbook_chart import add_chart
+from hybrid_wdp.sheets.workbooks.escapes import escaped
+from hybrid_wdp.sheets.workbooks.tabs import DIGITS
 
 WIDEST_COLUMN = 70
 LONGEST_TEXT = 32_767

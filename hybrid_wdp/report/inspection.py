@@ -7,7 +7,6 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from hybrid_wdp.formats.reading import Reading
-from hybrid_wdp.formats.sheets.sheet import tidy
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell
@@ -16,6 +15,7 @@ from hybrid_wdp.report.content.discounts import offer
 from hybrid_wdp.report.document import Cell, Listing
 from hybrid_wdp.report.screen_tables import plain_table
 from hybrid_wdp.report.wording import names_text, offer_text, words_for
+from hybrid_wdp.sheets.sheet import tidy
 
 VERSION = 1
 #: Longer tables are cut, since `--json` serves them better than a screen does.

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from hybrid_wdp.formats import json_auction
-from hybrid_wdp.formats.sheets import text
-from hybrid_wdp.formats.sheets.sheet import Number, Place, Row, Sheet, Unreadable
 from hybrid_wdp.formats.source import Upload, as_text, fetch, shown
 from hybrid_wdp.model.errors import InputError, printable
 from hybrid_wdp.report.wording import number_text
+from hybrid_wdp.sheets import text
+from hybrid_wdp.sheets.sheet import Number, Place, Row, Sheet, Unreadable
 from hybrid_wdp.web.sheets.documents import Fields
 
 FIRST_ROWS, FIRST_COLUMNS, LONGEST_CELL = 100, 40, 200

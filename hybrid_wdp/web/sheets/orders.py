@@ -10,11 +10,11 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from hybrid_wdp.certificates.proving.certificate import InMemory
 from hybrid_wdp.formats.code_pages import CODE_PAGES
 from hybrid_wdp.formats.options import FORMATS, checked_options
-from hybrid_wdp.formats.sheets.sheet import Row, Sheet, Table
 from hybrid_wdp.formats.source import Upload
 from hybrid_wdp.model.errors import InputError, printable, unknown_choice
 from hybrid_wdp.payments.rules import checked_rule
 from hybrid_wdp.procedure import Plan
+from hybrid_wdp.sheets.sheet import Row, Sheet, Table
 from hybrid_wdp.web import limits
 from hybrid_wdp.web.bodies import Schema, json_body
 from hybrid_wdp.web.sheets.tasks import RULE_FORM, Order

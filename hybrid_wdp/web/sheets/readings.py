@@ -4,8 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.formats.reading import Reading
-from hybrid_wdp.formats.sheets import headings, tables
-from hybrid_wdp.formats.sheets.sheet import (
+from hybrid_wdp.formats.source import Upload, shown
+from hybrid_wdp.model.auction import Auction, table_of
+from hybrid_wdp.model.errors import InputError
+from hybrid_wdp.report import wording
+from hybrid_wdp.report.inspection import inspection_listings
+from hybrid_wdp.sheets import headings, tables
+from hybrid_wdp.sheets.sheet import (
     MOST_COMPLAINTS,
     Complaint,
     Place,
@@ -15,11 +20,6 @@ from hybrid_wdp.formats.sheets.sheet import (
     Table,
     tidy,
 )
-from hybrid_wdp.formats.source import Upload, shown
-from hybrid_wdp.model.auction import Auction, table_of
-from hybrid_wdp.model.errors import InputError
-from hybrid_wdp.report import wording
-from hybrid_wdp.report.inspection import inspection_listings
 from hybrid_wdp.web import limits
 from hybrid_wdp.web.sheets.documents import Fields, listing_fields
 from hybrid_wdp.web.sheets.grids import grid_fields, unread_sheets

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from hybrid_wdp.formats.code_pages import CODE_PAGES
 from hybrid_wdp.formats.options import FORMATS
-from hybrid_wdp.formats.sheets.sheet import tidy
 from hybrid_wdp.model.errors import HOW_TO_PROVE, quote
+from hybrid_wdp.sheets.sheet import tidy
 
 
 class Remedy(NamedTuple):

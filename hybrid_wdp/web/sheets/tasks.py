@@ -10,7 +10,6 @@ from hybrid_wdp.formats import json_writer
 from hybrid_wdp.formats.json_text import dumps
 from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.formats.reading import Reading, read_file
-from hybrid_wdp.formats.sheets.sheet import Sheet
 from hybrid_wdp.formats.source import Upload
 from hybrid_wdp.model.auction import table_of
 from hybrid_wdp.model.award import NoAward
@@ -24,6 +23,7 @@ from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content import evidence
 from hybrid_wdp.report.content.conflict import no_award_lines
 from hybrid_wdp.report.explanation import explanation_fields, explanation_lines
+from hybrid_wdp.sheets.sheet import Sheet
 from hybrid_wdp.web.sheets.child import Parent
 from hybrid_wdp.web.sheets.documents import document_fields
 from hybrid_wdp.web.sheets.progress import display_for
@@ -141,6 +141,6 @@ def render(answer: bytes, suffix: str, _: Parent) -> bytes:
 
 
 def template(name: str, buying: bool, _: Parent) -> bytes:
-    from hybrid_wdp.formats.template import template_workbook  # openpyxl is slow to import.
+    from hybrid_wdp.sheets.template import template_workbook  # openpyxl is slow to import.
 
     return template_workbook(buying=buying, name=name)

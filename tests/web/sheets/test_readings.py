@@ -5,7 +5,7 @@ import json
 import pytest
 
 from hybrid_wdp.formats.source import Upload
-from hybrid_wdp.formats.template import template_workbook
+from hybrid_wdp.sheets.template import template_workbook
 from hybrid_wdp.web.sheets import tasks
 from hybrid_wdp.web.sheets.orders import order_in
 from tests.web.sheets.sheets import TENDER

@@ -1,0 +1,97 @@
+"""What all kinds of workbook share: how a tab's values become a sheet's cells."""
+
+import datetime
+import re
+from bisect import bisect_left
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import NamedTuple
+
+from hybrid_wdp.model import limits
+from hybrid_wdp.model.errors import InputError, quote
+from hybrid_wdp.sheets.numbers import currency_named
+from hybrid_wdp.sheets.sheet import Number, Row, Sheet, Unreadable
+
+#: A spreadsheet shows this many digits of a number. The rest are rounding errors of its formulas.
+DIGITS = 15
+HIDDEN, STRUCK = "hidden", "struck through"
+NO_STORED_VALUE = Unreadable(
+    "the formula has no stored value, as it was never calculated; open the workbook in a "
+    "spreadsheet program, recalculate it and save it again"
+)
+
+_CURRENCY_FORMAT = re.compile(r'\[\$([^\]-]+)|"\s*([A-Z]{3})\s*"|(?<!\[)([$€£¥₹])')
+# In a number format, `_%` only leaves a space as wide as the sign.
+_PERCENT_FORMAT = re.compile("(?<!_)%")
+
+
+class Merge(NamedTuple):
+    """A merged cell: its column, from 0, and its first and last row, from 1."""
+
+    column: int
+    first: int
+    last: int
+
+
+@dataclass
+class Tab:
+    """One sheet of a workbook, as its reader found it."""
+
+    name: str
+    is_hidden: bool = False
+    rows: list[Row] = field(default_factory=list)
+    merges: list[Merge] = field(default_factory=list)
+    #: The rows that are `HIDDEN` or `STRUCK`.
+    marks: dict[int, str] = field(default_factory=dict)
+
+    def add_row(self, number: int, cells: list[str]) -> None:
+        while cells and not cells[-1].strip():
+            cells.pop()
+        if cells:
+            self.rows.append(Row(number, cells))
+
+    def as_sheet(self, file: str) -> Sheet:
+        count = sum(len(row.cells) for row in self.rows)
+        for merge in self.merges:
+            limits.SHEET_CELLS.check(count := count + _fill_down(self.rows, merge), file)
+        marks = self.marks
+        if self.is_hidden:
+            marks = {row.number: "on a hidden sheet" for row in self.rows}
+        return Sheet(file, self.name, self.rows, marks=marks)
+
+
+def as_cell(value: object, number_format: str = "") -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+        shown = str(value).removesuffix(" 00:00:00")
+        return Unreadable(f"the cell holds the date or time {shown}; format it as text or a number")
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value)
+    number = Number(
+        value if isinstance(value, int) else format(Decimal(f"{value:.{DIGITS}g}"), "f")
+    )
+    if sign := _CURRENCY_FORMAT.search(number_format):
+        number.currency = currency_named(sign[1] or sign[2] or sign[3])
+    if _PERCENT_FORMAT.search(number_format):
+        number.percent = True
+    return number
+
+
+def error_cell(shown: object) -> Unreadable:
+    return Unreadable(f"the cell shows the error {quote(shown)}")
+
+
+def password_error(file: str) -> InputError:
+    return InputError(f"{file}: this workbook has a password; save a copy that has none")
+
+
+def _fill_down(rows: list[Row], merge: Merge) -> int:
+    """Copy a merged cell into each of its rows, and count the cells that those rows then need."""
+    column, first, last = merge
+    start, end = (bisect_left(rows, n, key=lambda row: row.number) for n in (first, last + 1))
+    if start < end and rows[start].number == first and any(rows[start].cells[column : column + 1]):
+        for _, cells in rows[start + 1 : end]:
+            cells += [""] * (column + 1 - len(cells))
+            cells[column] = rows[start].cells[column]
+    return max(0, end - start) * (column + 1)
