@@ -23,7 +23,10 @@ _CODES = (
 _SIGNS = {
     **{"€": "EUR", "EURO": "EUR", "£": "GBP", "₹": "INR", "₩": "KRW", "₺": "TRY", "ZŁ": "PLN"},
     **{"US$": "USD", "C$": "CAD", "CA$": "CAD", "A$": "AUD", "R$": "BRL", "FR.": "CHF"},
-    **{"$": "USD CAD AUD NZD MXN SGD HKD", "¥": "JPY CNY", "KR": "SEK NOK DKK", "KR.": "DKK"},
+    **{"HK$": "HKD", "S$": "SGD", "SG$": "SGD", "MX$": "MXN", "NT$": "TWD", "TW$": "TWD"},
+    **{"AR$": "ARS", "CL$": "CLP", "CO$": "COP"},
+    **{"$": "USD CAD AUD NZD MXN SGD HKD TWD ARS CLP COP", "¥": "JPY CNY"},
+    **{"KR": "SEK NOK DKK ISK", "KR.": "DKK ISK"},
     **{
         "R": "ZAR",
         "RS": "INR",
@@ -49,7 +52,9 @@ _AMOUNT = re.compile(
     re.I,
 )
 #: Where these stand before an amount, its decimal mark is a point: `$41,000` is 41 thousand.
-_POINT_SIGNS = re.compile(r"(?<!R)\$|[£¥₹₩]|\b(?:USD|GBP|JPY|CNY|INR|AUD|NZD|SGD|HKD|KRW)(?![A-Z])")
+_POINT_SIGNS = re.compile(
+    r"(?<!R)(?<!CL|CO)\$|[£¥₹₩]|\b(?:USD|GBP|JPY|CNY|INR|AUD|NZD|SGD|HKD|KRW)(?![A-Z])"
+)
 _IN_DOUBT = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _PLAIN = re.compile(r"([$€£]?)([0-9]{1,15}(?:\.[0-9]{1,2})?)")
 #: Whole digits in groups of three or, as in India, of two before the last three.
@@ -58,6 +63,12 @@ _GROUPED = re.compile(r"[0-9]*|[1-9][0-9]{0,2}([^0-9])(([0-9]{3}\1)*|([0-9]{2}\1
 
 def currency_named(sign: str) -> str:
     return narrow(tidy(sign)).upper()
+
+
+def currencies_of(sign: str) -> set[str]:
+    """The codes of the currencies that a sign can stand for. An unknown one stands for itself."""
+    name = currency_named(sign)
+    return set(_SIGNS.get(name, name).split())
 
 
 def is_currency(word: str) -> bool:
@@ -197,7 +208,7 @@ class Numbers:
     def note_currency(self, sign: str) -> None:
         if sign in self._signs_seen or not (name := currency_named(sign)):
             return
-        meanings = set(_SIGNS.get(name, name).split())
+        meanings = currencies_of(name)
         first, possible = self._currency or (name, meanings)
         if not possible & meanings:
             raise InputError(
