@@ -1,6 +1,7 @@
 """Every kind of workbook gives the same cells.
 
-The `libreoffice` samples are one small workbook, as LibreOffice 7 saved it in three formats.
+The `libreoffice` samples are one small workbook, as LibreOffice 7 saved it in three formats. The
+`styled` samples are another, with number formats, rich text and merged cells.
 """
 
 import io
@@ -8,12 +9,18 @@ import struct
 
 import openpyxl
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.styles import Font
 
 import hybrid_wdp as wdp
 from hybrid_wdp.model import limits
-from hybrid_wdp.sheets.sheet import Number, Unreadable
+from hybrid_wdp.sheets.numbers import Numbers
+from hybrid_wdp.sheets.sheet import Merge, Number, Unreadable
 from hybrid_wdp.sheets.workbooks import workbook_sheets
 from hybrid_wdp.sheets.workbooks.escapes import escaped, unescaped
+from hybrid_wdp.sheets.workbooks.tabs import as_cell
+from hybrid_wdp.sheets.workbooks.xls_strings import excel_95_fonts
 from tests.fuzzing import ODS, SAMPLES, XLS, packed_workbook, parts_of
 
 XLSX = parts_of(SAMPLES / "libreoffice.xlsx")
@@ -172,3 +179,147 @@ def test_the_limits_hold_for_every_kind(read_text, monkeypatch, data, limit):
     monkeypatch.setattr(limits, limit, getattr(limits, limit)._replace(most=5))
     with pytest.raises(wdp.InputError, match="more than 5 "):
         read_text(data)
+
+
+@pytest.fixture(params=["xlsx", "ods", "xls"], scope="module")
+def styled(request):
+    data = (SAMPLES / f"styled.{request.param}").read_bytes()
+    return {sheet.name: sheet for sheet in workbook_sheets(data, "book")}
+
+
+def test_a_percent_sign_that_is_only_printed_does_not_scale_the_value(styled):
+    cells = dict(row.cells for row in styled["Formats"].rows)
+    assert {label: cell for label, cell in cells.items() if cell.percent} == {
+        "real percent": "0.005",
+        "quoted percent": "0.005",
+        "escaped percent": "0.05",
+    }
+    assert cells["tax"] == "1200"
+
+
+def test_a_currency_that_only_the_format_shows_is_known(styled):
+    cells = dict(row.cells for row in styled["Formats"].rows)
+    assert {label: cell.currency for label, cell in cells.items() if cell.currency} == {
+        "crowns": "KR",
+        "Swedish crowns": "SEK",
+        "Hong Kong dollars": "HK$",
+        "Canadian dollars": "CA$",
+        "US dollars": "US$",
+        "quoted dollars": "$",
+        "bare dollars": "$",
+        "accounting": "$",
+        "zloty": "ZŁ",
+        "euros": "€",
+        "code": "AED",
+    }
+
+
+@pytest.mark.parametrize(
+    ("number_format", "currency"),
+    [
+        ("[$$-en-CA]0", "CA$"),
+        ("0\\ [$$-C0C]", "CA$"),
+        ("[$$-500A]0", "US$"),
+        ("[$¥-804]0", "CNY"),
+        ('"$"0" CAD"', "CAD"),
+        ('0" $US"', "US$"),
+        ('0.00" €/kg"', "€"),
+        ('0,"k€"', "€"),
+        ('0" THB"', "THB"),
+        ("[Red]₪0", "₪"),
+        ('General" kr."', "KR."),
+        ('0\\ "Ft"', "HUF"),
+        ("0\\ [$Ft-40E]", "HUF"),
+        ('0" руб."', "РУБ."),  # noqa: RUF001
+        ("R\\ 0", "R"),
+        ('0" a;b €"', "€"),
+        *[(f'0" {unit}"', "") for unit in ("ea", "kg", "PCS", "KGS", "Sq Ft", "ft", "pounds")],
+        *[(plain, "") for plain in ("General", "0.00E+00", "[$-409]0", "0_$", "[Red]0", "# ?/?")],
+    ],
+)
+def test_the_currency_is_found_in_whatever_a_format_prints(number_format, currency):
+    assert as_cell(5, number_format).currency == currency
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "cell", "percent"),
+    [
+        (10, '0" %"', "0.1", True),
+        (100, '"%"0', "1", True),
+        (0, '0"%";-0"%";"-"', "0", True),
+        (-5, '0;\\(0\\)"%"', "-0.05", True),
+        (5, '[<1]0%;0"%"', "0.05", True),
+        (0.05, '[<1]0%;0"%"', "0.05", True),
+        (5, "0_%", "5", False),
+    ],
+)
+def test_a_percentage_is_read_as_it_is_shown(value, number_format, cell, percent):
+    number = as_cell(value, number_format)
+    assert (number, number.percent) == (cell, percent)
+
+
+def amounts_in(*number_formats):
+    cells = [as_cell(5, number_format) for number_format in number_formats]
+    return list(map(Numbers(cells, given=None, comma_separated=False).amount, cells))
+
+
+@pytest.mark.parametrize(
+    "number_formats",
+    [
+        ('0\\ "kr"', '0\\ "€"'),
+        ("[$$-1009]0", "[$$-409]0"),
+        ('"HK$"0', '"US$"0'),
+        ("0\\ \\z\\ł", "$0"),
+        ("0[$kr-41D]", "0[$kr-414]"),
+    ],
+)
+def test_two_currencies_that_only_the_formats_show_are_refused(number_formats):
+    with pytest.raises(wdp.InputError, match="one currency"):
+        amounts_in(*number_formats)
+
+
+@pytest.mark.parametrize(
+    "number_formats",
+    [("$0", '"$"0.00'), ("$0", "[$$-409]0"), ("[$$-1009]0", "0[$$-C0C]"), ("[$€-407]0", '0"EUR"')],
+)
+def test_two_formats_can_show_one_currency(number_formats):
+    assert amounts_in(*number_formats) == [5, 5]
+
+
+def test_a_row_with_a_partly_struck_cell_is_marked(styled):
+    sheet = styled["Struck"]
+    partly = ["end", "start", "all but the end", "long", "after"]
+    assert {sheet.rows[number - 1].cells[0]: mark for number, mark in sheet.marks.items()} == {
+        "all": "struck through",
+        **dict.fromkeys(partly, "partly struck through"),
+    }
+
+
+def test_a_run_of_text_with_no_font_has_that_of_its_cell():
+    book = openpyxl.Workbook()
+    book.active["B2"] = CellRichText("100", TextBlock(InlineFont(b=True), " 90"))
+    book.active["B2"].font = Font(strike=True)
+    book.active["A3"] = CellRichText("Quay, ", TextBlock(InlineFont(strike=True), "Crane"))
+    book.active["A4"] = CellRichText("Quay, ", TextBlock(InlineFont(b=True), "Crane"))
+    book.save(data := io.BytesIO())
+    (sheet,) = workbook_sheets(data.getvalue(), "book")
+    assert sheet.marks == dict.fromkeys([2, 3], "partly struck through")
+
+
+def test_the_fonts_within_a_text_of_excel_95_are_found():
+    record = struct.pack("<4H", 0, 0, 15, 6) + b"100 90" + bytes([2, 3, 7, 4, 5])
+    assert excel_95_fonts(record) == [None, 5]
+
+
+def test_every_merged_range_is_listed_and_filled_only_down_its_left_column(styled):
+    sheet = styled["Merged"]
+    assert sheet.merges == [
+        Merge(top=1, bottom=1, left=1, right=2),
+        Merge(top=2, bottom=3, left=1, right=2),
+        Merge(top=2, bottom=3, left=3, right=3),
+        Merge(top=4, bottom=4, left=1, right=2),
+    ]
+    assert [row.cells for row in sheet.rows[1:3]] == [
+        ["North", "100", "", "7"],
+        ["South", "100", "", "7"],
+    ]

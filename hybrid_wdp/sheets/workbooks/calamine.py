@@ -14,7 +14,8 @@ from pathlib import Path
 
 from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import InputError
-from hybrid_wdp.sheets.workbooks.tabs import Merge, Tab, as_cell
+from hybrid_wdp.sheets.sheet import Merge
+from hybrid_wdp.sheets.workbooks.tabs import Tab, as_cell
 
 CHILD = Path(__file__).with_name("calamine_child.py")
 #: A damaged file can send the library round in circles.
@@ -47,7 +48,9 @@ def tabs_with(details: list[Details], data: bytes, name: str) -> list[Tab]:
     for more, (title, is_hidden, rows, merged) in zip(
         details, pickle.loads(child.stdout), strict=True
     ):
-        merges = [Merge(left, top + 1, bottom + 1) for (top, left), (bottom, _) in merged]
+        merges = [
+            Merge(top + 1, bottom + 1, left, right) for (top, left), (bottom, right) in merged
+        ]
         tabs.append(tab := Tab(title, is_hidden, merges=merges + more.merges, marks=more.marks))
         count = 0
         for row in sorted({*rows, *more.cells}):

@@ -8,15 +8,17 @@ from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 
 from hybrid_wdp.model import limits
+from hybrid_wdp.sheets.sheet import Merge
 from hybrid_wdp.sheets.workbooks.calamine import Details, tabs_with
+from hybrid_wdp.sheets.workbooks.number_formats import format_showing
 from hybrid_wdp.sheets.workbooks.tabs import (
     HIDDEN,
     NO_STORED_VALUE,
-    STRUCK,
-    Merge,
     Tab,
+    add_mark,
     error_cell,
     password_error,
+    strike_mark,
 )
 
 MANIFEST = "META-INF/manifest.xml"
@@ -26,6 +28,7 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
     for part in ("office", "style", "table", "text")
 )
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
+_LINES = (f"{_STYLE}text-line-through-style", f"{_STYLE}text-line-through-type")
 #: Only LibreOffice marks its error cells as such.
 _ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:[0-9]+")
 
@@ -39,51 +42,82 @@ def tabs(data: bytes, archive: zipfile.ZipFile, name: str) -> list[Tab]:
 
 
 def _details(content: IO[bytes], name: str) -> Iterator[Details]:
-    struck_styles: set[str | None] = set()
+    struck_styles: dict[str | None, bool] = {}
     details, first, width = Details(), 1, 0
     for _, element in iterparse(content):
         if element.tag == f"{_STYLE}style":
-            if any(p.get(f"{_STYLE}text-line-through-style", "none") != "none" for p in element):
-                struck_styles.add(element.get(f"{_STYLE}name", ""))
+            if lines := [line for part in element for key in _LINES if (line := part.get(key))]:
+                struck_styles[element.get(f"{_STYLE}name", "")] = "none" not in lines
         elif element.tag == f"{_TABLE}table-row":
             rows = range(first, first := first + _count(element, "number-rows-repeated"))
-            for columns, cell in _filled_cells(element):
+            is_hidden = element.get(f"{_TABLE}visibility", "visible") != "visible"
+            for columns, cell in _cells(element):
+                _note_merges(details, cell, rows, columns, name)
+                if not _is_filled(cell):
+                    continue
                 # A few bytes can repeat a cell without end.
                 limits.WORKBOOK_ROWS.check(rows[-1], name)
                 limits.SHEET_CELLS.check(rows[-1] * (width := max(width, columns.stop)), name)
                 _note_cell(details, cell, rows, columns)
-                if cell.get(f"{_TABLE}style-name") in struck_styles:
-                    details.marks |= dict.fromkeys(rows, STRUCK)
-                elif element.get(f"{_TABLE}visibility", "visible") != "visible":
-                    details.marks |= dict.fromkeys(rows, HIDDEN)
+                for mark in (_mark(cell, struck_styles), HIDDEN if is_hidden else ""):
+                    for row in rows if mark else ():
+                        add_mark(details.marks, row, mark)
             element.clear()
         elif element.tag == f"{_TABLE}table":
             yield details
             details, first, width = Details(), 1, 0
 
 
-def _filled_cells(row: Element) -> Iterator[tuple[range, Element]]:
+def _cells(row: Element) -> Iterator[tuple[range, Element]]:
     first = 0
     for cell in row:
-        columns = range(first, first := first + _count(cell, "number-columns-repeated"))
-        if len(cell) or cell.get(f"{_OFFICE}value-type") or cell.get(f"{_TABLE}formula"):
-            yield columns, cell
+        yield range(first, first := first + _count(cell, "number-columns-repeated")), cell
+
+
+def _is_filled(cell: Element) -> bool:
+    return bool(len(cell) or cell.get(f"{_OFFICE}value-type") or cell.get(f"{_TABLE}formula"))
+
+
+def _note_merges(details: Details, cell: Element, rows: range, columns: range, name: str) -> None:
+    height, width = _count(cell, "number-rows-spanned"), _count(cell, "number-columns-spanned")
+    if height > 1 or width > 1:
+        tops, lefts = rows[::height], columns[::width]
+        limits.WORKBOOK_ROWS.check(rows[-1], name)
+        limits.MERGED_CELLS.check(len(details.merges) + len(tops) * len(lefts), name)
+        details.merges += [
+            Merge(top, top + height - 1, left, left + width - 1)
+            for top, left in product(tops, lefts)
+        ]
+
+
+def _mark(cell: Element, struck_styles: dict[str | None, bool]) -> str:
+    if not struck_styles:
+        return ""
+    is_struck = struck_styles.get(cell.get(f"{_TABLE}style-name"), False)
+    paragraphs = cell.findall(f"{_TEXT}p")
+    parts = [struck for text in paragraphs for struck in _strikes(text, is_struck, struck_styles)]
+    return strike_mark(parts or [is_struck])
+
+
+def _strikes(text: Element, is_struck: bool, styles: dict[str | None, bool]) -> Iterator[bool]:
+    """Whether each part of a text that is not blank is struck through."""
+    is_struck = styles.get(text.get(f"{_TEXT}style-name"), is_struck)
+    if any(part and part.strip() for part in (text.text, *(span.tail for span in text))):
+        yield is_struck
+    for span in text:
+        yield from _strikes(span, is_struck, styles)
 
 
 def _note_cell(details: Details, cell: Element, rows: range, columns: range) -> None:
     paragraphs = cell.findall(f"{_TEXT}p")
     shown = "".join(text for paragraph in paragraphs for text in paragraph.itertext())
-    if (height := _count(cell, "number-rows-spanned")) > 1:
-        details.merges += [Merge(column, rows[0], rows[0] + height - 1) for column in columns]
     if (replacement := _replacement(cell, shown, is_shown=bool(paragraphs))) is not None:
         for row in rows:
             details.cells[row] |= dict.fromkeys(columns, replacement)
     elif (kind := cell.get(f"{_OFFICE}value-type")) in ("float", "currency", "percentage"):
-        # The text that is shown has the signs that the number format adds.
-        code = f"[${cell.get(f'{_OFFICE}currency', '')}]"
-        signs = shown + {"currency": code, "percentage": "%"}.get(kind, "")
-        if signs.strip("0123456789.,-"):
-            details.formats |= dict.fromkeys(product(rows, columns), signs)
+        code = cell.get(f"{_OFFICE}currency", "")
+        if number_format := format_showing(shown, code, is_percentage=kind == "percentage"):
+            details.formats |= dict.fromkeys(product(rows, columns), number_format)
 
 
 def _replacement(cell: Element, shown: str, *, is_shown: bool) -> str | None:

@@ -1,36 +1,26 @@
 """What all kinds of workbook share: how a tab's values become a sheet's cells."""
 
 import datetime
-import re
 from bisect import bisect_left
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import NamedTuple
 
 from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import InputError, quote
-from hybrid_wdp.sheets.numbers import currency_named
-from hybrid_wdp.sheets.sheet import Number, Row, Sheet, Unreadable
+from hybrid_wdp.model.money import EXACT
+from hybrid_wdp.sheets.sheet import Merge, Number, Row, Sheet, Unreadable
+from hybrid_wdp.sheets.workbooks.number_formats import section_for
 
 #: A spreadsheet shows this many digits of a number. The rest are rounding errors of its formulas.
 DIGITS = 15
-HIDDEN, STRUCK = "hidden", "struck through"
+HIDDEN, STRUCK, PARTLY_STRUCK = "hidden", "struck through", "partly struck through"
+#: A row that has several marks keeps the last of them in this order.
+_MARKS = ("", PARTLY_STRUCK, HIDDEN, STRUCK)
 NO_STORED_VALUE = Unreadable(
     "the formula has no stored value, as it was never calculated; open the workbook in a "
     "spreadsheet program, recalculate it and save it again"
 )
-
-_CURRENCY_FORMAT = re.compile(r'\[\$([^\]-]+)|"\s*([A-Z]{3})\s*"|(?<!\[)([$€£¥₹])')
-# In a number format, `_%` only leaves a space as wide as the sign.
-_PERCENT_FORMAT = re.compile("(?<!_)%")
-
-
-class Merge(NamedTuple):
-    """A merged cell: its column, from 0, and its first and last row, from 1."""
-
-    column: int
-    first: int
-    last: int
 
 
 @dataclass
@@ -41,7 +31,7 @@ class Tab:
     is_hidden: bool = False
     rows: list[Row] = field(default_factory=list)
     merges: list[Merge] = field(default_factory=list)
-    #: The rows that are `HIDDEN` or `STRUCK`.
+    #: The rows that are `HIDDEN`, `STRUCK` or `PARTLY_STRUCK`.
     marks: dict[int, str] = field(default_factory=dict)
 
     def add_row(self, number: int, cells: list[str]) -> None:
@@ -57,7 +47,19 @@ class Tab:
         marks = self.marks
         if self.is_hidden:
             marks = {row.number: "on a hidden sheet" for row in self.rows}
-        return Sheet(file, self.name, self.rows, marks=marks)
+        return Sheet(file, self.name, self.rows, marks=marks, merges=sorted(self.merges))
+
+
+def add_mark(marks: dict[int, str], row: int, mark: str) -> None:
+    if _MARKS.index(mark) > _MARKS.index(marks.get(row, "")):
+        marks[row] = mark
+
+
+def strike_mark(struck: Collection[bool]) -> str:
+    """The mark for a cell, if any, given whether each part of its text is struck through."""
+    if not any(struck):
+        return ""
+    return STRUCK if all(struck) else PARTLY_STRUCK
 
 
 def as_cell(value: object, number_format: str = "") -> str:
@@ -68,12 +70,14 @@ def as_cell(value: object, number_format: str = "") -> str:
         return Unreadable(f"the cell holds the date or time {shown}; format it as text or a number")
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value)
-    number = Number(
-        value if isinstance(value, int) else format(Decimal(f"{value:.{DIGITS}g}"), "f")
-    )
-    if sign := _CURRENCY_FORMAT.search(number_format):
-        number.currency = currency_named(sign[1] or sign[2] or sign[3])
-    if _PERCENT_FORMAT.search(number_format):
+    section = section_for(value, number_format)
+    digits = str(value) if isinstance(value, int) else format(Decimal(f"{value:.{DIGITS}g}"), "f")
+    if section.prints_percent:
+        digits = format(Decimal(digits).scaleb(-2, EXACT).normalize(EXACT), "f")
+    number = Number(digits)
+    if section.currency:
+        number.currency = section.currency
+    if section.scales_to_percent or section.prints_percent:
         number.percent = True
     return number
 
@@ -87,8 +91,8 @@ def password_error(file: str) -> InputError:
 
 
 def _fill_down(rows: list[Row], merge: Merge) -> int:
-    """Copy a merged cell into each of its rows, and count the cells that those rows then need."""
-    column, first, last = merge
+    """Copy a merged cell down its left column, and count the cells that its rows then need."""
+    first, last, column, _ = merge
     start, end = (bisect_left(rows, n, key=lambda row: row.number) for n in (first, last + 1))
     if start < end and rows[start].number == first and any(rows[start].cells[column : column + 1]):
         for _, cells in rows[start + 1 : end]:
