@@ -1,7 +1,7 @@
 """Small random sales and tenders with every kind of term, and their answers by enumeration.
 
-A case is a JSON document of version 2. An award maps each winning bid's position to its units, or
-to `None` if it is not divisible. The oracle shares no code with the package.
+A case is a JSON document of version 2 or 3. An award maps each winning bid's position to its units,
+or to `None` if it is not divisible. The oracle shares no code with the package.
 """
 
 import itertools
@@ -49,6 +49,16 @@ def random_case(seed, side=None, most_bids=7):
     count = draw.choice([0, 1, 1, 1, 2, 3])
     case["rules"] = [_random_rule(draw, f"rule {n}", who, _words(goods)) for n in range(count)]
     return case
+
+
+def credited_case(seed, most_bids=7):
+    """A tender in which most bidders have a credit, which may well exceed their prices."""
+    case, draw = random_case(seed, "buy", most_bids), random.Random(f"credits {seed}")
+    listed = {bidder["name"]: bidder for bidder in case["bidders"]}
+    for name in sorted({*listed, *(bid["bidder"] for bid in case["bids"] if "bidder" in bid)}):
+        bidder = listed.setdefault(name, {"name": name})
+        bidder |= _sometimes(draw, 0.7, fixed_cost=f"-{_money(draw, draw.choice([4, 12, 40]))}")
+    return case | {"version": 3, "bidders": list(listed.values())}
 
 
 def _some(draw, things, least=1):

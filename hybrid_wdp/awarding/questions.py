@@ -127,7 +127,7 @@ def no_goal(program: Program) -> Goal:
 
 
 def crude_bound(table: BidTable) -> Decimal:
-    """Only a discount of an amount can take a tender below 0. No sale earns more than all bids."""
+    """Only credits and discounts of amounts take a tender below 0. No sale beats all its bids."""
     if table.terms.buying:
         directory = Directory(table)
         weighed = (
@@ -135,7 +135,8 @@ def crude_bound(table: BidTable) -> Decimal:
             for discount in table.terms.discounts
             if discount.amount
         )
-        return EXACT.subtract(0, total(weighed))
+        credits = (EXACT.multiply(bidder.credit, bidder.weight) for bidder in table.terms.bidders)
+        return EXACT.subtract(0, total([*weighed, *filter(None, credits)]))
     by_units = (
         EXACT.multiply(own.unit_price, table.units.item(table.starts[bid]))
         for bid, own in table.divisible.items()

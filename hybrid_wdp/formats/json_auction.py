@@ -17,7 +17,7 @@ from hybrid_wdp.model.table import BidTable, TableBuilder, with_reserves
 from hybrid_wdp.model.terms import Bidder, Discount, Terms
 from hybrid_wdp.model.validation import check_kinds, doubts_about_bidders, with_terms
 
-VERSION = 2
+VERSION = 3
 
 
 class _Keys(NamedTuple):
@@ -106,8 +106,8 @@ class _Reader:
                 f"the file has version {version}, and this release reads up to version {VERSION}; "
                 "upgrade hybrid-wdp"
             )
-        if isinstance(version, bool) or version not in (1, 2):
-            raise InputError(f"the version must be the number 1 or 2, not {quote(version)}")
+        if isinstance(version, bool) or version not in (1, 2, 3):
+            raise InputError(f"the version must be the number 1, 2 or 3, not {quote(version)}")
         self._version = version
 
     def _good(self, given: Any, route: Route, quantity: str) -> None:
@@ -147,9 +147,13 @@ class _Reader:
 
     def _entries(self, document: JsonObject, section: str) -> Iterator[Any]:
         kind, keys = _ENTRIES[section]
-        for route, entry in self._list(document, section):
-            self._object(entry, route, keys)
-            yield kind(**entry)
+        for route, given in self._list(document, section):
+            self._object(given, route, keys)
+            entry = kind(**given)
+            if isinstance(entry, Bidder) and entry.credit and self._version < 3:
+                cause = 'a negative "fixed_cost" is a credit, which needs version 3'
+                raise TermError("fixed_cost", f'{cause}; write "version": 3')
+            yield entry
 
     def _list(self, document: JsonObject, key: str) -> Iterator[tuple[Route, Any]]:
         self.route = (key,)

@@ -13,7 +13,7 @@ from hybrid_wdp.model.terms import NO_TERMS, Bidder, Discount
 
 def render(table: BidTable) -> Iterator[str]:
     terms = table.terms
-    head: dict[str, object] = {"version": 1 if terms == NO_TERMS and not table.divisible else 2}
+    head: dict[str, object] = {"version": _version(table)}
     if terms.buying:
         head |= {"side": terms.side, "coverage": terms.coverage, "surplus": terms.surplus}
     yield dumps(head).removesuffix("}")
@@ -26,6 +26,12 @@ def render(table: BidTable) -> Iterator[str]:
     if terms.rules:
         yield from _section("rules", map(_entry, terms.rules))
     yield "}\n"
+
+
+def _version(table: BidTable) -> int:
+    if any(bidder.credit for bidder in table.terms.bidders):
+        return 3
+    return 1 if table.terms == NO_TERMS and not table.divisible else 2
 
 
 def _section(key: str, items: Iterable[object]) -> Iterator[str]:

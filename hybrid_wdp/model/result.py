@@ -74,7 +74,7 @@ class Result:
     side: Side = field(default="sell", repr=False)
     #: The units that a tender lacks of the goods that have no reserve.
     short: int = field(default=0, repr=False)
-    #: What a tender's bidders are paid: their prices and fixed costs, less the discounts.
+    #: What a tender's bidders are paid: their prices and fixed costs, less discounts and credits.
     cost: Decimal | None = field(default=None, repr=False)
     discounts: tuple[AppliedDiscount, ...] = field(default=(), repr=False)
     #: The back ends on whose work `bound`, and so any proof, rests. There are two where `auto`
@@ -118,7 +118,7 @@ class Result:
 
 
 def gap_between(value: Decimal, bound: Decimal, side: Side) -> float:
-    """Discounts can take a tender's value to 0 or below. The gap is still never negative."""
+    """Discounts and credits can take a tender's value to 0 or below. The gap is never negative."""
     low, high = (bound, value) if side == "buy" else (value, bound)
     return abs(relative_gap(low, high)) if high else float(low != high)
 

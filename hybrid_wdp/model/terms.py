@@ -8,7 +8,7 @@ from typing import Literal
 from hybrid_wdp.model.errors import quote, unknown_choice
 from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.mistakes import TermError, under_key
-from hybrid_wdp.model.money import EXACT, ZERO, Price
+from hybrid_wdp.model.money import EXACT, LARGEST_TOTAL, ZERO, Price
 from hybrid_wdp.model.rule import MEASURES, Rule
 from hybrid_wdp.model.values import (
     Name,
@@ -33,8 +33,8 @@ _ONE = Decimal(1)
 class Bidder:
     """A bidder's tags and, in a tender, its terms.
 
-    `fixed_cost` is paid once if it wins anything. `adjust_percent` scales all that it is paid, for
-    the comparison only: -5 is a preference of 5%.
+    `fixed_cost` is paid once if it wins anything. A negative one is a credit, such as a trade-in.
+    `adjust_percent` scales all that it is paid, for the comparison only: -5 is a preference of 5%.
     """
 
     name: str
@@ -49,9 +49,14 @@ class Bidder:
             self,
             name=as_word(name, "name"),
             tags=as_words(tags, "tags"),
-            fixed_cost=as_number(fixed_cost, "fixed_cost"),
+            fixed_cost=as_number(fixed_cost, "fixed_cost", -LARGEST_TOTAL),
             adjust_percent=as_number(adjust_percent, "adjust_percent", -100),
         )
+
+    @property
+    def credit(self) -> Decimal:
+        """What a negative `fixed_cost` takes off the bidder's prices, or else 0."""
+        return self.fixed_cost.copy_negate() if self.fixed_cost < 0 else ZERO
 
     @property
     def weight(self) -> Decimal:

@@ -65,8 +65,9 @@ def number_in(given: object) -> Decimal | None:
 def as_number(given: object, key: str, least: int = 0, most: int = LARGEST_TOTAL) -> Decimal:
     number = number_in(given)
     if number is None or not least <= number <= most:
+        lower = "" if least == -LARGEST_TOTAL else f" from {least}"
         upper = "" if most == LARGEST_TOTAL else f" to {most}"
-        raise TermError(key, f"{key} must be a number from {least}{upper}, not {quote(given)}")
+        raise TermError(key, f"{key} must be a number{lower}{upper}, not {quote(given)}")
     return number
 
 

@@ -31,7 +31,7 @@ class Flags:
         return self._flags.get(tuple(bids))
 
     def gaining(self) -> tuple[set[int], set[int]]:
-        """The flags with which some row or the value gains by a false 0, and by a false 1."""
+        """The flags to keep from a false 0, and from a false 1, as a row or the value needs."""
         if not (flags := self._cliques.keys()):
             return set(), set()
         rows = self._draft.required()
@@ -40,8 +40,11 @@ class Flags:
         rising, late = rows.entries > 0, rows.columns >= min(flags)
         by_zero = flags & rows.columns[late & np.where(rising, capped, floored)].tolist()
         by_one = flags & rows.columns[late & np.where(rising, floored, capped)].tolist()
-        # Only fixed costs give a flag a value.
-        return by_zero | {flag for flag in flags if self._draft.values[flag]}, by_one
+        # Only fixed costs give a flag a value. A credit's flag is tied both ways, so that no
+        # solution has the credit without a winning bid, or a winning bid without the credit.
+        values = self._draft.values
+        valued = {flag for flag in flags if values[flag]}
+        return by_zero | valued, by_one | {flag for flag in valued if values[flag] < 0}
 
     def tie(self, by_zero: set[int], by_one: set[int]) -> None:
         for bids, flag in self._flags.items():

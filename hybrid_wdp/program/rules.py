@@ -64,7 +64,7 @@ class RuleWriter:
         for case, cap, row in self._caps:
             bidder = self._bids.directory.payers[case.bids[0]]
             flag = self._flags.existing(self._bids.by_bidder[bidder])
-            if flag is None or not self._draft.values[flag] or flag in case.amount:
+            if flag is None or self._draft.values[flag] <= 0 or flag in case.amount:
                 continue
             if cap < self._draft.reach(case.amount)[1]:
                 self._draft.uncap(row)

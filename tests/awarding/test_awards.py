@@ -7,7 +7,7 @@ import pytest
 
 import hybrid_wdp as wdp
 from hybrid_wdp.payments.awards import award_of
-from tests.tenders import all_awards, best, build, random_case, worth
+from tests.tenders import all_awards, best, build, credited_case, random_case, worth
 
 
 def meeting_only(case, names):
@@ -101,6 +101,31 @@ def test_so_they_are_at_large_prices_and_units():
     for seed in range(200):
         check_solve(enlarged(random_case(seed), seed), "cpsat")
         check_ties(enlarged(with_few_prices(random_case(seed)), seed), "cpsat")
+
+
+@pytest.mark.parametrize(("backend", "seeds"), [("native", 300), ("cpsat", 150), ("cbc", 40)])
+def test_the_award_with_credits_is_that_of_enumeration(backend, seeds):
+    for seed in range(seeds):
+        check_solve(credited_case(seed), backend)
+
+
+@pytest.mark.parametrize("backend", ["native", "cpsat"])
+def test_credits_hold_with_ties_and_at_large_prices(backend):
+    for seed in range(50):
+        check_ties(with_few_prices(credited_case(seed)), backend)
+        check_solve(enlarged(credited_case(seed), seed), backend)
+
+
+@pytest.mark.parametrize("backend", ["native", "cpsat", "cbc"])
+@pytest.mark.parametrize("limit", [{"gap": 0.5}, {"time_limit": 1e-9}])
+def test_every_bound_of_a_search_cut_short_allows_for_credits(backend, limit):
+    for case in map(credited_case, range(25)):
+        if case["coverage"] == "all" or case["rules"]:
+            continue
+        result, expected = wdp.solve(build(case), backend=backend, threads=1, **limit), best(case)
+        assert all(step.bound <= expected.value for step in (result, *result.history))
+        assert result.status == "feasible" or (result.short, result.value) == expected
+        assert result.gap >= 0
 
 
 def check_honest(case):

@@ -13,15 +13,15 @@ import pytest
 import hybrid_wdp as wdp
 from hybrid_wdp.payments.awards import award_of
 from tests.awarding.test_awards import capped_sale, enlarged
-from tests.tenders import all_awards, best, build, random_case, worth
+from tests.tenders import all_awards, best, build, credited_case, random_case, worth
 
 TINY = Fraction(1, 10**5)
 
 
-def solved(seeds, change=lambda case: case, **options):
+def solved(seeds, change=lambda case: case, make=random_case, **options):
     """The cases that have terms and an award."""
     for seed in seeds:
-        case = change(random_case(seed, **options))
+        case = change(make(seed, **options))
         if (case["rules"] or "side" in case) and best(case):
             yield case, (auction := build(case)), wdp.solve(auction, backend="cpsat", threads=1)
 
@@ -175,6 +175,15 @@ def test_the_price_to_win_and_the_rules_in_the_way_are_those_of_enumeration():
         assert any(getattr(explanation, key) for explanation in found)
 
 
+def test_payments_and_explanations_with_credits_are_those_of_enumeration():
+    cases = list(solved(range(40), with_reserves, credited_case, most_bids=5))
+    assert any([check_payments(*case) for case in cases])
+    assert any(result.cost < 0 for _, _, result in cases)
+    for case in cases:
+        for bid in losers(*case[1:])[:2]:
+            check_explanation(*case, bid)
+
+
 def test_each_rule_costs_what_enumeration_saves_without_it():
     for case, auction, result in solved(range(100)):
         costs = wdp.rule_costs(auction, result, backend="cpsat", threads=1)
@@ -203,3 +212,5 @@ def test_each_scenario_is_that_of_enumeration():
 def test_cbc_finds_the_same_optimum_in_a_written_program(tmp_path, name):
     for seed in range(60):
         check_written(random_case(seed), tmp_path / name)
+    for seed in range(20):
+        check_written(credited_case(seed), tmp_path / name)

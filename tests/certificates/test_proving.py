@@ -26,7 +26,7 @@ from tests.auctions import (
     with_reserves,
 )
 from tests.awarding.test_awards import enlarged
-from tests.tenders import best, build, random_case
+from tests.tenders import best, build, credited_case, random_case
 
 VIPRCHK = shutil.which("viprchk")
 BERTHS = ROOT / "data/berths.csv"
@@ -94,6 +94,11 @@ def test_tenders_and_rules_are_proved_at_the_award_of_enumeration(certified, man
         assert certified(build(case)) == expected
         outcomes["none" if expected is None else "short" if expected[0] else "whole"] += 1
     assert min(outcomes.values()) > 5 and len(outcomes) == 3
+
+
+def test_tenders_with_credits_are_proved_at_the_award_of_enumeration(certified, manner):
+    for case in map(credited_case, range(40)):
+        assert certified(build(case)) == best(case)
 
 
 @pytest.mark.parametrize("shape", SHAPES)

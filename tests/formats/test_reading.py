@@ -188,7 +188,7 @@ HEADER = "goods 3\nbids 2\ndummy 0\n0 5 0 #\n"
         ("[" * 100_000, "32 levels of nesting"),
         ("[]", "line 1: expected an object"),
         ('{"goods": [], "bids": []}', 'the key "version" is missing'),
-        (document(version=3), "version 3.*upgrade"),
+        (document(version=4), "version 4.*upgrade"),
         (document(version='"1"'), "the version must be the number 1"),
         (
             document(FINE, FINE | {"grop": 1}),

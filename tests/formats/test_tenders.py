@@ -5,9 +5,10 @@ from pathlib import Path
 import pytest
 
 import hybrid_wdp as wdp
-from tests.tenders import build, random_case
+from tests.tenders import build, credited_case, random_case
 
 SAMPLE = Path(__file__).with_name("samples") / "auction-v2.json"
+WITH_CREDIT = SAMPLE.with_name("auction-v3.json")
 
 
 def changed(tmp_path, old, new):
@@ -25,8 +26,26 @@ def test_version_2_is_read_whole_and_written_as_it_was(tmp_path):
     assert (tmp_path / "out.json").read_bytes() == SAMPLE.read_bytes()
 
 
+def test_version_3_is_read_whole_and_written_as_it_was(tmp_path):
+    tender = wdp.read(WITH_CREDIT)
+    assert tender == build(json.loads(WITH_CREDIT.read_text(), parse_float=Decimal))
+    assert wdp.solve(tender, backend="cpsat").value == Decimal("1169.50")
+    wdp.write(tender, tmp_path / "out.json")
+    assert (tmp_path / "out.json").read_bytes() == WITH_CREDIT.read_bytes()
+
+
+def test_a_credit_in_version_2_is_refused(tmp_path):
+    with pytest.raises(wdp.InputError, match=r"line 8: bidders\[0\]: .*credit.* version 3"):
+        wdp.read(changed(tmp_path, '"fixed_cost": 250', '"fixed_cost": -250'))
+
+
+def test_a_tender_without_a_credit_is_written_as_version_2(tmp_path):
+    wdp.write(wdp.read(changed(tmp_path, '"version": 2', '"version": 3')), tmp_path / "out.json")
+    assert (tmp_path / "out.json").read_bytes() == SAMPLE.read_bytes()
+
+
 def test_any_terms_are_read_as_python_builds_them_and_survive_writing(tmp_path):
-    for case in map(random_case, range(150)):
+    for case in [*map(random_case, range(150)), *map(credited_case, range(30))]:
         (tmp_path / "in.json").write_text(json.dumps(case))
         wdp.write(wdp.read(tmp_path / "in.json"), tmp_path / "out.json")
         assert wdp.read(tmp_path / "out.json") == build(case)

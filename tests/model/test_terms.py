@@ -117,7 +117,7 @@ def test_a_rule_is_called_by_its_name_or_else_by_its_sentence(rule, sentence):
         (Discount, "Ash", {}, "percent", "needs a percent or an amount"),
         (Discount, "Ash", {"percent": 1, "amount": 1}, "amount", "not both"),
         (Discount, "Ash", {"percent": 1, "at_least": 1.5}, "at_least", "whole number"),
-        (Bidder, "Ash", {"fixed_cost": -1}, "fixed_cost", "a number from 0"),
+        (Bidder, "Ash", {"fixed_cost": "--1"}, "fixed_cost", "must be a number, not"),
         (Bidder, "Ash", {"adjust_percent": -101}, "adjust_percent", "a number from -100"),
         (Bidder, "Ash", {"tags": [" "]}, "tags", "blank"),
         (Bid, ["a", "b"], {"unit_price": 1}, "unit_price", "for one good"),

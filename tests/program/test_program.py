@@ -12,7 +12,7 @@ from hybrid_wdp.model.judging import Judge
 from hybrid_wdp.model.problem import supply_left
 from hybrid_wdp.program import NONE, packing_of, program_of, shares, unavoidable_shortfall
 from tests.programs import maximise, optimum
-from tests.tenders import all_awards, best, build, random_case, worth
+from tests.tenders import all_awards, best, build, credited_case, random_case, worth
 
 GRID = [Bid([lot], 10 + lot + n, bidder=name) for n, name in enumerate("ABC") for lot in range(3)]
 
@@ -49,6 +49,11 @@ def agrees_on_some_awards(case, draw):
 def test_an_award_has_a_solution_with_its_value_exactly_if_it_is_allowed():
     for seed in range(300, 420):
         agrees_on_some_awards(random_case(seed, most_bids=6), random.Random(seed))
+
+
+def test_an_award_has_the_credits_of_its_winners_and_no_others():
+    for seed in range(60):
+        agrees_on_some_awards(credited_case(seed, most_bids=6), random.Random(seed))
 
 
 @pytest.mark.parametrize("measure", ["units", "lots", "spend", "winners", "km"])

@@ -26,7 +26,7 @@ from tests.auctions import (
     with_reserves,
 )
 from tests.awarding.test_awards import capped_sale, with_few_prices
-from tests.tenders import all_awards, build, random_case, worth
+from tests.tenders import all_awards, build, credited_case, random_case, worth
 
 BERTHS = ROOT / "data/berths.csv"
 
@@ -112,6 +112,11 @@ def test_a_plain_sale_is_ranked_as_by_enumeration(shape):
 def test_any_terms_are_ranked_as_by_enumeration(change):
     for seed in range(120):
         check_case(change(random_case(seed)), [200, 3, 8][seed % 3])
+
+
+def test_tenders_with_credits_are_ranked_as_by_enumeration():
+    for seed in range(30):
+        check_case(credited_case(seed), 8)
 
 
 def test_sales_with_caps_or_divisible_bids_are_ranked_as_by_enumeration():
