@@ -108,12 +108,14 @@ def _bidder_listing(reading: Reading) -> Listing:
     bids, listed = _bidders(reading), {bidder.name: bidder for bidder in reading.auction.bidders}
     rows: list[list[Cell]] = []
     for name in dict.fromkeys([*bids, *listed]):
-        terms: list[Cell] = [None] * 3
-        if own := listed.get(name):
-            adjustment = f"{own.adjust_percent:+f}%" if own.adjust_percent else None
-            terms = [_names(own.tags), own.fixed_cost or None, adjustment]
+        terms: list[Cell] = [None] * 4
+        if bidder := listed.get(name):
+            adjustment = f"{bidder.adjust_percent:+f}%" if bidder.adjust_percent else None
+            fixed_cost = bidder.fixed_cost if bidder.fixed_cost > 0 else None
+            terms = [_names(bidder.tags), fixed_cost, bidder.credit or None, adjustment]
         rows.append([name, *terms, bids[name]])
-    return Listing("Bidders", ["Bidder", "Tags", "Fixed cost", "Adjustment", "Bids"], rows)
+    header = ["Bidder", "Tags", "Fixed cost", "Credit", "Adjustment", "Bids"]
+    return Listing("Bidders", header, rows)
 
 
 def _bid_listing(reading: Reading) -> Listing:

@@ -149,7 +149,7 @@ def _tender_amounts(clearing: Clearing) -> Iterator[Line]:
             if parts[name]
         )
 
-    cost, extras = clearing.spell(verdict.cost), terms("discounts", "fixed costs")
+    cost, extras = clearing.spell(verdict.cost), terms("discounts", "fixed costs", "credits")
     working = f" = prices {clearing.spell(parts['prices'])}{extras}" * bool(extras)
     yield "Cost", Text.assemble((cost, "bold"), working)
     if extras := terms("adjustments", "reserves"):

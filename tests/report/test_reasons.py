@@ -12,7 +12,7 @@ from hybrid_wdp.report.content import tender, trials
 from hybrid_wdp.report.content.lowest import LowestBids
 from hybrid_wdp.report.content.reasons import Reasons
 from hybrid_wdp.report.terminal import clearing_view
-from tests.tenders import build, random_case, worth
+from tests.tenders import build, credited_case, random_case, worth
 
 pytestmark = pytest.mark.filterwarnings("ignore::hybrid_wdp.AuctionWarning")
 
@@ -20,8 +20,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::hybrid_wdp.AuctionWarning")
 @pytest.fixture(scope="module")
 def solved():
     found = []
-    for seed in range(250):
-        auction = build(case := random_case(seed))
+    for case in [*map(random_case, range(250)), *map(credited_case, range(50))]:
+        auction = build(case)
         try:
             found.append((case, Clearing(auction, wdp.solve(auction, backend="cpsat", threads=1))))
         except wdp.NoAward:

@@ -106,6 +106,18 @@ def test_the_json_and_the_csv_hold_the_same_figures(screen):
     assert [row["goods"] for row in rows if row["result"] == "unawarded"] == ["R5", "R6"]
 
 
+def test_a_credit_is_shown_apart_from_a_fixed_cost_of_the_same_size(command):
+    bids = [{"bidder": name, "price": 100, "goods": {name: 1}} for name in ("Ash", "Elm")]
+    bidders = [{"name": "Ash", "fixed_cost": -150}, {"name": "Elm", "fixed_cost": 150}]
+    case = {"version": 3, "side": "buy", "goods": [{"name": "Ash"}, {"name": "Elm"}]}
+    outcome = command("solve", saved(case | {"bids": bids, "bidders": bidders}), *EVERY_FILE)
+    assert "Cost: 200 = prices 200 + fixed costs 150 - credits 150" in squeezed(outcome.out)
+    assert "Ash 100 -150 -50" in squeezed(outcome.out)
+    with open("r.csv", encoding="utf-8-sig", newline="") as file:
+        amounts = [(row["payment"], row["fixed_cost"]) for row in csv.DictReader(file)]
+    assert amounts == [("-50", "-150"), ("250", "150")]
+
+
 def test_a_rule_costs_what_dropping_it_saves(command):
     """Alone, Dogwood takes R1 to R3. With two lots each, R2 goes to Ash for 100 more."""
     case = routes(discounts=[], bidders=[], rules=routes()["rules"][:1])

@@ -32,7 +32,7 @@ PAYMENT_RULES = {
         "near to VCG as possible.",
     },
     "buy": {
-        "bid": "Each winner is paid its prices, less any discounts, plus any fixed cost.",
+        "bid": "Each winner is paid its prices, less any discounts or credit, plus any fixed cost.",
         "vcg": "VCG: each winner is paid what it bid, plus what its taking part saves the buyer.",
         "core": "Core: the greatest total that no group of bidders could have undercut, shared out "
         "as near to VCG as possible.",

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.judging import Verdict
 from hybrid_wdp.model.money import EXACT
+from hybrid_wdp.model.sentences import listing
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.rules import rules_text
 from hybrid_wdp.report.content.trials import value_parts
@@ -66,14 +67,14 @@ class LowestBids:
         lots = "each lot that is awarded" if clearing.result.unsold else "each lot"
         text = f"Taking the lowest bid on {lots} would cost {clearing.spell(verdict.cost)}"
         parts = value_parts(verdict)
-        if counted := [part for part in ("discounts", "fixed costs") if parts[part]]:
-            text += f" with its {' and '.join(counted)}"
+        if counted := [part for part in ("discounts", "fixed costs", "credits") if parts[part]]:
+            text += f" with its {listing(tuple(counted))}"
         if verdict.broken_rules:
             rules = [clearing.table.terms.rules[n] for n in verdict.broken_rules]
             text += f", and would break {rules_text(rules)}"
         elif verdict.faults:
             text += ", and would take bids of which only one may win"
-        share = f" ({percent_text(saving.copy_abs(), verdict.cost)})" if verdict.cost else ""
+        share = f" ({percent_text(saving.copy_abs(), verdict.cost)})" if verdict.cost > 0 else ""
         difference = clearing.spell(saving.copy_abs())
         if saving >= 0:
             outcome = f"saves {difference}{share}" if saving else "costs the same"

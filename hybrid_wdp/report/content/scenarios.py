@@ -167,7 +167,8 @@ def _remark(outlook: Outlook, scenario: Scenario) -> str:
         return _status(outlook, scenario)
     remarks, difference = [], scenario.difference or Decimal(0)
     if baseline and baseline.value and difference:
-        remarks.append("+" * (difference > 0) + wording.percent_text(difference, baseline.value))
+        share = wording.percent_text(difference, baseline.value.copy_abs())
+        remarks.append(f"+{share}" if difference > 0 else share)
     if result.short:
         remarks.append(f"{wording.counted(result.short, 'unit')} short")
     return ", ".join(remarks + ["not proved"] * (result.status != "optimal"))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from hybrid_wdp.model.bid import Bid, payer_of
-from hybrid_wdp.model.money import EXACT, total
+from hybrid_wdp.model.money import EXACT, ZERO, total
 from hybrid_wdp.model.sentences import listing
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.bids import unit_prices
@@ -35,7 +35,7 @@ def figures(clearing: Clearing, lowest: LowestBids) -> Iterator[tuple[str, Cell]
 def bidder_listing(clearing: Clearing) -> Listing:
     accounts, lots = clearing.verdict.accounts, _lots_won(clearing)
     parts = value_parts(clearing.verdict)
-    itemised = bool(parts["discounts"] or parts["fixed costs"])
+    itemised = bool(parts["discounts"] or parts["fixed costs"] or parts["credits"])
     adjusted = any(account.bidder.adjust_percent for account in accounts.values())
     rows: list[list[Cell]] = []
     for name, account in sorted(accounts.items(), key=lambda entry: entry[1].paid, reverse=True):
@@ -46,15 +46,16 @@ def bidder_listing(clearing: Clearing) -> Listing:
                 lots[name],
                 account.prices if itemised else None,
                 EXACT.minus(saved) or None,
-                account.bidder.fixed_cost or None,
+                max(account.bidder.fixed_cost, ZERO) or None,
+                min(account.bidder.fixed_cost, ZERO) or None,
                 account.paid,
                 f"{'+' * (percent > 0)}{number_text(percent)}%" if percent else None,
                 account.adjusted if adjusted else None,
                 clearing.payments[name] if clearing.payments else None,
             ]
         )
-    header = ["Bidder", "Lots", "Prices", "Discounts", "Fixed cost", "Cost", "Adjustment"]
-    header += ["Counts as", f"Is paid ({clearing.rule})"]
+    header = ["Bidder", "Lots", "Prices", "Discounts", "Fixed cost", "Credit", "Cost"]
+    header += ["Adjustment", "Counts as", f"Is paid ({clearing.rule})"]
     note = "An adjustment changes how a bidder is compared, and not what it is paid." * adjusted
     return Listing("Award by bidder", header, rows, "No bid wins.", note).with_total().tidied()
 
@@ -108,13 +109,14 @@ def sum_listing(clearing: Clearing) -> Listing:
         "prices": "Prices of the winning bids",
         "discounts": "Discounts",
         "fixed costs": "Fixed costs",
+        "credits": "Credits",
         "adjustments": "Adjustments, for the comparison only",
         "reserves": "Reserves of the units not awarded",
     }
     rows: list[list[Cell]] = [[labels["prices"], parts["prices"]]]
     sums = []
     for label, amount, own in (
-        ("Cost", verdict.cost, ("discounts", "fixed costs")),
+        ("Cost", verdict.cost, ("discounts", "fixed costs", "credits")),
         ("Value", verdict.value, ("adjustments", "reserves")),
     ):
         terms: list[list[Cell]] = [[labels[part], parts[part]] for part in own if parts[part]]

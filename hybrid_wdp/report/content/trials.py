@@ -66,14 +66,16 @@ class Trials:
 
 
 def value_parts(verdict: Verdict) -> dict[str, Decimal]:
-    """The amounts that add up to an award's value. The first three add up to its cost."""
+    """The amounts that add up to an award's value. The first four add up to its cost."""
     accounts = verdict.accounts.values()
     adjusted = total(account.adjusted for account in accounts)
     saved = total(saving.amount for account in accounts for saving in account.savings)
+    fixed_costs = [account.bidder.fixed_cost for account in accounts]
     return {
         "prices": total(account.prices for account in accounts),
         "discounts": EXACT.minus(saved),
-        "fixed costs": total(account.bidder.fixed_cost for account in accounts),
+        "fixed costs": total(cost for cost in fixed_costs if cost >= 0),
+        "credits": total(cost for cost in fixed_costs if cost < 0),
         "adjustments": EXACT.subtract(adjusted, verdict.cost),
         "reserves": EXACT.subtract(verdict.value, adjusted),
     }
