@@ -11,7 +11,8 @@ from hybrid_wdp.model.table import BidTable, unknown_good
 from hybrid_wdp.model.terms import NO_TERMS
 from hybrid_wdp.model.validation import with_terms
 from hybrid_wdp.sheets.goods import Goods
-from hybrid_wdp.sheets.sheet import Complaints, Table
+from hybrid_wdp.sheets.sheet import Table
+from hybrid_wdp.sheets.complaints import Complaints
 
 
 def with_further_terms(
@@ -30,7 +31,7 @@ def with_further_terms(
     if goods and (terms.buying or "rules" in sheets or options.rule_table):
         from hybrid_wdp.sheets.terms.attributes import attributes_of, tags_of
 
-        attributes = attributes_of(goods, options.decimal)
+        attributes = attributes_of(goods, options.mark)
         for name, own in terms.attributes.items():
             attributes[name] = {**own, **attributes.get(name, {})}
         terms = dataclasses.replace(
@@ -42,7 +43,7 @@ def with_further_terms(
     for tables in filter(None, (sheets, options.rule_table and {"rules": options.rule_table})):
         from hybrid_wdp.sheets.terms.entries import with_entries
 
-        table = with_entries(table, tables, options.decimal, complaints)
+        table = with_entries(table, tables, options.mark, complaints)
     terms = table.terms if options.scenario is None else table.terms.under(options.scenario)
     terms = dataclasses.replace(terms, rules=(*terms.rules, *options.more_rules))
     return table if terms == table.terms else with_terms(table, terms)

@@ -44,6 +44,14 @@ def could_be_a_sheet(source: Source) -> bool:
     return not (source.text.lstrip().startswith("{") or _unmistakable(source))
 
 
+def is_recognised(source: Source) -> bool:
+    """Whether the text begins as one of these formats does."""
+    try:
+        return bool(_candidates(source))
+    except InputError:
+        return False
+
+
 def _unmistakable(source: Source) -> list[str]:
     return [format for format, resembles in _UNMISTAKABLE.items() if resembles(source)]
 
@@ -103,8 +111,7 @@ def _candidates(source: Source) -> list[str]:
     raise source.error(
         line,
         f"{quote(' '.join(header))} does not begin any format that can be read "
-        f"({', '.join(PARSERS)}); a spreadsheet needs a header row with a column {quote('price')}, "
-        "or with the heading that --column price=HEADING names",
+        f"({', '.join(PARSERS)}); a spreadsheet needs a header row over several columns",
     )
 
 

@@ -1,24 +1,30 @@
 """Reading a file: its format, which of its auctions is meant, and the options that amend that."""
 
+import dataclasses
 import hashlib
+import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from hybrid_wdp.formats import amending, detection
 from hybrid_wdp.formats.options import WORKBOOKS, ReadOptions, checked_options
-from hybrid_wdp.formats.source import Content, FilePath, Frame, InputFile, Source, as_text, fetch
+from hybrid_wdp.formats.source import Content, FilePath, Frame, InputFile, Source, as_text, fetch, shown
 from hybrid_wdp.model.auction import Auction, auction_of
 from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
 from hybrid_wdp.model.table import BidTable
-from hybrid_wdp.sheets import tables, text
 from hybrid_wdp.sheets.account import Account
-from hybrid_wdp.sheets.sheet import Complaints, Row, Sheet, Table
+from hybrid_wdp.sheets.complaints import Complaint, Complaints, Remedy, complaint, complaints_in, refusal
+from hybrid_wdp.sheets.opening import Opener, files_in
+from hybrid_wdp.sheets.sheet import Sheet, Table
 from hybrid_wdp.sheets.terms import finding as terms
+from hybrid_wdp.sheets.trace import Trace
 
 if TYPE_CHECKING:
     from hybrid_wdp.sheets.goods import Goods
+    from hybrid_wdp.sheets.reading import SheetReading
 
 MOST_WARNINGS = 5
 MOST_SHEET_WARNINGS = 50
@@ -36,6 +42,10 @@ class Reading(NamedTuple):
     origins: list[Origin]
     #: How a spreadsheet was read. Other formats leave nothing to interpret.
     account: Account | None
+    #: The open doubts about that. Each has been warned of too.
+    doubts: Sequence[Complaint] = ()
+    #: Reads the same bytes again under a remedy, with no warnings. It may raise `InputError`.
+    under: Callable[[Remedy], Auction] | None = None
 
 
 def read(
@@ -48,7 +58,7 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     ignore_columns: Iterable[str] = (),
-    columns: Mapping[str, str] | None = None,
+    columns: Mapping[str, str | Iterable[str]] | None = None,
     side: str | None = None,
     rules: FilePath | Frame | None = None,
     discounts: FilePath | Frame | None = None,
@@ -57,8 +67,12 @@ def read(
     surplus: bool | None = None,
     rows: str | None = None,
     prices: str | None = None,
+    mapping: FilePath | None = None,
+    sheets: str | Iterable[str] = (),
+    split: bool = False,
+    strict: bool = False,
 ) -> Auction:
-    """Read an auction from a file, or from standard input if `path` is `-`.
+    """Read an auction from a file, from a folder of suppliers' files, or from standard input for `-`.
 
     A pandas or Polars `DataFrame` may stand in for any file, and is read as a spreadsheet is.
 
@@ -72,12 +86,16 @@ def read(
         encoding: The code page of text that is not Unicode. By default it is detected.
         ignore_columns: The headings of a spreadsheet's columns that are not to be read.
         columns: The heading for each role that a spreadsheet's own words do not show, such as
-            `{"goods": "Tract"}`.
+            `{"goods": "Tract"}`. A list of headings gives the role to several columns.
         side: Whether a spreadsheet is a tender (`buy`), which gives a `Tender`, or a sale (`sell`).
         rules, discounts, bidders: Spreadsheets of those terms.
         coverage, surplus: As for `Tender`.
         rows: What a tabulation's rows are, `lots` or `bidders`, if its corner does not say.
-        prices: Whether a tabulation's prices are for one `unit` or for the whole `lot`.
+        prices: Whether a spreadsheet's prices are for one `unit` or for the whole `lot`.
+        mapping: A file that says how to read a spreadsheet, in place of our own proposal.
+        sheets: The names of a workbook's sheets that have bids. Several are merged.
+        split: Let each lot with a quantity be shared among bidders, at their unit prices.
+        strict: Refuse a spreadsheet whose reading has a doubt. By default each is a warning.
     """
     options = checked_options(
         format=format,
@@ -96,86 +114,129 @@ def read(
         surplus=surplus,
         rows=rows,
         prices=prices,
+        mapping=mapping,
+        sheets=sheets,
+        split=split,
+        strict=strict,
     )
-    return read_file(path, options).auction
+    try:
+        return read_file(path, options, word=_in_python).auction
+    except InputError as error:
+        if not any(isinstance(message, Complaint) for message in complaints_in(error)):
+            raise
+        raise refusal(list(map(_in_python, complaints_in(error)))) from None
 
 
-def read_file(path: InputFile, options: ReadOptions, opened: list[Sheet] | None = None) -> Reading:
-    """`opened` gets each sheet that is met, so that it can be shown even if it is refused."""
-    reader = _Reader(options, [] if opened is None else opened)
+def _in_python(message: str) -> str:
+    return message.in_python() if isinstance(message, Complaint) else message
+
+
+def read_file(
+    path: InputFile,
+    options: ReadOptions,
+    trace: Trace | None = None,
+    word: Callable[[str], str] = lambda message: message,
+) -> Reading:
+    """`trace` gets what is met on the way, so that it can be shown even if the file is refused."""
+    reader = _Reader(options, Trace() if trace is None else trace, {})
     table = reader.table(path)
-    messages = reader.complaints.warnings
-    shown = MOST_SHEET_WARNINGS if reader.account else MOST_WARNINGS
-    if (more := len(messages) - shown) > 0:
-        messages[shown:] = [f"{reader.origins[0].name}: {more} more warnings are not shown"]
+    messages = [*reader.doubts, *reader.complaints.warnings]
+    most = max(MOST_SHEET_WARNINGS, len(reader.doubts)) if reader.account else MOST_WARNINGS
+    if (more := len(messages) - most) > 0:
+        messages[most:] = [f"{reader.origins[0].name}: {more} more warnings are not shown"]
     for message in messages:
-        warnings.warn(message, AuctionWarning, stacklevel=3)
-    return Reading(auction_of(table), reader.origins, reader.account)
+        warnings.warn(word(message), AuctionWarning, stacklevel=3)
+
+    def under(remedy: Remedy) -> Auction:
+        other = dataclasses.replace(options.with_remedy(remedy), strict=False)
+        return auction_of(_Reader(other, Trace(), reader.contents).table(path))
+
+    return Reading(
+        auction_of(table), reader.origins, reader.account, reader.doubts, under if reader.doubts else None
+    )
 
 
 class _Reader:
-    def __init__(self, options: ReadOptions, opened: list[Sheet]) -> None:
-        self._options, self._opened = options, opened
+    """`contents` are those of the files that have been fetched, by the identity of each."""
+
+    def __init__(self, options: ReadOptions, trace: Trace, contents: dict[object, Content]) -> None:
+        self._options, self._trace, self.contents = options, trace, contents
         self.complaints = Complaints()
         self.origins: list[Origin] = []
         self.account: Account | None = None
+        self.doubts: list[Complaint] = []
+        self._sheets: SheetReading | None = None
         self._goods: Goods | None = None
         #: The tables of bidders, discounts and rules.
         self._terms: dict[str, Table] = {}
 
     def table(self, path: InputFile) -> BidTable:
-        content, supply_file = self._fetch(path), self._options.supply_file
-        listing = None if supply_file is None else self._list_sheets(supply_file)
+        is_folder = isinstance(path, str | os.PathLike) and os.path.isdir(path)
+        paths = files_in(path, self._options.files, self.complaints) if is_folder else [path]  # type: ignore[arg-type]
+        contents = list(map(self._fetch, paths))
+        self._take_mapping()
+        self._opener = Opener(self._options, self.complaints, self._trace)
+        supply_file = self._options.supply_file
+        listing = None if supply_file is None else self._opener.listing(self._fetch(supply_file))
         for kind, file in self._options.term_files.items():
-            self._terms[kind] = self._table_of_terms(kind, file)
-        table, options = self._table(content, listing), self._options
+            self._terms[kind] = self._opener.terms(kind, self._fetch(file))
+        table, options = self._table(contents, listing, is_folder), self._options
         table = amending.with_supply(table, options.supply) if options.supply else table
         if options.xor and not table.group_names:
-            self.complaints.warn(content.name, "--xor changes nothing, as no bid names its bidder")
+            cause = "--xor changes nothing, as no bid names its bidder"
+            self.complaints.warn(contents[0].name, cause)
         table = amending.with_further_terms(
             table, self._goods, self._terms, options, self.complaints
         )
-        if self.account:
-            from hybrid_wdp.sheets import doubts
-
-            self.account.note_uses(table.terms)
-            for bid, cause in doubts.about_bids(table):
-                self.complaints.warn(self.account.place_of(bid), cause)
+        if self._sheets:
+            table, self.account, self.doubts = self._sheets.completed(table)
         return table
 
-    def _table(self, content: Content, listing: list[Sheet] | None) -> BidTable:
-        format, naming = self._options.format, self._options.naming
-        if format in WORKBOOKS or (format is None and content.is_workbook):
-            sheets = self._without_terms(self._workbook(content))
-            return self._from_sheets(content.name, sheets, listing)
-        source = as_text(content, self._options.encoding)
-        if format == "csv" or (format is None and detection.could_be_a_sheet(source)):
-            if sheets := self._delimited(source, partial(tables.header_of_bids, naming=naming)):
-                return self._from_sheets(source.name, sheets, listing)
-            if format == "csv" or "price" in naming.given:
-                raise InputError(f"{source.name}: {tables.no_header_of_bids(naming)}")
-        table = detection.parse(source, format, self._options.index)
+    def _take_mapping(self) -> None:
+        """Read the user's mapping. What it says of the options holds where they say nothing."""
+        if (file := self._options.mapping_file) is None:
+            return
+        from hybrid_wdp.sheets.mapping_file import parse_mapping
+
+        mapping, options = parse_mapping(as_text(self._fetch(file))), self._options
+        keys = ("side", "decimal", "encoding", "coverage", "surplus", "xor")
+        said = {key: getattr(options, key) or getattr(mapping, key) for key in keys}
+        if mapping.lots and mapping.lots.files and options.supply_file is None:
+            if not isinstance(file, str | os.PathLike):
+                raise InputError(f"the mapping needs the list of goods {quote(mapping.lots.files[0])}")
+            said["supply_file"] = Path(file).parent / mapping.lots.files[0]
+        supply = {**mapping.supply, **options.supply}
+        self._options = dataclasses.replace(options, mapping=mapping, supply=supply, **said)
+
+    def _table(self, contents: list[Content], listing: list[Sheet] | None, is_folder: bool) -> BidTable:
+        files = [self._opener.bids(content, surely=is_folder) for content in contents]
+        if files[0]:
+            return self._from_sheets([self._without_terms(sheets) for sheets in files], listing)
+        options = self._options
+        source = as_text(contents[0], options.encoding)
+        table = detection.parse(source, options.format, options.index)
         self.complaints.warnings += source.warnings
-        table = table.with_one_group_each() if self._options.xor else table
-        if (side := self._options.side) not in (None, table.terms.side):
+        table = table.with_one_group_each() if options.xor else table
+        if (side := options.side) not in (None, table.terms.side):
             kind = "tender" if table.terms.buying else "sale"
             raise InputError(f"{source.name}: this file is a {kind}; --{side} is for spreadsheets")
+        if options.mapping or options.sheets or options.split:
+            raise InputError(f"{source.name}: --mapping, --sheet and --split are for spreadsheets")
         if listing is None:
             if source.lacks_supply:
                 self._require_supply(source.name, table)
             return table
-        from hybrid_wdp.sheets.auction import listed_goods
+        from hybrid_wdp.sheets.reading import listed_goods
 
-        self._goods = listed_goods(listing, self._options, self.complaints)
+        self._goods = listed_goods(listing, options, self.complaints)
         return amending.with_listed_goods(table, self._goods, listing[0].file)
 
     def _require_supply(self, name: str, table: BidTable) -> None:
         for good in table.names:
             if good not in self._options.supply:
-                raise InputError(
-                    f"{name}: the file does not say how many units there are of {quote(good)}; "
-                    "list each good with its supply, and give --supply"
-                )
+                cause = f"the file does not say how many units there are of {quote(good)}"
+                remedy = Remedy("file", "lots", when="to list each good with its supply")
+                raise InputError(complaint(name, cause, remedy))
 
     def _without_terms(self, sheets: list[Sheet]) -> list[Sheet]:
         """Take the settings, bidders, discounts and rules out of a workbook's sheets."""
@@ -183,64 +244,24 @@ class _Reader:
         sheets, found = terms.terms_among(sheets, buying=self._options.side == "buy")
         for kind in found.keys() & self._terms.keys():
             place = found[kind].sheet.place(found[kind].header.number)
-            self.complaints.warn(place, f"the file given with --{kind} replaces this sheet")
+            self.complaints.warn(place, f"another sheet of {kind} replaces this one")
         self._terms = found | self._terms
         return sheets
 
-    def _from_sheets(self, name: str, sheets: list[Sheet], listing: list[Sheet] | None) -> BidTable:
-        from hybrid_wdp.sheets.auction import read_sheets
+    def _from_sheets(self, files: list[list[Sheet]], listing: list[Sheet] | None) -> BidTable:
+        from hybrid_wdp.sheets.reading import SheetReading
 
         bidders = terms.names_in(self._terms["bidders"]) if "bidders" in self._terms else []
-        table, self._goods, self.account = read_sheets(
-            name, sheets, listing, bidders, self._options, self.complaints
+        self._sheets = SheetReading(
+            files, listing, bidders, self._options, self.complaints, self._trace
         )
-        return table
-
-    def _table_of_terms(self, kind: str, path: InputFile) -> Table:
-        content, header_of = self._fetch(path), partial(terms.header_of, kind, surely=True)
-        if content.is_workbook:
-            sheets = self._workbook(content)
-            if own := terms.terms_among(sheets, buying=True)[1].get(kind):
-                return own
-        else:
-            sheets = self._delimited(as_text(content, self._options.encoding), header_of)
-        for sheet in sheets:
-            if header := header_of(sheet):
-                return Table(sheet, header)
-        raise InputError(f"{content.name}: {terms.no_header(kind)}")
+        self._goods = self._sheets.goods
+        return self._sheets.table
 
     def _fetch(self, path: InputFile) -> Content:
-        content = fetch(path)
+        key = os.fspath(path) if isinstance(path, str | os.PathLike) else id(path)
+        if key not in self.contents:
+            self.contents[key] = fetch(path)
+        content = self.contents[key]
         self.origins.append(Origin(content.name, hashlib.sha256(content.stored).hexdigest()))
         return content
-
-    def _list_sheets(self, path: InputFile) -> list[Sheet]:
-        content, naming = self._fetch(path), self._options.naming
-        if content.is_workbook:
-            return self._workbook(content)
-        source = as_text(content, self._options.encoding)
-        if sheets := self._delimited(source, lambda sheet: naming.list_header(sheet.rows)):
-            return sheets
-        raise InputError(f"{content.name}: {tables.NO_LIST_HEADER}")
-
-    def _delimited(self, source: Source, header_of: Callable[[Sheet], Row | None]) -> list[Sheet]:
-        decoded, refusal = source.in_code_page()
-        if (separator := text.separator_of(decoded, header_of)) is None:
-            return []
-        if refusal:
-            raise InputError(refusal)
-        self.complaints.warnings += decoded.warnings
-        self._opened.append(sheet := text.text_sheet(decoded, separator))
-        return [sheet]
-
-    def _workbook(self, content: Content) -> list[Sheet]:
-        if content.frame is None:
-            from hybrid_wdp.sheets.workbooks import workbook_sheets
-
-            sheets = workbook_sheets(content.data, content.name)
-        else:
-            from hybrid_wdp.sheets.frames import frame_sheet
-
-            sheets = [frame_sheet(content)]
-        self._opened += sheets
-        return sheets

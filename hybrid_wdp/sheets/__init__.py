@@ -1,5 +1,6 @@
 """Spreadsheets as auctions, whether they came as delimited text or as a workbook.
 
-`tables` finds the bids and the list of goods. `layout` and `columns` give each column its role,
-`rows` tells bids from totals and notes, and `bids` reads each one with `bundles` and `prices`.
+    cells --propose--> a mapping, with doubts --apply--> an auction
+
+`reading` runs that pipeline. A person may correct the `mapping` on its way, or give one instead.
 """

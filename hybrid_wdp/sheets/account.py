@@ -1,12 +1,10 @@
 """How a sheet was read, for a person to check."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from hybrid_wdp.model.terms import Terms
-from hybrid_wdp.sheets.headings import TAGS, plain
-from hybrid_wdp.sheets.sheet import Sheet, tidy
+from hybrid_wdp.sheets.sheet import Place, Sheet
 
 NOT_READ = "not read"
 
@@ -17,40 +15,53 @@ class Column(NamedTuple):
     heading: str
     role: str
 
-    @staticmethod
-    def of(table: str, header: Sequence[str], roles: Mapping[int, str]) -> "list[Column]":
-        return [
-            Column(table, heading, roles.get(column, NOT_READ))
-            for column, heading in enumerate(map(tidy, header))
-            if heading or column in roles
-        ]
-
 
 class Entry(NamedTuple):
     """Where a bid stands, and what was made of it."""
 
+    sheet: Sheet
     row: int
     #: In a tabulation, a bid is one cell.
     column: int | None
     #: Its bundle as a cell has it.
     written: str | None
-    #: The sum behind a price that was multiplied: `8200 per acre x 80`.
+    #: The sum behind a price that was worked out: `8200 per acre x 80`.
     working: str | None
 
 
-@dataclass(frozen=True)
+class LeftOut(NamedTuple):
+    """A bid that does not count, as it fails a test of the mapping."""
+
+    place: str
+    bidder: str | None
+    goods: str
+    reason: str
+
+
+class Corrected(NamedTuple):
+    place: str
+    old: str
+    new: str
+    reason: str
+
+
+@dataclass
+class Agreement:
+    """How many of the sheet's own sums are the same as ours. The others are complained of."""
+
+    extensions: int = 0
+    totals: int = 0
+    differences: int = 0
+
+
+@dataclass
 class Account:
-    sheet: Sheet
-    columns: list[Column]
-    bids: Sequence[Entry]
+    columns: list[Column] = field(default_factory=list)
+    bids: Sequence[Entry] = ()
+    left_out: list[LeftOut] = field(default_factory=list)
+    corrections: list[Corrected] = field(default_factory=list)
+    agreement: Agreement = field(default_factory=Agreement)
 
-    def note_uses(self, terms: Terms) -> None:
-        """Say which of the further columns became the goods' tags and attributes."""
-        attributes = {name for own in terms.attributes.values() for name in own}
-        for place, column in enumerate(self.columns):
-            is_tags = bool(terms.tags) and plain(column.heading) in TAGS
-            if column.role == NOT_READ and (is_tags or column.heading in attributes):
-                self.columns[place] = column._replace(role="tags" if is_tags else "attribute")
-
-    def place_of(self, bid: int) -> str:
-        return self.sheet.place(self.bids[bid].row, self.bids[bid].column)
+    def place_of(self, bid: int) -> Place:
+        entry = self.bids[bid]
+        return entry.sheet.place(entry.row, entry.column)

@@ -13,17 +13,15 @@ from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.values import as_name
 from hybrid_wdp.sheets.sheet import Listed, Number, Row, Sheet, Unreadable
 
-_HEADER = -1
-
 
 class _FrameSheet(Sheet):
     """Rows are known by their positions from 0, as the libraries count them."""
 
-    def _in_words(self, row: int, column: int | None, heading: str) -> str:
-        if self.turned:
-            return f"{self.file}, column {row - 1}"
-        place = self.file if row == _HEADER else f"{self.file}, row {row}"
-        return place if column is None else f"{place}, column {quote(heading)}"
+    def _in_words(self, row: int | None, column: int | None, heading: str) -> str:
+        place = self.file if row is None or row == 1 else f"{self.file}, row {row - 2}"
+        if column is None:
+            return place
+        return f"{place}, column {column if self.turned else quote(heading)}"
 
 
 def frame_sheet(content: Content) -> Sheet:
@@ -31,7 +29,7 @@ def frame_sheet(content: Content) -> Sheet:
     limits.SHEET_LINES.check(frame.shape[0], content.name)
     limits.SHEET_CELLS.check(frame.shape[0] * frame.shape[1], content.name)
     columns = [[_heading(name), *_cells(series)] for name, series in _columns(frame, content.name)]
-    rows = (Row(n, list(cells)) for n, cells in enumerate(zip(*columns, strict=True), _HEADER))
+    rows = (Row(n, list(cells)) for n, cells in enumerate(zip(*columns, strict=True), 1))
     return _FrameSheet(content.name, None, [row for row in rows if "".join(row.cells).strip()])
 
 

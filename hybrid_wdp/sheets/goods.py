@@ -2,12 +2,13 @@
 
 import dataclasses
 import re
+from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.model import limits, money
+from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.table import BidTable, unknown_good
 from hybrid_wdp.sheets import measures
@@ -39,13 +40,12 @@ class Goods:
         #: Whether a list of all the goods has been read, so that any other name is a mistake.
         self.closed = False
         self.details: list[Detail] = []
-        #: The detail that the user has named as the measure.
-        self.measure: Detail | None = None
+        #: For a unit such as `acre`, its detail, or `None` if the supply is counted in it.
+        self.measures: dict[str, Detail | None] = {}
         #: The heading of the supply, which may name its unit: `Supply (t)`.
         self.supply_heading = ""
         self._comparisons = 0
         self._positions: dict[str, int] = {}
-        self._details: dict[Per, Detail | None] = {}
 
     def __contains__(self, name: str) -> bool:
         return key_of(name) in self._positions
@@ -76,49 +76,25 @@ class Goods:
         hint = "" if str(error).endswith("?") else "; if it is one, add it to the list of goods"
         raise InputError(f"{error}{hint}")
 
-    def detail_for(self, per: Per) -> Detail | None:
-        if per not in self._details:
-            named = dict(enumerate(detail.heading for detail in self.details))
-            found = None if self.measure else measures.column_for(per, named)
-            self._details[per] = self.measure if found is None else self.details[found]
-        return self._details[per]
-
     def is_supplied_in(self, unit: str) -> bool:
         """Whether the supply is counted in this unit, as `Tonnes available` is in `t`."""
         words = measures.units_in(unit)
         return len(words) == 1 and words[0] in measures.units_in(self.supply_heading)
 
-    def details_used(self) -> list[Detail]:
-        return [detail for detail in self._details.values() if detail]
-
     def size(self, good: int, per: Per, numbers: Numbers) -> Decimal | None:
-        """The acres or the like in one unit of a good, if they are known."""
-        if self.is_supplied_in(per.unit):
-            return Decimal(1)
-        if (detail := self.detail_for(per)) is None:
+        """The acres or the like in one unit of a good, if the list of goods has them."""
+        if per.unit not in self.measures:
             return None
-        what = f"the {quote(tidy(detail.heading))} of {quote(self.names[good])}"
-        if self.supply[good] > 1 and measures.per_in(detail.heading) is None:
-            raise InputError(
-                f"{what} could be for one unit or for all {self.supply[good]}; give it for one, "
-                f"under the heading {quote(f'{tidy(detail.heading)} each')}"
-            )
-        try:
-            return numbers.measure(detail.cells.get(good, ""), per)
-        except InputError as error:
-            raise InputError(f"{what}: {error}") from None
+        if (detail := self.measures[per.unit]) is None:
+            return Decimal(1)
+        return self.figure(good, detail, lambda cell: numbers.measure(cell, per))
 
-    def set_reserve(self, good: int, cell: str, heading: str, numbers: Numbers) -> None:
-        """A reserve per acre is multiplied by the acres. One per tonne of many is for each."""
-        reserve, per = numbers.rate(cell)
-        if measures.scale_in(heading) != numbers.scale:
-            raise InputError("give reserves and prices alike: both in full, or both in thousands")
-        if (per := per or measures.rate_in(heading)) and per != measures.EACH:
-            size = self.size(good, per, numbers)
-            if size is None and self.supply[good] <= 1:
-                raise InputError(f"this is per {per}, but no column says how many there are")
-            reserve = money.EXACT.multiply(measures.divided(reserve, per), size or 1)
-        self.give_reserve(good, reserve)
+    def figure(self, good: int, detail: Detail, read: Callable[[str], Decimal]) -> Decimal:
+        try:
+            return read(detail.cells.get(good, ""))
+        except InputError as error:
+            what = f"the {quote(tidy(detail.heading))} of {quote(self.names[good])}"
+            raise InputError(f"{what}: {error}") from None
 
     def give_reserve(self, good: int, reserve: Decimal) -> None:
         self.reserves[good] = reserve

@@ -1,8 +1,6 @@
 """Measures such as acres and tonnes: the words for them, and what a price is "per"."""
 
 import re
-from collections.abc import Mapping
-from decimal import Decimal
 from typing import NamedTuple
 
 from hybrid_wdp.model.errors import InputError, quote
@@ -35,10 +33,6 @@ UNITS = {spelling: unit for unit, more in _SPELLINGS.items() for spelling in (un
 AREAS = frozenset(("acre", "hectare", "m2", "ft2"))
 #: Headings that name no unit, and are taken to be in the unit of the price.
 DIMENSIONS = frozenset("area size weight volume length distance fläche surface superficie".split())
-#: These do not make `Total acres` another measure than `Acres`, as `Tillable` does.
-_NEUTRAL = DIMENSIONS | frozenset(
-    "total gross approx approximate est estimated deeded surveyed no of in number lot tract".split()
-)
 #: A price for one of these is a price for the whole bid.
 _WHOLES = frozenset(
     "bid bidder bundle package combination contract year annum a yr jahr an month monat week day "
@@ -78,7 +72,33 @@ class Per(NamedTuple):
         return self.unit if self.size == 1 else f"{self.size} {self.unit}"
 
 
-EACH = Per("unit")
+EACH, LOT = Per("unit"), Per("lot")
+_MANY = {"hundred": 100, "thousand": 1000}
+_LUMP_SUM = re.compile(r"(?:lump[ -]?sum|total|flat|l\.?s\.?|whole)(?: \w+)?|lot")
+
+
+def basis_in(text: str) -> Per:
+    """What a price is for, said by itself: `lot`, `unit`, `per 1000`, `acre` or `100 kg`."""
+    key = re.sub(r"^(?:per\b|/) ?", "", _with_plain_units(text))
+    if is_lump_sum(key):
+        return LOT
+    count, unit = re.fullmatch(r"(?:([1-9][0-9,]{0,8})(?![0-9]) ?)?(.*)", key).groups()  # type: ignore[union-attr]
+    *kind, word = map(singular, unit.split() or ["unit"])
+    if (many := (kind or [word])[0]) in _MANY:
+        return Per("unit", _MANY[many])
+    unit = "unit" if word in _PIECES else " ".join([*kind, UNITS.get(word, word)])
+    return Per(unit, int((count or "1").replace(",", "")))
+
+
+def unit_of(heading: str) -> Per:
+    """The unit of a column that is known to hold a measure."""
+    words = units_in(heading)
+    units = [word for word in words if word in UNITS] or words
+    return Per(units[0]) if units else EACH
+
+
+def is_lump_sum(cell: str) -> bool:
+    return bool(_LUMP_SUM.fullmatch(key_of(cell)))
 
 
 def per_in(text: str) -> Per | None:
@@ -145,30 +165,6 @@ def is_measure(heading: str) -> bool:
     )
 
 
-def column_for(per: Per, headings: Mapping[int, str]) -> int | None:
-    """Which of some headings holds the measure that a rate is for."""
-    wanted = set(per.unit.split())
-    words = {c: set(units_in(h)) for c, h in headings.items() if per_in(h) in (None, EACH)}
-    found = [column for column, own in words.items() if wanted <= own]
-    found = [column for column in found if words[column] - wanted <= _NEUTRAL] or found
-    if not found and len(wanted) == 1:
-        unnamed = (c for c, own in words.items() if own & DIMENSIONS and own <= _NEUTRAL)
-        found = list(unnamed)
-    if len(found) > 1:
-        one, other = (quote(headings[column].strip()) for column in found[:2])
-        raise InputError(
-            f"the price is per {per}, which could mean {one} or {other}; "
-            "say which with --column measure=HEADING"
-        )
-    if found and scale_in(headings[found[0]]):
-        raise InputError(f"give {quote(headings[found[0]].strip())} in full, and not in thousands")
-    return found[0] if found else None
-
-
-def is_several(per: Per) -> bool:
-    return per.unit in ("dozen", "doz", "gross", "hundred", "thousand", "pair")
-
-
 def bare_measure(cell: str, per: Per | None) -> str:
     """The number in `80.5± ac`."""
     found = re.fullmatch(r"(?:c\.|ca\.|~|±)? ?([0-9][0-9.,' ]*?) ?(?:±|\+/-)? ?([^\W\d_].*)?", cell)
@@ -178,13 +174,6 @@ def bare_measure(cell: str, per: Per | None) -> str:
     if found[2] and (not unit or (per and unit[0] not in per.unit.split())):
         raise InputError(f"{quote(cell)} is not a number" + f" of {per}s" * bool(per))
     return found[1]
-
-
-def divided(amount: Decimal, per: Per) -> Decimal:
-    """A rate for one unit of its measure."""
-    if str(per.size).rstrip("0") != "1":
-        raise InputError(f"a price per {per} cannot be read; give the price of the whole bid")
-    return amount.scaleb(1 - len(str(per.size))) if per.size > 1 else amount
 
 
 def _with_plain_units(text: str) -> str:

@@ -2,21 +2,22 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain, islice, pairwise
 
 from hybrid_wdp.sheets import measures
-from hybrid_wdp.sheets.headings import (
+from hybrid_wdp.sheets.words import (
     BID_COLUMNS,
     LIST_COLUMNS,
     MORE_BID_COLUMNS,
     OTHER_MATTERS,
     TELLING_WORDS,
-    TITLE_ROWS,
     Vocabulary,
     plain,
 )
+from hybrid_wdp.sheets.apply.header import position_in
 from hybrid_wdp.sheets.numbers import is_amount
-from hybrid_wdp.sheets.sheet import Row, key_of
+from hybrid_wdp.sheets.sheet import TITLE_ROWS, Row, key_of
 
 MOST_HINTED_COLUMNS = 200
 
@@ -25,11 +26,27 @@ MOST_HINTED_COLUMNS = 200
 class Naming:
     """What the user has said of the headings."""
 
-    #: The heading of each role that was given.
-    given: Mapping[str, str] = field(default_factory=dict)
+    #: The headings of each role that was given.
+    given: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     ignored: Sequence[str] = ()
     #: What the rows of a tabulation are: `lots` or `bidders`.
     rows: str | None = None
+
+    @cached_property
+    def spoken_for(self) -> set[str]:
+        """The keys of all the headings that the user has named."""
+        return set(map(key_of, chain(self.ignored, *self.given.values())))
+
+    def with_role(self, role: str, heading: str) -> "Naming":
+        """The same, with this role for a column in place of any other. `ignore` leaves it out."""
+        key = key_of(heading)
+        given = {r: tuple(h for h in self.given[r] if key_of(h) != key) for r in self.given}
+        ignored = [name for name in self.ignored if key_of(name) != key]
+        if role == "ignore":
+            ignored.append(heading)
+        else:
+            given[role] = (*given.get(role, ()), heading) if role == "bidder" else (heading,)
+        return Naming({r: named for r, named in given.items() if named}, ignored, self.rows)
 
     def roles_of(
         self, cells: Sequence[str], known: Vocabulary, taken: Collection[int] = ()
@@ -39,7 +56,7 @@ class Naming:
         for role in known:
             if (column := self.given_column(role, cells)) is not None:
                 roles[role] = column
-        spoken_for = {*map(key_of, self.ignored), *map(key_of, self.given.values())}
+        spoken_for = self.spoken_for
         for column, cell in enumerate(cells):
             free = column not in taken and column not in roles.values()
             if free and not (spoken_for and key_of(cell) in spoken_for):
@@ -51,7 +68,7 @@ class Naming:
 
     def hinted_column(self, role: str, cells: Sequence[str], taken: Collection[int]) -> int | None:
         """The one column whose heading has a word that tells of this role: `Max bid (£)`."""
-        spoken_for, found = {*map(key_of, self.ignored), *map(key_of, self.given.values())}, []
+        spoken_for, found = self.spoken_for, []
         for column, cell in enumerate(cells[:MOST_HINTED_COLUMNS]):
             words = set(plain(cell).split())
             fits = len(words) <= 4 and words.isdisjoint(OTHER_MATTERS)
@@ -59,7 +76,7 @@ class Naming:
                 fits &= words.isdisjoint((*BID_COLUMNS["id"][:-1], "number", "name"))
                 fits &= not any(map(str.isdigit, words))
             if fits and column not in taken and key_of(cell) not in spoken_for:
-                found += [column] * (not words.isdisjoint(TELLING_WORDS[role]))
+                found += [] if words.isdisjoint(TELLING_WORDS[role]) else [column]
         return found[0] if len(found) == 1 else None
 
     def price_column(self, cells: Sequence[str]) -> int | None:
@@ -83,14 +100,12 @@ class Naming:
         return roles
 
     def given_column(self, role: str, cells: Sequence[str]) -> int | None:
-        heading = self.given.get(role) or (self.given.get("goods") if role == "good" else None)
-        for same in (key_of, plain) if heading else ():
-            found = [
-                column for column, cell in enumerate(cells) if same(cell) == same(str(heading))
-            ]
-            if len(found) == 1 or (found and same is key_of):
-                return found[0]
-        return None
+        return next(iter(self.given_columns(role, cells)), None)
+
+    def given_columns(self, role: str, cells: Sequence[str]) -> list[int]:
+        headings = self.given.get(role) or (self.given.get("goods", ()) if role == "good" else ())
+        found = (column_headed(heading, cells) for heading in headings)
+        return [column for column in found if column is not None]
 
     def bids_header(self, rows: Iterable[Row]) -> Row | None:
         """The first row that heads a column of prices, by a usual word before any other."""
@@ -128,6 +143,16 @@ class Naming:
         """Whether a row heads goods and their supply, reserves or measure."""
         roles = self.list_roles(cells)
         return "good" in roles and (len(roles) > 1 or any(map(measures.is_measure, cells)))
+
+
+def column_headed(heading: str, cells: Sequence[str]) -> int | None:
+    """The column that the user means, whose unit or punctuation may be left out."""
+    for same in (key_of, plain):
+        found = [column for column, cell in enumerate(cells) if same(cell) == same(heading)]
+        if len(found) == 1 or (found and same is key_of):
+            return found[0]
+    position = position_in(heading)
+    return position - 1 if position and position <= len(cells) else None
 
 
 def _first(rows: list[Row], is_header: Callable[[Sequence[str]], bool]) -> Row | None:

@@ -9,8 +9,9 @@ from hybrid_wdp.model.bid import MOST_UNITS
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.money import EXACT, as_price, spell
 from hybrid_wdp.sheets import measures
+from hybrid_wdp.sheets.complaints import Complaints, Remedy, SheetError
 from hybrid_wdp.sheets.measures import Per
-from hybrid_wdp.sheets.sheet import Complaints, Number, narrow, readable, tidy
+from hybrid_wdp.sheets.sheet import Number, Unreadable, key_of, narrow, readable, tidy
 
 MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 TICKS = {"x", "×", "✓", "✔", "☑", "yes", "y", "true", "ja", "wahr"}  # noqa: RUF001
@@ -55,6 +56,12 @@ _AMOUNT = re.compile(
 _POINT_SIGNS = re.compile(
     r"(?<!R)(?<!CL|CO)\$|[£¥₹₩]|\b(?:USD|GBP|JPY|CNY|INR|AUD|NZD|SGD|HKD|KRW)(?![A-Z])"
 )
+_NEGATIVE_MARKS = re.compile(r"^[$€£]? ?\((?=.*\)$)|(?<=[0-9€ ])\)$|^[-−]|(?<=^[$€£])[-−]")  # noqa: RUF001
+_NO_BID = re.compile(
+    r"[$€£]?[-–—/_ ]*|n[/.]?[abq]\.?|nil|none|x|declined?|passed|withdrawn|"  # noqa: RUF001
+    r"(?:no|not|did not) ?(?:bid|offer|quote|tender|price|response)(?:s|d|ed)?"
+    r"(?: received| submitted)?\.?|no-bid|kein angebot"
+)
 _IN_DOUBT = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _PLAIN = re.compile(r"([$€£]?)([0-9]{1,15}(?:\.[0-9]{1,2})?)")
 #: Whole digits in groups of three or, as in India, of two before the last three.
@@ -77,6 +84,28 @@ def is_currency(word: str) -> bool:
 
 def is_amount(cell: str) -> bool:
     return bool(_AMOUNT.fullmatch(_in_ascii(tidy(cell[:100]))))
+
+
+def is_negative(cell: str) -> bool:
+    bare = _NEGATIVE_MARKS.sub("", text := tidy(cell[:100]))
+    return bare != text and is_amount(bare)
+
+
+def is_percentage(cell: str) -> bool:
+    if isinstance(cell, Number):
+        return cell.percent
+    return cell.rstrip().endswith("%") and is_amount(cell.rstrip("% "))
+
+
+def is_figure(cell: str) -> bool:
+    """Whether a cell is a number of any kind: an amount, a rate, a credit or a percentage."""
+    return bool(_parts_of(cell[:100])) or is_negative(cell) or is_percentage(cell)
+
+
+def is_no_bid(cell: str) -> bool:
+    if cell[-1:].isdigit() or isinstance(cell, Unreadable):
+        return False
+    return bool(_NO_BID.fullmatch(key_of(cell)))
 
 
 def rough_value(cell: str) -> float:
@@ -129,10 +158,10 @@ class Numbers:
         )
         return self._given or next(iter(shown)) or None
 
-    def warn_of_any_guess(self, file: str, complaints: Complaints) -> None:
+    def doubt_any_guess(self, file: str, complaints: Complaints) -> None:
         if self._guess:
-            cause = f"{quote(self._guess)} is read as thousands; if not, give --decimal comma"
-            complaints.warn(file, cause)
+            cause = f"{quote(self._guess)} is read as thousands"
+            complaints.doubt("decimal", file, cause, Remedy("decimal", "comma", when="if not"))
 
     def amount(self, cell: str) -> Decimal:
         if isinstance(cell, Number):
@@ -155,6 +184,27 @@ class Numbers:
             self._check_that_all_are_scaled(text)
             return as_price(spell(as_price(digits).scaleb(_SCALES[scale.lower()], EXACT)))
         return as_price(digits)
+
+    def signed(self, cell: str) -> Decimal:
+        """An amount that may be negative, as `-300` and an accountant's `(300)` are."""
+        if not is_negative(cell):
+            return self.amount(cell)
+        if isinstance(cell, Number):
+            self.note_currency(cell.currency)
+            return Decimal(cell)
+        return -self.amount(_NEGATIVE_MARKS.sub("", tidy(cell)))
+
+    def percent(self, cell: str) -> Decimal | None:
+        """The 25 of a cell that shows 25%."""
+        if isinstance(cell, Number):
+            return Decimal(cell).scaleb(2, EXACT) if cell.percent else None
+        text = narrow(readable(cell))
+        return self.signed(text[:-1].strip()) if text.endswith("%") else None
+
+    def figure(self, cell: str) -> Decimal:
+        """Any number, in which 25% is 0.25."""
+        percent = self.percent(cell)
+        return self.signed(cell) if percent is None else percent.scaleb(-2, EXACT)
 
     def _check_that_all_are_scaled(self, text: str) -> None:
         """Beside `185k`, a bare `190` may well be thousands too."""
@@ -187,9 +237,7 @@ class Numbers:
     def measure(self, cell: str, per: Per | None) -> Decimal:
         """A number of acres or the like."""
         text = cell if isinstance(cell, Number) else _in_ascii(readable(cell))
-        if size := self.amount(measures.bare_measure(text, per)):
-            return size
-        raise InputError("a measure of 0 cannot be priced")
+        return self.amount(measures.bare_measure(text, per))
 
     def count(self, cell: str) -> int:
         """A whole number of units. A tick is one, and a dash or nothing is none."""
@@ -258,9 +306,10 @@ class Numbers:
         if self._comma_separated and "." in digits and not self._marks:
             return "."
         small, large = digits.replace(",", ".").rstrip("0").rstrip("."), re.sub("[.,]", "", digits)
-        raise InputError(
-            f"{quote(text)} could be {small} or {large}, and nothing in the file settles it; "
-            "say which the decimal mark is, with --decimal point or --decimal comma"
+        raise SheetError(
+            f"{quote(text)} could be {small} or {large}, and nothing in the file settles it",
+            Remedy("decimal", "point", when="if the decimal mark is a point"),
+            Remedy("decimal", "comma", when="if it is a comma"),
         )
 
 

@@ -1,16 +1,17 @@
-"""A sheet's cells, whatever file they came from, and the complaints about them."""
+"""A sheet's cells, whatever file they came from."""
 
 import dataclasses
+import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import dropwhile
 from typing import NamedTuple
 
 from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import InputError, quote
 
-MOST_COMPLAINTS = 1000
+#: A header must be among this many rows that are not empty.
+TITLE_ROWS = 50
 #: A sheet of more rows than this is never read on its side.
 MOST_TURNED_ROWS = 20_000
 
@@ -53,25 +54,6 @@ class Place(str):
     heading: str
 
 
-class Complaint(str):
-    """The message of an error or a warning, with its two parts."""
-
-    place: str
-    cause: str
-
-
-def complaint(place: str, cause: object) -> Complaint:
-    message = Complaint(f"{place}: {cause}")
-    message.place, message.cause = place, str(cause)
-    return message
-
-
-class SeveralErrors(InputError):
-    """The error that lists several complaints."""
-
-    complaints: Sequence[str] = ()
-
-
 class Row(NamedTuple):
     number: int
     cells: list[str]
@@ -96,92 +78,112 @@ class Sheet:
     #: Whether commas part the cells, as they do only where the decimal mark is a point.
     comma_separated: bool = False
     header: Sequence[str] = ()
-    #: The rows of a workbook that are hidden or struck through, and which of the two.
+    #: The file's rows that are hidden or struck through, and which of the two.
     marks: dict[int, str] = field(default_factory=dict)
     #: A merged cell's value stands in its left column, in each of its rows.
     merges: Sequence[Merge] = ()
-    #: If the file has a bid in each column, and `rows` are those, the file's row for each cell.
-    turned: Sequence[int] = ()
-    #: The rows above a table that has been turned.
-    titles: Sequence[Row] = ()
+    #: Whether `rows` are the file's columns. Row 1 is then column A, and column 0 is row 1.
+    turned: bool = False
 
-    def place(self, row: int, column: int | None = None) -> Place:
-        known = column is not None and column < len(self.header)
-        heading = tidy(self.header[column or 0]) if known else ""
+    def place(self, row: int | None, column: int | None = None) -> Place:
+        return self.place_in_file(*_swapped(row, column) if self.turned else (row, column))
+
+    def place_in_file(self, row: int | None, column: int | None) -> Place:
+        """A place by the file's own row and column, even if the sheet is read on its side."""
+        headed = _swapped(row, column)[1] if self.turned else column
+        heading = "" if headed is None else tidy("".join(self.header[headed : headed + 1]))
         place = Place(self._in_words(row, column, heading))
         place.file, place.sheet, place.heading = self.file, self.name, heading
         place.row, place.column = row, column
-        if self.turned:
-            place.row, place.column = None if column is None else self.turned[column], row - 1
         return place
 
-    def _in_words(self, row: int, column: int | None, heading: str) -> str:
-        place = self.file if self.name is None else f"{self.file}, sheet {quote(self.name)}"
-        line = "line" if self.name is None else "row"
-        if self.turned:
-            place += "" if column is None else f", {line} {self.turned[column]}"
-            place += f" ({quote(heading)})" if heading else ""
-            return f"{place}, column {row if self.name is None else _letters(row - 1)}"
-        place += f", {line} {row}"
-        if column is None:
-            return place
-        if self.name is None:
-            return f"{place}, column {quote(heading) if heading else column + 1}"
-        return f"{place}, column {_letters(column)}{f' ({quote(heading)})' if heading else ''}"
+    def _in_words(self, row: int | None, column: int | None, heading: str) -> str:
+        parts = [self.file] if self.name is None else [self.file, f"sheet {quote(self.name)}"]
+        named = f" ({quote(heading)})" if heading else ""
+        if row is not None:
+            parts.append(f"{'line' if self.name is None else 'row'} {row}")
+            parts[-1] += named if self.turned else ""
+        if column is not None and self.name is None:
+            parts.append(f"column {quote(heading) if heading and not self.turned else column + 1}")
+        elif column is not None:
+            parts.append(f"column {letters(column)}{'' if self.turned else named}")
+        return ", ".join(parts)
+
+
+def _swapped(row: int | None, column: int | None) -> tuple[int | None, int | None]:
+    return None if column is None else column + 1, None if row is None else row - 1
 
 
 class Table(NamedTuple):
     sheet: Sheet
     header: Row
-    #: Whether it has a price in each cell. It then has a row for each lot, named in the `corner`'s
-    #: column, unless nothing says which way round it is.
-    tabulated: bool = False
-    corner: int | None = None
+
+
+def below(sheet: Sheet, header: Row) -> list[Row]:
+    """Take a row as the header, and return the later ones, each at least as long."""
+    sheet.header, width = header.cells, len(header.cells)
+    rows = [row for row in sheet.rows if row.number > header.number]
+    limits.SHEET_CELLS.check(len(rows) * width, sheet.file)
+    rows = [row if len(row.cells) >= width else padded(row, width) for row in rows]
+    return [row for row in rows if row.cells != header.cells]
+
+
+def padded(row: Row, width: int) -> Row:
+    return Row(row.number, [*row.cells, *[""] * (width - len(row.cells))])
 
 
 def turned(sheet: Sheet) -> Sheet:
-    """The sheet with its columns as rows, less its title."""
-    rows = list(dropwhile(lambda row: sum(map(bool, row.cells)) < 2, sheet.rows[:MOST_TURNED_ROWS]))
-    width = max((len(row.cells) for row in rows), default=0)
-    if len(sheet.rows) > MOST_TURNED_ROWS or width * len(rows) > limits.SHEET_CELLS.most:
-        rows, width = [], 0
-    columns = (
-        Row(column + 1, [cells[column] if column < len(cells) else "" for _, cells in rows])
-        for column in range(width)
-    )
+    """The sheet with its columns as rows. One that is too large for that has no rows."""
+    height = sheet.rows[-1].number if sheet.rows else 0
+    width = max((len(row.cells) for row in sheet.rows), default=0)
+    if height > MOST_TURNED_ROWS or width * height > limits.SHEET_CELLS.most:
+        return dataclasses.replace(sheet, rows=[], turned=True)
+    columns = [Row(column + 1, [""] * height) for column in range(width)]
+    for number, cells in sheet.rows:
+        for column, cell in zip(columns, cells, strict=False):
+            column.cells[number - 1] = cell
     return dataclasses.replace(
         sheet,
-        rows=[column for column in columns if any(cell.strip() for cell in column.cells)],
-        turned=[row.number for row in rows],
-        marks={},
+        rows=[column for column in columns if "".join(column.cells).strip()],
+        merges=[Merge(m.left + 1, m.right + 1, m.top - 1, m.bottom - 1) for m in sheet.merges],
+        turned=True,
     )
 
 
-@dataclass
-class Complaints:
-    """Everything that is wrong with a file, so that it can all be mended at once."""
+def cut(sheet: Sheet, area: str) -> Sheet:
+    """The sheet with only the cells of a range, which stay where they are."""
+    (top, left), (bottom, right) = area_of(area)
+    start, end = left or 0, None if right is None else right + 1
+    rows = (
+        Row(number, [*[""] * start, *cells[start:end]])
+        for number, cells in sheet.rows
+        if (top or 0) <= number <= (bottom or number) and "".join(cells[start:end]).strip()
+    )
+    return dataclasses.replace(sheet, rows=list(rows))
 
-    errors: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    #: The sheets and columns that were passed over, and that could have held a supply.
-    unread: list[str] = field(default_factory=list)
 
-    def error(self, place: str, cause: object) -> None:
-        self.errors.append(complaint(place, cause))
+Corner = tuple[int | None, int | None]
 
-    def warn(self, place: str, cause: str) -> None:
-        self.warnings.append(complaint(place, cause))
 
-    def raise_any(self) -> None:
-        lines = self.errors[:MOST_COMPLAINTS]
-        if more := len(self.errors) - len(lines):
-            lines.append(f"... and {more} more")
-        if len(lines) > 1:
-            error = SeveralErrors("\n".join([f"{len(self.errors)} things need mending:", *lines]))
-            error.complaints = self.errors
-            raise error
-        if lines:
-            raise InputError(lines[0])
+def area_of(text: str) -> tuple[Corner, Corner]:
+    first, colon, last = text.partition(":")
+    if not colon:
+        raise InputError(f"a range is like A3:F20, or 3: for row 3 and below, not {quote(text)}")
+    return cell_at(first), cell_at(last)
+
+
+def cell_at(address: str) -> Corner:
+    """The row and the column of `C4`. Either may be left out."""
+    if not (found := re.fullmatch("([A-Z]{0,3})([0-9]{0,9})", address.strip().upper())):
+        raise InputError(f"a cell is like C4, not {quote(address)}")
+    column = 0
+    for letter in found[1]:
+        column = 26 * column + ord(letter) - ord("A") + 1
+    return int(found[2] or 0) or None, column - 1 if column else None
+
+
+def address_of(place: Place) -> str:
+    return f"{'' if place.column is None else letters(place.column)}{place.row or ''}"
 
 
 def tidy(text: str) -> str:
@@ -207,6 +209,6 @@ def readable(cell: str) -> str:
     return tidy(cell)
 
 
-def _letters(column: int) -> str:
+def letters(column: int) -> str:
     earlier, letter = divmod(column, 26)
-    return (_letters(earlier - 1) if earlier else "") + chr(ord("A") + letter)
+    return (letters(earlier - 1) if earlier else "") + chr(ord("A") + letter)

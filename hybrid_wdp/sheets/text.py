@@ -30,6 +30,12 @@ def separator_of(source: Source, header_of: Callable[[Sheet], Row | None]) -> st
     return max(widths, key=widths.__getitem__, default=None)
 
 
+def typical_row(sheet: Sheet) -> Row | None:
+    """The first row of the median width, so that a comma in one name parts nothing."""
+    widths = sorted(len(row.cells) for row in sheet.rows)
+    return next((row for row in sheet.rows if len(row.cells) == widths[len(widths) // 2]), None)
+
+
 def text_sheet(source: Source, separator: str) -> Sheet:
     limits.SHEET_LINES.check(source.text.count("\n"), source.name)
     limits.SHEET_CELLS.check(source.text.count(separator), source.name)

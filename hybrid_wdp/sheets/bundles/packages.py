@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.sheets.bundles.labels import label_of
 from hybrid_wdp.sheets.bundles.listed import ListedReader
-from hybrid_wdp.sheets.bundles.reader import Bundle, Bundles
+from hybrid_wdp.sheets.bundles.reader import Bundle, Bundles, unclear
 from hybrid_wdp.sheets.bundles.wholes import whole_in
 from hybrid_wdp.sheets.goods import Goods
 from hybrid_wdp.sheets.sheet import key_of, readable
@@ -74,10 +74,7 @@ def _packages(
             if any(key_of(part) in own or uses[key_of(part)] > 1 for part in parts):
                 packages[key] = parts
         elif parts != [name] and _names_others(name, own):
-            doubts[key] = (
-                f"{quote(name)} could be a good of its own, or a package of others; write a "
-                'package as "A+B", or list the goods with --supply or in a Supply row'
-            )
+            doubts[key] = unclear(f"{quote(name)} could be a good of its own, or a package of others")
     return packages
 
 

@@ -8,10 +8,16 @@ from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.sheets.bundles.cells import Term, exception_in, items_of, tidy_item
 from hybrid_wdp.sheets.bundles.labels import Label
+from hybrid_wdp.sheets.complaints import Remedy, SheetError
 from hybrid_wdp.sheets.sheet import tidy
 
 #: The units of each good, by the good's position.
 Bundle = dict[int, int]
+
+
+def unclear(cause: str) -> SheetError:
+    """The error for a name that could stand for other goods, which would then be sold twice."""
+    return SheetError(cause, Remedy("file", "lots", when="to list the goods"))
 
 
 class Bundles(Protocol):

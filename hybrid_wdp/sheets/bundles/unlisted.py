@@ -11,7 +11,7 @@ from hybrid_wdp.sheets.bundles.families import Families
 from hybrid_wdp.sheets.bundles.joiners import Splitter
 from hybrid_wdp.sheets.bundles.labels import Label, label_of
 from hybrid_wdp.sheets.bundles.lookalikes import Lookalikes
-from hybrid_wdp.sheets.bundles.reader import Bundle, BundleReader
+from hybrid_wdp.sheets.bundles.reader import Bundle, BundleReader, unclear
 from hybrid_wdp.sheets.bundles.wholes import whole_in
 from hybrid_wdp.sheets.bundles.words import LOT_WORDS, loose_key
 from hybrid_wdp.sheets.goods import Goods
@@ -20,10 +20,6 @@ from hybrid_wdp.sheets.sheet import key_of, tidy
 #: `Lot 1, Block 2` is one lot.
 _QUALIFIER = re.compile(r"(?:block|blk|section|phase)\.? ?\w{1,3}", re.I)
 _LOT = re.compile(r" ?lots? ", re.I)
-REMEDY = (
-    "name each good of the bundle as the other bids do, with commas between them, or list the "
-    "goods in a file and give it with --supply"
-)
 
 
 class UnlistedReader(BundleReader):
@@ -70,7 +66,7 @@ class UnlistedReader(BundleReader):
         bundle, sides = super().bundle(cell), self._has_exceptions and self.exception(cell)
         # Goods that no bid names are in the whole too, and could be all that two such bids share.
         if sides and whole_in(sides[0]) and 2 * len(bundle) <= len(self._goods.names):
-            raise InputError(f"it is not known which goods {quote(tidy(cell))} leaves; {REMEDY}")
+            raise unclear(f"it is not known which goods {quote(tidy(cell))} leaves")
         return bundle
 
     def _all_terms(self, lists: list[list[str]], distinct: Collection[str]) -> list[Term]:
@@ -174,12 +170,12 @@ class UnlistedReader(BundleReader):
         if term.name in self._wholes:
             return self._whole(term.name)
         if term.label and (doubt := self._families.doubts.get(term.label)):
-            raise InputError(f"{quote(term.name)} {doubt}; {REMEDY}")
+            raise unclear(f"{quote(term.name)} {doubt}")
         if term not in self._places:  # Another item of its cell was refused.
             return {}
         for good in self._places[term]:
             if doubt := self._doubts.get(self._goods.names[good]):
-                raise InputError(f"{doubt}; {REMEDY}")
+                raise unclear(doubt)
         return dict.fromkeys(self._places[term], 1)
 
     def _whole(self, name: str) -> Bundle:
@@ -193,9 +189,7 @@ class UnlistedReader(BundleReader):
         sure = count > 1 and (everything or self._families.is_one(count))
         if sure and single_units and whole.size in (None, count):
             return dict.fromkeys(range(count), 1)
-        raise InputError(
-            f"{quote(name)} could be a good of its own, or stand for all the goods; {REMEDY}"
-        )
+        raise unclear(f"{quote(name)} could be a good of its own, or stand for all the goods")
 
 
 def _items_or_none(cell: str) -> list[str]:

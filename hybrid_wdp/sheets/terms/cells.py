@@ -91,17 +91,17 @@ def per_in(cell: str) -> list[str]:
 
 def limit_in(cell: str, numbers: Numbers) -> Decimal | str:
     """A number, or a share such as `40%`."""
-    if (percent := _shown_percent(cell, numbers)) is not None:
+    if (percent := numbers.percent(cell)) is not None:
         return f"{spell(percent)}%"
-    return signed(cell, numbers)
+    return numbers.signed(cell)
 
 
 def percent_in(cell: str, numbers: Numbers) -> Decimal:
-    if (percent := _shown_percent(cell, numbers)) is not None:
+    if (percent := numbers.percent(cell)) is not None:
         if abs(percent) > 100:
             raise InputError(f"the cell shows {spell(percent)}%, which is more than the whole")
         return percent
-    if 0 < abs(number := signed(cell, numbers)) < 1:
+    if 0 < abs(number := numbers.signed(cell)) < 1:
         raise InputError(
             f"{spell(number)} could be {spell(number)}% or {spell(number.scaleb(2))}%; write it "
             "with a % sign"
@@ -109,18 +109,3 @@ def percent_in(cell: str, numbers: Numbers) -> Decimal:
     return number
 
 
-def signed(cell: str, numbers: Numbers) -> Decimal:
-    text = readable(cell)
-    if not text.startswith(("-", "−")):  # noqa: RUF001
-        return numbers.amount(cell)
-    try:
-        return -numbers.amount(Number(text[1:]) if isinstance(cell, Number) else text[1:])
-    except InputError:
-        raise InputError(f"{quote(text)} is not a number") from None
-
-
-def _shown_percent(cell: str, numbers: Numbers) -> Decimal | None:
-    if isinstance(cell, Number):
-        return Decimal(cell).scaleb(2, EXACT) if cell.percent else None
-    text = narrow(readable(cell))
-    return signed(text[:-1].strip(), numbers) if text.endswith("%") else None

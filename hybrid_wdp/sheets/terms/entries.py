@@ -11,9 +11,10 @@ from hybrid_wdp.model.rule import MEASURES, Rule
 from hybrid_wdp.model.table import BidTable
 from hybrid_wdp.model.terms import Bidder, Discount
 from hybrid_wdp.model.validation import doubts_about_bidders, with_terms
-from hybrid_wdp.sheets import headings
+from hybrid_wdp.sheets import words
+from hybrid_wdp.sheets.complaints import Complaints
 from hybrid_wdp.sheets.numbers import Numbers
-from hybrid_wdp.sheets.sheet import Complaints, Row, Table, readable, tidy
+from hybrid_wdp.sheets.sheet import Row, Table, below, readable, tidy
 from hybrid_wdp.sheets.terms import cells
 from hybrid_wdp.sheets.terms.cells import GoodsSpellings, Spellings
 from hybrid_wdp.sheets.terms.finding import COLUMNS, roles_in
@@ -37,7 +38,7 @@ class _Sheet:
         self._kind, self._complaints = kind, complaints
         self._sheet, self._header = table.sheet, table.header
         self._roles = roles_in(kind, table.header.cells)
-        self._rows = headings.below(table.sheet, table.header)
+        self._rows = below(table.sheet, table.header)
         figures = [cell.rstrip("% ") for row in self._rows for cell in row.cells]
         comma_separated = table.sheet.comma_separated
         self._numbers = Numbers(figures, given=decimal, comma_separated=comma_separated)
@@ -75,11 +76,11 @@ class _Sheet:
 
     def _check_headings(self) -> None:
         """A misspelled `At most` would drop a limit. A list of bidders may say more about them."""
-        known = [words[0] for words in COLUMNS[self._kind].values()]
+        known = [known[0] for known in COLUMNS[self._kind].values()]
         for column, heading in enumerate(self._header.cells):
-            word = headings.plain(heading)
+            word = words.plain(heading)
             used = any(row.cells[column].strip() for row in self._rows)
-            if column in self._roles.values() or word in headings.REMARKS or not used:
+            if column in self._roles.values() or word in words.REMARKS or not used:
                 continue
             place, near = self._sheet.place(self._header.number, column), suggestion(word, known)
             if self._kind == "bidders" and not near:
@@ -94,7 +95,7 @@ class _Sheet:
             return Bidder, {
                 "name": Spellings(dict.fromkeys(names)).one,
                 "tags": cells.words_in,
-                "fixed_cost": numbers.amount,
+                "fixed_cost": numbers.signed,
                 "adjust_percent": lambda cell: cells.percent_in(cell, numbers),
             }
         tags = [tag for bidder in terms.bidders for tag in bidder.tags]

@@ -5,14 +5,15 @@ from collections.abc import Mapping, Sequence
 
 from hybrid_wdp.formats.options import SETTINGS, ReadOptions
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
-from hybrid_wdp.sheets import headings
-from hybrid_wdp.sheets.headings import plain, words_in
+from hybrid_wdp.sheets import words
+from hybrid_wdp.sheets.words import plain, words_in
+from hybrid_wdp.sheets.complaints import complaint
 from hybrid_wdp.sheets.naming import Naming
-from hybrid_wdp.sheets.sheet import Row, Sheet, Table, complaint, key_of, readable
+from hybrid_wdp.sheets.sheet import TITLE_ROWS, Row, Sheet, Table, below, key_of, readable
 
 _GOODS = words_in("lots, goods, items, lanes, routes, lot, good, item, on lots, on")
 #: For each kind of sheet, the headings of each key of the JSON.
-COLUMNS: Mapping[str, headings.Vocabulary] = {
+COLUMNS: Mapping[str, words.Vocabulary] = {
     "rules": {
         "measure": words_in("measure, what, what to count"),
         "at_least": words_in("at least, minimum, min, least"),
@@ -24,7 +25,7 @@ COLUMNS: Mapping[str, headings.Vocabulary] = {
         "scenarios": words_in("scenarios, scenario"),
     },
     "discounts": {
-        "bidder": (*headings.BIDDERS, "name"),
+        "bidder": (*words.BIDDERS, "name"),
         "goods": _GOODS,
         "at_least": words_in("at least, minimum, min, min lots, minimum lots, number of lots"),
         "percent": words_in(
@@ -33,8 +34,8 @@ COLUMNS: Mapping[str, headings.Vocabulary] = {
         "amount": words_in("amount, amount off, discount amount"),
     },
     "bidders": {
-        "name": (*headings.BIDDERS, "name"),
-        "tags": headings.TAGS,
+        "name": (*words.BIDDERS, "name"),
+        "tags": words.TAGS,
         "fixed_cost": words_in("fixed cost, fixed costs, setup cost, fixed fee"),
         "adjust_percent": words_in(
             "adjust percent, adjustment, adjustment %, adjust %, adjustment percent"
@@ -64,7 +65,7 @@ def roles_in(kind: str, cells: Sequence[str]) -> dict[str, int]:
 def header_of(kind: str, sheet: Sheet, *, surely: bool = False) -> Row | None:
     """If the sheet is `surely` of this kind, a list of bidders needs only their names."""
     first, *others = _NEEDED[kind]
-    for row in sheet.rows[: headings.TITLE_ROWS]:
+    for row in sheet.rows[: TITLE_ROWS]:
         roles = roles_in(kind, row.cells)
         if first in roles and (roles.keys() & others or (surely and kind == "bidders")):
             return row
@@ -106,7 +107,8 @@ def _with_setting(options: ReadOptions, sheet: Sheet, row: Row) -> ReadOptions:
         raise InputError(
             complaint(place, f"the workbook says {value}, but the option says {given}")
         )
-    return options if given is not None else dataclasses.replace(options, **{key: value})
+    is_overruled = given is not None or (key == "prices" and options.mapping)
+    return options if is_overruled else dataclasses.replace(options, **{key: value})
 
 
 def terms_among(sheets: list[Sheet], *, buying: bool) -> tuple[list[Sheet], dict[str, Table]]:
@@ -132,4 +134,4 @@ def terms_among(sheets: list[Sheet], *, buying: bool) -> tuple[list[Sheet], dict
 
 def names_in(bidders: Table) -> list[str]:
     column = roles_in("bidders", bidders.header.cells)["name"]
-    return [row.cells[column] for row in headings.below(bidders.sheet, bidders.header)]
+    return [row.cells[column] for row in below(bidders.sheet, bidders.header)]
