@@ -201,6 +201,7 @@ QUANTITIES = re.compile(
     r"|^(?:annual )?(?:units|volume|count|pcs|pieces|cases|number|nos|no off"
     r"|required|needed|order)$"
 )
+VOLUMES = words_in("load, truckload, shipment, volume, usage")
 #: These say how large a lot is, and its price is not for one of them unless the sheet says so.
 SIZES = measures.AREAS | {"km", "mile", "hour", "mw", "kw"}
 #: These do not make `Total acres` another measure than `Acres`, as `Tillable` does.
@@ -232,11 +233,10 @@ OF_THE_WHOLE = re.compile(r"\b(?:total|all|whole|entire|entirety|combined|overal
 ROW_LABELS = {
     "credit": re.compile(r"\b(?:trade ?ins?|part exchange|credits?|deduct)\b|^less\b"),
     "max_lots": re.compile(r"\b(?:max(?:imum)?|most|limit)\b.*\b(?:lot|item|route|lane|award)s\b"),
-    "charge": re.compile(r"^(?:shipping|delivery|freight)$|\bfixed costs?\b"),
-    "note": re.compile(
-        r"\b(?:discounts?|rebates?|preference|adjustments?|score|points|rating|lead time|"
-        r"addend(?:um|a)|payment terms|zip|phone)\b"
-        r"|\b(?:days|weeks|years|capacity|no|id|number)\)?$|^warranty$"
+    "other": re.compile(
+        r"\b(?:discounts?|rebates?|fixed costs?|preference|adjustments?|score|points|rating|"
+        r"lead time|addend(?:um|a)|payment terms|zip|phone)\b"
+        r"|\b(?:days|weeks|years|capacity|no|id|number)\)?$|^(?:shipping|delivery|freight|warranty)$"
     ),
 }
 TAXES = re.compile(r"\b(?:vat|tax|gst|mwst|tva|iva)\b")
@@ -262,6 +262,7 @@ CONDITION = re.compile(
     r"\ball[ -]or[ -]no(?:ne|thing)\b"
     r"|\b(?:max(?:imum)?\.?(?: of)?|at most|no more than) \w+ (?:lot|route)"
 )
+DAILY = re.compile(r"\b(?:per day|daily|day rate)\b|/ ?day")
 PER_MANY = re.compile(r"(?:\bper |/ ?)(1,?000|100|thousand|hundred)\b(?! ?[a-z]{1,2}\b)")
 PRICES_ARE_FOR: dict[Basis, re.Pattern[str]] = {
     "unit": re.compile(

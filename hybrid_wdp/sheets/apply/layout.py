@@ -30,6 +30,11 @@ class Block(NamedTuple):
     roles: dict[str, list[int]]
     fields: dict[str, int]
 
+    def column_of(self, field: str) -> int | None:
+        """The bidder's own column under a heading of the block."""
+        column = self.fields.get(key_of(field))
+        return column if column in self.columns else None
+
     def cell(self, row: Row, role: str) -> str:
         return row.cells[self.roles[role][0]] if role in self.roles else ""
 

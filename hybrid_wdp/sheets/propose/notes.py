@@ -1,0 +1,129 @@
+"""Titles, footnotes, remarks and headings that say something which would change the result."""
+
+import re
+from collections.abc import Iterator
+
+from hybrid_wdp.model.errors import quote
+from hybrid_wdp.sheets import measures, words
+from hybrid_wdp.sheets.apply.checks import SIDES
+from hybrid_wdp.sheets.complaints import Remedy
+from hybrid_wdp.sheets.formulas import as_name
+from hybrid_wdp.sheets.propose.draft import Draft
+from hybrid_wdp.sheets.sheet import TITLE_ROWS, Row, area_of, key_of, tidy
+from hybrid_wdp.sheets.words import plain
+
+
+def notes_of(draft: Draft) -> Iterator[tuple[Row, str]]:
+    """The titles and the rows that are notes, each with its place."""
+    layout, sheet = draft.layout, draft.sheet
+    if layout.sheet.turned:
+        top = area_of(draft.table.range or ":")[0][0] or 0
+        yield from ((r, sheet.place(r.number)) for r in sheet.rows[:TITLE_ROWS] if r.number < top)
+    titles = (row for row in layout.titles if row.number != draft.table.names)
+    yield from ((row, layout.place(row)) for row in (*titles, *layout.rows_with("note")))
+
+
+def doubt_notes(draft: Draft) -> None:
+    tables = [draft.table, *([draft.listing.table] if draft.listing else ())]
+    has_reserves = any("reserve" in (*table.columns, *table.rows) for table in tables)
+    for row, place in notes_of(draft):
+        text, about = key_of(" ".join(row.cells))[:1000], f"note {row.number}"
+        if words.ONE_BID_EACH.search(text) and not words.NEGATED.search(text) and _has_free_rivals(draft):
+            cause = "this note may limit each bidder to one winning bid"
+            draft.doubt(about, place, cause, Remedy("xor", True, when="if it does"), refuses=True)
+        if words.RESERVE_NOTE.search(text) and not has_reserves:
+            remedy = Remedy("file", "lots", when="to list the goods with their reserves")
+            draft.doubt(about, place, "this note is not read", remedy)
+        if per := _unheeded_rate(draft, text):
+            price = draft.layout.roles["price"][0]
+            rate = Remedy("measures", None, per.unit, f"if they are, and a column has the {per.unit}s")
+            remedies = rate, draft.column_as("price", price, "if each is for a whole bid")
+            draft.doubt(about, place, f"this note speaks of prices per {per}", *remedies, refuses=True)
+
+
+def _has_free_rivals(draft: Draft) -> bool:
+    """Whether a bidder has several bids, and no group says that any exclude each other."""
+    layout = draft.layout
+    if draft.hints.xor or any(map(draft.sample, layout.roles.get("group", ()))):
+        return False
+    names = [key_of(cell) for c in layout.roles.get("bidder", ()) for cell in draft.sample(c)]
+    return draft.table.is_tabulation or len(set(names)) < len(names)
+
+
+def _unheeded_rate(draft: Draft, text: str) -> measures.Per | None:
+    """`All bids are per acre`, over a plain heading. `Taxes are $90 per acre` is no such note."""
+    table, per = draft.table, measures.per_in(text)
+    if per is None or per.unit not in measures.UNITS or not words.PRICE_WORD.search(text):
+        return None
+    is_given = {"price", "rate", "measure"} & draft.hints.naming.given.keys() or draft.hints.prices
+    is_heeded = table.per != "lot" or table.measures or "basis" in table.columns
+    if is_given or is_heeded or table.is_tabulation or "price" not in table.columns:
+        return None
+    return None if re.search(r"[0-9] ?(?:/|per) ?[a-z]", text) else per
+
+
+def doubt_remarks(draft: Draft) -> None:
+    """A remark such as `withdrawn` or `all or none` must not be passed over."""
+    layout, is_pivoted = draft.layout, draft.table.is_tabulation
+    tested = {condition.name for condition in layout.conditions}
+    if is_pivoted:
+        _doubt_remarks_on_bidders(draft)
+    withdrawn = words.WITHDRAWN.search if is_pivoted else words.WITHDRAWN.match
+    condition = words.CONDITION if is_pivoted else words.EITHER_OR if _has_free_rivals(draft) else None
+    for column in (c for c in layout.roles.get("note", ()) if key_of(layout.name_of(c)) not in tested):
+        for text, row in {row.cells[column]: row for row in reversed(layout.bid_rows)}.items():
+            key = key_of(text)[:1000]
+            if withdrawn(key):
+                test = f"{as_name(layout.name_of(column))} <> {tidy(text)}"
+                remedy = Remedy("only", test, when="if such bids do not count")
+            elif condition and condition.search(key):
+                remedy = Remedy("file", "rules", when="to state it as a rule")
+                remedy = remedy if is_pivoted else Remedy("xor", True, when="if each bidder wins one bid at most")
+            else:
+                continue
+            _doubt_remark(draft, layout.place(row, column), text, remedy, draft.leave_out(column))
+
+
+def _doubt_remarks_on_bidders(draft: Draft) -> None:
+    layout = draft.layout
+    tested = {condition.name for condition in layout.conditions}
+    notes = [row for row in layout.rows_with("note") if key_of(layout.label(row)) not in tested]
+    remarks = [(layout.place(None, b.columns[0]), b.bidder or "", [b]) for b in layout.blocks]
+    for row in notes:
+        label = layout.label(row)
+        named = [block for block in layout.blocks if key_of(block.bidder or "\0") in key_of(label)]
+        remarks.append((layout.place(row), label, named))
+        remarks += ((layout.place(row, c), row.cells[c], [b]) for b in layout.blocks for c in b.columns)
+    for place, text, blocks in remarks:
+        if words.WITHDRAWN.search(key_of(text)) or words.CONDITION.search(key_of(text)):
+            when = "if its bids do not count"
+            _doubt_remark(draft, place, text, *(Remedy("columns", "ignore", b.bidder, when) for b in blocks))
+
+
+def _doubt_remark(draft: Draft, place: str, text: str, *remedies: Remedy) -> None:
+    cause = f"{quote(tidy(text))} is not acted on"
+    draft.doubt(f"remark {tidy(text)[:100]}", place, cause, *remedies, refuses=True)
+
+
+def doubt_side(draft: Draft) -> None:
+    """The dearest bids never win a tender by default."""
+    layout, place = draft.layout, draft.layout.place(None)
+    if draft.hints.side:
+        return
+    if draft.table.is_tabulation or max(layout.roles.get("bidder", [0])) >= layout.width:
+        kind = "a table with a price in each cell" if draft.table.is_tabulation else "one bidder's prices"
+        draft.doubt("side", place, f"this is {kind}", *SIDES, refuses=True)
+        return
+    heading = {role: layout.headings[columns[0]] for role, columns in layout.roles.items()}
+    heading["supply"] = " ".join([draft.goods.supply_heading, *map(layout.label, layout.rows_with("supply"))]).strip()
+    said = {role: plain(heading.get(role, "")) for role in ("price", "rate", "bidder", "supply", "goods")}
+    found = [role for role in said if role != "goods" and not words.BUYERS.isdisjoint(said[role].split())]
+    if not found:
+        return
+    needed = ("price", "goods" if "goods" in heading else "bidder")
+    is_a_sales = all(said[role] in words.BID_COLUMNS[role] for role in needed)
+    is_of_land = not words.SELLERS.isdisjoint(said["goods"].split())
+    cause = f"{quote(heading[found[0]])} suggests buying"
+    refuses = "price" in found or "supply" in found or not (is_of_land or is_a_sales)
+    cause = cause if refuses else f"this is read as a sale, though {cause}"
+    draft.doubt("side", place, cause, *SIDES, refuses=refuses)

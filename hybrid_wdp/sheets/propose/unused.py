@@ -1,0 +1,140 @@
+"""Every number is accounted for: a column of which nothing was made is a doubt."""
+
+from collections import Counter
+
+from hybrid_wdp.model.errors import InputError, quote
+from hybrid_wdp.sheets import measures, words
+from hybrid_wdp.sheets.bundles.listed import ListedReader
+from hybrid_wdp.sheets.complaints import Remedy
+from hybrid_wdp.sheets.formulas import as_name
+from hybrid_wdp.sheets.mapping import PRICE
+from hybrid_wdp.sheets.numbers import TICKS, is_percentage
+from hybrid_wdp.sheets.propose import figures
+from hybrid_wdp.sheets.propose.draft import SAMPLE_ROWS, Draft
+from hybrid_wdp.sheets.sheet import TITLE_ROWS, key_of, tidy
+from hybrid_wdp.sheets.words import plain
+
+#: A column of more different texts than this holds remarks, and no kinds of bid.
+FEW_VALUES = 4
+
+
+def doubt_unused(draft: Draft) -> None:
+    layout = draft.layout
+    measured = {c for name in draft.table.measures.values() for c in layout.columns_named(name)}
+    for column in (c for c in layout.roles.get("note", ()) if c not in measured):
+        cells = draft.sample(column)
+        if figures.are_figures(cells):
+            if not _is_explained(draft, column):
+                _doubt_figures(draft, column)
+        elif cells:
+            _doubt_words(draft, column, cells)
+    for row in layout.titles if layout.sheet.turned else ():
+        values = list(map(figures.value_of, row.cells))
+        if figures.are_figures(row.cells[1:]) and not figures.is_numbering(values):
+            draft.doubt(f"row #{row.number}", layout.place(row), "these figures are not used")
+    if draft.table.per == "lot" and not draft.table.measures and not draft.hints.prices:
+        _doubt_listed_sizes(draft)
+
+
+def price_name(draft: Draft) -> str:
+    """What a formula calls the price."""
+    columns = draft.table.columns
+    return as_name((columns.get("rate") or columns.get("price") or (PRICE,))[0])
+
+
+def _prices(draft: Draft) -> list[list[float]]:
+    """Each block's prices, in the first rows."""
+    layout = draft.layout
+    columns = (b.roles.get("price") or b.roles.get("rate") or b.columns for b in layout.blocks)
+    return [figures.series_of(layout.bid_rows[:TITLE_ROWS], found[0]) for found in columns if found]
+
+
+def _is_size(heading: str) -> bool:
+    return not words.SIZES.isdisjoint(measures.units_in(heading)) or plain(heading) in measures.DIMENSIONS
+
+
+def _is_explained(draft: Draft, column: int) -> bool:
+    """Whether the figures name or rank something, or their arithmetic shows what they are."""
+    layout, table = draft.layout, draft.table
+    heading, prices = layout.headings[column], _prices(draft)
+    series, said = figures.series_of(layout.bid_rows[:TITLE_ROWS], column), plain(heading).split()
+    if any(map(is_percentage, draft.sample(column))):
+        return False
+    if table.is_tabulation and any(figures.are_alike(series, rival) for rival in prices):
+        return words.is_estimate(heading) or figures.follows_from(series, prices)
+    is_identifier = bool(said) and (said[-1] in words.IDENTIFIERS or plain(heading) in words.REMARKS)
+    if is_identifier or words.is_estimate(heading) or not any(series) or (len(series) > 2 and figures.is_numbering(series)):
+        return True
+    if _is_size(heading) or (measures.is_measure(heading) and table.measures):
+        is_settled = table.per != "lot" or bool(table.measures or draft.hints.prices)
+        return is_settled or all(figures.grow_together(rival, series) for rival in prices)
+    return False
+
+
+def _doubt_figures(draft: Draft, column: int) -> None:
+    layout, table, heading = draft.layout, draft.table, draft.layout.headings[column]
+    name, price = as_name(layout.name_of(column)), price_name(draft)
+    series = figures.series_of(layout.bid_rows[:TITLE_ROWS], column)
+    remedies = []
+    if any(map(is_percentage, draft.sample(column))):
+        remedies.append(Remedy("price", f"{price} * (1 + {name})", when="if it is a surcharge"))
+    elif table.is_tabulation and any(figures.are_alike(series, rival) for rival in _prices(draft)):
+        remedies += [] if table.names else [draft.column_as("bidder", column, "if it is a bidder")]
+    if not (remedies or table.is_tabulation or _is_size(heading) or _follows_the_lot(draft, column)):
+        remedies.append(Remedy("price", f"{price} + {name}", when="if it adds to the price"))
+    elif table.per == "lot" and not any(map(is_percentage, draft.sample(column))):
+        remedies.append(Remedy("price", f"{price} * {name}", when="if the prices are for one of these"))
+    cause = f"the figures under {quote(heading)} are not used" if heading else "these figures are not used"
+    draft.doubt_column(column, cause, *remedies, draft.leave_out(column))
+
+
+def _follows_the_lot(draft: Draft, column: int) -> bool:
+    """Whether a column is the same in all the bids on a lot, and some lot has several."""
+    layout = draft.layout
+    rows = layout.bid_rows[:SAMPLE_ROWS]
+    lots = list(map(layout.lot_name, rows))
+    pairs = set(zip(lots, (key_of(cells[column]) for _, cells in rows), strict=True))
+    return "goods" in layout.roles and len(pairs) == len(set(lots)) < len(lots)
+
+
+def _doubt_words(draft: Draft, column: int, cells: list[str]) -> None:
+    """A few values that repeat, such as yes and no, may say which bids count."""
+    layout, counts = draft.layout, Counter(map(key_of, cells))
+    heading, has_gaps = layout.headings[column], len(cells) < len(layout.bid_rows[:SAMPLE_ROWS])
+    is_mixed = len(counts) > 1 or has_gaps
+    is_answer = figures.are_yes_or_no(cells) and (is_mixed or not counts.keys() <= TICKS)
+    is_few = is_mixed and len(counts) <= FEW_VALUES and max(counts.values()) > 1
+    is_about_a_bid = is_mixed and not set(plain(heading).split()).isdisjoint(words.ABOUT_A_BID)
+    describes = plain(heading) in (*words.REMARKS, *words.TAGS) or layout.whole_lots
+    if is_answer or ((is_few or is_about_a_bid) and not describes and not _follows_the_lot(draft, column)):
+        best = next((cell for cell in cells if key_of(cell) in TICKS), cells[0])
+        test = f"{as_name(layout.name_of(column))} = {tidy(best)}"
+        remedies = [Remedy("only", test, when="if only such bids count"), draft.leave_out(column)]
+        if not is_answer and "group" not in layout.roles:
+            remedies.insert(1, draft.column_as("group", column, "if it marks either-or bids"))
+        shown = " and ".join(map(quote, list(dict.fromkeys(map(tidy, cells)))[:FEW_VALUES]))
+        draft.doubt_column(column, f"{quote(heading)} has {shown}, and is not used", *remedies)
+
+
+def _doubt_listed_sizes(draft: Draft) -> None:
+    """Prices that do not grow with the acres or the loads in the list of goods may be rates."""
+    layout, goods = draft.layout, draft.goods
+    for heading, cells in goods.details if "price" not in draft.hints.naming.given else ():
+        units = set(measures.units_in(heading))
+        is_volume = draft.hints.side == "buy" and not units.isdisjoint(words.VOLUMES)
+        if not is_volume and not units & measures.AREAS:
+            continue
+        reader = ListedReader(goods)
+        sizes = [_size_of(layout.lot_name(row), reader, cells) for row in layout.bid_rows[:TITLE_ROWS]]
+        if any(sizes) and (is_volume or not all(figures.grow_together(p, sizes) for p in _prices(draft))):
+            formula = f"{price_name(draft)} * {as_name(heading)}"
+            cause = f"the prices are taken to be for whole lots, whatever their {quote(heading)}"
+            remedy = Remedy("price", formula, when="if they are for one of those")
+            draft.doubt(f"column {heading}", layout.place(None), cause, remedy)
+
+
+def _size_of(name: str, reader: ListedReader, cells: dict[int, str]) -> float:
+    try:
+        return sum(figures.value_of(cells.get(good, "")) for good in reader.bundle(name))
+    except InputError:
+        return 0
