@@ -2,12 +2,16 @@
 
 import dataclasses
 import functools
+import time
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from hybrid_wdp.backends.door import further_backend
@@ -21,14 +25,21 @@ from hybrid_wdp.certificates.proving.certificate import (
 from hybrid_wdp.formats.reading import Reading
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.award import NoAward
-from hybrid_wdp.model.errors import AuctionWarning, InputError, quote, unknown_id
+from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError, quote, unknown_id
 from hybrid_wdp.model.result import Interrupted, Progress, Result
 from hybrid_wdp.model.settings import whole
 from hybrid_wdp.payments import compute_payments, verify
 from hybrid_wdp.report.clearing import Clearing
+from hybrid_wdp.report.content.reading import Doubt, without_doubts
 from hybrid_wdp.report.content.scenarios import Outlook
+from hybrid_wdp.sheets.account import Account
+from hybrid_wdp.sheets.complaints import Remedy
 from hybrid_wdp.solve import solve
 from hybrid_wdp.what_if import Alternative, find_alternatives, rule_costs, solve_scenarios
+
+#: The time for trying all the other readings of a sheet, and the most bids for which that is done.
+SECONDS_FOR_DOUBTS, MOST_BIDS_FOR_DOUBTS = 2.0, 5000
+_KEYS_WITH_A_SUBJECT = ("columns", "rows", "bundles", "spellings", "measures")
 
 
 class Display(NamedTuple):
@@ -83,7 +94,12 @@ class Procedure:
         if plan.top is not None:
             whole(1).apply("--top", plan.top)
         clearing_of = functools.partial(
-            Clearing, auction, origins=reading.origins, scenario=scenario
+            Clearing,
+            auction,
+            origins=reading.origins,
+            account=_account_to_keep(reading),
+            doubts=weighed_doubts(reading),
+            scenario=scenario,
         )
         # CP-SAT cannot confirm its own proof, and CBC is too inexact for many sales.
         waiting = waiting_for_compiler(plan.verify and auction.side == "sell")
@@ -101,13 +117,15 @@ class Procedure:
                     ties=plan.ties,
                 )
         except Interrupted as interrupted:
-            self.best = clearing_of(interrupted.result, warnings=tuple(noted))
+            self.best = clearing_of(interrupted.result, warnings=without_doubts(noted))
             raise
         except NoAward as no_award:
             if no_award.proved and (failure := self._certify(auction, None)):
                 warnings.warn(str(failure), AuctionWarning, stacklevel=2)
             raise
-        self.best = clearing_of(result, warnings=tuple(noted), ties=plan.ties.strip().lower())
+        self.best = clearing_of(
+            result, warnings=without_doubts(noted), ties=plan.ties.strip().lower()
+        )
         clearing = self._verified(self.best) if plan.verify else self.best
         clearing = self._with_rule_costs(clearing) if plan.rule_costs else clearing
         self.best, self.is_settled = self.with_payments(clearing), True
@@ -137,7 +155,7 @@ class Procedure:
         return dataclasses.replace(clearing, rule=plan.payments, step=plan.step, payments=payments)
 
     def compare_scenarios(self, reading: Reading, noted: Sequence[str]) -> Outlook:
-        plan, (auction, origins, _) = self._plan, reading
+        plan, auction, origins = self._plan, reading.auction, reading.origins
         if not auction.scenarios:
             raise InputError(
                 f"{origins[0].name} has no scenarios; give a rule the name of a scenario, "
@@ -154,7 +172,13 @@ class Procedure:
                 executor=plan.executor,
                 on_progress=show,
             )
-        return Outlook(auction, solved, origins, list(dict.fromkeys(noted)))
+        # A reading that leaves the baseline's winners as they are may still change a scenario's.
+        doubts = [
+            Doubt(doubt, {remedy: True for remedy in changes if changes[remedy]})
+            for doubt, changes in weighed_doubts(reading)
+        ]
+        others = without_doubts(dict.fromkeys(noted))
+        return Outlook(auction, solved, origins, others, _account_to_keep(reading), doubts)
 
     def _verified(self, clearing: Clearing) -> Clearing:
         with self._display.search(clearing.auction) as on_progress:
@@ -217,10 +241,82 @@ class Procedure:
         return dataclasses.replace(self.best, alternatives=found, has_all_alternatives=True)
 
 
+def _account_to_keep(reading: Reading) -> Account | None:
+    """Without the bids' entries, which hold every cell of the sheets."""
+    return reading.account and dataclasses.replace(reading.account, bids=())
+
+
+def weighed_doubts(reading: Reading) -> list[Doubt]:
+    """The open doubts, saying which remedies would change the winners if that is quick to find."""
+    changes = dict(_tried_remedies(reading))
+    return [
+        Doubt(doubt, {remedy: changes[remedy] for remedy in doubt.remedies if remedy in changes})
+        for doubt in reading.doubts
+    ]
+
+
+def _tried_remedies(reading: Reading) -> Iterator[tuple[Remedy, bool]]:
+    auction, offered = reading.auction, (r for doubt in reading.doubts for r in doubt.remedies)
+    remedies = dict.fromkeys(filter(_is_definite, offered))
+    if not (remedies and reading.under) or len(table_of(auction).ids) > MOST_BIDS_FOR_DOUBTS:
+        return
+    if (result := _quick_optimum(auction, SECONDS_FOR_DOUBTS)) is None:
+        return
+    deadline = time.monotonic() + SECONDS_FOR_DOUBTS - result.seconds
+    for remedy in takewhile(lambda _: time.monotonic() < deadline, remedies):
+        try:
+            other = reading.under(remedy)
+        except InputError:
+            continue
+        if _what_decides(other) == _what_decides(auction):
+            continue  # The remedy only confirms this reading.
+        if (rival := _quick_optimum(other, deadline - time.monotonic())) is None:
+            continue
+        by_name = all(bid.bidder for bid in (*result.winners, *rival.winners))
+        # Without their bidders' names, bids can be told apart only while they keep their ids.
+        if by_name or table_of(other).ids == table_of(auction).ids:
+            before = _shares(auction, result, remedy, by_name)
+            yield remedy, before != _shares(other, rival, remedy, by_name)
+
+
+def _is_definite(remedy: Remedy) -> bool:
+    lacks_subject = remedy.key in _KEYS_WITH_A_SUBJECT and remedy.subject is None
+    return remedy.key != "file" and remedy.value is not None and not lacks_subject
+
+
+def _what_decides(auction: Auction) -> tuple[object, ...]:
+    """A tender keeps its further columns as attributes, though no rule may use them."""
+    terms = dataclasses.replace(table_of(auction).terms, attributes={})
+    return terms, auction.supply, auction.reserves, auction.bids
+
+
+def _quick_optimum(auction: Auction, seconds: float) -> Result | None:
+    """Ties go to the earliest bids, so that the choice among them is not taken for a change."""
+    with warnings.catch_warnings(action="ignore", category=AuctionWarning):
+        try:
+            result = solve(auction, time_limit=max(seconds, 0.01), threads=1, ties="earliest")
+        except (NoAward, InputError, SolverError):
+            return None
+    return None if result.tied is None else result
+
+
+def _shares(
+    auction: Auction, result: Result, remedy: Remedy, by_name: bool
+) -> dict[tuple[object, str], Fraction]:
+    """Each winner's share of each good, which is the same however its units are counted."""
+    spellings = {remedy.subject: remedy.value} if remedy.key == "spellings" else {}
+    shares: dict[tuple[object, str], Fraction] = defaultdict(Fraction)
+    for bid in result.winners:
+        winner = spellings.get(bid.bidder, bid.bidder) if by_name else bid.id
+        for good, units in bid.goods.items():
+            shares[winner, good] += Fraction(units, auction.supply[good] or 1)
+    return shares
+
+
 def check_names_a_bid(auction: Auction, id: str) -> None:
     if id not in (ids := [str(bid.id) for bid in auction.bids]):
-        if own := [quote(bid.id) for bid in auction.bids if bid.bidder == id]:
-            raise InputError(f"{quote(id)} is a bidder; name a bid: {', '.join(own[:20])}")
+        if theirs := [quote(bid.id) for bid in auction.bids if bid.bidder == id]:
+            raise InputError(f"{quote(id)} is a bidder; name a bid: {', '.join(theirs[:20])}")
         raise unknown_id(id, ids)
 
 

@@ -12,7 +12,7 @@ from hybrid_wdp.report.content.conflict import no_award_status
 from hybrid_wdp.report.content.reasons import Reasons
 from hybrid_wdp.report.content.scenarios import Outlook
 from hybrid_wdp.report.document import Cell
-from hybrid_wdp.report.wording import bundle_text, offer_text, optimality
+from hybrid_wdp.report.wording import CHECK_THE_READING, bundle_text, offer_text, optimality
 
 HEADER = ("id", "bidder", "group", "goods", "price", "result", "payment", "status")
 
@@ -23,9 +23,10 @@ def clearing_csv(clearing: Clearing) -> bytes:
     header += ["unit_price"] * bool(clearing.table.divisible)
     header += ["discounts", "fixed_cost"] * clearing.buying
     header += ["why"] * (not clearing.is_plain)
-    # Scripts read the status, so what rounding takes from it is said in a column of its own.
-    header += ["remark"] * (result.status == "optimal" and result.rounded_to is not None)
-    shared = {"status": result.status, "remark": optimality(result)}
+    # Scripts read the status, so what rounding or a doubt takes from it has a column of its own.
+    if clearing.doubts or (result.status == "optimal" and result.rounded_to is not None):
+        header.append("remark")
+    shared = {"status": result.status, "remark": optimality(result, in_doubt=bool(clearing.doubts))}
     return _csv(header, (row | shared for row in _bid_rows(clearing)))
 
 
@@ -69,7 +70,8 @@ def scenarios_csv(outlook: Outlook) -> bytes:
             row["status"] = no_award_status(scenario.no_award)
             row["conflict"] = "; ".join(scenario.no_award.conflict)
         rows.append(row)
-    return _csv([*header, "conflict"], rows)
+    header += ["conflict", "remark"] if outlook.doubts else ["conflict"]
+    return _csv(header, (row | {"remark": CHECK_THE_READING} for row in rows))
 
 
 def _csv(header: Sequence[str], rows: Iterable[dict[str, Cell]]) -> bytes:

@@ -2,11 +2,12 @@
 
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from importlib import resources
 
 from hybrid_wdp.model.errors import printable
+from hybrid_wdp.report.content.reading import HOW_TO_MAP, doubts_title
 from hybrid_wdp.report.document import Cell, Chart, Document, Facts, Listing, Picture, amount_format
 from hybrid_wdp.report.wording import FEW_GOODS, in_currency, with_cents
 
@@ -30,7 +31,10 @@ def _page(document: Document) -> Iterator[str]:
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
     yield f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
     yield f"<title>{title} {source}</title>\n<style>\n{style}</style>\n</head>\n<body>"
-    yield f'<h1>{title}</h1>\n<p class="source">{source}</p>\n<dl class="totals">'
+    yield f'<h1>{title}</h1>\n<p class="source">{source}</p>'
+    if document.doubts:
+        yield from _doubts(document.doubts)
+    yield '<dl class="totals">'
     for label, figure in document.figures:
         yield f"<div><dt>{label}</dt><dd>{_text(figure_text(figure, currency))}</dd></div>"
     verdict = _text(document.status[0].upper() + document.status[1:])
@@ -50,6 +54,15 @@ def _page(document: Document) -> Iterator[str]:
             case Chart():
                 yield from _chart(section, currency)
     yield "</body>\n</html>\n"
+
+
+def _doubts(doubts: Sequence[Sequence[str]]) -> Iterator[str]:
+    yield f'<section class="doubts unproved">\n<h2>{doubts_title(len(doubts))}</h2>'
+    for cause, *remedies in doubts:
+        yield f"<p>{_text(cause)}</p>"
+        if remedies:
+            yield f"<ul>{''.join(f'<li>{_text(remedy)}</li>' for remedy in remedies)}</ul>"
+    yield f'<p class="note">{HOW_TO_MAP}</p>\n</section>'
 
 
 def _table(listing: Listing, currency: str) -> Iterator[str]:

@@ -13,8 +13,10 @@ from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.bids import unit_prices
 from hybrid_wdp.report.content.conflict import no_award_status
 from hybrid_wdp.report.content.lowest import LowestBids
+from hybrid_wdp.report.content.reading import Doubt, unread_columns
 from hybrid_wdp.report.content.rules import rules_in_force
 from hybrid_wdp.report.content.scenarios import Outlook
+from hybrid_wdp.sheets.account import Account
 from hybrid_wdp.what_if.changes import Changes
 
 VERSION = 1
@@ -27,6 +29,8 @@ def clearing_json(clearing: Clearing) -> bytes:
         **payment_fields(clearing.rule, clearing.payments),
         "verified_by": clearing.verified_by,
         **certificate_fields(clearing.certificate),
+        **doubt_fields(clearing.doubts),
+        **account_fields(clearing.account),
     }
     if clearing.top is not None:
         fields["alternatives"] = list(_alternative_fields(clearing))
@@ -45,7 +49,8 @@ def scenarios_json(outlook: Outlook) -> bytes:
         changes = _change_fields(scenario.changes)
         entries.append(entry | {"difference": scenario.difference, "changes": changes})
     fields = {"version": VERSION, "side": outlook.auction.side, "scenarios": entries}
-    return f"{dumps(fields)}\n".encode()
+    reading = doubt_fields(outlook.doubts) | account_fields(outlook.account)
+    return f"{dumps(fields | reading)}\n".encode()
 
 
 def result_fields(result: Result) -> dict[str, object]:
@@ -62,6 +67,31 @@ def result_fields(result: Result) -> dict[str, object]:
 
 def no_award_fields(no_award: NoAward) -> dict[str, object]:
     return {"status": no_award_status(no_award), "conflict": no_award.conflict}
+
+
+def doubt_fields(doubts: Iterable[Doubt]) -> dict[str, object]:
+    entries = [
+        {
+            **{name: getattr(doubt, name) for name in ("place", "cause", "about")},
+            "remedies": [
+                {**remedy._asdict(), "changes_winners": changes_winners.get(remedy)}
+                for remedy in doubt.remedies
+            ],
+            "message": doubt,
+        }
+        for doubt, changes_winners in doubts
+    ]
+    return {"doubts": entries}
+
+
+def account_fields(account: Account | None) -> dict[str, object]:
+    account = account or Account()
+    return {
+        "agreement": vars(account.agreement),
+        "left_out": [bid._asdict() for bid in account.left_out],
+        "corrections": [correction._asdict() for correction in account.corrections],
+        "not_read": [column.heading for column in unread_columns(account)],
+    }
 
 
 def certificate_fields(certificate: Certificate | None) -> dict[str, object]:

@@ -15,6 +15,7 @@ from openpyxl.utils import get_column_letter
 from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell
+from hybrid_wdp.report.content.reading import HOW_TO_MAP, doubts_title
 from hybrid_wdp.report.document import Cell, Chart, Document, Facts, Listing
 from hybrid_wdp.report.wording import in_currency, sign_leads
 from hybrid_wdp.report.workbook_chart import add_chart
@@ -37,7 +38,7 @@ def document_workbook(document: Document) -> bytes:
             for chart in (chart for chart in charts if chart.listing is listing):
                 add_chart(sheet, chart, _number_format(0, document.currency))
             _fill(sheet, page, document.currency, listing is summary)
-    if charts:
+    if charts and not document.doubts:
         workbook.active = workbook.sheetnames.index(charts[0].listing.title)
     data = io.BytesIO()
     workbook.save(data)
@@ -45,6 +46,10 @@ def document_workbook(document: Document) -> bytes:
 
 
 def _summary_rows(document: Document) -> Iterator[tuple[str, Cell]]:
+    if document.doubts:
+        yield "Status", doubts_title(len(document.doubts))
+        yield from (("Doubt", "; ".join(lines)) for lines in document.doubts)
+        yield "Mapping", HOW_TO_MAP
     yield from document.figures
     if document.summary:
         yield "In short", document.summary

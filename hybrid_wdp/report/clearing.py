@@ -17,6 +17,8 @@ from hybrid_wdp.model.result import Result
 from hybrid_wdp.model.table import BidTable
 from hybrid_wdp.payments.awards import award_of
 from hybrid_wdp.report import wording
+from hybrid_wdp.report.content.reading import Doubt
+from hybrid_wdp.sheets.account import Account
 from hybrid_wdp.what_if import Alternative, RuleCost
 
 _NO_CENTS = Decimal("0.00")
@@ -36,6 +38,9 @@ class Clearing:
     verified_by: str | None = None
     certificate: Certificate | None = None
     warnings: Sequence[str] = ()
+    #: How a sheet was read, and the open doubts about that, which are not among the warnings.
+    account: Account | None = None
+    doubts: Sequence[Doubt] = ()
     #: The scenario whose rules were put in force.
     scenario: str | None = None
     #: One for each rule in force, if they were asked for.
@@ -84,7 +89,11 @@ class Clearing:
 
     @property
     def optimality(self) -> str:
-        return wording.optimality(self.result, self.currency)
+        return wording.optimality(self.result, self.currency, in_doubt=bool(self.doubts))
+
+    @property
+    def is_proved(self) -> bool:
+        return self.result.status == "optimal" and not self.doubts
 
     @cached_property
     def judge(self) -> Judge:

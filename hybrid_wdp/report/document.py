@@ -105,6 +105,8 @@ class Document:
     figures: Sequence[tuple[str, Cell]]
     status: str
     proved: bool
+    #: The open doubts about the reading, which come first. Each is a cause and then its remedies.
+    doubts: Sequence[Sequence[str]] = ()
     #: What follows the figures, if anything.
     summary: str = ""
     #: In the order of a page, and in that of a workbook's sheets.

@@ -1,6 +1,6 @@
 """Why a bid lost, for a person and for a program."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from hybrid_wdp.model.auction import Auction
@@ -10,16 +10,20 @@ from hybrid_wdp.model.result import Result
 from hybrid_wdp.payments import Explanation
 from hybrid_wdp.report.as_json import bid_fields
 from hybrid_wdp.report.clearing import Clearing
+from hybrid_wdp.report.content.reading import Doubt, doubt_lines
 from hybrid_wdp.report.content.reasons import why_hopeless
 from hybrid_wdp.report.content.rules import titled
 from hybrid_wdp.report.wording import counted, offer_text, rounding_clause
 
 
-def explanation_lines(why: Explanation, auction: Auction, result: Result) -> Iterator[str]:
+def explanation_lines(
+    why: Explanation, auction: Auction, result: Result, doubts: Sequence[Doubt] = ()
+) -> Iterator[str]:
     clearing = Clearing(auction, result)
+    yield from doubt_lines(doubts)
     yield printable(f"Bid {_described(why.bid, clearing)}")
     yield from map(printable, _reasons(why, clearing))
-    if result.rounded_to is not None:
+    if result.rounded_to is not None and not doubts:
         yield f"The result is {clearing.optimality}{rounding_clause(result)}."
 
 

@@ -10,10 +10,11 @@ from hybrid_wdp.formats.reading import Reading
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell
-from hybrid_wdp.report.as_json import bid_fields
+from hybrid_wdp.report.as_json import account_fields, bid_fields, doubt_fields
 from hybrid_wdp.report.content.discounts import offer
+from hybrid_wdp.report.content.reading import Doubt, account_facts, account_listings, without_doubts
 from hybrid_wdp.report.document import Cell, Listing
-from hybrid_wdp.report.screen_tables import plain_table
+from hybrid_wdp.report.screen_tables import doubts_view, labelled, plain_table
 from hybrid_wdp.report.wording import names_text, offer_text, words_for
 from hybrid_wdp.sheets.sheet import tidy
 
@@ -23,8 +24,10 @@ MOST_ROWS = 1000
 _TABLES = {"bids": "the bids", "goods": "the list of goods"}
 
 
-def inspection_fields(reading: Reading, warnings: Sequence[str]) -> dict[str, object]:
-    auction, _, account = reading
+def inspection_fields(
+    reading: Reading, warnings: Sequence[str], doubts: Sequence[Doubt]
+) -> dict[str, object]:
+    auction, account = reading.auction, reading.account
     bids = [{**bid_fields(bid), "group": bid.group} for bid in auction.bids]
     for position, bid in enumerate(bids if account else ()):
         assert account is not None
@@ -49,13 +52,18 @@ def inspection_fields(reading: Reading, warnings: Sequence[str]) -> dict[str, ob
             {"name": rule.name, "sentence": rule.sentence, "scenarios": list(rule.scenarios)}
             for rule in auction.rules
         ],
-        "warnings": list(warnings),
+        "warnings": without_doubts(warnings),
+        **doubt_fields(doubts),
+        **account_fields(account),
     }
 
 
-def inspection_view(reading: Reading) -> Iterator[RenderableType]:
+def inspection_view(reading: Reading, doubts: Sequence[Doubt]) -> Iterator[RenderableType]:
+    yield from doubts_view(doubts)
     if reading.auction.side == "buy":
         yield Text("This is a tender: the lowest prices win.\n")
+    if facts := list(account_facts(reading.account)):
+        yield from (*labelled(facts), Text())
     for number, listing in enumerate(inspection_listings(reading)):
         if number:
             yield Text()
@@ -75,13 +83,14 @@ def _bidders(reading: Reading) -> Counter[str]:
 
 
 def inspection_listings(reading: Reading) -> Iterator[Listing]:
-    auction, _, account = reading
+    auction, account = reading.auction, reading.account
     if account:
         apart = any(column.table != "bids" for column in account.columns)
         columns = [
             [c.heading, c.role, _TABLES[c.table] if apart else None] for c in account.columns
         ]
         yield Listing("Columns", ["Heading", "Read as", "In"], columns)
+    yield from account_listings(account)
     yield _good_listing(auction)
     yield _bidder_listing(reading)
     yield _bid_listing(reading)
@@ -119,7 +128,7 @@ def _bidder_listing(reading: Reading) -> Listing:
 
 
 def _bid_listing(reading: Reading) -> Listing:
-    auction, _, account = reading
+    auction, account = reading.auction, reading.account
     rows: list[list[Cell]] = []
     for position, bid in enumerate(auction.bids):
         written = _written(account.bids[position].written) if account else None

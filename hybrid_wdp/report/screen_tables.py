@@ -1,6 +1,6 @@
 """Listings and labelled lines for a terminal. Users' names go in as `Text`, never as markup."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from rich import box
@@ -10,6 +10,7 @@ from rich.text import Text
 
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell
+from hybrid_wdp.report.content.reading import Doubt, doubt_lines
 from hybrid_wdp.report.document import Cell, Listing, amount_format
 from hybrid_wdp.report.wording import in_currency
 
@@ -50,6 +51,11 @@ def listing_view(listing: Listing, currency: str, things: str = "rows") -> Itera
     yield table
     if more := len(listing.rows) - len(kept):
         yield Text(f"... and {more} more {things}; --json lists them all.")
+
+
+def doubts_view(doubts: Sequence[Doubt]) -> Iterator[Text]:
+    for number, line in enumerate(doubt_lines(doubts)):
+        yield Text(line, "" if number else "bold yellow")
 
 
 def labelled(lines: Iterable[tuple[str, str | Text]]) -> Iterator[Text]:

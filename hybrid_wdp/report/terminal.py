@@ -24,10 +24,18 @@ from hybrid_wdp.report.content import (
 from hybrid_wdp.report.content.changes import change_lines
 from hybrid_wdp.report.content.conflict import no_award_lines
 from hybrid_wdp.report.content.lowest import LowestBids
+from hybrid_wdp.report.content.reading import account_facts
 from hybrid_wdp.report.content.reasons import Reasons
 from hybrid_wdp.report.content.trials import value_parts
 from hybrid_wdp.report.document import Cell, Listing
-from hybrid_wdp.report.screen_tables import MOST_ROWS, labelled, listing_view, paragraph
+from hybrid_wdp.report.screen_tables import (
+    MOST_ROWS,
+    doubts_view,
+    labelled,
+    listing_view,
+    paragraph,
+)
+from hybrid_wdp.sheets.account import Account
 from hybrid_wdp.what_if.changes import Changes
 
 MOST_UNSOLD = 200
@@ -37,6 +45,7 @@ Line = tuple[str, str | Text]
 
 
 def clearing_view(clearing: Clearing) -> Iterator[RenderableType]:
+    yield from doubts_view(clearing.doubts)
     if clearing.buying:
         lowest = LowestBids(clearing)
         yield from _award(clearing, lowest)
@@ -45,6 +54,7 @@ def clearing_view(clearing: Clearing) -> Iterator[RenderableType]:
         yield from listing_view(_winners(clearing), clearing.currency, "winners")
         amounts = list(_sale_amounts(clearing))
     yield from paragraph("Rules", rules.rule_lines(clearing))
+    yield from _account(clearing.account)
     yield Text()
     yield from labelled([*_input(clearing), *amounts, *_evidence(clearing)])
     if clearing.payments:
@@ -55,6 +65,7 @@ def clearing_view(clearing: Clearing) -> Iterator[RenderableType]:
 
 
 def scenarios_view(outlook: scenarios.Outlook) -> Iterator[RenderableType]:
+    yield from doubts_view(outlook.doubts)
     overview = scenarios.overview_listing(outlook)
     yield from listing_view(overview, wording.currency_of(outlook.auction))
     yield Text(overview.note)
@@ -68,8 +79,10 @@ def scenarios_view(outlook: scenarios.Outlook) -> Iterator[RenderableType]:
         if clearing.result.status != "optimal":
             lines.append(f"Status: {_verdict(replace(clearing, separators=False)).plain}")
         yield from paragraph(name, [*lines, *_first_changes(scenario.changes)])
+    yield from _account(outlook.account)
     yield Text()
-    yield from labelled([("Read", wording.contents(outlook.auction))])
+    contents = wording.contents(outlook.auction)
+    yield from labelled([("Read", contents), *account_facts(outlook.account)])
 
 
 def progress_line(progress: Progress, auction: Auction) -> Text:
@@ -82,6 +95,19 @@ def progress_line(progress: Progress, auction: Auction) -> Text:
         f"{short}{words.measure if buying else 'value'} {spell(progress.value)}   {bound}   "
         f"gap {_percent(progress.gap)}   {progress.seconds:.1f} s"
     )
+
+
+def _account(account: Account | None) -> Iterator[Text]:
+    if account:
+        corrections = (
+            f'{c.place}: "{c.new}" for "{c.old}" ({c.reason})' for c in account.corrections
+        )
+        yield from paragraph("Corrections", corrections)
+        left_out = (
+            f"{bid.place}: {', '.join(filter(None, (bid.bidder, bid.goods)))} ({bid.reason})"
+            for bid in account.left_out
+        )
+        yield from paragraph("Bids left out", left_out)
 
 
 def _runners_up(clearing: Clearing) -> Iterator[RenderableType]:
@@ -128,6 +154,7 @@ def _input(clearing: Clearing) -> Iterator[Line]:
         yield "Read", wording.contents(clearing.auction)
         if not clearing.is_plain and (names := evidence.bidder_names(clearing.auction)):
             yield "Bidders", names
+    yield from account_facts(clearing.account)
     if scenario := evidence.scenario_statement(clearing):
         yield "Scenario", scenario
 
@@ -181,8 +208,10 @@ def _solver(result: Result) -> str:
 
 def _verdict(clearing: Clearing) -> Text:
     result = clearing.result
-    if result.status == "optimal":
+    if clearing.is_proved:
         return Text.assemble((clearing.optimality, "bold green"), wording.rounding_clause(result))
+    if result.status == "optimal":
+        return Text(clearing.optimality, "bold yellow")
     earning = f"allocation earns more than {clearing.spell(result.bound)}"
     claim = earning if clearing.is_plain else evidence.bound_clause(clearing)
     return Text.assemble(

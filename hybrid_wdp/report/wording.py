@@ -13,6 +13,8 @@ from hybrid_wdp.model.result import Result
 
 #: Up to this many goods are named one by one.
 FEW_GOODS = 24
+#: Stands in for any claim of a proof while the reading of a sheet has open doubts.
+CHECK_THE_READING = "check the reading"
 
 _LEADING_SIGNS = tuple("$£¥₹₩")
 _TWO_DIGITS_UP = decimal.Context(prec=2, rounding=decimal.ROUND_CEILING)
@@ -86,8 +88,11 @@ def optimal_to_within(margin: Decimal, currency: str = "") -> str:
     return f"optimal to within {in_currency(digits, currency)}"
 
 
-def optimality(result: Result, currency: str = "") -> str:
+def optimality(result: Result, currency: str = "", *, in_doubt: bool = False) -> str:
     """What was proved. With rounded prices, that is less than exact optimality."""
+    if in_doubt:
+        unproved = f"{CHECK_THE_READING}; not proved"
+        return CHECK_THE_READING if result.status == "optimal" else unproved
     if result.status != "optimal":
         return "not proved optimal"
     if result.rounded_to is None:

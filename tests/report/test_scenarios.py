@@ -98,7 +98,7 @@ def test_no_award_is_status_3_with_the_conflict(command, words):
     ]
     assert "drop or loosen the rule, or let one of these lots go unawarded" in outcome.err
     outcome = command(*words, "--json")
-    answer = {"status": "infeasible", "conflict": ["few", "R1", "R2"]}
+    answer = {"status": "infeasible", "conflict": ["few", "R1", "R2"], "doubts": []}
     assert (outcome.status, json.loads(outcome.out)) == (3, answer)
 
 

@@ -61,12 +61,15 @@ def _notes(clearing: Clearing) -> Iterator[str]:
     words, listed = clearing.words, clearing.alternatives
     if len(listed) > 1:
         yield f"Each {words.allocation} is compared with the first."
+    proved = "holds for the sheet as it was read" if clearing.doubts else "is proved"
     if not clearing.has_all_alternatives:
         yield f"The search ended after it had proved {len(listed):,} of {clearing.top:,} ranks."
     elif len(listed) == clearing.top:
-        yield "Every rank is proved."
+        yield f"Every rank {proved}."
     else:
-        yield f"Every rank is proved, and there is no other {words.allocation}."
+        yield f"Every rank {proved}, and there is no other {words.allocation}."
+    if clearing.doubts:
+        yield wording.sentence(wording.CHECK_THE_READING)
     if len({own.short for own in listed}) > 1:
         yield "An award that is further short ranks lower, whatever it costs."
     if step := clearing.result.rounded_to:

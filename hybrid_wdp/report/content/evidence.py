@@ -8,6 +8,8 @@ from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.sentences import listing
 from hybrid_wdp.report import wording
 from hybrid_wdp.report.clearing import Clearing
+from hybrid_wdp.report.content.reading import account_facts
+from hybrid_wdp.sheets.account import Account
 
 Fact = tuple[str, str]
 
@@ -58,16 +60,17 @@ def facts(clearing: Clearing) -> Iterator[Fact]:
     yield "Payments", PAYMENT_RULES[clearing.auction.side][clearing.rule] + rounding
     if scenario := scenario_statement(clearing):
         yield "Scenario", scenario
-    yield from input_facts(clearing.auction, clearing.origins, clearing.warnings)
+    yield from input_facts(clearing.auction, clearing.origins, clearing.account, clearing.warnings)
 
 
 def input_facts(
-    auction: Auction, origins: Sequence[Origin], warnings: Sequence[str]
+    auction: Auction, origins: Sequence[Origin], account: Account | None, warnings: Sequence[str]
 ) -> Iterator[Fact]:
     table = table_of(auction)
     yield "Read", wording.contents(auction)
     if table.complication and (names := bidder_names(auction)):
         yield "Bidders", names
+    yield from account_facts(account)
     whole = "Each bid wins whole or not at all"
     whole += ", unless it has a unit price." if table.divisible else "."
     groups = " Of a bidder's bids in one group, at most one wins." * bool(table.group_names)
@@ -108,8 +111,11 @@ def proof(clearing: Clearing) -> str:
     solver += f" ({result.method})" * (result.method != "auto")
     bound = f"By {solver}, no {bound_clause(clearing)}."
     if result.status != "optimal":
-        return f"Not proved optimal, as {STOPS[result.stop]}. {bound}"
+        return f"{clearing.optimality.capitalize()}, as {STOPS[result.stop]}. {bound}"
     fullest = " No award leaves fewer units short." * bool(result.short)
+    if clearing.doubts:
+        check = wording.sentence(clearing.optimality)
+        return f"{check} If it is right, then by {solver}, no {bound_clause(clearing)}.{fullest}"
     if result.rounded_to is None:
         return (
             f"Proved optimal by {solver}: no other {_rival(clearing)} {words.is_better}.{fullest}"
@@ -138,7 +144,10 @@ def certificate_statement(certificate: Certificate) -> str:
 def second_check(clearing: Clearing) -> str:
     if clearing.verified_by is None:
         return "None was made."
-    return f"{SOLVERS[clearing.verified_by]} proved the same optimum independently."
+    solver = SOLVERS[clearing.verified_by]
+    if clearing.doubts:
+        return f"{solver} reached the same value independently, but from the same reading."
+    return f"{solver} proved the same optimum independently."
 
 
 def tie_statement(clearing: Clearing) -> str:

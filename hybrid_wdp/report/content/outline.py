@@ -8,6 +8,7 @@ from hybrid_wdp.model import money
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content import alternatives, bids, discounts, evidence, tender
 from hybrid_wdp.report.content.lowest import LowestBids
+from hybrid_wdp.report.content.reading import account_listings
 from hybrid_wdp.report.content.reasons import Reasons
 from hybrid_wdp.report.content.rules import rule_listing
 from hybrid_wdp.report.document import Cell, Document, Facts, Listing, Picture, Section
@@ -61,6 +62,8 @@ def _document(
     sheets: list[Listing],
 ) -> Document:
     scenario = "" if clearing.scenario is None else f', in the scenario "{clearing.scenario}"'
+    changed = list(account_listings(clearing.account))
+    evidence_at = next(n for n, section in enumerate(sections) if isinstance(section, Facts))
     return Document(
         title=f"{kind.title()} result",
         subject=f"Result of the {kind}",
@@ -68,9 +71,10 @@ def _document(
         currency=clearing.currency,
         figures=figures,
         status=clearing.optimality,
-        proved=clearing.result.status == "optimal",
-        sections=sections,
-        sheets=sheets,
+        proved=clearing.is_proved,
+        doubts=[doubt.lines() for doubt in clearing.doubts],
+        sections=[*sections[:evidence_at], *changed, *sections[evidence_at:]],
+        sheets=[*sheets, *changed],
     )
 
 

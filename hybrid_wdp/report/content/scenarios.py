@@ -12,7 +12,9 @@ from hybrid_wdp.report import wording
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content import conflict, evidence
 from hybrid_wdp.report.content.changes import change_texts
+from hybrid_wdp.report.content.reading import Doubt, account_listings
 from hybrid_wdp.report.document import Cell, Chart, Document, Facts, Listing, Section
+from hybrid_wdp.sheets.account import Account
 from hybrid_wdp.what_if import Scenario
 
 
@@ -24,6 +26,8 @@ class Outlook:
     scenarios: Sequence[Scenario]
     origins: Sequence[Origin] = ()
     warnings: Sequence[str] = ()
+    account: Account | None = None
+    doubts: Sequence[Doubt] = ()
 
     @cached_property
     def words(self) -> wording.Words:
@@ -38,10 +42,16 @@ class Outlook:
     @cached_property
     def clearings(self) -> list[Clearing | None]:
         return [
-            Clearing(own.auction, own.result, scenario=own.name, separators=True)
-            if own.result
+            Clearing(
+                solved.auction,
+                solved.result,
+                doubts=self.doubts,
+                scenario=solved.name,
+                separators=True,
+            )
+            if solved.result
             else None
-            for own in self.scenarios
+            for solved in self.scenarios
         ]
 
     def __iter__(self) -> Iterator[tuple[str, Scenario, Clearing | None]]:
@@ -53,14 +63,18 @@ def scenarios_document(outlook: Outlook) -> Document:
     remarks = [_remark(outlook, scenario) for scenario in outlook.scenarios]
     further = [conflict_listing(outlook), winner_listing(outlook), _rule_listing(outlook)]
     sheets = [overview, *(own for own in (*further, change_listing(outlook)) if own.rows)]
+    sheets += account_listings(outlook.account)
     facts = [(name, evidence.proof(clearing)) for name, _, clearing in outlook if clearing]
-    inputs = list(evidence.input_facts(outlook.auction, outlook.origins, outlook.warnings))
+    inputs = evidence.input_facts(
+        outlook.auction, outlook.origins, outlook.account, outlook.warnings
+    )
     charts = [Chart(f"{measure} of each scenario", overview, measure, remarks)] * bool(facts)
     sections: list[Section] = [overview, *charts, *sheets[1:]]
     proofs = [Listing("Proofs", ["Scenario", "Proof"], facts)] * bool(facts)
     baseline = outlook.scenarios[0].result
     settled = sum(map(_is_settled, outlook.scenarios))
     proved = settled == len(outlook.scenarios)
+    status = "all proved" if proved else f"{len(outlook.scenarios) - settled} not proved"
     return Document(
         title="Scenarios",
         subject="Scenarios beside the baseline",
@@ -73,9 +87,10 @@ def scenarios_document(outlook: Outlook) -> Document:
             ),
             ("Scenarios beside it", len(outlook.scenarios) - 1),
         ],
-        status="all proved" if proved else f"{len(outlook.scenarios) - settled} not proved",
-        proved=proved,
-        sections=[*sections, *proofs, Facts("Terms and input", inputs)],
+        status=wording.CHECK_THE_READING if outlook.doubts else status,
+        proved=proved and not outlook.doubts,
+        doubts=[doubt.lines() for doubt in outlook.doubts],
+        sections=[*sections, *proofs, Facts("Terms and input", list(inputs))],
         sheets=[*sheets, *proofs],
     )
 
@@ -150,7 +165,8 @@ def _rule_listing(outlook: Outlook) -> Listing:
 
 def _status(outlook: Outlook, scenario: Scenario) -> str:
     if scenario.result:
-        return wording.optimality(scenario.result, wording.currency_of(outlook.auction))
+        currency = wording.currency_of(outlook.auction)
+        return wording.optimality(scenario.result, currency, in_doubt=bool(outlook.doubts))
     return f"no {outlook.words.allocation}" + ("" if _is_settled(scenario) else " found in time")
 
 
