@@ -15,6 +15,7 @@ import typer
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.delivery import NothingAwarded
+from hybrid_wdp.cli.inputs import inputs_of
 from hybrid_wdp.cli.reading import reads_a_file
 from hybrid_wdp.cli.screen import progress_bar, show_comparison
 from hybrid_wdp.formats.options import ReadOptions, checked_options
@@ -75,7 +76,7 @@ def compare(
     if plot is not None:
         check_plot(plot)
     if output is not None:
-        check_output(output, *files, *reading.files)
+        check_output(output, *inputs_of(reading, *files))
 
     def read(file: str, place: int | None) -> wdp.Auction:
         return read_file(file, dataclasses.replace(reading, index=place)).auction

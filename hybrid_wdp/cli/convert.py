@@ -5,11 +5,11 @@ from typing import Annotated
 import typer
 
 from hybrid_wdp.cli import options
+from hybrid_wdp.cli.inputs import inputs_of, read_input
 from hybrid_wdp.cli.reading import reads_a_file
 from hybrid_wdp.formats import write
 from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.formats.output import check_output
-from hybrid_wdp.formats.reading import read_file
 from hybrid_wdp.formats.source import STANDARD_STREAM
 from hybrid_wdp.model.errors import InputError
 
@@ -31,6 +31,6 @@ def convert(
     if target is not None and output is not None:
         raise InputError("give the output once: as OUTPUT or with -o")
     destination = target or output or STANDARD_STREAM
-    check_output(destination, file, *reading.files)
-    auction = read_file(file, reading).auction
+    check_output(destination, *inputs_of(reading, file))
+    auction = read_input(file, reading, shows_doubts=False).auction
     write(auction, destination, format=to)

@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 from hybrid_wdp.cli.screen import say, show_answer
 from hybrid_wdp.formats.output import write_bytes
+from hybrid_wdp.formats.reading import Reading
 from hybrid_wdp.formats.source import STANDARD_STREAM, FilePath
-from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.procedure import Procedure
 from hybrid_wdp.report import files
-from hybrid_wdp.report.as_json import certificate_fields, no_award_fields
+from hybrid_wdp.report.as_json import certificate_fields, doubt_fields, no_award_fields
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.conflict import no_award_lines
+from hybrid_wdp.report.content.reading import Doubt, doubt_lines
 from hybrid_wdp.report.content.scenarios import Outlook
 
 
@@ -52,13 +53,14 @@ def checked_delivery(as_json: bool, output: list[str] | None, *inputs: FilePath)
 
 @contextmanager
 def telling_of_no_award(
-    auction: Auction, as_json: bool, procedure: Procedure | None = None
+    reading: Reading, as_json: bool, procedure: Procedure | None = None
 ) -> Iterator[None]:
     try:
         yield
     except NoAward as no_award:
         certificate = procedure.certificate if procedure else None
-        if as_json:
-            say(True, no_award_fields(no_award) | certificate_fields(certificate), ())
-        lines = map(printable, no_award_lines(no_award, auction, certificate))
+        doubts = list(map(Doubt, reading.doubts))
+        fields = no_award_fields(no_award) | certificate_fields(certificate) | doubt_fields(doubts)
+        say(as_json, fields, doubt_lines(doubts))
+        lines = map(printable, no_award_lines(no_award, reading.auction, certificate))
         raise NothingAwarded("\n".join(lines)) from None

@@ -7,11 +7,12 @@ import typer
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.delivery import telling_of_no_award
+from hybrid_wdp.cli.inputs import read_input
 from hybrid_wdp.cli.reading import reads_a_file
 from hybrid_wdp.cli.screen import live_progress, say
 from hybrid_wdp.formats.options import ReadOptions
-from hybrid_wdp.formats.reading import read_file
-from hybrid_wdp.procedure import check_names_a_bid
+from hybrid_wdp.procedure import check_names_a_bid, weighed_doubts
+from hybrid_wdp.report.as_json import doubt_fields
 from hybrid_wdp.report.explanation import explanation_fields, explanation_lines
 
 
@@ -29,9 +30,10 @@ def explain(
     threads: options.Threads = None,
 ) -> None:
     """Say why a bid lost, and at what price it would have won."""
-    auction = read_file(file, reading).auction
+    read = read_input(file, reading, shows_doubts=not as_json)
+    auction = read.auction
     check_names_a_bid(auction, id)
-    with telling_of_no_award(auction, as_json), live_progress(auction) as on_progress:
+    with telling_of_no_award(read, as_json), live_progress(auction) as on_progress:
         result = wdp.solve(
             auction,
             backend=backend,
@@ -41,4 +43,6 @@ def explain(
             ties=ties,
         )
     why = wdp.explain(auction, result, id, backend=backend, time_limit=time_limit, threads=threads)
-    say(as_json, explanation_fields(why, result), explanation_lines(why, auction, result))
+    doubts = weighed_doubts(read)
+    fields = explanation_fields(why, result) | doubt_fields(doubts)
+    say(as_json, fields, explanation_lines(why, auction, result, doubts))

@@ -27,7 +27,11 @@ def _without_marks(option: typer.CallbackParam, amount: str | None) -> str | Non
 
 
 InputFile = Annotated[
-    str, typer.Argument(metavar="FILE", help="The auction, or - for standard input.")
+    str,
+    typer.Argument(
+        metavar="FILE",
+        help="The auction, a folder with a sheet for each bidder, or - for standard input.",
+    ),
 ]
 OutputFormat = Annotated[
     str | None,

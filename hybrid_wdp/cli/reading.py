@@ -12,7 +12,7 @@ from hybrid_wdp.formats.options import FORMATS, ReadOptions, checked_options
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.rule import Rule
 from hybrid_wdp.model.settings import whole
-from hybrid_wdp.sheets.headings import ROLES
+from hybrid_wdp.sheets.complaints import OPTION_ROLES
 
 
 def _options(
@@ -45,7 +45,9 @@ def _options(
     ] = None,
     bidders: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="A sheet of bidders' tags, fixed costs and adjustments."),
+        typer.Option(
+            metavar="FILE", help="A sheet of bidders' tags, fixed costs, credits and adjustments."
+        ),
     ] = None,
     scenario: Annotated[
         str | None, typer.Option(metavar="NAME", help="Apply the rules of this scenario too.")
@@ -66,7 +68,7 @@ def _options(
     ] = None,
     prices: Annotated[
         str | None,
-        typer.Option(metavar="FOR", help="What a bid tabulation's prices are for: unit or lot."),
+        typer.Option(metavar="FOR", help="What a sheet's prices are for: unit or lot."),
     ] = None,
     xor: Annotated[
         bool, typer.Option("--xor", help="Let each bidder win at most one bid.")
@@ -75,14 +77,36 @@ def _options(
         list[str] | None,
         typer.Option(
             metavar="ROLE=HEADING",
-            help=f"Say what a column holds, as in goods=Tract. The roles: {', '.join(ROLES)}. "
-            "Repeat the option for each column.",
+            help="Say what a column holds, as in goods=Tract. "
+            f"The roles: {', '.join(OPTION_ROLES)}. "
+            "Repeat the option for each column, even for several with one role.",
         ),
     ] = None,
     ignore_column: Annotated[
         list[str] | None,
         typer.Option(metavar="HEADING", help="A column not to read. Repeat it for each column."),
     ] = None,
+    sheet: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME", help="A workbook's sheet of bids. Repeat it to merge several sheets."
+        ),
+    ] = None,
+    split: Annotated[
+        bool,
+        typer.Option(
+            "--split", help="Let bidders share each lot that has a quantity, at their unit prices."
+        ),
+    ] = False,
+    mapping: Annotated[
+        str | None,
+        typer.Option(
+            metavar="M.toml", help="Read the sheet as this file says. See inspect --save-mapping."
+        ),
+    ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Refuse a sheet whose reading has a doubt.")
+    ] = False,
     decimal: Annotated[
         str | None,
         typer.Option(
@@ -124,6 +148,10 @@ def _options(
         encoding=encoding,
         ignore_columns=ignore_column,
         columns=_roles(column or []),
+        sheets=sheet,
+        split=split,
+        mapping=mapping,
+        strict=strict,
     )
     for name, most in (("--max-lots", max_lots), ("--max-winners", max_winners)):
         whole(0).apply(name, most or 0)
@@ -132,15 +160,13 @@ def _options(
     return dataclasses.replace(options, more_rules=tuple(caps), scenario=scenario)
 
 
-def _roles(options: list[str]) -> dict[str, str]:
-    roles = {}
+def _roles(options: list[str]) -> dict[str, list[str]]:
+    roles: dict[str, list[str]] = {}
     for option in options:
         role, equals, heading = option.partition("=")
         if not equals:
             raise InputError(f"--column takes ROLE=HEADING, as in goods=Tract, not {quote(option)}")
-        if role in roles:
-            raise InputError(f"--column gives the role {quote(role)} twice")
-        roles[role] = heading
+        roles.setdefault(role, []).append(heading)
     return roles
 
 
@@ -149,16 +175,16 @@ def reads_a_file(command: Callable[..., None]) -> Callable[..., None]:
 
     An option that the command declares for itself is left to it.
     """
-    own = dict(inspect.signature(command).parameters)
-    del own["reading"]
-    shared = {n: p for n, p in inspect.signature(_options).parameters.items() if n not in own}
+    declared = dict(inspect.signature(command).parameters)
+    del declared["reading"]
+    shared = {n: p for n, p in inspect.signature(_options).parameters.items() if n not in declared}
 
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
         reading = _options(**{name: arguments.pop(name) for name in shared})
         command(reading=reading, **arguments)
 
-    everything = [p.replace(kind=p.KEYWORD_ONLY) for p in (own | shared).values()]
+    everything = [p.replace(kind=p.KEYWORD_ONLY) for p in (declared | shared).values()]
     run.__signature__ = inspect.Signature(everything)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in everything}
     return run

@@ -7,10 +7,10 @@ import typer
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.delivery import NothingAwarded, checked_delivery
+from hybrid_wdp.cli.inputs import inputs_of, read_input
 from hybrid_wdp.cli.reading import reads_a_file
 from hybrid_wdp.cli.screen import TERMINAL
 from hybrid_wdp.formats.options import ReadOptions
-from hybrid_wdp.formats.reading import read_file
 from hybrid_wdp.procedure import Plan, Procedure, noted_warnings
 from hybrid_wdp.workers.dispatch import executor_for
 
@@ -32,7 +32,7 @@ def scenarios(
     cluster: options.ClusterAddress = None,
 ) -> None:
     """Solve every scenario, and show each beside the baseline."""
-    delivery = checked_delivery(as_json, output, file, *reading.files)
+    delivery = checked_delivery(as_json, output, *inputs_of(reading, file))
     if reading.scenario is not None:
         raise wdp.InputError("this command solves every scenario; for one, use solve --scenario")
     with noted_warnings() as warnings, executor_for(jobs, cluster=cluster) as executor:
@@ -44,7 +44,8 @@ def scenarios(
             threads=threads,
             executor=executor,
         )
-        outlook = Procedure(plan, TERMINAL).compare_scenarios(read_file(file, reading), warnings)
+        read = read_input(file, reading, shows_doubts=not delivery.as_json)
+        outlook = Procedure(plan, TERMINAL).compare_scenarios(read, warnings)
     delivery.hand_over(outlook)
     if all(scenario.result is None for scenario in outlook.scenarios):
         raise NothingAwarded("neither the baseline nor any scenario has an award")

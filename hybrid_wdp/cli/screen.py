@@ -45,7 +45,8 @@ def say(as_json: bool, fields: Mapping[str, object], lines: Iterable[str]) -> No
     if as_json:
         write_whole(STANDARD_STREAM, [dumps(fields), "\n"])
     else:
-        print(*lines, sep="\n")
+        for line in lines:
+            print(line)
 
 
 @contextmanager

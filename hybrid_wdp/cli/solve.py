@@ -13,10 +13,10 @@ from hybrid_wdp.certificates.proving.certificate import (
 )
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.delivery import checked_delivery, telling_of_no_award
+from hybrid_wdp.cli.inputs import inputs_of, read_input
 from hybrid_wdp.cli.reading import reads_a_file
 from hybrid_wdp.cli.screen import TERMINAL
 from hybrid_wdp.formats.options import ReadOptions
-from hybrid_wdp.formats.reading import read_file
 from hybrid_wdp.methods import METHODS
 from hybrid_wdp.payments.rules import checked_rule
 from hybrid_wdp.procedure import Plan, Procedure, noted_warnings
@@ -71,9 +71,10 @@ def solve(
     seed: Annotated[int, typer.Option(metavar="N", help="The seed for random choices.")] = 0,
 ) -> None:
     """Find the bids that earn most, or cost least. Ctrl-C prints the best result so far."""
-    delivery = checked_delivery(as_json, output, file, *reading.files)
+    inputs = inputs_of(reading, file)
+    delivery = checked_delivery(as_json, output, *inputs)
     if certificate is not None:
-        check_destination(certificate, certificate_limit, file, *reading.files)
+        check_destination(certificate, certificate_limit, *inputs)
         if os.path.realpath(certificate) in map(os.path.realpath, delivery.targets):
             raise wdp.InputError("--certificate and --output name the same file; choose two names")
     rule, step = checked_rule(payments, payment_step)
@@ -104,9 +105,9 @@ def solve(
     )
     procedure = Procedure(plan, TERMINAL)
     with noted_warnings() as warnings:
-        read = read_file(file, reading)
+        read = read_input(file, reading, shows_doubts=not delivery.as_json)
         try:
-            with telling_of_no_award(read.auction, delivery.as_json, procedure):
+            with telling_of_no_award(read, delivery.as_json, procedure):
                 clearing = procedure.clear(read, warnings, reading.scenario)
         except (KeyboardInterrupt, wdp.InputError, NoCertificate) as stop:
             if (best := procedure.best) and procedure.is_settled:

@@ -96,7 +96,7 @@ def test_any_heading_can_be_given_its_role(read_text, tmp_path):
         (["gods=Tracts"], 'did you mean "goods"'),
         (["goods=Trakts"], 'no column "Trakts" to be the goods; did you mean "Tracts"'),
         (["price=Sum"], 'no header row has the heading "Sum"'),
-        (["goods=Tracts", "goods=Notes"], "twice"),
+        (["id=Tracts", "id=Notes"], "twice"),
         (["goods=Tracts", "bidder=tracts"], "two roles"),
     ],
 )
