@@ -37,7 +37,7 @@ def inspect(
         ),
     ] = None,
 ) -> None:
-    """Show how a file's bids and rules are read, and any doubts about that."""
+    """Show how a file is read, and any doubts about that."""
     from hybrid_wdp.report.inspection import inspection_fields, inspection_view
 
     if save_mapping in (STANDARD_STREAM, ""):

@@ -12,9 +12,14 @@ from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.report.as_json import account_fields, bid_fields, doubt_fields
 from hybrid_wdp.report.content.discounts import offer
-from hybrid_wdp.report.content.reading import Doubt, account_facts, account_listings, without_doubts
+from hybrid_wdp.report.content.reading import (
+    Doubt,
+    account_listings,
+    agreement_statement,
+    without_doubts,
+)
 from hybrid_wdp.report.document import Cell, Listing
-from hybrid_wdp.report.screen_tables import doubts_view, labelled, plain_table
+from hybrid_wdp.report.screen_tables import doubts_view, plain_table
 from hybrid_wdp.report.wording import names_text, offer_text, words_for
 from hybrid_wdp.sheets.sheet import tidy
 
@@ -62,8 +67,8 @@ def inspection_view(reading: Reading, doubts: Sequence[Doubt]) -> Iterator[Rende
     yield from doubts_view(doubts)
     if reading.auction.side == "buy":
         yield Text("This is a tender: the lowest prices win.\n")
-    if facts := list(account_facts(reading.account)):
-        yield from (*labelled(facts), Text())
+    if sums := agreement_statement(reading.account):
+        yield Text(f"{sums}\n")
     for number, listing in enumerate(inspection_listings(reading)):
         if number:
             yield Text()

@@ -55,15 +55,17 @@ def without_doubts(warnings: Iterable[str]) -> list[str]:
 
 
 def account_facts(account: Account | None) -> Iterator[tuple[str, str]]:
-    if account and account.agreement != Agreement():
-        yield "Sums", _agreement_statement(account.agreement)
+    if sums := agreement_statement(account):
+        yield "Sums", sums
     if account and (unread := unread_columns(account)):
         headings = dict.fromkeys(f'"{column.heading}"' for column in unread)
         columns = "column" if len(headings) == 1 else "columns"
         yield "Not read", f"The {columns} {names_text(headings, MOST_COLUMNS)}."
 
 
-def _agreement_statement(agreement: Agreement) -> str:
+def agreement_statement(account: Account | None) -> str | None:
+    if account is None or (agreement := account.agreement) == Agreement():
+        return None
     counts = {"extension": agreement.extensions, "total": agreement.totals}
     agreeing, differing = sum(counts.values()), agreement.differences
     differ = "differs" if differing == 1 else "differ"
