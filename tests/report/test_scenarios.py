@@ -108,7 +108,10 @@ def test_running_out_of_time_is_not_called_infeasible(command, monkeypatch):
 
     monkeypatch.setattr("hybrid_wdp.procedure.solve", give_up)
     outcome = command("solve", saved(routes()), "--json", "-o", "r.html")
-    assert (outcome.status, json.loads(outcome.out)) == (3, {"status": "unknown", "conflict": []})
+    assert (outcome.status, json.loads(outcome.out)) == (
+        3,
+        {"status": "unknown", "conflict": [], "doubts": []},
+    )
     assert ("--time-limit" in outcome.err, Path("r.html").exists()) == (True, False)
 
 
