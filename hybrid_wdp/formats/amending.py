@@ -10,9 +10,9 @@ from hybrid_wdp.model.errors import InputError
 from hybrid_wdp.model.table import BidTable, unknown_good
 from hybrid_wdp.model.terms import NO_TERMS
 from hybrid_wdp.model.validation import with_terms
+from hybrid_wdp.sheets.complaints import Complaints
 from hybrid_wdp.sheets.goods import Goods
 from hybrid_wdp.sheets.sheet import Table
-from hybrid_wdp.sheets.complaints import Complaints
 
 
 def with_further_terms(

@@ -11,12 +11,12 @@ from hybrid_wdp.model.arguments import as_supply
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
 from hybrid_wdp.model.rule import Rule
 from hybrid_wdp.model.settings import FLAG, one_of, whole
-from hybrid_wdp.sheets.words import LIST_COLUMNS
 from hybrid_wdp.sheets.complaints import OPTION_ROLES, Remedy
 from hybrid_wdp.sheets.mapping import SheetMapping
 from hybrid_wdp.sheets.naming import Naming
 from hybrid_wdp.sheets.numbers import MARKS
 from hybrid_wdp.sheets.sheet import Table, key_of
+from hybrid_wdp.sheets.words import LIST_COLUMNS
 
 WORKBOOKS = ("xlsx", "ods", "xls")
 #: The options that a workbook's sheet `Settings` can give too.
@@ -129,7 +129,9 @@ def checked_options(
         supply_file=supply if in_a_file else None,  # type: ignore[arg-type]
         supply={} if in_a_file or supply is None else as_supply(supply),  # type: ignore[arg-type]
         xor=bool(xor),
-        decimal=None if decimal is None else _MARK_NAMES[MARKS[one_of(*MARKS).apply("decimal", decimal)]],
+        decimal=None
+        if decimal is None
+        else _MARK_NAMES[MARKS[one_of(*MARKS).apply("decimal", decimal)]],
         encoding=encoding,
         naming=Naming(
             _checked_roles({} if columns is None else columns), _names(ignore_columns), way

@@ -5,18 +5,31 @@ import hashlib
 import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from hybrid_wdp.formats import amending, detection
-from hybrid_wdp.formats.options import WORKBOOKS, ReadOptions, checked_options
-from hybrid_wdp.formats.source import Content, FilePath, Frame, InputFile, Source, as_text, fetch, shown
+from hybrid_wdp.formats.options import ReadOptions, checked_options
+from hybrid_wdp.formats.source import (
+    Content,
+    FilePath,
+    Frame,
+    InputFile,
+    as_text,
+    fetch,
+)
 from hybrid_wdp.model.auction import Auction, auction_of
 from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
 from hybrid_wdp.model.table import BidTable
 from hybrid_wdp.sheets.account import Account
-from hybrid_wdp.sheets.complaints import Complaint, Complaints, Remedy, complaint, complaints_in, refusal
+from hybrid_wdp.sheets.complaints import (
+    Complaint,
+    Complaints,
+    Remedy,
+    complaint,
+    complaints_in,
+    refusal,
+)
 from hybrid_wdp.sheets.opening import Opener, files_in
 from hybrid_wdp.sheets.sheet import Sheet, Table
 from hybrid_wdp.sheets.terms import finding as terms
@@ -152,7 +165,11 @@ def read_file(
         return auction_of(_Reader(other, Trace(), reader.contents).table(path))
 
     return Reading(
-        auction_of(table), reader.origins, reader.account, reader.doubts, under if reader.doubts else None
+        auction_of(table),
+        reader.origins,
+        reader.account,
+        reader.doubts,
+        under if reader.doubts else None,
     )
 
 
@@ -203,12 +220,16 @@ class _Reader:
         said = {key: getattr(options, key) or getattr(mapping, key) for key in keys}
         if mapping.lots and mapping.lots.files and options.supply_file is None:
             if not isinstance(file, str | os.PathLike):
-                raise InputError(f"the mapping needs the list of goods {quote(mapping.lots.files[0])}")
+                raise InputError(
+                    f"the mapping needs the list of goods {quote(mapping.lots.files[0])}"
+                )
             said["supply_file"] = Path(file).parent / mapping.lots.files[0]
         supply = {**mapping.supply, **options.supply}
         self._options = dataclasses.replace(options, mapping=mapping, supply=supply, **said)
 
-    def _table(self, contents: list[Content], listing: list[Sheet] | None, is_folder: bool) -> BidTable:
+    def _table(
+        self, contents: list[Content], listing: list[Sheet] | None, is_folder: bool
+    ) -> BidTable:
         files = [self._opener.bids(content, surely=is_folder) for content in contents]
         if files[0]:
             return self._from_sheets([self._without_terms(sheets) for sheets in files], listing)

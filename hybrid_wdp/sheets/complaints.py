@@ -7,6 +7,7 @@ import json
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from hybrid_wdp.model.errors import InputError, printable, quote
@@ -168,16 +169,19 @@ def _line_for(remedy: Remedy) -> str:
     return f"{path} = {as_toml('...' if value is None else value)}"
 
 
+def _advice(remedy: Remedy, *, python: bool) -> str:
+    if option := option_for(remedy):
+        return f"give {option[1]} ({option[0]})" if python else f"give {option[0]}"
+    return f"write {printable(_line_for(remedy))} in a mapping"
+
+
 def _worded(
     place: str, cause: str, remedies: Sequence[Remedy], about: str | None, *, python: bool
 ) -> Complaint:
     clauses = [f"{place}: {cause}" if place else cause]
-    for remedy in remedies:
-        if option := option_for(remedy):
-            advice = f"give {option[1]} ({option[0]})" if python else f"give {option[0]}"
-        else:
-            advice = f"write {printable(_line_for(remedy))} in a mapping"
-        clauses.append(f"{remedy.when}, {advice}" if remedy.when else advice)
+    for when, alike in groupby(remedies, key=lambda remedy: remedy.when):
+        advice = " or ".join(_advice(remedy, python=python) for remedy in alike)
+        clauses.append(f"{when}, {advice}" if when else advice)
     message = Complaint("; ".join(clauses))
     message.place, message.cause = place, cause
     message.remedies, message.about = tuple(remedies), about

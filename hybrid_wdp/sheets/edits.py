@@ -43,7 +43,9 @@ def edited_by(options: ReadOptions, mapping: SheetMapping) -> SheetMapping:
     return mapping
 
 
-def check_that_headings_exist(bids: Sequence[Layout], listed: Layout | None, naming: Naming) -> None:
+def check_that_headings_exist(
+    bids: Sequence[Layout], listed: Layout | None, naming: Naming
+) -> None:
     complaints, place = Complaints(), bids[0].place(None)
     of_goods = listed.headings if listed else []
     of_bids = [heading for layout in bids for heading in layout.headings]
@@ -61,5 +63,7 @@ def check_that_headings_exist(bids: Sequence[Layout], listed: Layout | None, nam
         if all(column_headed(name, headings) is None for headings in among):
             where = " in a list of the goods" if of_the_list else ""
             near = "" if of_the_list else suggestion(name, filter(None, of_bids))
-            complaints.error(place, f"there is no column {quote(name)}{where} to be the {role}{near}")
+            complaints.error(
+                place, f"there is no column {quote(name)}{where} to be the {role}{near}"
+            )
     complaints.raise_any()

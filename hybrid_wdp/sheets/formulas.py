@@ -117,7 +117,9 @@ class Formula:
 
     def _expect(self, sign: str) -> None:
         if not self._takes(sign):
-            raise InputError(f"{quote(sign) if sign else 'a sign'} is missing before {self._next()}")
+            raise InputError(
+                f"{quote(sign) if sign else 'a sign'} is missing before {self._next()}"
+            )
 
     def _next(self) -> str:
         return quote(self._rest[-1].text) if self._rest[-1].text else "the end"

@@ -3,7 +3,7 @@
 `docs/mappings.md` describes each key. A column is named by its heading, and a row by its label.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -114,6 +114,8 @@ class DoubtEntry(NamedTuple):
     about: str
     cause: str = ""
     remedies: tuple[Remedy, ...] = ()
+    #: Those of the remedies that the mapping had already, since they are the reading in doubt.
+    held: tuple[Remedy, ...] = ()
     #: A cell, a row or a column, such as `C4`, `4` or `C`.
     cell: str | None = None
     sheet: str | None = None
@@ -125,7 +127,9 @@ class DoubtEntry(NamedTuple):
     def at(self, place: str) -> "DoubtEntry":
         if not isinstance(place, Place):
             return self
-        return self._replace(cell=address_of(place), sheet=place.sheet, file=PurePath(place.file).name)
+        return self._replace(
+            cell=address_of(place), sheet=place.sheet, file=PurePath(place.file).name
+        )
 
 
 @dataclass(frozen=True)
@@ -160,25 +164,30 @@ class SheetMapping:
         doubts = (entry for entry in self.doubts if not _answers(remedy, entry))
         return replace(self._changed(remedy, beside), doubts=tuple(doubts))
 
+    def with_doubts(self, entries: Iterable[DoubtEntry]) -> "SheetMapping":
+        """The mapping with those of these doubts that it does not have yet."""
+        kept = {entry.about: entry for entry in self.doubts}
+        for entry in (entry for entry in entries if entry.about not in kept):
+            kept[entry.about] = entry._replace(held=tuple(filter(self._has, entry.remedies)))
+        return replace(self, doubts=tuple(kept.values()))
+
     def open_doubts(self) -> Iterator[DoubtEntry]:
         """A doubt is settled too once the mapping has one of its remedies, or corrects its cell."""
         corrected = {correction.cell.upper() for correction in self.corrections}
         for entry in self.doubts:
             is_settled = entry.settled or entry.cell in corrected
-            if not is_settled and not any(map(self._has, entry.remedies)):
+            written = (self._has(remedy) for remedy in entry.remedies if remedy not in entry.held)
+            if not is_settled and not any(written):
                 yield entry
 
     def _has(self, remedy: Remedy) -> bool:
         key, value, subject, _ = remedy
-        if (key, value) == ("columns", "bidder") and self.bids[0].is_tabulation:
-            return False  # A doubtful bidder is among the bidders already.
         if key in ("columns", "rows"):
-            tables = filter(None, (*self.bids, self.lots))
-            named = (getattr(table, key).get(str(value), ()) for table in tables)
-            return any(key_of(subject or "") in map(key_of, names) for names in named)
-        # A default may be the reading in doubt, so it settles nothing.
-        is_stated = value not in (None, False, "lot") and key not in ("file", "format", "sheets")
-        return is_stated and self._changed(remedy) == self
+            tables = [table for table in (*self.bids, self.lots) if table]
+            named = [name for table in tables for name in getattr(table, key).get(value, ())]
+            named += (name for table in tables for name in table.bidders if value == "bidder")
+            return key_of(subject or "") in map(key_of, named)
+        return key not in ("file", "format") and value is not None and self._changed(remedy) == self
 
     def _changed(self, remedy: Remedy, beside: Sequence[str] = ()) -> "SheetMapping":
         key, value, subject, _ = remedy

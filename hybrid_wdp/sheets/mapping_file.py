@@ -24,7 +24,7 @@ VERSION = 1
 _OPENING = "# How hybrid-wdp reads a sheet. Give this file with --mapping."
 _ABOUT_DOUBTS = (
     "# To settle a doubt, write one of its remedies above. If the reading is right as it is,\n"
-    "# write settled = true."
+    "# change its line settled to true."
 )
 #: Checks the value of a key, and returns it as the mapping holds it.
 Reader = Callable[[Any], Any]
@@ -43,11 +43,12 @@ def mapping_text(mapping: SheetMapping) -> str:
         lines += ["", "[[corrections]]", *_lines(_given(correction._asdict()))]
     lines += ["", _ABOUT_DOUBTS] if mapping.doubts else []
     for entry in mapping.doubts:
-        fields = _given(entry._asdict() | {"remedies": None, "refuses": entry.refuses or None})
-        lines += ["", "[[doubts]]", *_lines(fields)]
-        if entry.remedies:
-            remedies = (f"  {as_toml(_given(remedy._asdict()))}," for remedy in entry.remedies)
-            lines += ["remedies = [", *remedies, "]"]
+        fields = entry._asdict() | {"refuses": entry.refuses or None}
+        remedies = {key: fields.pop(key) for key in ("remedies", "held")}
+        lines += ["", "[[doubts]]", *_lines(_given(fields))]
+        for key in filter(remedies.get, remedies):
+            given = (_given(r._asdict() | {"when": r.when or None}) for r in remedies[key])
+            lines += [f"{key} = [", *(f"  {as_toml(remedy)}," for remedy in given), "]"]
     return "\n".join(lines) + "\n"
 
 
@@ -58,9 +59,7 @@ def _changed(part: Any) -> dict[str, Any]:
 
 
 def _given(values: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in values.items() if value is not None and key != "when"} | (
-        {"when": values["when"]} if values.get("when") else {}
-    )
+    return {key: value for key, value in values.items() if value is not None}
 
 
 def _lines(values: Mapping[str, Any], path: str = "") -> Iterator[str]:
@@ -241,6 +240,7 @@ _MAPPING = _record(
             about=_string,
             cause=_string,
             remedies=_several(_REMEDY),
+            held=_several(_REMEDY),
             refuses=_flag,
             settled=_flag,
             **_PLACE,

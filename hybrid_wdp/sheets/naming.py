@@ -6,6 +6,9 @@ from functools import cached_property
 from itertools import chain, islice, pairwise
 
 from hybrid_wdp.sheets import measures
+from hybrid_wdp.sheets.apply.header import position_in
+from hybrid_wdp.sheets.numbers import is_amount
+from hybrid_wdp.sheets.sheet import TITLE_ROWS, Row, key_of
 from hybrid_wdp.sheets.words import (
     BID_COLUMNS,
     LIST_COLUMNS,
@@ -15,9 +18,6 @@ from hybrid_wdp.sheets.words import (
     Vocabulary,
     plain,
 )
-from hybrid_wdp.sheets.apply.header import position_in
-from hybrid_wdp.sheets.numbers import is_amount
-from hybrid_wdp.sheets.sheet import TITLE_ROWS, Row, key_of
 
 MOST_HINTED_COLUMNS = 200
 

@@ -1,6 +1,5 @@
 """The pipeline: a mapping is proposed or given, the options edit it, and it is applied."""
 
-import dataclasses
 from collections.abc import Iterator, Sequence
 
 from hybrid_wdp.formats.options import ReadOptions
@@ -76,7 +75,7 @@ class SheetReading:
     ) -> SheetMapping:
         options = self._options
         if options.mapping is None:
-            chosen = options.sheets or options.index
+            chosen = options.sheets or options.index or None
             mapping = proposal.propose(files, supplied, settings_of(options), hints, chosen)
         else:
             mapping = options.mapping
@@ -96,12 +95,14 @@ class SheetReading:
         """A sheet with the headings of the bids is a doubt, unless the user chose among them."""
         layouts = (*self._layouts, *filter(None, [self._listed]))
         read = {(layout.sheet.file, layout.sheet.name) for layout in layouts}
-        unread = [s for sheets in files for s in sheets if s.rows and (s.file, s.name) not in read]
+        unread = [
+            s for sheets in files for s in sheets if s.rows[1:] and (s.file, s.name) not in read
+        ]
         for sheet in unread:
             about, cause = f"sheet {sheet.name}", f"the sheet {quote(sheet.name)} is not read"
             self._complaints.warn(sheet.file, cause)
             if places.has_bids(sheet, self._layouts[0].table):
-                if self._options.sheets or self._options.index is not None:
+                if self._options.sheets or self._options.index:
                     self._mapping = self._mapping.edited(Remedy("settled", about))
                 names = (*(layout.sheet.name or "" for layout in self._layouts), sheet.name or "")
                 remedy = Remedy("sheets", names, when="to read it too")
@@ -117,7 +118,9 @@ class SheetReading:
             names = (layout.name_of(column) for column in layout.roles.get("note", ()))
             remedies = [Remedy("columns", "bidder", name, "if it has them") for name in names]
             cause = "there is a limit on bidders, but no column names them"
-            complaints.error(layout.place(None), cause, *remedies[:5] or [Remedy("columns", "bidder")])
+            complaints.error(
+                layout.place(None), cause, *remedies[:5] or [Remedy("columns", "bidder")]
+            )
         if options.naming.rows and not layout.table.is_tabulation:
             complaints.warn(layout.place(None), "the rows of a list are bids, whatever --rows says")
         complaints.raise_any()
@@ -137,11 +140,8 @@ class SheetReading:
 
     def _keep(self, doubts: Sequence[Complaint]) -> None:
         """Write the open doubts into the mapping, so that a saved one has them all."""
-        kept = {entry.about: entry for entry in self._mapping.doubts}
-        for doubt in doubts:
-            entry = DoubtEntry(str(doubt.about), doubt.cause, doubt.remedies).at(doubt.place)
-            kept.setdefault(entry.about, entry)
-        self._trace.mapping = dataclasses.replace(self._mapping, doubts=tuple(kept.values()))
+        entries = (DoubtEntry(str(d.about), d.cause, d.remedies).at(d.place) for d in doubts)
+        self._trace.mapping = self._mapping.with_doubts(entries)
 
     def _worded(self, entry: DoubtEntry) -> Complaint:
         return worded(entry, [*self._layouts, *filter(None, [self._listed])])
@@ -151,7 +151,9 @@ def worded(entry: DoubtEntry, layouts: Sequence[Layout]) -> Complaint:
     """A doubt of a mapping, with its place in the file at hand."""
     sheets = [layout.sheet for layout in layouts]
     named = [sheet for sheet in sheets if places.is_in(sheet, entry.file, entry.sheet)]
-    named.sort(key=lambda sheet: not any(row.number == cell_at(entry.cell or "")[0] for row in sheet.rows))
+    named.sort(
+        key=lambda sheet: not any(row.number == cell_at(entry.cell or "")[0] for row in sheet.rows)
+    )
     sheet = (named or sheets)[0]
     place = sheet.file if entry.cell is None else sheet.place_in_file(*cell_at(entry.cell))
     return complaint(place, entry.cause or entry.about, *entry.remedies, about=entry.about)
@@ -163,7 +165,9 @@ def listed_goods(sheets: Sequence[Sheet], options: ReadOptions, complaints: Comp
     listed = places.list_layout(mapping.lots, sheets)
     assert listed is not None
     for entry in mapping.doubts:
-        (complaints.errors if entry.refuses else complaints.warnings).append(worded(entry, [listed]))
+        (complaints.errors if entry.refuses else complaints.warnings).append(
+            worded(entry, [listed])
+        )
     goods, numbers = Goods(), numbers_of((), listed, mapping)
     set_reserves(read_listing(listed, goods, numbers, complaints), goods, numbers, {}, complaints)
     complaints.raise_any()

@@ -95,7 +95,7 @@ MORE_BID_COLUMNS = {
         *_numbered(
             "tract, parcel, plot, lot, item, good, bundle, package, combination, asset, object, "
             "block, licence, license, permit, field, site, stand, coupe, berth, slot, route, "
-            "lane, shop, compartment"
+            "lane, shop, compartment, product, part"
         ),
         *words_in(
             "property, properties, combo, set, subset, item set, basket, land, bid on, bid for, "
@@ -210,14 +210,16 @@ NEUTRAL = measures.DIMENSIONS | frozenset(
 )
 #: The figures under such a heading name or rank something, and are no amounts.
 IDENTIFIERS = frozenset(
-    "no nr # number id ref reference code line item sku rank ranking zip phone date time".split()
+    "no nr num # number id ref reference code line item sku rank ranking zip phone date time timestamp".split()
 )
 #: In a list of goods, a heading with one of these words may well hold the supply or the reserve.
 LIST_HINTS = {
     "supply": {"supply", "available", "quantity", "qty", "inventory", "demand"},
     "reserve": {"reserve", "minimum", "min", "upset", "lowest", "start"},
 }
-FIRMS = frozenset("ltd limited inc llc llp plc co corp gmbh ag sa bv pty group sons energies".split())
+FIRMS = frozenset(
+    "ltd limited inc llc llp plc co corp gmbh ag sa bv pty group sons energies".split()
+)
 BUYERS = frozenset(
     "supplier suppliers vendor vendors contractor subcontractor provider carrier haulier tenderer "
     "cost costs rate rates quote quoted quotation fee charge demand required needed".split()
@@ -274,6 +276,7 @@ PRICES_ARE_FOR: dict[Basis, re.Pattern[str]] = {
 }
 
 _ASIDE = re.compile(r"(?<=\w)\(s\)|[(\[].*?[)\]]")
+_HUMP = re.compile("(?<=[a-z]{3})(?=[A-Z][a-z])")
 _UNIT = re.compile(
     r"\b(in )?(eur|usd|gbp|chf|aud|nzd|cad|dollars|euros?)\b|\bin (?=[$€£¥])|[$€£¥:*.]"
 )
@@ -282,7 +285,8 @@ _UNIT = re.compile(
 def plain(heading: str) -> str:
     """A heading without its case, its punctuation and its unit: `Price (EUR):` is `price`."""
     key = _ASIDE.sub(
-        " ", re.sub("[_-]|(?<=[a-z])\\.(?=per)|(?<=per)\\.", " ", key_of(heading[:200]))
+        " ",
+        re.sub("[_-]|(?<=[a-z])\\.(?=per)|(?<=per)\\.", " ", key_of(_HUMP.sub(" ", heading[:200]))),
     ).replace("#", " #")
     if "/" in key or " " in key:
         rate = measures.without_per(key)

@@ -52,7 +52,10 @@ class SheetAuction:
     @property
     def has_quantities(self) -> bool:
         """Whether the sheets say how many units or the like any bid is for."""
-        is_counted = any("quantity" in offer.block.roles or (offer.price.size or 1) != 1 for offer in self._offers)
+        is_counted = any(
+            "quantity" in offer.block.roles or (offer.price.size or 1) != 1
+            for offer in self._offers
+        )
         return is_counted or bool(self.goods.supply_heading)
 
     def completed(self, table: BidTable) -> BidTable:
@@ -74,7 +77,9 @@ class SheetAuction:
             checks.check_layout(layout, self._mapping, complaints)
             self._check_headings(layout)
             self._read_rows_of_grid(layout, lots)
-            self._read_offers(layout, OfferReader(layout, lots, bidders, goods, numbers, complaints))
+            self._read_offers(
+                layout, OfferReader(layout, lots, bidders, goods, numbers, complaints)
+            )
         if not complaints.errors:
             units.settle_units(self._offers, goods, self._quantities, self._mapping, complaints)
         listing.set_reserves(self._reserves, goods, numbers, self._quantities, complaints)
@@ -156,7 +161,9 @@ class SheetAuction:
         """The shared columns beside whole lots give their quantities, reserves and attributes."""
         rows: dict[int, Row] = reader.prices.rows_of_lots
         known = {detail.heading: detail for detail in self.goods.details}
-        measured = {c: u for u, name in layout.table.measures.items() for c in layout.columns_named(name)}
+        measured = {
+            c: u for u, name in layout.table.measures.items() for c in layout.columns_named(name)
+        }
         notes = layout.roles.get("note", ()) if layout.table.is_tabulation else ()
         for column in sorted({*notes, *layout.roles.get("quantity", ()), *measured}):
             if (heading := layout.headings[column]) and layout.columns_named(heading) == [column]:
@@ -215,13 +222,26 @@ def columns_of(layout: Layout, table: str) -> Iterator[Column]:
     """What each column was read as."""
     roles = {c: "price" for name in layout.names_used for c in layout.columns_named(name)}
     roles |= {c: "test" for test in layout.conditions for c in layout.columns_named(test.name)}
-    roles |= {c: "measure" for name in layout.table.measures.values() for c in layout.columns_named(name)}
-    roles |= {c: r for r, columns in layout.roles.items() for c in columns if r not in ("note", "ignore")}
+    roles |= {
+        c: "measure" for name in layout.table.measures.values() for c in layout.columns_named(name)
+    }
+    roles |= {
+        c: r for r, columns in layout.roles.items() for c in columns if r not in ("note", "ignore")
+    }
     for block in layout.blocks:
         roles |= {c: "bidder" for c in block.columns if c not in block.roles.get("ignore", ())}
     for column, heading in enumerate(layout.sheet.header):
         if heading or column in roles:
             yield Column(table, heading, roles.get(column, NOT_READ))
+    used = {name: "price" for name in layout.names_used} | {
+        t.name: "test" for t in layout.conditions
+    }
+    for row in layout.rows if layout.sheet.turned else ():  # These are columns in the file.
+        if (role := layout.row_roles.get(row.number, "bid")) != "bid":
+            label = layout.label(row)
+            yield Column(
+                table, label, used.get(key_of(label), NOT_READ if role == "note" else role)
+            )
 
 
 def _price_columns(layout: Layout) -> list[int]:
@@ -252,12 +272,16 @@ def numbers_of(layouts: Sequence[Layout], listed: Layout | None, mapping: SheetM
     )
 
 
-def with_uses(account: Account, read: Sequence[Column], table: BidTable, tags: Sequence[str]) -> Account:
+def with_uses(
+    account: Account, read: Sequence[Column], table: BidTable, tags: Sequence[str]
+) -> Account:
     """The account, saying which further columns became attributes, or the `tags` of goods."""
     attributes = {name for named in table.terms.attributes.values() for name in named}
     roles = dict.fromkeys(attributes, "attribute") | dict.fromkeys(tags, "tags")
     columns = [
-        column._replace(role=roles.get(column.heading, NOT_READ)) if column.role == NOT_READ else column
+        column._replace(role=roles.get(column.heading, NOT_READ))
+        if column.role == NOT_READ
+        else column
         for column in read
     ]
     return dataclasses.replace(account, columns=columns)

@@ -31,14 +31,20 @@ SIDES = (
 
 
 def check_layout(layout: Layout, mapping: SheetMapping, complaints: Complaints) -> None:
-    table, header = layout.table, layout.place(None)
+    table, header, errors = layout.table, layout.place(None), len(complaints.errors)
     if "goods" not in layout.roles and "good" not in layout.roles:
         complaints.error(header, "no column has the goods", Remedy("columns", "goods"))
     if table.is_tabulation:
         if mapping.side is None:
             complaints.error(header, "this is a table with a price in each cell", *SIDES)
         _check_bidders_and_lots(layout, complaints)
-    complaints.raise_any()
+    goods: set[str] = set()
+    for column in layout.roles.get("good", ()):
+        if (name := key_of(layout.headings[column])) in goods:
+            complaints.error(layout.place(None, column), "there are two columns of this name")
+        goods.add(name)
+    if len(complaints.errors) > errors:
+        complaints.raise_any()
     check_columns(layout, complaints)
 
 
@@ -72,7 +78,11 @@ def check_columns(layout: Layout, complaints: Complaints) -> None:
             about = f"column {layout.headings[column]}"
             complaints.doubt(about, layout.place(None, column), cause, leave_out)
         elif not layout.table.is_tabulation:
-            hint = "; does a cell with a comma lack its quotes?" if layout.sheet.comma_separated else ""
+            hint = (
+                "; does a cell with a comma lack its quotes?"
+                if layout.sheet.comma_separated
+                else ""
+            )
             for row in filled:
                 cause = f"{quote(tidy(row.cells[column]))} is under no heading{hint}"
                 complaints.error(layout.place(row, column), cause, leave_out)
@@ -92,7 +102,9 @@ def check_bids(
     if not offers:
         complaints.warn(file, "there is a header, but no bid was found under it")
     # Two rows of one tabulation are meant to be two lots.
-    for one, other in near_names(table.names) if len(layouts) > 1 or not layouts[0].whole_lots else ():
+    for one, other in (
+        near_names(table.names) if len(layouts) > 1 or not layouts[0].whole_lots else ()
+    ):
         remedy = Remedy("bundles", (one,), other, "if they are one")
         cause = f"{quote(one)} and {quote(other)} are sold as two goods"
         complaints.doubt(f"goods {one}/{other}", file, cause, remedy)
@@ -160,25 +172,36 @@ def _check_prices(offers: Sequence[Offer], buying: bool, complaints: Complaints)
 def _check_repeats(
     offers: Sequence[Offer], table: BidTable, buying: bool, complaints: Complaints
 ) -> None:
-    """Bids of one bidder that can win together: the same one twice, or the tiers of one lot."""
+    """A bidder's second bid on the same goods: a repeat, a tier, or a bid for another lot."""
+    if not buying and table.supply.max(initial=0) <= 1:
+        return
     seen: dict[tuple[object, ...], Offer] = {}
-    for bid in np.flatnonzero(table.groups == NO_GROUP).tolist() if table.supply.max(initial=0) > 1 else ():
+    for bid in np.flatnonzero(table.groups == NO_GROUP).tolist():
         offer = offers[bid]
-        if offer.bidder is None or not offer.bundle:
-            continue
-        are_tiers = buying and len(offer.bundle) == 1 and "goods" in offer.block.roles
-        key = tuple(offer.bundle) if are_tiers else (offer.amount, *sorted(offer.bundle.items()))
+        is_one_lot = buying and len(offer.bundle) == 1
+        key = tuple(offer.bundle) if is_one_lot else (offer.amount, *sorted(offer.bundle.items()))
         first = seen.setdefault((offer.bidder, *key), offer)
-        if first is offer or any(_least(offer, g) + _least(first, g) > table.supply[g] for g in offer.bundle):
-            continue
-        about = f"repeat {offer.bidder}/{offer.written}"
-        if (first.bundle, first.price.amount) == (offer.bundle, offer.price.amount):
-            remedy = Remedy("rows", "note", f"#{offer.row.number}", "if it was entered twice")
-            complaints.doubt(about, offer.place, "this repeats an earlier bid, and both can win", remedy)
-        else:
-            remedy = Remedy("tiers", True, when="if only one of them can apply")
-            cause = f"{quote(offer.bidder)} has several bids for {quote(offer.written)}, and can win them together"
-            complaints.doubt(about, offer.place, cause, remedy)
+        if first is not offer and offer.bidder is not None and offer.bundle:
+            both = (_least(offer, g) + _least(first, g) <= table.supply[g] for g in offer.bundle)
+            _doubt_repeat(offer, first, all(both), is_one_lot, complaints)
+
+
+def _doubt_repeat(
+    offer: Offer, first: Offer, both_can_win: bool, is_one_lot: bool, complaints: Complaints
+) -> None:
+    lot = quote(offer.written) if offer.written else "one lot"
+    cause = f"{quote(offer.bidder)} has several bids for {lot}"
+    remedies = [Remedy("tiers", True, when="if only one of them can apply")]
+    if both_can_win and (first.bundle, first.price.amount) == (offer.bundle, offer.price.amount):
+        cause = "this repeats an earlier bid, and both can win"
+        remedies = [Remedy("rows", "note", f"#{offer.row.number}", "if it was entered twice")]
+    elif both_can_win:
+        cause += ", and can win them together"
+    elif is_one_lot:
+        remedies.append(Remedy("columns", "goods", when="if another column tells the lots apart"))
+    else:
+        return
+    complaints.doubt(f"repeat {offer.bidder}/{offer.written}", offer.place, cause, *remedies)
 
 
 def _least(offer: Offer, good: int) -> int:

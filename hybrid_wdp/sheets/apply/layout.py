@@ -56,6 +56,8 @@ class Layout:
         for column, heading in enumerate(self.headings):
             self._columns[key_of(heading)].append(column)
         self.roles = self._shared_roles()
+        self._groups = self._columns_by_bidder() if table.is_tabulation else []
+        self.names_of_blocks = [name for name, _ in self._groups]
         self.blocks = self._blocks()
         self.sheet.header = self._shown_headings()
         self._fill_down()
@@ -93,7 +95,7 @@ class Layout:
     def name_of(self, column: int) -> str:
         """What a mapping calls a column."""
         heading = self.headings[column]
-        is_special = heading in ("", OTHERS) or heading.startswith(("#", "=")) and heading != "#"
+        is_special = heading in ("", OTHERS) or (heading.startswith(("#", "=")) and heading != "#")
         alone = self.columns_named(heading) == [column]
         return heading if alone and (not is_special or column >= self.width) else f"#{column + 1}"
 
@@ -101,9 +103,17 @@ class Layout:
         parts = (tidy(row.cells[column]) for column in self.roles.get("goods", ()))
         return (self.table.join or ", ").join(filter(None, parts))
 
+    def names_goods(self, row: Row) -> bool:
+        """Whether a row has goods in cells of its own."""
+        columns = [
+            c for c in (*self.roles.get("goods", ()), *self.roles.get("good", ())) if c < self.width
+        ]
+        return any(row.cells[column].strip() for column in columns)
+
     def label(self, row: Row) -> str:
         """A row is known by its lot or, if it has none, by its first words."""
-        if name := self.lot_name(row):
+        parts = (tidy(row.cells[c]) for c in self.roles.get("goods", ()) if c < self.width)
+        if name := (self.table.join or ", ").join(filter(None, parts)):
             return name
         texts = [text for c in self._shared if c < self.width and (text := tidy(row.cells[c]))]
         return next((text for text in texts if not is_figure(text)), texts[0] if texts else "")
@@ -190,8 +200,7 @@ class Layout:
         return {role: columns for role, columns in roles.items() if columns}
 
     def _blocks(self) -> list[Block]:
-        groups = self._columns_by_bidder() if self.table.is_tabulation else []
-        self.names_of_blocks = [name for name, _ in groups]
+        groups = self._groups
         bidders_columns = {column for _, fields in groups for column in fields.values()}
         self._shared = [c for c in range(len(self.headings)) if c not in bidders_columns]
         shared = {key_of(self.headings[column]): column for column in reversed(self._shared)}
@@ -250,17 +259,20 @@ class Layout:
 
     def _is_priced(self, column: int, field: str) -> bool:
         cells = [cells[column] for _, cells in self.rows if not is_no_bid(cells[column])]
-        if field == PRICE and self.table.price and key_of(self.headings[column]) in key_of(self.table.price):
+        if (
+            field == PRICE
+            and self.table.price
+            and key_of(self.headings[column]) in key_of(self.table.price)
+        ):
             return False
         return field != PRICE or not cells or any(map(is_figure, cells))
 
     def _shown_headings(self) -> list[str]:
-        shown = list(self.headings)
-        for block in self.blocks if self.table.names else ():
-            for key, column in block.fields.items():
-                if column in block.columns:
-                    field = next((f for f in self.table.block if key_of(f) == key), "")
-                    shown[column] = f"{block.bidder} {field}".strip()
+        """Under a row of names, a heading alone would not say whose column it is."""
+        shown, fields = list(self.headings), {key_of(field): field for field in self.table.block}
+        for name, columns in self._groups if self.table.names else ():
+            for key, column in columns.items():
+                shown[column] = f"{name} {fields.get(key, '')}".strip()
         return shown
 
     def _fill_down(self) -> None:

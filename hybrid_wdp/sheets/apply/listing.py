@@ -101,7 +101,9 @@ def _set_reserve(cell: ReserveCell, goods: Goods, numbers: Numbers, units_in_lot
         per = measures.basis_in(layout.table.reserve_per)
     if per is not None:
         size = _size(good, per, goods, numbers, units_in_lot)
-        amount = amount * size if size == per.size == 1 else exact(Fraction(amount) * size / per.size)
+        amount = (
+            amount * size if size == per.size == 1 else exact(Fraction(amount) * size / per.size)
+        )
     goods.give_reserve(good, amount)
 
 

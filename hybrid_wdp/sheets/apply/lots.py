@@ -130,7 +130,9 @@ class Lots:
                     bundles[name] = None
         self._reader = self._reader_of(list(bundles)) if bundles else None
         if lots:
-            entered, unclear = enter_lots(dict(enumerate(lots.values())), self._goods, self._heading)
+            entered, unclear = enter_lots(
+                dict(enumerate(lots.values())), self._goods, self._heading
+            )
             for place, key in enumerate(lots):
                 self._known[key] = entered.get(place) or InputError(complaint("", unclear[place]))
         for key, names in aliases.items():
@@ -192,7 +194,9 @@ class Lots:
         names = [n for n in rows if n in self._goods and not BETWEEN_ITEMS.search(n)]
         # Each row of a bill of quantities has its own quantity, and so is no package.
         counted = layout.roles.get("quantity")
-        if len(names) > MOST_GUARDED_LOTS or (counted and all(map(str.strip, layout.cells(counted[0])))):
+        if len(names) > MOST_GUARDED_LOTS or (
+            counted and all(map(str.strip, layout.cells(counted[0])))
+        ):
             return
         reader = UnlistedReader(Goods(), names, heading=self._heading)
         for name in (name for name in names if key_of(name) not in settled):

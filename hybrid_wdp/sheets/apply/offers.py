@@ -113,7 +113,7 @@ class OfferReader:
     def _is_empty(self, row: Row) -> bool:
         """Whether a row has neither goods nor a price, as a note has not."""
         layout, cells = self._layout, row.cells
-        if any(cells[c].strip() for role in ("goods", "good") for c in layout.roles.get(role, ())):
+        if layout.names_goods(row):
             return False
         priced = (c for b in layout.blocks for c in (*self.prices.columns(b), *b.columns))
         return all(is_no_bid(cells[column]) for column in priced)
@@ -228,7 +228,7 @@ class OfferReader:
     def _check_that_it_declines(self, block: Block, row: Row) -> None:
         """A list has a row only for a bid, so a price that is missing there is a mistake."""
         layout, column = self._layout, self.prices.columns(block)[0]
-        if not layout.whole_lots and not row.cells[column].strip():
+        if not layout.whole_lots and not (row.cells[column] + block.cell(row, "price")).strip():
             test = f'[{layout.name_of(column)}] <> ""'
             remedy = Remedy("only", test, when="if such a row is no bid")
             raise InputError(complaint(layout.place(row, column), "the cell is empty", remedy))

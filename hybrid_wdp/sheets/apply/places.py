@@ -49,7 +49,9 @@ def _sheets_of(table: TableMapping, sheets: Sequence[Sheet]) -> list[Sheet]:
     return found[: None if SHEET in table.headings() else 1] or [sheets[0]]
 
 
-def bid_layouts(tables: Sequence[TableMapping], files: Files, listed: Sequence[str]) -> Iterator[Layout]:
+def bid_layouts(
+    tables: Sequence[TableMapping], files: Files, listed: Sequence[str]
+) -> Iterator[Layout]:
     """A table that names no files is in each that no other table names."""
     named = [name for table in tables for name in table.files] if len(files) > 1 else []
     for name in named:
@@ -98,7 +100,9 @@ def _corrected(sheet: Sheet, correction: Correction) -> tuple[Sheet, Corrected]:
     cells = padded(rows.get(number, Row(number, [])), column + 1).cells
     place, old = sheet.place(number, column), tidy(correction.old)
     if not _is_still(cells[column], old):
-        cause = f"the mapping corrects {quote(old)} here, but the cell now has {quote(cells[column])}"
+        cause = (
+            f"the mapping corrects {quote(old)} here, but the cell now has {quote(cells[column])}"
+        )
         raise InputError(complaint(place, cause))
     cells[column] = correction.new
     rows[number] = Row(number, cells)

@@ -10,11 +10,11 @@ from hybrid_wdp.sheets import measures
 from hybrid_wdp.sheets.apply.layout import Block, Layout
 from hybrid_wdp.sheets.bundles.reader import Bundle
 from hybrid_wdp.sheets.complaints import Remedy, SheetError, complaint
-from hybrid_wdp.sheets.formulas import Formula, exact
+from hybrid_wdp.sheets.formulas import Formula, as_name, exact
 from hybrid_wdp.sheets.goods import Goods
 from hybrid_wdp.sheets.measures import LOT, Per
 from hybrid_wdp.sheets.numbers import Numbers, is_no_bid
-from hybrid_wdp.sheets.sheet import Row, key_of
+from hybrid_wdp.sheets.sheet import Row, key_of, tidy
 
 #: Two figures for one lot's measure may differ by this much, as when one is rounded.
 MEASURE_TOLERANCE = Decimal("0.01")
@@ -80,9 +80,16 @@ class Prices:
                     return Price(*stated)
                 raise _lack_of_size(per, layout)
             rate = amount if per.size == 1 else exact(Fraction(amount) / per.size)
-            whole = money.as_price(money.EXACT.multiply(rate, size))
+            whole = money.as_price(_trimmed(money.EXACT.multiply(rate, size)))
         except InputError as error:
-            raise InputError(complaint(layout.place(row, columns[0]), error)) from None
+            cell, field = (
+                row.cells[columns[0]],
+                next(k for k, c in block.fields.items() if c == columns[0]),
+            )
+            test = Remedy("only", f"{as_name(field)} <> {tidy(cell)}", when="if it means no bid")
+            is_words = type(cell) is str and not any(map(str.isdigit, cell))
+            place = layout.place(row, columns[0])
+            raise InputError(complaint(place, error, *[test] if is_words else [])) from None
         if size != 1 or per.size != 1:
             shown = f"({working})" if working else money.spell(amount)
             is_plain = layout.table.is_tabulation and per.size == 1
@@ -192,6 +199,13 @@ def basis_in_remark(remark: str, measured: set[str]) -> Per | None:
     per = measures.per_in(key)
     has_figures = any(map(str.isdigit, key.replace("m3", "").replace("m2", "")))
     return per if per and per.unit in measures.UNITS and not has_figures else None
+
+
+def _trimmed(amount: Decimal) -> Decimal:
+    """A product without the zeros beyond its cents."""
+    if int(amount.as_tuple().exponent) >= -2:
+        return amount
+    return money.EXACT.add(amount.normalize(money.EXACT), Decimal("0.00"))
 
 
 def differ(one: Decimal, other: Decimal) -> bool:

@@ -76,7 +76,7 @@ class Totals:
                 if layout.row_roles.get(row.number) != "total":
                     continue
                 if stated := self._figure(row, column):
-                    sums = [s for terms in series for s in self._sums(terms, place)]
+                    sums = [s for terms in series for s in self._sums(terms, place) if s]
                     if any(_agree(stated, ours, len(self._offers)) for ours in sums):
                         agreement.totals += 1
                     else:
@@ -87,7 +87,9 @@ class Totals:
         """What each row may add: with packages or without, and with charges or without."""
         layout, roles = self._layout, self._block.roles
         is_one_of_several = layout.formula or len(roles.get("price", ())) > 1
-        as_written = is_one_of_several or column not in roles.get("price", ()) or "rate" not in roles
+        as_written = (
+            is_one_of_several or column not in roles.get("price", ()) or "rate" not in roles
+        )
         bids, singles, terms, written = [], [], [], []
         for row in layout.rows:
             offer, role = self._offers.get(row.number), layout.row_roles.get(row.number, "bid")
@@ -129,10 +131,12 @@ class Totals:
         self, row: Row, column: int, stated: Decimal, sums: list[Decimal], complaints: Complaints
     ) -> None:
         layout, bidder = self._layout, self._block.bidder
-        ours = min(filter(None, sums), key=lambda ours: abs(ours - stated), default=Decimal(0))
+        ours = min(sums, key=lambda ours: abs(ours - stated), default=Decimal(0))
         label, remedies = layout.label(row), []
         cause = f"the total{_of(bidder)} is {money.spell(stated)}, but the prices come to "
         if stated < ours and label and label == layout.lot_name(row):
-            remedies.append(Remedy("bundles", ("All",), label, "if it is an offer for all the lots"))
+            remedies.append(
+                Remedy("bundles", ("All",), label, "if it is an offer for all the lots")
+            )
         about = f"{SUM}{bidder or row.number}/{label} {money.spell(stated)}"
         complaints.doubt(about, layout.place(row, column), cause + money.spell(ours), *remedies)

@@ -96,7 +96,9 @@ def _split(offers: Sequence[Offer], complaints: Complaints) -> None:
             try:
                 unit_price = exact(Fraction(offer.price.amount) / units)
             except InputError:
-                cause = f"this cannot be split, as {spell(offer.amount)} / {units} is no exact price"
+                cause = (
+                    f"this cannot be split, as {spell(offer.amount)} / {units} is no exact price"
+                )
                 remedy = Remedy("per", "unit", when="if it is for one unit")
                 complaints.error(offer.place, cause, remedy)
                 continue
@@ -119,8 +121,13 @@ def check_supply(
     """Refuse units that are so far from the supply that one of the two was probably misread."""
     file, buying = layout.sheet.file, mapping.side == "buy"
     beyond = [] if goods.supply_heading else table.goods[table.units > table.supply[table.goods]]
-    counts = (d.heading for d in goods.details if goods.closed and all(map(str.isdigit, d.cells.values())))
-    suspects = [*(f"the column {quote(heading)} of the list of goods" for heading in counts), *unread]
+    counts = (
+        d.heading for d in goods.details if goods.closed and all(map(str.isdigit, d.cells.values()))
+    )
+    suspects = [
+        *(f"the column {quote(heading)} of the list of goods" for heading in counts),
+        *unread,
+    ]
     if len(beyond) and buying:
         name = quote(table.names[beyond[0]])
         cause = f"bids offer several units of {name}, but nothing says how many are wanted"

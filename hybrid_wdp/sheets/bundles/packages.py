@@ -74,7 +74,9 @@ def _packages(
             if any(key_of(part) in own or uses[key_of(part)] > 1 for part in parts):
                 packages[key] = parts
         elif parts != [name] and _names_others(name, own):
-            doubts[key] = unclear(f"{quote(name)} could be a good of its own, or a package of others")
+            doubts[key] = unclear(
+                f"{quote(name)} could be a good of its own, or a package of others"
+            )
     return packages
 
 

@@ -46,7 +46,9 @@ def _per_of_list(draft: Draft) -> Per:
         if plain(heading) == "rate":
             refuse(draft, "a rate could be for one unit or for all", FOR_A_UNIT, FOR_A_LOT)
         elif draft.hints.side == "buy" and words.split_basis(heading)[1] is None:
-            cause = f"the bids have quantities, and each {quote(heading)} is taken to be for them all"
+            cause = (
+                f"the bids have quantities, and each {quote(heading)} is taken to be for them all"
+            )
             draft.doubt("prices", draft.layout.place(None), cause, FOR_A_UNIT, FOR_A_LOT)
     return LOT
 
@@ -79,12 +81,19 @@ def _per_of_tabulation(draft: Draft) -> Per:
         for field in table.columns.get("rate", ())
     }
     if len(pers) > 1:
-        refuse(draft, "the bidders' prices are for different things; make them several tables in a mapping")
+        refuse(
+            draft,
+            "the bidders' prices are for different things; make them several tables in a mapping",
+        )
     said = min(pers, default=None)
     if said in (None, EACH):
         _find_quantity(draft, said == EACH or asked == "unit")
     fields = table.columns.get("price", ()) if table.block else (PRICE,)
-    alone = [f for f in fields if any(b.column_of(f) is not None and "rate" not in b.roles for b in blocks)]
+    alone = [
+        f
+        for f in fields
+        if any(b.column_of(f) is not None and "rate" not in b.roles for b in blocks)
+    ]
     unclear = [field for field in alone if words.split_basis(field)[1] != "lot"]
     if said is None:
         return _shown_per(draft) if unclear or asked else LOT
@@ -118,7 +127,11 @@ def _shown_per(draft: Draft) -> Per:
     for text in texts:
         per = _per_in(draft, text)
         is_general = per and per != EACH and not re.search(r"[0-9] ?(?:/|per )", text)
-        if per and is_general and (per.unit in measures.UNITS or sizes.columns_for(draft, per.unit)):
+        if (
+            per
+            and is_general
+            and (per.unit in measures.UNITS or sizes.columns_for(draft, per.unit))
+        ):
             return per
     if per := _given_measure(draft):
         return per
@@ -143,13 +156,19 @@ def _totals_show(draft: Draft, quantity: int | None) -> set[words.Basis]:
         lots = [row for row in layout.bid_rows if layout.lot_name(row) in goods]
         counts = [float(goods.supply[goods.position(layout.lot_name(row))]) for row in lots]
     else:
-        lots = [r for r in layout.bid_rows if r.cells[quantity].strip() or not is_package(layout.lot_name(r))]
+        lots = [
+            r
+            for r in layout.bid_rows
+            if r.cells[quantity].strip() or not is_package(layout.lot_name(r))
+        ]
         counts = [count or 1 for count in figures.series_of(lots, quantity)]
     for column in (block.columns[0] for block in layout.blocks):
         prices, stated = figures.series_of(lots, column), figures.series_of(totals, column)
         extended = sum(price * count for price, count in zip(prices, counts, strict=True))
         sums: dict[words.Basis, float] = {"lot": sum(prices), "unit": extended}
-        fitting = [basis for basis, ours in sums.items() if any(n and abs(ours - n) < 1 for n in stated)]
+        fitting = [
+            basis for basis, ours in sums.items() if any(n and abs(ours - n) < 1 for n in stated)
+        ]
         shown.update(fitting if len(fitting) == 1 else ())
     return shown
 
@@ -161,10 +180,15 @@ def _refuse_rates_by_area(draft: Draft) -> None:
     packages = [row for row in layout.bid_rows if is_package(layout.lot_name(row))]
     singles = [row for row in layout.bid_rows if not is_package(layout.lot_name(row))]
     for block in layout.blocks if (areas := units & measures.AREAS) else ():
-        dearest = [max(figures.series_of(rows, block.columns[0]), default=0) for rows in (packages, singles)]
+        dearest = [
+            max(figures.series_of(rows, block.columns[0]), default=0)
+            for rows in (packages, singles)
+        ]
         if 0 < dearest[0] < dearest[1]:
             unit = min(areas)
-            rate = Remedy("measures", sizes.columns_for(draft, unit)[0], unit, f"if the prices are per {unit}")
+            rate = Remedy(
+                "measures", sizes.columns_for(draft, unit)[0], unit, f"if the prices are per {unit}"
+            )
             refuse(draft, "a package is priced below a single lot", rate, FOR_A_LOT)
 
 
@@ -173,7 +197,7 @@ def _per_many(draft: Draft, per: Per) -> Per:
     texts = [*(" ".join(row.cells) for row, _ in notes_of(draft)), *draft.table.block]
     texts += heading_of(draft, "price"), heading_of(draft, "rate")
     found = next(filter(None, (words.PER_MANY.search(key_of(text)) for text in texts)), None)
-    is_counted = per.unit in ("unit", "thousand", "hundred") or (per == LOT and not draft.hints.prices)
+    is_counted = not draft.hints.prices if per == LOT else per.unit not in measures.UNITS
     if not found or not is_counted or not quantities_of(draft):
         return per
     cause = f"the prices are taken to be {found[0]}, and the quantities to be single units"

@@ -28,7 +28,11 @@ def judge_bidders(draft: Draft) -> None:
         name = block.bidder or _words_above(draft, block)
         is_ignored = key_of(name) in ignored or f"#{block.columns[0] + 1}" in ignored
         if is_ignored or (key_of(name) not in sure and _is_no_bidder(draft, block, name, series)):
-            others += [name] if block.bidder and name not in bidders else [f"#{c + 1}" for c in block.columns]
+            others += (
+                [name]
+                if block.bidder and name not in bidders
+                else [f"#{c + 1}" for c in block.columns]
+            )
         elif block.bidder:
             bidders.append(block.bidder)
     if not draft.reviewing:
@@ -49,7 +53,9 @@ def _main_column(block: Block) -> int:
 
 def _words_above(draft: Draft, block: Block) -> str:
     """A block with no name may be labelled in another row than the bidders are."""
-    cells = (cell for row in draft.layout.titles for c in block.columns for cell in row.cells[c : c + 1])
+    cells = (
+        cell for row in draft.layout.titles for c in block.columns for cell in row.cells[c : c + 1]
+    )
     return " ".join(cells).strip()
 
 
@@ -79,12 +85,18 @@ def _is_no_bidder(draft: Draft, block: Block, name: str, series: dict[int, list[
     return False
 
 
-def _doubt_of(draft: Draft, block: Block, prices: list[float], rivals: list[list[float]]) -> tuple[str, bool] | None:
+def _doubt_of(
+    draft: Draft, block: Block, prices: list[float], rivals: list[list[float]]
+) -> tuple[str, bool] | None:
     """Why a bidder may be none, and whether that is so likely that the sheet is refused."""
     layout, name = draft.layout, block.bidder or ""
     said = [singular(word) for word in words_of(name)] or [""]
-    declines = any(is_no_bid(row.cells[block.columns[0]]) for row in layout.bid_rows if layout.lot_name(row))
-    if not words.FIGURES.isdisjoint(said) and not (declines or draft.table.block or said[-1] in words.FIRMS):
+    declines = any(
+        is_no_bid(row.cells[block.columns[0]]) for row in layout.bid_rows if layout.lot_name(row)
+    )
+    if not words.FIGURES.isdisjoint(said) and not (
+        declines or draft.table.block or said[-1] in words.FIRMS
+    ):
         return "this could be a bidder or a figure of your own", True
     if figures.is_out_of_scale(prices, [prices, *rivals]):
         return "these figures are far from the other bidders' prices", True

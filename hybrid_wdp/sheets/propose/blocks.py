@@ -26,7 +26,9 @@ def blocks_under_names(sheet: Sheet) -> tuple[TableMapping, Row] | None:
         is_last = bool(below) and any(map(is_figure, below[0].cells))
         if columns and (is_priced or (is_last and not has_figures_above)):
             # Headings may be broken over two rows, as `Unit` over `Price` is.
-            goes_on = not is_last and any(_says_price(below[0].cells[c]) for c in _repeated(below[0].cells, below[1:]))
+            goes_on = not is_last and any(
+                _says_price(below[0].cells[c]) for c in _repeated(below[0].cells, below[1:])
+            )
             numbers = (row.number, below[0].number) if goes_on else (row.number,)
             if table := _table(sheet, opening[:place], numbers, below):
                 return table, row
@@ -46,12 +48,16 @@ def _repeated(headings: Sequence[str], below: list[Row]) -> list[int]:
     repeated = [c for c in repeated if not is_figure(keys[c]) and not is_no_bid(keys[c])]
     if not repeated or figures.are_yes_or_no(keys[column] for column in repeated):
         return []
-    priced = [c for c in repeated if any(is_figure(t) for _, cells in below for t in cells[c : c + 1])]
+    priced = [
+        c for c in repeated if any(is_figure(t) for _, cells in below for t in cells[c : c + 1])
+    ]
     # `Unit` may head the unit of measure as well as each bidder's unit price.
     return [c for c in repeated if c >= priced[0] or keys[c] != keys[priced[0]]] if priced else []
 
 
-def _table(sheet: Sheet, above: list[Row], numbers: tuple[int, ...], below: list[Row]) -> TableMapping | None:
+def _table(
+    sheet: Sheet, above: list[Row], numbers: tuple[int, ...], below: list[Row]
+) -> TableMapping | None:
     headings = header_at(sheet, numbers).headings
     columns = _repeated(headings, below)
     spans: list[list[int]] = []
@@ -64,7 +70,9 @@ def _table(sheet: Sheet, above: list[Row], numbers: tuple[int, ...], below: list
     if row is None or len(distinct := tuple(dict.fromkeys(filter(None, names)))) < 2:
         return None
     if all(map(words.is_price_word, distinct)):  # It is the names that repeat.
-        return TableMapping(header=(row.number,), names=numbers[0], block=distinct, bidders=(OTHERS,))
+        return TableMapping(
+            header=(row.number,), names=numbers[0], block=distinct, bidders=(OTHERS,)
+        )
     block = tuple({key_of(headings[column]): headings[column] for column in columns}.values())
     return TableMapping(header=numbers, names=row.number, block=block, bidders=(OTHERS,))
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.sheets import words
+from hybrid_wdp.sheets.apply.layout import Layout
 from hybrid_wdp.sheets.apply.places import sheet_named
 from hybrid_wdp.sheets.complaints import Remedy, complaint
 from hybrid_wdp.sheets.naming import Naming
@@ -17,7 +18,9 @@ from hybrid_wdp.sheets.sheet import Sheet, key_of
 Choice = Sequence[str] | int | None
 
 
-def choose(sheets: Sequence[Sheet], hints: Hints, choice: Choice) -> tuple[list[Found], list[Found]]:
+def choose(
+    sheets: Sequence[Sheet], hints: Hints, choice: Choice
+) -> tuple[list[Found], list[Found]]:
     """The tables of bids to read, and the others that could have been."""
     naming = hints.naming
     if isinstance(choice, Sequence):
@@ -26,15 +29,37 @@ def choose(sheets: Sequence[Sheet], hints: Hints, choice: Choice) -> tuple[list[
     # A list of goods may well have a column of prices, and a summary has no goods.
     found = [table for table in found if not _is_named_list(table, naming)] or found
     found = [table for table in found if choice is not None or _is_complete(table, naming)] or found
-    found = [table for table in found if not table.table.is_tabulation or table.table.block] or found
-    found = [table for table in found if table.is_sure] or found
+    found = [
+        table for table in found if not table.table.is_tabulation or table.table.block
+    ] or found
+    found = [table for table in found if table.way == "known"] or found
     found = found or [_required(next(filter(finding.any_table_in, sheets), sheets[0]), naming)]
     if (index := choice or 0) >= len(found):
         count = f"sheets of bids: {len(found)}, counted from 0"
         raise InputError(f"{sheets[0].file}: no index {index}; {count}")
-    if choice is None and hints.side == "buy" and len(found) > 1 and all(map(_is_a_suppliers, found)):
+    if (
+        choice is None
+        and hints.side == "buy"
+        and len(found) > 1
+        and all(map(_is_a_suppliers, found))
+    ):
         return found, []
-    return [found[index]], [table for table in found if table is not found[index]]
+    read = [found[index], *(t for t in found if choice is None and _is_a_further_page(t, found[0]))]
+    return read, [table for table in found if all(table is not other for other in read)]
+
+
+def _is_a_further_page(found: Found, first: Found) -> bool:
+    """A tabulation too wide for one sheet goes on in another, with the same lots and other bidders."""
+    if not first.table.names or found.table != first.table or found is first:
+        return False
+    layouts = [Layout(page.sheet, page.table) for page in (first, found)]
+    names = [
+        {b.bidder for b in layout.blocks if b.bidder and not words.is_estimate(b.bidder)}
+        for layout in layouts
+    ]
+    start = layouts[0].blocks[0].columns[0]
+    lots = [[row.cells[:start] for row in layout.rows] for layout in layouts]
+    return names[0].isdisjoint(names[1]) and lots[0] == lots[1]
 
 
 def _required(sheet: Sheet, naming: Naming) -> Found:
@@ -56,10 +81,15 @@ def _is_named_list(found: Found, naming: Naming) -> bool:
 
 
 def _is_complete(found: Found, naming: Naming) -> bool:
+    if found.table.is_tabulation and found.table.turned:
+        return not all(words.TOTAL.search(words.plain(cell)) for cell in found.header.cells[1:])
     if found.table.is_tabulation or found.table.turned:
         return True
     headings = [cell for cell in found.header.cells if cell.strip()]
-    has_goods = len(headings) > 2 or not naming.roles_of(headings, {"bidder": words.BIDDERS})
+    others = [heading for heading in headings if not words.TOTAL.search(words.plain(heading))]
+    has_goods = min(len(headings) - 2, len(others) - 1) > 0 or not naming.roles_of(
+        headings, {"bidder": words.BIDDERS}
+    )
     return has_goods and finding.has_prices(found.sheet, found.header, naming)
 
 

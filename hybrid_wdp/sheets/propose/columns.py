@@ -50,9 +50,15 @@ class Columns:
 
     def texts(self) -> list[int]:
         """Those of them that hold names, and not ticks, figures or remarks."""
-        left = (c for c in self.left() if self.words[c] not in UNREAD and self.headings[c] not in self.draft.goods)
+        left = (
+            c
+            for c in self.left()
+            if self.words[c] not in UNREAD and self.headings[c] not in self.draft.goods
+        )
         named = (column for column in left if not figures.are_figures(self.cells(column)))
-        return [column for column in named if (kinds := self.kinds_of_cells(column))[1] > 2 * kinds[0]]
+        return [
+            column for column in named if (kinds := self.kinds_of_cells(column))[1] > 2 * kinds[0]
+        ]
 
     def kinds_of_cells(self, column: int) -> tuple[int, int]:
         """How many different texts in a column read as units, and how many do not."""
@@ -67,7 +73,9 @@ class Columns:
         if all(text in TICKS or text in BLANKS or text in ("0", "1") for text in texts):
             return True
         gaps = sum(text in BLANKS or text == "0" for text in texts)
-        counts = sum(text in TICKS or bool(_SMALL_COUNT.fullmatch(text)) for text in texts if text != "0")
+        counts = sum(
+            text in TICKS or bool(_SMALL_COUNT.fullmatch(text)) for text in texts if text != "0"
+        )
         return gaps + counts == len(texts) and gaps > (texts[-1] == "")
 
 

@@ -71,7 +71,9 @@ class Draft:
 
     def retake_column(self, role: str, column: int) -> None:
         """Give a column another role than it has."""
-        names = (name for name in self.table.headings() if column in self.layout.columns_named(name))
+        names = (
+            name for name in self.table.headings() if column in self.layout.columns_named(name)
+        )
         self.table = self.table.with_column(role, next(names, self.layout.name_of(column)))
 
     def take_rows(self, roles: dict[int, str]) -> None:
@@ -99,7 +101,9 @@ class Draft:
         entry = DoubtEntry(about, cause, remedies, refuses=refuses and not self.reviewing)
         self.doubts.setdefault(about, entry.at(place))
 
-    def doubt_column(self, column: int, cause: str, *remedies: Remedy, refuses: bool = False) -> None:
+    def doubt_column(
+        self, column: int, cause: str, *remedies: Remedy, refuses: bool = False
+    ) -> None:
         layout = self.layout
         about = f"column {layout.sheet.header[column] or layout.name_of(column)}"
         self.doubt(about, layout.place(None, column), cause, *remedies, refuses=refuses)

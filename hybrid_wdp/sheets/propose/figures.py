@@ -1,5 +1,6 @@
 """The arithmetic that shows what a column or a row is. It is rough, and settles no decimal mark."""
 
+import math
 import statistics
 from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
@@ -11,7 +12,13 @@ Series = Sequence[float]
 
 #: Figures that are all this many times smaller or larger than the others' are no prices.
 OUT_OF_SCALE = 8
-_SUMMARIES: tuple[Callable[[Series], float], ...] = (min, max, sum, statistics.mean, statistics.median)
+_SUMMARIES: tuple[Callable[[Series], float], ...] = (
+    min,
+    max,
+    sum,
+    statistics.mean,
+    statistics.median,
+)
 
 
 def value_of(cell: str) -> float:
@@ -54,7 +61,10 @@ def follows_from(series: Series, others: Sequence[Series]) -> bool:
     rows = [(n, [o for o in rest if o]) for n, *rest in zip(series, *others, strict=True) if n]
     if not any(len(rest) > 1 for _, rest in rows) or not all(rest for _, rest in rows):
         return False
-    return any(all(abs(summary(rest) - n) <= min(0.5, n / 200) for n, rest in rows) for summary in _SUMMARIES)
+    return any(
+        all(abs(summary(rest) - n) <= min(0.5, n / 200) for n, rest in rows)
+        for summary in _SUMMARIES
+    )
 
 
 def is_out_of_scale(series: Series, everyone: Sequence[Series]) -> bool:
@@ -69,6 +79,13 @@ def are_alike(one: Series, other: Series) -> bool:
     """Whether two columns could be rival prices for the same rows."""
     ratios = [a / b for a, b in zip(one, other, strict=True) if a and b]
     return bool(ratios) and 1 / 3 < statistics.median(ratios) < 3
+
+
+def spread(groups: Iterable[Series]) -> float | None:
+    """How much the figures within a group differ, as the usual logarithm of their ratio."""
+    priced = ([n for n in group if n > 0] for group in groups)
+    spreads = [statistics.pstdev(map(math.log, group)) for group in priced if len(group) > 1]
+    return statistics.median(spreads) if spreads else None
 
 
 def grow_together(prices: Series, sizes: Series) -> bool:

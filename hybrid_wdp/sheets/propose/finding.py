@@ -9,7 +9,7 @@ from hybrid_wdp.sheets.mapping import OTHERS, TableMapping
 from hybrid_wdp.sheets.naming import Naming
 from hybrid_wdp.sheets.numbers import is_amount, is_figure, rough_value
 from hybrid_wdp.sheets.propose import figures
-from hybrid_wdp.sheets.propose.blocks import blocks_under_names
+from hybrid_wdp.sheets.propose.blocks import MOST_COLUMNS, blocks_under_names
 from hybrid_wdp.sheets.sheet import TITLE_ROWS, Row, Sheet, cut, key_of, turned
 from hybrid_wdp.sheets.words import is_about_lots, plain, split_basis
 
@@ -18,8 +18,8 @@ class Found(NamedTuple):
     sheet: Sheet
     table: TableMapping
     header: Row
-    #: Whether words or structure show which way round it is.
-    is_sure: bool = True
+    #: Whether it is `known` which way round it is, or only `likely`, or `unknown`.
+    way: str = "known"
 
 
 def bids_in(sheet: Sheet, naming: Naming) -> Found | None:
@@ -129,25 +129,31 @@ def _heads_single_bids(row: Row, below: list[Row], corners: dict[str, int], nami
     if word in words.PRICES and Counter(map(plain, row.cells))[word] > 1:
         return False
     names = {name for cell in row.cells if (name := split_basis(cell)[0]) != cell.strip()}
-    if word not in words.PRICES:
+    if word not in words.PRICES or "bidder" not in corners:
         if sum(bool(name) and not is_about_lots(name) for name in names) > 1:
             return False  # `Ash price` and `Beech and Sons Ltd price`
-        if "goods" in corners and _has_rivals(row, below, column, corners["goods"]):
-            return False
+    if "bidder" not in corners:
+        rivals = _rivals(row, below, column, corners.get("goods", 0))
+        is_a_summary = figures.follows_from(figures.series_of(below, column), rivals)
+        if is_a_summary or (rivals and corners and word not in words.PRICES):
+            return False  # `High bid` or `Incumbent rate`, beside the bidders
     if split_basis(row.cells[column])[1] == "lot" and _sums_its_row(column, below):
         return False
     return word in words.PRICES or not is_about_lots(row.cells[column])
 
 
-def _has_rivals(row: Row, below: list[Row], price: int, corner: int) -> bool:
-    """Whether each row has another lot, and a column with a name has prices like these."""
+def _rivals(row: Row, below: list[Row], price: int, corner: int) -> list[list[float]]:
+    """The columns with a name that have prices like these, if each row has another lot."""
     labels = list(filter(None, map(key_of, _column(below, corner))))
     prices = figures.series_of(below, price)
-    return len(set(labels)) == len(labels) and any(
-        figures.are_alike(figures.series_of(below, column), prices)
-        for column, heading in enumerate(row.cells)
+    named = (
+        figures.series_of(below, column)
+        for column, heading in enumerate(
+            row.cells[:MOST_COLUMNS] if len(set(labels)) == len(labels) else ()
+        )
         if column not in (price, corner) and heading.strip() and not is_about_lots(heading)
     )
+    return [series for series in named if figures.are_alike(series, prices)]
 
 
 def _sums_its_row(column: int, rows: list[Row]) -> bool:
@@ -166,6 +172,8 @@ def _could_be_names(row: Row, below: list[Row]) -> bool:
     if len(names) < 2 or len(below) < 2 or (row.cells[0].strip() and any(map(is_amount, names))):
         return False
     labelled = all(cells[0].strip() and len(cells) <= len(row.cells) for _, cells in below[:2])
+    if plain(row.cells[0]) not in words.ENDS_OF_A_LANE:  # A list repeats its labels.
+        labelled &= 3 * len(set(_column(below, 0))) > 2 * len(below)
     priced = [c for c in range(1, len(row.cells)) if any(map(is_amount, _column(below, c)))]
     return labelled and len(priced) > 1 and all(any(map(is_amount, r.cells[1:])) for r in below[:2])
 
@@ -189,15 +197,34 @@ def _has_amounts(row: Row, below: list[Row], corners: dict[str, int]) -> bool:
 def _upright(
     sheet: Sheet, header: Row, names: Row | None, corners: dict[str, int], naming: Naming
 ) -> Found:
-    way = naming.rows or {"goods": "lots", "bidder": "bidders"}.get(next(iter(corners), ""))
-    if way == "bidders":
+    rows = naming.rows or {"goods": "lots", "bidder": "bidders"}.get(next(iter(corners), ""))
+    # Only lots have quantities, descriptions and the two ends of a lane.
+    described = (*words.ENDS_OF_A_LANE, "description")
+    if any(words.QUANTITIES.search(h) or h in described for h in map(plain, header.cells)):
+        rows = rows or "lots"
+    way = "known"
+    if rows is None:
+        rows = _rows_by_spread(sheet, header)
+        way = "likely" if rows else "unknown"
+    if rows == "bidders":
         top = names or header
         area = None if top is sheet.rows[0] else f"{top.number}:"
         corner = next(iter(corners.values()), 0) + 1
         table = TableMapping(range=area, turned=True, header=(corner,), bidders=(OTHERS,))
-        return Found(sheet, table, header)
-    table = TableMapping(header=(header.number,), names=names and names.number, bidders=(OTHERS,))
-    # Only lots have quantities, descriptions and the two ends of a lane.
-    described = (*words.ENDS_OF_A_LANE, "description")
-    is_sure = any(words.QUANTITIES.search(h) or h in described for h in map(plain, header.cells))
-    return Found(sheet, table, header, is_sure=bool(way) or is_sure)
+    else:
+        table = TableMapping(
+            header=(header.number,), names=names and names.number, bidders=(OTHERS,)
+        )
+    return Found(sheet, table, header, way)
+
+
+def _rows_by_spread(sheet: Sheet, header: Row) -> str | None:
+    """Rival prices for one lot are much more alike than one bidder's prices for different lots."""
+    below = [row for row in sheet.rows[: 2 * TITLE_ROWS] if row.number > header.number]
+    below = [row for row in below if not words.TOTAL.search(plain(row.cells[0]))]
+    named = (c for c, name in enumerate(header.cells) if c and not is_about_lots(name))
+    columns = [figures.series_of(below, column) for column in named]
+    across, down = figures.spread(zip(*columns, strict=True)), figures.spread(columns)
+    if across is None or down is None or len(below) * len(columns) < 9:
+        return None
+    return "lots" if 3 * across < down else "bidders" if 3 * down < across else None

@@ -51,11 +51,15 @@ def find_goods(columns: Columns) -> None:
     columns.more |= {c: "good" for c in columns.left() if _is_good(columns, c, reader, supply)}
 
 
-def _is_good(columns: Columns, column: int, reader: ListedReader | None, supply: Row | None) -> bool:
+def _is_good(
+    columns: Columns, column: int, reader: ListedReader | None, supply: Row | None
+) -> bool:
     goods, heading, word = columns.draft.goods, columns.headings[column], columns.words[column]
     if reader:
         try:
-            return heading in goods or (word not in UNREAD and bool(listed_column(heading, goods, reader)))
+            return heading in goods or (
+                word not in UNREAD and bool(listed_column(heading, goods, reader))
+            )
         except InputError:
             return False
     if supply:
@@ -70,7 +74,9 @@ def _is_good(columns: Columns, column: int, reader: ListedReader | None, supply:
 
 def _is_measure(columns: Columns, column: int) -> bool:
     heading, per = columns.headings[column], measures.rate_in(columns.headings[columns.price])
-    return measures.is_measure(heading) or bool(per and per != measures.EACH and per.unit in measures.units_in(heading))
+    return measures.is_measure(heading) or bool(
+        per and per != measures.EACH and per.unit in measures.units_in(heading)
+    )
 
 
 def doubt_goods(columns: Columns, notes: list[int]) -> None:
@@ -78,16 +84,24 @@ def doubt_goods(columns: Columns, notes: list[int]) -> None:
     draft = columns.draft
     grid = [column for column, role in columns.more.items() if role == "good"]
     filled = [column for column in notes if any(map(str.strip, columns.cells(column)))]
-    for column in (c for c in filled if columns.words[c] not in UNREAD and not _is_measure(columns, c)):
+    for column in (
+        c for c in filled if columns.words[c] not in UNREAD and not _is_measure(columns, c)
+    ):
         remedies = [draft.column_as("goods", column, "if it names each bid's goods")]
         if "bidder" not in columns.roles:
             remedies.append(draft.column_as("bidder", column, "if it names the bidders"))
         cause = "this could be a good or a remark"
         draft.doubt_column(column, cause, *remedies, draft.leave_out(column), refuses=True)
     if not grid and not any(entry.refuses for entry in draft.doubts.values()):
-        guesses = [draft.column_as("goods", c, "if this has them") for c in filled[:1]]
+        guesses = [draft.column_as("goods", c, "to name it") for c in filled[:1]]
         cause = 'there is neither a column "goods" nor a column for each good'
-        draft.doubt("goods", draft.layout.place(None), cause, *guesses or [Remedy("columns", "goods")], refuses=True)
+        draft.doubt(
+            "goods",
+            draft.layout.place(None),
+            cause,
+            *guesses or [Remedy("columns", "goods")],
+            refuses=True,
+        )
     if draft.goods.closed or "supply" in columns.special.values():
         return
     named = list(filter(None, columns.words)) or [""]

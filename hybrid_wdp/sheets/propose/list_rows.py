@@ -21,7 +21,9 @@ class ListRows:
 
     def __init__(self, draft: Draft) -> None:
         self._draft, self._layout = draft, (layout := draft.layout)
-        roles = {role: columns[0] for role, columns in layout.roles.items() if columns[0] < layout.width}
+        roles = {
+            role: columns[0] for role, columns in layout.roles.items() if columns[0] < layout.width
+        }
         self._price = roles.get("price", roles.get("rate"))
         self._bidder, self._id, self._goods = map(roles.get, ("bidder", "id", "goods"))
         self._grid = layout.roles.get("good", [])
@@ -62,7 +64,10 @@ class ListRows:
         bidder, goods, id = _text(row, self._bidder), _text(row, self._goods), _text(row, self._id)
         if "---" in label and not "".join(row.cells).strip("-: "):  # The rule under a header.
             return "note"
-        if bidder.casefold().rstrip(":") in _RESERVE_LABELS or id.casefold().rstrip(":") in _RESERVE_LABELS:
+        if (
+            bidder.casefold().rstrip(":") in _RESERVE_LABELS
+            or id.casefold().rstrip(":") in _RESERVE_LABELS
+        ):
             self._refuse(row, "a reserve is no bid; give reserves in a list of the goods", "note")
         is_hinted = bool(_HINTS_AT_TOTAL.search(f"{label} {bidder} {goods}".lower()))
         has_goods = bool(goods) or any(row.cells[column].strip() for column in self._named)
@@ -70,16 +75,24 @@ class ListRows:
         if is_hinted or not has_goods or (is_nameless and self._goods is None):
             return self._role_of_suspect(row, label, is_hinted, has_goods, is_nameless)
         is_prose = is_nameless and len(goods.split()) >= WORDS_OF_A_NOTE
-        return "note" if is_prose and sum(map(bool, row.cells[: self._layout.width])) == 1 else "bid"
+        return (
+            "note" if is_prose and sum(map(bool, row.cells[: self._layout.width])) == 1 else "bid"
+        )
 
-    def _role_of_suspect(self, row: Row, label: str, is_hinted: bool, has_goods: bool, is_nameless: bool) -> str:
+    def _role_of_suspect(
+        self, row: Row, label: str, is_hinted: bool, has_goods: bool, is_nameless: bool
+    ) -> str:
         price, goods = _text(row, self._price), _text(row, self._goods)
         adds_up = bool(price) and any(abs(value_of(price) - ours) < 0.005 for ours in self._sums())
         adds_up &= len(self._bids) > (0 if is_hinted else 1)
-        is_labelled = any(words.plain(t) in words.TOTALS for t in (label, _text(row, self._bidder), goods))
+        is_labelled = any(
+            words.plain(t) in words.TOTALS for t in (label, _text(row, self._bidder), goods)
+        )
         if is_hinted and (adds_up or not has_goods or not price):
             if has_goods and adds_up and not self._sums_the_grid(row) and not is_labelled:
-                cause = "this could be a bid or a totals row, as its price is the sum of those above"
+                cause = (
+                    "this could be a bid or a totals row, as its price is the sum of those above"
+                )
                 self._refuse(row, cause, "total")
                 return "bid"
             return "total"
@@ -89,7 +102,11 @@ class ListRows:
             cause = "this looks like a totals row, but its price is not the sum of those above"
             self._refuse(row, cause, "total")
             return "bid"
-        if is_nameless and adds_up and (not has_goods or self._any_bidder or self._sums_the_grid(row)):
+        if (
+            is_nameless
+            and adds_up
+            and (not has_goods or self._any_bidder or self._sums_the_grid(row))
+        ):
             if has_goods and not self._sums_the_grid(row):
                 remedy = self._draft.row_as("bid", row, "if it is a bid")
                 self._draft.doubt_row(row, "this is taken for a totals row, not a bid", remedy)
@@ -97,13 +114,18 @@ class ListRows:
         is_sentence = len(row.cells[0].split()) >= WORDS_OF_A_NOTE and self._goods != 0
         if not price and (not has_goods or is_sentence):
             if any(map(is_figure, row.cells)):
-                self._draft.doubt_row(row, f"{quote(label.strip())} has no price and no goods, so is no bid")
+                self._draft.doubt_row(
+                    row, f"{quote(label.strip())} has no price and no goods, so is no bid"
+                )
             return "note"
         return "bid"
 
     def _refuse(self, row: Row, cause: str, role: str) -> None:
         draft = self._draft
-        remedies = draft.row_as(role, row, "if it is no bid"), draft.row_as("bid", row, "if it is one")
+        remedies = (
+            draft.row_as(role, row, "if it is no bid"),
+            draft.row_as("bid", row, "if it is one"),
+        )
         draft.doubt_row(row, cause, *remedies, refuses=True)
 
     def _sums_the_grid(self, row: Row) -> bool:

@@ -24,15 +24,23 @@ def required_list(sheets: Sequence[Sheet], naming: Naming) -> Found:
     if found := list_among(sheets, naming, surely=True):
         return found
     remedy = Remedy("columns", "good", when="if the goods have another heading")
-    raise InputError(complaint(sheets[0].file, 'no header row was found; it needs a column "good"', remedy))
+    raise InputError(
+        complaint(sheets[0].file, 'no header row was found; it needs a column "good"', remedy)
+    )
 
 
 def list_among(sheets: Sequence[Sheet], naming: Naming, *, surely: bool = False) -> Found | None:
-    headers = ((s, naming.list_header(s.rows)) for s in sheets if surely or not _is_a_form(s, naming))
+    headers = (
+        (s, naming.list_header(s.rows)) for s in sheets if surely or not _is_a_form(s, naming)
+    )
     tables = [Found(sheet, TableMapping(header=(h.number,)), h) for sheet, h in headers if h]
     if len(tables) > 1:
         pairs = ((table, bids_in(table.sheet, naming)) for table in tables)
-        tables = [t for t, bids in pairs if not bids or bids.table.is_tabulation or has_a_lists_name(t.sheet)]
+        tables = [
+            t
+            for t, bids in pairs
+            if not bids or bids.table.is_tabulation or has_a_lists_name(t.sheet)
+        ]
     found = (
         [table for table in tables if _surely_heads_a_list(table.header.cells, naming)]
         or [table for table in tables if has_a_lists_name(table.sheet)]
@@ -40,15 +48,19 @@ def list_among(sheets: Sequence[Sheet], naming: Naming, *, surely: bool = False)
     )
     if len(found) > 1:
         names = " and ".join(quote(table.sheet.name) for table in found)
-        raise InputError(f"{sheets[0].file}: the sheets {names} each list goods; name one in a mapping")
+        raise InputError(
+            f"{sheets[0].file}: the sheets {names} each list goods; name one in a mapping"
+        )
     return found[0] if found else None
 
 
 def _is_a_form(sheet: Sheet, naming: Naming) -> bool:
-    """A form for the bidders has the items too, with empty unit prices, and says nothing new."""
+    """A form for the bidders, empty or with an estimate, has the items too, and says nothing new."""
     header = naming.bids_header(sheet.rows)
     has_rates = header and any(measures.per_in(cell) == measures.EACH for cell in header.cells)
-    return bool(header and has_rates and not has_prices(sheet, header, naming))
+    return bool(
+        header and has_rates and not (has_a_lists_name(sheet) and has_prices(sheet, header, naming))
+    )
 
 
 def _surely_heads_a_list(cells: Sequence[str], naming: Naming) -> bool:
@@ -63,7 +75,9 @@ def list_beside(bids: Found, naming: Naming) -> tuple[str, Found] | None:
     if bids.table.turned or bids.table.is_tabulation:
         return None
     ends = (*sheet.rows[:TITLE_ROWS], *sheet.rows[-TITLE_ROWS:])
-    texts = (row for row in ends if row.cells != header.cells and not any(map(is_amount, row.cells)))
+    texts = (
+        row for row in ends if row.cells != header.cells and not any(map(is_amount, row.cells))
+    )
     second = next((row for row in texts if _surely_heads_a_list(row.cells, naming)), None)
     if second is None or not any(second > row > header or second < header for row in ends):
         return None
@@ -99,7 +113,9 @@ def propose_listing(found: Found, hints: Hints) -> Draft:
         if role == "reserve" and (per := measures.rate_in(headings[column])):
             draft.change(reserve_per=str(per))
         for hinted, known in words.LIST_HINTS.items() if role == "note" else ():
-            if hinted not in roles.values() and not known.isdisjoint(plain(headings[column]).split()):
+            if hinted not in roles.values() and not known.isdisjoint(
+                plain(headings[column]).split()
+            ):
                 remedies = draft.column_as(hinted, column, "if it is"), draft.leave_out(column)
                 draft.doubt_column(column, f"this could be the {hinted}", *remedies, refuses=True)
     for row in draft.layout.bid_rows:
@@ -126,4 +142,6 @@ def _totals(draft: Draft, good: int) -> list[int]:
 
 def _is_total(row: Row, good: int) -> bool:
     label = plain(row.cells[good] or next(filter(str.strip, row.cells))).split(" ", 1)
-    return " ".join(label) in words.TOTALS or (label[0] in words.TOTALS and measures.is_measure(label[-1]))
+    return " ".join(label) in words.TOTALS or (
+        label[0] in words.TOTALS and measures.is_measure(label[-1])
+    )

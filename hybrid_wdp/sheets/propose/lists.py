@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from itertools import combinations
 
 from hybrid_wdp.model.errors import quote
 from hybrid_wdp.sheets import measures, words
@@ -10,7 +9,7 @@ from hybrid_wdp.sheets.bundles.labels import label_of
 from hybrid_wdp.sheets.bundles.packages import SEVERAL
 from hybrid_wdp.sheets.complaints import Remedy
 from hybrid_wdp.sheets.numbers import is_amount, is_currency
-from hybrid_wdp.sheets.propose import figures, grids
+from hybrid_wdp.sheets.propose import figures, grids, keys
 from hybrid_wdp.sheets.propose.columns import UNREAD, Columns
 from hybrid_wdp.sheets.propose.draft import JOIN, Draft
 
@@ -27,12 +26,12 @@ def propose_columns(draft: Draft, source: str | None) -> None:
         grids.find_special_rows(columns)
     _name_the_first_column(columns)
     if "goods" not in roles and not columns.special:
-        _find_goods_among_texts(columns)
+        keys.find_goods(columns)
     if "goods" in roles:
         _find_quantity(columns)
         _tell_rate_from_total(columns)
         _find_package(columns)
-        _find_bidder(columns)
+        keys.find_bidder(columns)
     else:
         grids.find_goods(columns)
     notes = columns.left()
@@ -41,10 +40,13 @@ def propose_columns(draft: Draft, source: str | None) -> None:
     blank = (c for c, heading in enumerate(columns.headings) if not heading and c not in taken)
     aside = [c for c in blank if draft.sheet.name is not None and any(columns.cells(c))]
     taken |= dict.fromkeys((*notes, *aside), "note")
-    draft.take_columns(("note" if role == "measure" else role, c) for c, role in sorted(taken.items()))
+    draft.take_columns(
+        ("note" if role == "measure" else role, c) for c, role in sorted(taken.items())
+    )
     if source and "bidder" not in roles:
         draft.add("columns", [("bidder", source)])
     draft.take_rows(columns.special)
+    keys.leave_out_estimates(columns)
     for column in notes:
         _refuse_rival(columns, column)
     if "goods" not in roles:
@@ -70,8 +72,12 @@ def _add_further_roles(columns: Columns) -> None:
         alike = naming.roles_of(cells, {"goods": [words.plain(named[0])]}, roles.values())
         claim("goods", alike.get("goods"))
     for role in ("price", "bidder", "goods", "id"):
-        if role != "price" or "rate" not in roles:
-            claim(role, naming.hinted_column(role, cells, roles.values()))
+        column = naming.hinted_column(role, cells, roles.values())
+        ids = (
+            list(filter(None, columns.cells(column))) if role == "id" and column is not None else []
+        )
+        if len(set(ids)) == len(ids) and (role != "price" or "rate" not in roles):
+            claim(role, column)
 
 
 def _bid_names_the_bids(columns: Columns) -> bool:
@@ -79,10 +85,14 @@ def _bid_names_the_bids(columns: Columns) -> bool:
     naming, price = columns.draft.hints.naming, columns.price
     if columns.words[price] != "bid" or "price" in naming.given:
         return False
-    offers = [measures.without_per(r.cells[price]) for r in columns.rows if sum(map(bool, r.cells)) > 1]
+    offers = [
+        measures.without_per(r.cells[price]) for r in columns.rows if sum(map(bool, r.cells)) > 1
+    ]
     is_numbered = offers == [str(n) for n in range(1, len(offers) + 1)]
     others = ["" if column == price else cell for column, cell in enumerate(columns.headings)]
-    return (is_numbered or not any(map(is_amount, offers))) and naming.price_column(others) is not None
+    return (is_numbered or not any(map(is_amount, offers))) and naming.price_column(
+        others
+    ) is not None
 
 
 def _find_price(columns: Columns) -> None:
@@ -93,10 +103,12 @@ def _find_price(columns: Columns) -> None:
     priced = [column for column in columns.left() if figures.are_figures(columns.cells(column))]
     priced = [column for column in priced if not columns.are_units(column)] or priced
     if len(priced) == 1 and "bidder" in roles and "goods" in roles:
-        cause = "no heading names the prices, so this, the only column of figures, is taken for them"
+        cause = (
+            "no heading names the prices, so this, the only column of figures, is taken for them"
+        )
         draft.doubt_column(priced[0], cause)
     else:
-        remedies = [draft.column_as("price", c, "if this has them") for c in priced[:5]]
+        remedies = [draft.column_as("price", c, "to name them") for c in priced[:5]]
         cause = 'no heading names the prices, as a column "price" would'
         place = draft.layout.place(None)
         draft.doubt("price", place, cause, *remedies or [Remedy("columns", "price")], refuses=True)
@@ -126,57 +138,21 @@ def _name_the_first_column(columns: Columns) -> None:
     labels = [cell.strip().casefold() for cell in columns.cells(0)]
     are_distinct = len(set(labels)) == len(labels)
     if labels and all(labels) and (are_distinct or not columns.are_units(0)):
-        columns.roles.setdefault("id" if are_distinct and "id" not in columns.roles else "bidder", 0)
-
-
-def _find_goods_among_texts(columns: Columns) -> None:
-    """The goods are in a series of columns, or in those that tell a bidder's rows apart."""
-    draft, texts = columns.draft, columns.texts()
-    labels = [label_of(columns.headings[column]) for column in texts]
-    others = [c for c in columns.left() if columns.words[c] not in UNREAD and c not in texts]
-    ends = [c for c in texts if not set(columns.words[c].split()).isdisjoint(words.ENDS_OF_A_LANE)]
-    described = [column for column in columns.left() if "description" in columns.words[column]]
-    if len(texts) > 1 and all(labels) and len({label and label.prefix for label in labels}) == 1:
-        _take_goods(columns, texts, None)
-    elif any(map(columns.are_units, others)) or not (columns.source or "bidder" in columns.roles):
-        return
-    elif len(ends) > 1:
-        _take_goods(columns, ends, JOIN)
-    elif described and draft.hints.side == "buy":
-        _take_goods(columns, described[:1], None)
-        draft.edits.append(Remedy("literal", True))
-    elif named := _telling_columns(columns, texts):
-        headings = " and ".join(quote(columns.headings[column]) for column in named)
-        remedies = [draft.column_as("goods", c, "if this has them") for c in texts if c not in named]
-        if len(texts) > 1 or others or not columns.source:
-            draft.doubt_column(named[0], f"the goods are taken to be named by {headings}", *remedies[:3])
-        _take_goods(columns, named, JOIN if len(named) > 1 else None)
-
-
-def _telling_columns(columns: Columns, texts: list[int]) -> list[int]:
-    """The fewest columns by which no bidder has two rows alike, though rivals do."""
-    if len(texts) == 1:
-        return texts if columns.kinds_of_cells(texts[0])[1] > 1 else []
-    bidders = columns.cells(columns.roles["bidder"]) if "bidder" in columns.roles else []
-    for chosen in (c for size in (1, 2, 3) for c in combinations(texts[:8], size)):
-        names = list(zip(*map(columns.cells, chosen), strict=True))
-        are_told_apart = len(set(zip(bidders or names, names, strict=True))) == len(names)
-        if are_told_apart and (len(set(names)) < len(names) or not bidders):
-            return list(chosen)
-    return []
-
-
-def _take_goods(columns: Columns, named: list[int], join: str | None) -> None:
-    columns.roles["goods"] = named[0]
-    columns.more |= dict.fromkeys(named[1:], "goods")
-    columns.draft.change(join=join)
+        columns.roles.setdefault(
+            "id" if are_distinct and "id" not in columns.roles else "bidder", 0
+        )
 
 
 def _find_quantity(columns: Columns) -> None:
     """Where the supply is in `Tonnes available`, a column `Tonnes` is what each bid wants."""
     draft, roles, given = columns.draft, columns.roles, columns.draft.hints.naming.given
     if "quantity" in roles and "quantity" not in given and not columns.are_units(roles["quantity"]):
-        if not any(columns.series(roles["quantity"])):
+        if not any(
+            map(
+                figures.value_of,
+                columns.cells(roles["quantity"])[:-1] or columns.cells(roles["quantity"]),
+            )
+        ):
             del roles["quantity"]  # `Units` holds the units of measure.
     units = set(measures.units_in(draft.goods.supply_heading)) & measures.UNITS.keys()
     for column in columns.left():
@@ -221,7 +197,9 @@ def _find_package(columns: Columns) -> None:
     choices = [(c, roles["goods"]) for c in (*named, roles.get("id")) if c is not None]
     choices += [] if "goods" in draft.hints.naming.given else [(roles["goods"], c) for c in named]
     for package, goods in [(roles["package"], roles["goods"])] if "package" in roles else choices:
-        rows = list(zip(*map(columns.cells, (roles.get("bidder", package), package, goods)), strict=True))
+        rows = list(
+            zip(*map(columns.cells, (roles.get("bidder", package), package, goods)), strict=True)
+        )
         if len(set(rows)) == len(rows) and (kind := _prices_in_packages(columns, package)):
             if package == roles.get("id"):
                 del roles["id"]
@@ -247,25 +225,12 @@ def _prices_in_packages(columns: Columns, package: int) -> str | None:
     return "repeated" if several and all(len(set(cells)) == 1 for cells in several) else None
 
 
-def _find_bidder(columns: Columns) -> None:
-    """In a tender, the one column of names that tells the bids on a lot apart has the bidders."""
-    draft = columns.draft
-    if "bidder" in columns.roles or columns.source or draft.hints.side != "buy":
-        return
-    lots = columns.cells(columns.roles["goods"])
-    telling = [c for c in columns.texts() if len(set(zip(lots, columns.cells(c), strict=True))) == len(lots)]
-    if len(telling) == 1 and len(set(lots)) < len(lots):
-        columns.roles["bidder"] = column = telling[0]
-        cause = f"{quote(columns.headings[column])} is taken for the bidders"
-        draft.doubt_column(column, cause, draft.leave_out(column))
-
-
 def _refuse_rival(columns: Columns, column: int) -> None:
     """Refuse a column that could as well have the role of another."""
     draft, roles, given = columns.draft, columns.roles, columns.draft.hints.naming.given
     word, cells, price = columns.words[column], columns.cells(column), columns.price
     if word in UNREAD or not any(map(str.strip, cells)) or words.is_estimate(word):
-        return
+        return None
     is_guessed = columns.words[price] not in words.BID_COLUMNS["price"] and "rate" not in roles
     is_alike = figures.are_alike(columns.series(column), columns.series(price))
     is_priced = word in words.PRICES or (is_guessed and is_alike and not measures.is_measure(word))
@@ -275,7 +240,12 @@ def _refuse_rival(columns: Columns, column: int) -> None:
         return draft.doubt_column(column, cause, remedy, draft.leave_out(column), refuses=True)
     if is_priced and not {"price", "rate"} & given.keys() and any(map(is_amount, cells)):
         role, rival = "price", price
-    elif word in words.GOODS and "goods" in roles and "goods" not in given and _is_finer(columns, column):
+    elif (
+        word in words.GOODS
+        and "goods" in roles
+        and "goods" not in given
+        and _is_finer(columns, column)
+    ):
         role, rival = "goods", roles["goods"]
     else:
         return None

@@ -39,7 +39,9 @@ def find_packages(draft: Draft, lots: list[Row], uncounted: list[Row]) -> None:
             _take_package(draft, names[name], parts, is_sure=not draft.reviewing)
     for column in layout.roles.get("note", ()):
         texts = {layout.lot_name(row): tidy(row.cells[column]) for row in uncounted}
-        texts = {name: text for name, text in texts.items() if name and re.search(r"[^\W\d]{3}|\+", text)}
+        texts = {
+            name: text for name, text in texts.items() if name and re.search(r"[^\W\d]{3}|\+", text)
+        }
         described = {text: name for name, text in texts.items()}
         same = {name: name for name in names}
         for known, written in ((same, texts), (described, texts), (described, same)):
@@ -58,11 +60,17 @@ def _take_package(draft: Draft, row: Row, parts: tuple[str, ...], *, is_sure: bo
         draft.doubt_row(row, cause, package if draft.reviewing else alone)
 
 
-def _packages(known: dict[str, str], texts: dict[str, str]) -> Iterator[tuple[str, tuple[str, ...]]]:
+def _packages(
+    known: dict[str, str], texts: dict[str, str]
+) -> Iterator[tuple[str, tuple[str, ...]]]:
     """The lots whose text names several of the `known` texts, each with the lots of those."""
     suspects = {name: text for name, text in texts.items() if SEVERAL.search(text)}
     goods = Goods()
-    lots = {goods.position(text): lot for text, lot in known.items() if suspects and not SEVERAL.search(text)}
+    lots = {
+        goods.position(text): lot
+        for text, lot in known.items()
+        if suspects and not SEVERAL.search(text)
+    }
     goods.closed, reader = True, ListedReader(goods)
     for name, text in suspects.items() if len(lots) > 1 else ():
         try:
@@ -78,7 +86,11 @@ def doubt_misfits(draft: Draft, rows: list[Row]) -> None:
     names = [draft.layout.lot_name(row) for row in rows] if not draft.goods.closed else []
     labels = [_label_in(name) for name in names]
     series, count = next(iter(Counter(x.prefix for x in labels if x).most_common(1)), ("", 0))
-    odd = [n for n, x in zip(names, labels, strict=True) if not (x and x.prefix == series) and not _is_bundle(n)]
+    odd = [
+        n
+        for n, x in zip(names, labels, strict=True)
+        if not (x and x.prefix == series) and not _is_bundle(n)
+    ]
     stands_out = count >= 2 * len(odd) and len(odd) <= 2
     for row, name in zip(rows, names, strict=False):
         is_heading = words.plain(name) in _HEADINGS or measures.per_in(name)
@@ -95,4 +107,6 @@ def _label_in(name: str) -> Label | None:
 def _is_bundle(name: str) -> bool:
     parts = re.split(r" ?[,;+&] ?| and ", name)
     label = label_of(name)
-    return bool(whole_in(name) or (label and label.last) or (len(parts) > 1 and all(map(label_of, parts))))
+    return bool(
+        whole_in(name) or (label and label.last) or (len(parts) > 1 and all(map(label_of, parts)))
+    )

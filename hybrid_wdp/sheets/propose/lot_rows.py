@@ -26,7 +26,9 @@ class LotRows:
 
     def __init__(self, draft: Draft) -> None:
         self._draft, self._layout = draft, (layout := draft.layout)
-        self._priced = [c for b in layout.blocks for c in b.columns if c not in b.roles.get("note", ())]
+        self._priced = [
+            c for b in layout.blocks for c in b.columns if c not in b.roles.get("note", ())
+        ]
         self._labels = [c for role in ("goods", "note") for c in layout.roles.get(role, ())]
         self._values = {
             number: [figures.value_of(cells[c]) if is_figure(cells[c]) else 0 for c in self._priced]
@@ -45,8 +47,14 @@ class LotRows:
             if (role := layout.row_roles.get(row.number)) is None:
                 role = "note" if key_of(layout.label(row)) in ignored else self._role(row, place)
                 # A row with no lot and no price is passed over under any mapping.
-                is_idle = not layout.lot_name(row) and all(is_no_bid(row.cells[c]) for c in self._priced)
-                roles |= {} if role == "bid" or (is_idle and self._draft.reviewing) else {row.number: role}
+                is_idle = not layout.lot_name(row) and all(
+                    is_no_bid(row.cells[c]) for c in self._priced
+                )
+                roles |= (
+                    {}
+                    if role == "bid" or (is_idle and self._draft.reviewing)
+                    else {row.number: role}
+                )
             if role == "bid":
                 self._add_lot(row)
             elif role == "total":
@@ -62,7 +70,9 @@ class LotRows:
         self._since_total += 1
         values, quantity = self._values[row.number], self._quantity(row) or 1
         for place, factor in enumerate((1, 1, quantity, quantity)):
-            self._sums[place] = [s + n * factor for s, n in zip(self._sums[place], values, strict=True)]
+            self._sums[place] = [
+                s + n * factor for s, n in zip(self._sums[place], values, strict=True)
+            ]
 
     def _quantity(self, row: Row) -> float:
         counted = self._layout.roles.get("quantity")
@@ -74,13 +84,19 @@ class LotRows:
         cells = [cell for column in self._priced if not is_no_bid(cell := row.cells[column])]
         if name in self._draft.goods or lot_names.is_alias(self._draft, name):
             return "bid"
-        if name and self._quantity(row) and min(values, default=0) >= 0 and plain(name) not in words.TOTALS:
+        if (
+            name
+            and self._quantity(row)
+            and min(values, default=0) >= 0
+            and plain(name) not in words.TOTALS
+        ):
             return "credit" if self._is_credit(row) else "bid"
         if cells and not any(is_figure(cell) or isinstance(cell, Unreadable) for cell in cells):
             return self._role_of_words(row, cells)
         if not any(values) and not any(map(is_percentage, cells)):
             return self._role_with_no_price(row, name, label)
-        if self._is_total(row, name, label) or self._heads_a_section(row, place):
+        is_money = not any(map(is_percentage, cells))
+        if is_money and (self._is_total(row, name, label) or self._heads_a_section(row, place)):
             return "total"
         return "credit" if self._is_credit(row) else self._role_by_label(row, name, label, cells)
 
@@ -92,11 +108,21 @@ class LotRows:
         is_mixed = len(said) > 1 and max(said.values()) > 1
         if is_mixed or (figures.are_yes_or_no(cells) and not said.keys() <= TICKS):
             best = next((cell for cell in cells if key_of(cell) in TICKS), cells[0])
-            remedy = Remedy("only", f"{as_name(label)} = {tidy(best)}", when="if only such bids count")
-            self._draft.doubt_row(row, f"{quote(label)} differs among the bidders, and is not used", remedy)
-        elif not self._layout.sheet.turned and self._layout.lot_name(row) and not self._is_summary(label):
+            remedy = Remedy(
+                "only", f"{as_name(label)} = {tidy(best)}", when="if only such bids count"
+            )
+            self._draft.doubt_row(
+                row, f"{quote(label)} differs among the bidders, and is not used", remedy
+            )
+        elif (
+            not self._layout.sheet.turned
+            and self._layout.lot_name(row)
+            and not self._is_summary(label)
+        ):
             remedy = self._draft.row_as("bid", row, "if it is a lot")
-            self._draft.doubt_row(row, f"{quote(label)} has no prices, and is taken for a note", remedy)
+            self._draft.doubt_row(
+                row, f"{quote(label)} has no prices, and is taken for a note", remedy
+            )
         return "note"
 
     def _role_with_no_price(self, row: Row, name: str, label: str) -> str:
@@ -109,7 +135,9 @@ class LotRows:
         is_lot = bool(name) and (filled > 1 or (is_short and "quantity" not in self._layout.roles))
         if is_lot and not any(row.cells[column].strip() for column in self._priced):
             remedy = self._draft.row_as("note", row, "if it is a heading")
-            self._draft.doubt_row(row, f"{quote(label)} is taken for a lot that nobody bid for", remedy)
+            self._draft.doubt_row(
+                row, f"{quote(label)} is taken for a lot that nobody bid for", remedy
+            )
         return "bid" if is_lot else "note"
 
     def _is_summary(self, label: str) -> bool:
@@ -121,7 +149,9 @@ class LotRows:
         """A total is known by its label, or by being the sum of the rows above for every bidder."""
         draft, word = self._draft, plain(label)
         stated = [(c, value) for c, value in enumerate(self._values[row.number]) if value]
-        adds_up = all(any(abs(sums[c] - value) < 1 for sums in self._sums) for c, value in stated)
+        adds_up = all(
+            any(sums[c] and abs(sums[c] - value) < 1 for sums in self._sums) for c, value in stated
+        )
         described = any(plain(row.cells[column]) in words.TOTALS for column in self._labels)
         as_a_lot = draft.row_as("bid", row, "if it is a lot")
         if described or words.TOTAL.search(word):
@@ -129,7 +159,9 @@ class LotRows:
             if is_plain or adds_up or words.TOTAL.fullmatch(word.split(" ")[-1]):
                 return True
             remedies = draft.row_as("total", row, "if it is a total"), as_a_lot
-            draft.doubt_row(row, f"{quote(label)} could be a lot or a total", *remedies, refuses=True)
+            draft.doubt_row(
+                row, f"{quote(label)} could be a lot or a total", *remedies, refuses=True
+            )
             return False
         if not name:
             return adds_up and bool(stated)
@@ -150,40 +182,52 @@ class LotRows:
         layout, draft, stated = self._layout, self._draft, self._values[row.number]
         below, name = layout.rows[place + 1 : place + LONGEST_SECTION], layout.lot_name(row)
         first = layout.lot_name(below[0]) if below else ""
-        is_numbered = first.startswith((f"{name}.", f"{name}-"))
+        is_numbered = not name or first.startswith((f"{name}.", f"{name}-"))
         if not is_numbered and (sum(map(bool, stated)) < 2 or lot_names.is_package(name)):
             return False
         series = (self._values[later.number] for later in below)
         sums = accumulate(series, lambda a, b: [x + y for x, y in zip(a, b, strict=True)])
         for count, running in enumerate(sums, 1):
-            gaps = [total - n for n, total in zip(stated, running, strict=True)]
+            gaps = [total - n for n, total in zip(stated, running, strict=True) if n]
             if max(gaps) > 1:
                 break
             if min(gaps) > -0.015 and max(gaps) < 0.015 and (count > 1 or is_numbered):
                 is_total = is_numbered or not (label_of(name) and label_of(first))
                 taken, other = ("a total", "bid") if is_total else ("a lot", "total")
                 cause = f"{quote(name)} is the sum of the rows below it, and is taken for {taken}"
-                draft.doubt_row(row, cause, draft.row_as(other, row, "if it is not"))
+                if name:
+                    draft.doubt_row(row, cause, draft.row_as(other, row, "if it is not"))
                 return is_total
         return False
 
     def _is_credit(self, row: Row) -> bool:
         draft, values = self._draft, self._values[row.number]
         texts = (plain(row.cells[column]) for column in self._labels)
-        if not any(values) or not (max(values) <= 0 or any(map(words.ROW_LABELS["credit"].search, texts))):
+        if not any(values) or not (
+            max(values) <= 0 or any(map(words.ROW_LABELS["credit"].search, texts))
+        ):
             return False
         label = quote(self._layout.label(row))
         cause = f"{label} is taken for a credit, which a bidder gives once if it wins anything"
         remedies = [draft.row_as("note", row, "if it does not count")]
         remedies += [draft.row_as("bid", row, "if it is a lot")] if min(values) >= 0 else []
         # With a quantity, its price may be for one unit.
-        draft.doubt_row(row, cause, *remedies, refuses=self._quantity(row) > 1 and "price" not in draft.table.columns)
+        draft.doubt_row(
+            row,
+            cause,
+            *remedies,
+            refuses=self._quantity(row) > 1 and "price" not in draft.table.columns,
+        )
         return True
 
     def _is_share(self, row: Row) -> bool:
         """Whether a row is one round percentage of the rows above, for every bidder."""
         for base in filter(None, (self._last_total, *self._sums)):
-            pairs = [(n, whole) for n, whole in zip(self._values[row.number], base, strict=True) if n and whole]
+            pairs = [
+                (n, whole)
+                for n, whole in zip(self._values[row.number], base, strict=True)
+                if n and whole
+            ]
             share = round(pairs[0][0] / pairs[0][1], 3) if pairs else 0
             if len(set(pairs)) > 1 and 0 < share <= LARGEST_SHARE:
                 if all(abs(n - share * whole) <= min(0.5, n / 2000 + 0.005) for n, whole in pairs):
@@ -198,7 +242,13 @@ class LotRows:
         if any(map(is_percentage, cells)):
             formula = f"{price_name(draft)} * (1 - {as_name(label)})"
             remedy = Remedy("price", formula, when="if it is off each price")
-            draft.doubt_row(row, f"{quote(label)} is no lot, and is not acted on", remedy, as_a_note, refuses=bool(name))
+            draft.doubt_row(
+                row,
+                f"{quote(label)} is no lot, and is not acted on",
+                remedy,
+                as_a_note,
+                refuses=bool(name),
+            )
             return "note"
         if words.ROW_LABELS["max_lots"].search(word):
             cause = f"{quote(label)} is taken for the most lots that each bidder may win"
@@ -206,14 +256,20 @@ class LotRows:
             return "max_lots"
         is_tax = bool(words.TAXES.search(word)) and (len(word.split()) < 4 or "%" in label)
         if not self._follows_the_series(name) and (is_tax or self._is_share(row)):
-            cause = f"{quote(label)} is taken for a tax or the like on the rows above, and is left out"
+            cause = (
+                f"{quote(label)} is taken for a tax or the like on the rows above, and is left out"
+            )
             draft.doubt_row(row, cause, *as_a_lot)
             return "note"
         if self._is_summary(label) or not name:
             others = [self._values[lot.number] for lot in self._lots]
             is_explained = words.is_estimate(label) or figures.is_numbering(values)
             if not is_explained and not (others and figures.follows_from(values, others)):
-                cause = f"the figures of {quote(label)} are not used" if label else "these figures are not used"
+                cause = (
+                    f"the figures of {quote(label)} are not used"
+                    if label
+                    else "these figures are not used"
+                )
                 draft.doubt_row(row, cause, *as_a_lot, as_a_charge)
             return "note"
         if words.ROW_LABELS["other"].search(key_of(label)) and not label_of(name):

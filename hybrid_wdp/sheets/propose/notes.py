@@ -28,7 +28,11 @@ def doubt_notes(draft: Draft) -> None:
     has_reserves = any("reserve" in (*table.columns, *table.rows) for table in tables)
     for row, place in notes_of(draft):
         text, about = key_of(" ".join(row.cells))[:1000], f"note {row.number}"
-        if words.ONE_BID_EACH.search(text) and not words.NEGATED.search(text) and _has_free_rivals(draft):
+        if (
+            words.ONE_BID_EACH.search(text)
+            and not words.NEGATED.search(text)
+            and _has_free_rivals(draft)
+        ):
             cause = "this note may limit each bidder to one winning bid"
             draft.doubt(about, place, cause, Remedy("xor", True, when="if it does"), refuses=True)
         if words.RESERVE_NOTE.search(text) and not has_reserves:
@@ -36,9 +40,13 @@ def doubt_notes(draft: Draft) -> None:
             draft.doubt(about, place, "this note is not read", remedy)
         if per := _unheeded_rate(draft, text):
             price = draft.layout.roles["price"][0]
-            rate = Remedy("measures", None, per.unit, f"if they are, and a column has the {per.unit}s")
+            rate = Remedy(
+                "measures", None, per.unit, f"if they are, and a column has the {per.unit}s"
+            )
             remedies = rate, draft.column_as("price", price, "if each is for a whole bid")
-            draft.doubt(about, place, f"this note speaks of prices per {per}", *remedies, refuses=True)
+            draft.doubt(
+                about, place, f"this note speaks of prices per {per}", *remedies, refuses=True
+            )
 
 
 def _has_free_rivals(draft: Draft) -> bool:
@@ -69,8 +77,12 @@ def doubt_remarks(draft: Draft) -> None:
     if is_pivoted:
         _doubt_remarks_on_bidders(draft)
     withdrawn = words.WITHDRAWN.search if is_pivoted else words.WITHDRAWN.match
-    condition = words.CONDITION if is_pivoted else words.EITHER_OR if _has_free_rivals(draft) else None
-    for column in (c for c in layout.roles.get("note", ()) if key_of(layout.name_of(c)) not in tested):
+    condition = (
+        words.CONDITION if is_pivoted else words.EITHER_OR if _has_free_rivals(draft) else None
+    )
+    for column in (
+        c for c in layout.roles.get("note", ()) if key_of(layout.name_of(c)) not in tested
+    ):
         for text, row in {row.cells[column]: row for row in reversed(layout.bid_rows)}.items():
             key = key_of(text)[:1000]
             if withdrawn(key):
@@ -78,7 +90,11 @@ def doubt_remarks(draft: Draft) -> None:
                 remedy = Remedy("only", test, when="if such bids do not count")
             elif condition and condition.search(key):
                 remedy = Remedy("file", "rules", when="to state it as a rule")
-                remedy = remedy if is_pivoted else Remedy("xor", True, when="if each bidder wins one bid at most")
+                remedy = (
+                    remedy
+                    if is_pivoted
+                    else Remedy("xor", True, when="if each bidder wins one bid at most")
+                )
             else:
                 continue
             _doubt_remark(draft, layout.place(row, column), text, remedy, draft.leave_out(column))
@@ -93,11 +109,16 @@ def _doubt_remarks_on_bidders(draft: Draft) -> None:
         label = layout.label(row)
         named = [block for block in layout.blocks if key_of(block.bidder or "\0") in key_of(label)]
         remarks.append((layout.place(row), label, named))
-        remarks += ((layout.place(row, c), row.cells[c], [b]) for b in layout.blocks for c in b.columns)
+        remarks += (
+            (layout.place(row, c), row.cells[c], [b]) for b in layout.blocks for c in b.columns
+        )
     for place, text, blocks in remarks:
         if words.WITHDRAWN.search(key_of(text)) or words.CONDITION.search(key_of(text)):
-            when = "if its bids do not count"
-            _doubt_remark(draft, place, text, *(Remedy("columns", "ignore", b.bidder, when) for b in blocks))
+            when = "if a bidder's prices do not count"
+            names = [block.bidder for block in blocks] or [None]
+            _doubt_remark(
+                draft, place, text, *(Remedy("columns", "ignore", n, when) for n in names)
+            )
 
 
 def _doubt_remark(draft: Draft, place: str, text: str, *remedies: Remedy) -> None:
@@ -111,13 +132,24 @@ def doubt_side(draft: Draft) -> None:
     if draft.hints.side:
         return
     if draft.table.is_tabulation or max(layout.roles.get("bidder", [0])) >= layout.width:
-        kind = "a table with a price in each cell" if draft.table.is_tabulation else "one bidder's prices"
+        kind = (
+            "a table with a price in each cell"
+            if draft.table.is_tabulation
+            else "one bidder's prices"
+        )
         draft.doubt("side", place, f"this is {kind}", *SIDES, refuses=True)
         return
     heading = {role: layout.headings[columns[0]] for role, columns in layout.roles.items()}
-    heading["supply"] = " ".join([draft.goods.supply_heading, *map(layout.label, layout.rows_with("supply"))]).strip()
-    said = {role: plain(heading.get(role, "")) for role in ("price", "rate", "bidder", "supply", "goods")}
-    found = [role for role in said if role != "goods" and not words.BUYERS.isdisjoint(said[role].split())]
+    heading["supply"] = " ".join(
+        [draft.goods.supply_heading, *map(layout.label, layout.rows_with("supply"))]
+    ).strip()
+    said = {
+        role: plain(heading.get(role, ""))
+        for role in ("price", "rate", "bidder", "supply", "goods")
+    }
+    found = [
+        role for role in said if role != "goods" and not words.BUYERS.isdisjoint(said[role].split())
+    ]
     if not found:
         return
     needed = ("price", "goods" if "goods" in heading else "bidder")

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from hybrid_wdp.model.errors import quote
+from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.sheets.apply.auction import numbers_of
 from hybrid_wdp.sheets.apply.header import FILE, SHEET
 from hybrid_wdp.sheets.apply.layout import Layout
@@ -17,7 +18,7 @@ from hybrid_wdp.sheets.propose import listing, lists, notes, tabulations
 from hybrid_wdp.sheets.propose.basis import propose_basis
 from hybrid_wdp.sheets.propose.bidders import judge_bidders
 from hybrid_wdp.sheets.propose.choosing import Choice, choose
-from hybrid_wdp.sheets.propose.draft import Draft, Hints
+from hybrid_wdp.sheets.propose.draft import JOIN, Draft, Hints
 from hybrid_wdp.sheets.propose.finding import Found
 from hybrid_wdp.sheets.propose.list_rows import ListRows
 from hybrid_wdp.sheets.propose.lot_rows import LotRows
@@ -25,7 +26,13 @@ from hybrid_wdp.sheets.propose.unused import doubt_unused
 from hybrid_wdp.sheets.sheet import Sheet
 
 
-def propose(files: Files, supplied: Sequence[Sheet] | None, settings: SheetMapping, hints: Hints, choice: Choice) -> SheetMapping:
+def propose(
+    files: Files,
+    supplied: Sequence[Sheet] | None,
+    settings: SheetMapping,
+    hints: Hints,
+    choice: Choice,
+) -> SheetMapping:
     """`supplied` are the sheets of a list of goods, and `settings` a mapping with no tables."""
     chosen = [choose(sheets, hints, choice) for sheets in files]
     tables, rivals = ([found for pair in chosen for found in pair[side]] for side in (0, 1))
@@ -42,23 +49,23 @@ def propose(files: Files, supplied: Sequence[Sheet] | None, settings: SheetMappi
     listed = found and _listing(found, settings, hints)
     source = FILE if len(files) > 1 else SHEET if len(tables) > 1 else None
     drafts = [_draft(table, listed, hints, source) for table in tables]
+    _tell_lots_apart(drafts)
     for rival in rivals if choice is None else ():
         _doubt_rival(drafts[0], rival)
     lots = listed and _located(listed, is_supplied=bool(supplied))
     mapping = replace(settings, bids=_merged(drafts, in_a_folder=len(files) > 1), lots=lots)
     for edit in (edit for draft in drafts for edit in draft.edits):
         mapping = mapping.edited(edit)
-    doubts: dict[str, DoubtEntry] = {}
-    for draft in filter(None, (listed, *drafts)):
-        doubts |= {about: entry for about, entry in draft.doubts.items() if about not in doubts}
-    return replace(mapping, doubts=tuple(doubts.values()))
+    entries = (entry for draft in (listed, *drafts) if draft for entry in draft.doubts.values())
+    return mapping.with_doubts(entries)
 
 
 def with_list(mapping: SheetMapping, sheets: Sequence[Sheet], hints: Hints) -> SheetMapping:
     """A mapping with a proposal for a list of goods of which it says nothing."""
     draft = listing.propose_listing(listing.required_list(sheets, hints.naming), hints)
-    doubts = (*mapping.doubts, *draft.doubts.values())
-    return replace(mapping, lots=_located(draft, is_supplied=True), doubts=doubts)
+    return replace(mapping, lots=_located(draft, is_supplied=True)).with_doubts(
+        draft.doubts.values()
+    )
 
 
 def review(layout: Layout, mapping: SheetMapping, goods: Goods, hints: Hints) -> list[DoubtEntry]:
@@ -94,21 +101,48 @@ def _draft(found: Found, listed: Draft | None, hints: Hints, source: str | None)
         lists.propose_columns(draft, source)
         columns = draft.table.columns
         if columns.get("bidder") == (source,) and hints.side == "buy" and "goods" in columns:
-            is_counted = "least" in columns or ("quantity" in columns and draft.goods.supply_heading)
+            is_counted = "least" in columns or (
+                "quantity" in columns and draft.goods.supply_heading
+            )
             draft.change(whole_lots=not is_counted)
         ListRows(draft).propose()
-    if not found.is_sure:
-        draft.doubts.clear()
+        if unpriced := draft.doubts.get("price"):  # All else depends on it.
+            draft.doubts = {"price": unpriced}
+            return draft
+    if found.way != "known":
+        draft.doubts = {} if found.way == "unknown" else draft.doubts
         cause = "the corner of this table does not say what its rows are"
-        ways = Remedy("turned", False, when="if they are lots"), Remedy("turned", True, when="if they are bidders")
-        draft.doubt("rows", draft.layout.place(None), cause, *ways, refuses=True)
+        if found.way == "likely":
+            cause += f", and its figures suggest {'bidders' if found.table.turned else 'lots'}"
+        ways = (
+            Remedy("turned", False, when="if they are lots"),
+            Remedy("turned", True, when="if they are bidders"),
+        )
+        draft.doubt("rows", draft.layout.place(None), cause, *ways, refuses=found.way == "unknown")
     notes.doubt_side(draft)
-    if found.is_sure:
+    if found.way != "unknown":
         propose_basis(draft)
         notes.doubt_notes(draft)
         notes.doubt_remarks(draft)
         doubt_unused(draft)
     return draft
+
+
+def _tell_lots_apart(drafts: list[Draft]) -> None:
+    """Where a bidder has item 1 in two tabulations, each sheet numbers its own lots."""
+    layouts = [draft.layout for draft in drafts if draft.table.is_tabulation and draft.sheet.name]
+    cells = [
+        (b.bidder, t.lot_name(r))
+        for t in layouts[: len(layouts) if layouts[1:] else 0]
+        for b in t.blocks
+        for r in t.bid_rows
+    ]
+    if len(set(cells)) < len(cells) and len({layout.sheet.name for layout in layouts}) == len(
+        drafts
+    ):
+        for draft in drafts:
+            goods = (SHEET, *draft.table.columns.get("goods", ()))
+            draft.change(columns=FrozenDict({**draft.table.columns, "goods": goods}), join=JOIN)
 
 
 def _doubt_rival(draft: Draft, rival: Found) -> None:

@@ -51,7 +51,9 @@ def _measures_beside(draft: Draft) -> list[int]:
 def _measured_units(draft: Draft) -> set[str]:
     headings = [draft.layout.headings[column] for column in _measures_beside(draft)]
     headings += filter(measures.is_measure, (detail.heading for detail in draft.goods.details))
-    return {unit for heading in headings for unit in measures.units_in(heading)} & measures.UNITS.keys()
+    return {
+        unit for heading in headings for unit in measures.units_in(heading)
+    } & measures.UNITS.keys()
 
 
 def _find_basis_column(draft: Draft, per: Per) -> None:
@@ -76,7 +78,9 @@ def _units_in_cells(draft: Draft) -> Iterator[str]:
     layout, measured = draft.layout, _measured_units(draft)
     for block in layout.blocks:
         for column in (*block.roles.get("price", ()), *block.roles.get("rate", ())):
-            worded = {cell for cell in layout.cells(column) if "/" in cell or not cell[-1:].isdigit()}
+            worded = {
+                cell for cell in layout.cells(column) if "/" in cell or not cell[-1:].isdigit()
+            }
             yield from (per.unit for cell in sorted(worded) if (per := measures.per_in(cell)))
     for column in layout.roles.get("basis", ()):
         bases = (basis_in_remark(cell, measured) for cell in sorted(set(layout.cells(column))))
@@ -96,7 +100,11 @@ def columns_for(draft: Draft, unit: str) -> list[str]:
 
 def _best_for(unit: str, headings: Mapping[str, str]) -> list[str]:
     wanted = set(unit.split())
-    said = {n: set(measures.units_in(h)) for n, h in headings.items() if measures.per_in(h) in (None, EACH)}
+    said = {
+        n: set(measures.units_in(h))
+        for n, h in headings.items()
+        if measures.per_in(h) in (None, EACH)
+    }
     found = [name for name in said if wanted <= said[name]]
     found = [name for name in found if said[name] - wanted <= words.NEUTRAL] or found
     if not found and len(wanted) == 1:  # `Area` is taken to be in the unit of the price.
@@ -110,8 +118,12 @@ def _find_measure(draft: Draft, unit: str) -> None:
     if unit == "lot" or (unit == "unit" and "measure" not in draft.hints.naming.given):
         is_unclear = unit == "unit" and "quantity" not in layout.roles and not layout.whole_lots
         for column in _measures_beside(draft)[:1] if is_unclear else ():
-            remedy = Remedy("measures", layout.name_of(column), "unit", "if it is for each of these")
-            refuse(draft, "a unit price could be for a measure or for the whole bid", remedy, FOR_A_LOT)
+            remedy = Remedy(
+                "measures", layout.name_of(column), "unit", "if it is for each of these"
+            )
+            refuse(
+                draft, "a unit price could be for a measure or for the whole bid", remedy, FOR_A_LOT
+            )
         return
     listed = columns_for(listing, unit) if listing else []
     if draft.goods.is_supplied_in(unit):
@@ -125,9 +137,16 @@ def _find_measure(draft: Draft, unit: str) -> None:
             remedies = (Remedy("measures", name, unit, f"if it is {quote(name)}") for name in found)
             refuse(draft, f"the price is per {unit}, which several columns could hold", *remedies)
         if measures.scale_in(found[0]):
-            refuse(draft, f"give {quote(found[0])} in full, or multiply by 1000 in a mapping's price")
+            refuse(
+                draft, f"give {quote(found[0])} in full, or multiply by 1000 in a mapping's price"
+            )
     most = max(draft.goods.supply, default=1)
-    if listed and most > 1 and listed[0] != draft.goods.supply_heading and not measures.per_in(listed[0]):
+    if (
+        listed
+        and most > 1
+        and listed[0] != draft.goods.supply_heading
+        and not measures.per_in(listed[0])
+    ):
         cause = f"{quote(listed[0])} could be for one unit or for all {most}; call it "
         refuse(draft, f"{cause}{quote(f'{listed[0]} each')} if it is for one")
 
@@ -142,7 +161,10 @@ def _counted_in(draft: Draft, unit: str) -> list[str]:
     supply = [layout.label(row) for row in layout.rows_with("supply")]
     if supply and unit in measures.units_in(supply[0]):
         return supply
-    if unit in ("dozen", "doz", "gross", "hundred", "thousand", "pair") or "goods" not in layout.roles:
+    if (
+        unit in ("dozen", "doz", "gross", "hundred", "thousand", "pair")
+        or "goods" not in layout.roles
+    ):
         return []
     goods, heading = layout.roles["goods"][0], heading_of(draft, "quantity")
     counted = [layout.name_of(layout.roles.get("quantity", [goods])[0])]
@@ -151,7 +173,13 @@ def _counted_in(draft: Draft, unit: str) -> list[str]:
         return counted
     named = [word for word in measures.units_in(heading) if word in measures.UNITS]
     is_other = named or "(" in heading or unit in measures.AREAS or _measures_beside(draft)
-    return counted if named == [unit] or (not is_other and max(quantities_of(draft), default=1) > 1) else []
+    if named != [unit] and (is_other or max(quantities_of(draft), default=1) <= 1):
+        return []
+    if unit not in measures.UNITS:
+        cause = f"the prices are per {quote(unit)}, which {quote(heading)} is taken to count"
+        remedy = Remedy("per", "1000", when="if they are for a thousand")
+        draft.doubt("prices", layout.place(None), cause, remedy)
+    return counted
 
 
 def _settle_reserves(draft: Draft, per: Per) -> None:
@@ -159,11 +187,18 @@ def _settle_reserves(draft: Draft, per: Per) -> None:
     layout = draft.layout
     labels = [heading_of(draft, "reserve"), *map(layout.label, layout.rows_with("reserve"))]
     if label := next(filter(None, labels), None):
-        beside = (LOT if "price" in draft.table.columns and per != LOT else per) if layout.whole_lots else None
+        beside = (
+            (LOT if "price" in draft.table.columns and per != LOT else per)
+            if layout.whole_lots
+            else None
+        )
         if said := measures.rate_in(label) or beside:
             draft.change(reserve_per=str(said))
     for table in filter(None, (draft, draft.listing)):
-        if (unit := measures.basis_in(table.table.reserve_per or "lot").unit) not in ("lot", "unit"):
+        if (unit := measures.basis_in(table.table.reserve_per or "lot").unit) not in (
+            "lot",
+            "unit",
+        ):
             for name in columns_for(table, unit)[:1]:
                 _take_measure(table, unit, name)
 
@@ -181,7 +216,10 @@ def _find_whole_lots(draft: Draft, per: Per) -> None:
     is_for_all = not quantities and is_short and (per != LOT or bool(draft.hints.prices))
     if is_for_all or is_lump or any(quantity % 1 for quantity in quantities):
         draft.change(whole_lots=True)
-    if any(n > 1 and re.search("[,;+&]| and ", name) for n, name in zip(quantities, names, strict=False)):
+    if any(
+        n > 1 and re.search("[,;+&]| and ", name)
+        for n, name in zip(quantities, names, strict=False)
+    ):
         draft.edits.append(Remedy("literal", True))
 
 
@@ -198,4 +236,6 @@ def _refuse_sizes_that_vary(draft: Draft) -> None:
             if is_counted or abs(first - size) > max(first, size) / 100:
                 cause = f"{quote(heading)} may be the units wanted, and not the size of the lot"
                 remedy = draft.column_as("quantity", column, PART_OF_A_GOOD)
-                draft.doubt(f"column {heading}", layout.place(row, column), cause, remedy, refuses=True)
+                draft.doubt(
+                    f"column {heading}", layout.place(row, column), cause, remedy, refuses=True
+                )

@@ -37,7 +37,9 @@ def propose_columns(draft: Draft) -> None:
     can_bid = [column for column in can_bid if column > last] or can_bid
     for column in left:
         role, cells = _role_by_words(draft, column, headings[column]), draft.sample(column)
-        lacks_a_name = not (headings[column] or in_blocks) and column > last and figures.are_figures(cells)
+        lacks_a_name = (
+            not (headings[column] or in_blocks) and column > last and figures.are_figures(cells)
+        )
         if role and role not in roles.values():
             roles[column] = role
         elif column not in can_bid and (headings[column] or cells) and not lacks_a_name:
@@ -53,7 +55,9 @@ def propose_columns(draft: Draft) -> None:
 def _columns_in_blocks(draft: Draft) -> set[int]:
     """A first block of words alone is the unit of measure, under the heading of the unit prices."""
     blocks = draft.layout.blocks if draft.table.block else []
-    cells = [cell for column in blocks[0].columns for cell in draft.sample(column)] if blocks else []
+    cells = (
+        [cell for column in blocks[0].columns for cell in draft.sample(column)] if blocks else []
+    )
     is_words = not any(map(is_figure, cells)) and not all(map(is_no_bid, cells))
     return {column for block in blocks[1 if is_words else 0 :] for column in block.columns}
 
@@ -72,7 +76,9 @@ def _role_by_words(draft: Draft, column: int, heading: str) -> str | None:
         return None
     if plain(heading) in _RESERVES:
         return "reserve"
-    counts = words.QUANTITIES.search(plain(heading)) and (is_about_lots(heading) or draft.table.block)
+    counts = words.QUANTITIES.search(plain(heading)) and (
+        is_about_lots(heading) or draft.table.block
+    )
     return "quantity" if counts and any(map(figures.value_of, draft.sample(column))) else None
 
 
@@ -82,8 +88,16 @@ def _lot_columns(draft: Draft, shared: list[int]) -> list[int]:
     headings = {column: plain(layout.headings[column]) for column in shared}
     if layout.sheet.turned:
         return [column for column in shared if draft.sample(column)][:1]
-    corners = sorted((c for c in shared if headings[c] in known), key=lambda c: known.index(headings[c]))
-    texts = [c for c in shared if draft.sample(c) and not any(map(is_figure, draft.sample(c)[:1])) and not figures.are_figures(draft.sample(c))]
+    corners = sorted(
+        (c for c in shared if headings[c] in known), key=lambda c: known.index(headings[c])
+    )
+    texts = [
+        c
+        for c in shared
+        if draft.sample(c)
+        and not any(map(is_figure, draft.sample(c)[:1]))
+        and not figures.are_figures(draft.sample(c))
+    ]
     texts = [c for c in texts if not all(map(is_no_bid, draft.sample(c)))]
     ends = [c for c in texts if not set(headings[c].split()).isdisjoint(words.ENDS_OF_A_LANE)]
     numbered = [c for c in shared if not words.IDENTIFIERS.isdisjoint(headings[c].split())]
@@ -101,7 +115,9 @@ def _lot_columns(draft: Draft, shared: list[int]) -> list[int]:
 
 def _is_a_priced_lot(row: Row, labels: list[int]) -> bool:
     is_total = any(words.TOTAL.search(plain(row.cells[column])) for column in labels)
-    return not is_total and any(is_figure(cell) for c, cell in enumerate(row.cells) if c not in labels)
+    return not is_total and any(
+        is_figure(cell) for c, cell in enumerate(row.cells) if c not in labels
+    )
 
 
 def propose_fields(draft: Draft) -> None:
@@ -109,18 +125,27 @@ def propose_fields(draft: Draft) -> None:
     if not draft.table.block:
         return
     blocks, naming = draft.layout.blocks, draft.hints.naming
-    fields = [f for f in {key_of(f): f for f in (PRICE, *draft.table.block)}.values() if any(b.column_of(f) is not None for b in blocks)]
+    fields = [
+        f
+        for f in {key_of(f): f for f in (PRICE, *draft.table.block)}.values()
+        if any(b.column_of(f) is not None for b in blocks)
+    ]
     series = {field: _field_series(draft, field) for field in fields}
     given = {key_of(h): role for role in ("price", "rate") for h in naming.given.get(role, ())}
     given |= dict.fromkeys(map(key_of, naming.ignored), "ignore")
     roles = {field: given[key_of(field)] for field in fields if key_of(field) in given}
     priced = [field for field in fields if any(series[field]) and field not in roles]
     if "price" not in roles.values():
-        roles = _roles_by_product(draft, [f for f in fields if roles.get(f) != "ignore"], series) | roles
+        roles = (
+            _roles_by_product(draft, [f for f in fields if roles.get(f) != "ignore"], series)
+            | roles
+        )
         for field in (field for field in priced if field not in roles):
             role = _role_of_field(field)
             rivals = (other for other in roles if roles[other] == role)
-            if role and not any(None not in (b.column_of(field), b.column_of(o)) for o in rivals for b in blocks):
+            if role and not any(
+                None not in (b.column_of(field), b.column_of(o)) for o in rivals for b in blocks
+            ):
                 roles[field] = role
     if {"price", "rate"}.isdisjoint(roles.values()):
         roles |= dict.fromkeys(priced, "price")
@@ -139,7 +164,9 @@ def _field_series(draft: Draft, field: str) -> list[float]:
     return [n for column in columns for n in figures.series_of(layout.rows[:TITLE_ROWS], column)]
 
 
-def _roles_by_product(draft: Draft, fields: list[str], series: dict[str, list[float]]) -> dict[str, str]:
+def _roles_by_product(
+    draft: Draft, fields: list[str], series: dict[str, list[float]]
+) -> dict[str, str]:
     """An extension is a unit price times a shared column, which then holds the quantities."""
     layout = draft.layout
     for column in (*layout.roles.get("quantity", ()), *layout.roles.get("note", ())):

@@ -50,7 +50,10 @@ def _prices(draft: Draft) -> list[list[float]]:
 
 
 def _is_size(heading: str) -> bool:
-    return not words.SIZES.isdisjoint(measures.units_in(heading)) or plain(heading) in measures.DIMENSIONS
+    return (
+        not words.SIZES.isdisjoint(measures.units_in(heading))
+        or plain(heading) in measures.DIMENSIONS
+    )
 
 
 def _is_explained(draft: Draft, column: int) -> bool:
@@ -60,10 +63,18 @@ def _is_explained(draft: Draft, column: int) -> bool:
     series, said = figures.series_of(layout.bid_rows[:TITLE_ROWS], column), plain(heading).split()
     if any(map(is_percentage, draft.sample(column))):
         return False
-    if table.is_tabulation and any(figures.are_alike(series, rival) for rival in prices):
+    is_identifier = bool(said) and (
+        said[-1] in words.IDENTIFIERS or plain(heading) in words.REMARKS
+    )
+    is_alike = table.is_tabulation and any(figures.are_alike(series, rival) for rival in prices)
+    if is_alike and not (is_identifier and column < layout.blocks[0].columns[0]):
         return words.is_estimate(heading) or figures.follows_from(series, prices)
-    is_identifier = bool(said) and (said[-1] in words.IDENTIFIERS or plain(heading) in words.REMARKS)
-    if is_identifier or words.is_estimate(heading) or not any(series) or (len(series) > 2 and figures.is_numbering(series)):
+    if (
+        is_identifier
+        or words.is_estimate(heading)
+        or not any(series)
+        or (len(series) > 2 and figures.is_numbering(series))
+    ):
         return True
     if _is_size(heading) or (measures.is_measure(heading) and table.measures):
         is_settled = table.per != "lot" or bool(table.measures or draft.hints.prices)
@@ -80,11 +91,19 @@ def _doubt_figures(draft: Draft, column: int) -> None:
         remedies.append(Remedy("price", f"{price} * (1 + {name})", when="if it is a surcharge"))
     elif table.is_tabulation and any(figures.are_alike(series, rival) for rival in _prices(draft)):
         remedies += [] if table.names else [draft.column_as("bidder", column, "if it is a bidder")]
-    if not (remedies or table.is_tabulation or _is_size(heading) or _follows_the_lot(draft, column)):
+    if not (
+        remedies or table.is_tabulation or _is_size(heading) or _follows_the_lot(draft, column)
+    ):
         remedies.append(Remedy("price", f"{price} + {name}", when="if it adds to the price"))
     elif table.per == "lot" and not any(map(is_percentage, draft.sample(column))):
-        remedies.append(Remedy("price", f"{price} * {name}", when="if the prices are for one of these"))
-    cause = f"the figures under {quote(heading)} are not used" if heading else "these figures are not used"
+        remedies.append(
+            Remedy("price", f"{price} * {name}", when="if the prices are for one of these")
+        )
+    cause = (
+        f"the figures under {quote(heading)} are not used"
+        if heading
+        else "these figures are not used"
+    )
     draft.doubt_column(column, cause, *remedies, draft.leave_out(column))
 
 
@@ -106,7 +125,9 @@ def _doubt_words(draft: Draft, column: int, cells: list[str]) -> None:
     is_few = is_mixed and len(counts) <= FEW_VALUES and max(counts.values()) > 1
     is_about_a_bid = is_mixed and not set(plain(heading).split()).isdisjoint(words.ABOUT_A_BID)
     describes = plain(heading) in (*words.REMARKS, *words.TAGS) or layout.whole_lots
-    if is_answer or ((is_few or is_about_a_bid) and not describes and not _follows_the_lot(draft, column)):
+    if is_answer or (
+        (is_few or is_about_a_bid) and not describes and not _follows_the_lot(draft, column)
+    ):
         best = next((cell for cell in cells if key_of(cell) in TICKS), cells[0])
         test = f"{as_name(layout.name_of(column))} = {tidy(best)}"
         remedies = [Remedy("only", test, when="if only such bids count"), draft.leave_out(column)]
@@ -125,8 +146,12 @@ def _doubt_listed_sizes(draft: Draft) -> None:
         if not is_volume and not units & measures.AREAS:
             continue
         reader = ListedReader(goods)
-        sizes = [_size_of(layout.lot_name(row), reader, cells) for row in layout.bid_rows[:TITLE_ROWS]]
-        if any(sizes) and (is_volume or not all(figures.grow_together(p, sizes) for p in _prices(draft))):
+        sizes = [
+            _size_of(layout.lot_name(row), reader, cells) for row in layout.bid_rows[:TITLE_ROWS]
+        ]
+        if any(sizes) and (
+            is_volume or not all(figures.grow_together(p, sizes) for p in _prices(draft))
+        ):
             formula = f"{price_name(draft)} * {as_name(heading)}"
             cause = f"the prices are taken to be for whole lots, whatever their {quote(heading)}"
             remedy = Remedy("price", formula, when="if they are for one of those")

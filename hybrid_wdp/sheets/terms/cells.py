@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from hybrid_wdp.model.errors import InputError, quote
-from hybrid_wdp.model.money import EXACT, spell
+from hybrid_wdp.model.errors import InputError
+from hybrid_wdp.model.money import spell
 from hybrid_wdp.model.rule import MEASURES
 from hybrid_wdp.sheets.bundles.cells import BETWEEN_ITEMS, pieces
 from hybrid_wdp.sheets.bundles.listed import ListedReader
 from hybrid_wdp.sheets.bundles.words import singular
 from hybrid_wdp.sheets.goods import Goods
 from hybrid_wdp.sheets.numbers import Numbers
-from hybrid_wdp.sheets.sheet import Number, key_of, narrow, readable, tidy
+from hybrid_wdp.sheets.sheet import key_of, readable, tidy
 
 _EVERYONE = ("all", "any", "everyone", "all bidders", "all suppliers", "all lots", "all goods")
 _PER = {
@@ -107,5 +107,3 @@ def percent_in(cell: str, numbers: Numbers) -> Decimal:
             "with a % sign"
         )
     return number
-
-

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from hybrid_wdp.formats.options import SETTINGS, ReadOptions
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
 from hybrid_wdp.sheets import words
-from hybrid_wdp.sheets.words import plain, words_in
 from hybrid_wdp.sheets.complaints import complaint
 from hybrid_wdp.sheets.naming import Naming
 from hybrid_wdp.sheets.sheet import TITLE_ROWS, Row, Sheet, Table, below, key_of, readable
+from hybrid_wdp.sheets.words import plain, words_in
 
 _GOODS = words_in("lots, goods, items, lanes, routes, lot, good, item, on lots, on")
 #: For each kind of sheet, the headings of each key of the JSON.
@@ -65,7 +65,7 @@ def roles_in(kind: str, cells: Sequence[str]) -> dict[str, int]:
 def header_of(kind: str, sheet: Sheet, *, surely: bool = False) -> Row | None:
     """If the sheet is `surely` of this kind, a list of bidders needs only their names."""
     first, *others = _NEEDED[kind]
-    for row in sheet.rows[: TITLE_ROWS]:
+    for row in sheet.rows[:TITLE_ROWS]:
         roles = roles_in(kind, row.cells)
         if first in roles and (roles.keys() & others or (surely and kind == "bidders")):
             return row
