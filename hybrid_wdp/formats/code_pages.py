@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from hybrid_wdp.formats.western import looks_western
 from hybrid_wdp.model.errors import quote
+from hybrid_wdp.sheets.complaints import Remedy
 
 WESTERN = "cp1252"
 CODE_PAGES = {
@@ -63,6 +64,7 @@ class Decoding(NamedTuple):
     is_trusted: bool = True
     #: Where in the text the remark applies, if not to the whole.
     offset: int | None = None
+    remedies: tuple[Remedy, ...] = ()
 
 
 def decode(data: bytes) -> Decoding:
@@ -76,8 +78,9 @@ def decode(data: bytes) -> Decoding:
 
 def _read_as(data: bytes, code_page: str) -> Decoding:
     name = "Windows-1252" if code_page == WESTERN else f"{code_page} ({CODE_PAGES[code_page]})"
-    remark = f"this is not UTF-8, so it is read as {name}; --encoding names another"
-    return Decoding(data.decode(code_page, "replace"), remark)
+    remark = f"this is not UTF-8, so it is read as {name}"
+    another = Remedy("encoding", when="if it is in another code page")
+    return Decoding(data.decode(code_page, "replace"), remark, remedies=(another,))
 
 
 def _as_damaged_utf8(data: bytes, cells: list[bytes], odd: list[bytes]) -> Decoding | None:
@@ -96,9 +99,10 @@ def _as_damaged_utf8(data: bytes, cells: list[bytes], odd: list[bytes]) -> Decod
         return None
     remark = (
         f"most of the file is UTF-8, but {quote(STRAY_BYTE.sub('?', damaged[0]))} is not; "
-        "type it again, or name the file's code page with --encoding"
+        "type it again"
     )
-    return Decoding(text, remark, is_trusted=False, offset=first)
+    another = Remedy("encoding", when="if the whole file is in another code page")
+    return Decoding(text, remark, is_trusted=False, offset=first, remedies=(another,))
 
 
 def _as_utf8(data: bytes) -> str:
@@ -111,8 +115,11 @@ def _detected(data: bytes, cells: list[bytes], odd: list[bytes]) -> Decoding:
     sample = sample[: sample.find(b" ", SAMPLE_BYTES)] if b" " in sample[SAMPLE_BYTES:] else sample
     confidence = _confidences(data, sample)
     if not confidence:
-        remark = "this is not UTF-8, nor in a usual code page; name its code page with --encoding"
-        return Decoding(data.decode(WESTERN, "replace"), remark, is_trusted=False)
+        remark = "this is not UTF-8, nor in a usual code page"
+        named = Remedy("encoding", when="to name its code page")
+        return Decoding(
+            data.decode(WESTERN, "replace"), remark, is_trusted=False, remedies=(named,)
+        )
     best, *others = confidence
     is_mostly_western = len(odd) <= MOST_ODD_SHARE * len(cells)
     if is_mostly_western and confidence.get(WESTERN, 0) * WESTERN_HANDICAP > confidence[best]:
@@ -123,14 +130,12 @@ def _detected(data: bytes, cells: list[bytes], odd: list[bytes]) -> Decoding:
         and all(confidence[best] >= LEAST_LEAD * confidence[other] for other in others)
     ):
         return _read_as(data, best)
-    choices = ", ".join(
-        f"--encoding {page} ({CODE_PAGES[page]}) gives {quote(odd[0].decode(page, 'replace'))}"
+    choices = tuple(
+        Remedy("encoding", page, when=f"if it says {quote(odd[0].decode(page, 'replace'))}")
         for page in [best, *others][:MOST_SUGGESTIONS]
     )
-    remark = (
-        f"this is not UTF-8, and its code page is unclear; save it as UTF-8, or choose: {choices}"
-    )
-    return Decoding(data.decode(best), remark, is_trusted=False)
+    remark = "this is not UTF-8, and its code page is unclear; save it as UTF-8, or choose one"
+    return Decoding(data.decode(best), remark, is_trusted=False, remedies=choices)
 
 
 def _confidences(data: bytes, sample: bytes) -> dict[str, float]:

@@ -10,6 +10,7 @@ from hybrid_wdp.model import limits
 from hybrid_wdp.model.auction import auction_of
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.table import BidTable
+from hybrid_wdp.sheets.complaints import Complaint, Remedy, complaint
 
 #: A parser returns every auction in the file.
 PARSERS: dict[str, Callable[[Source], list[BidTable]]] = {
@@ -69,30 +70,30 @@ def _read_by_content(source: Source) -> list[BidTable]:
         except InputError as error:
             errors.append(error)
     if not readings:
-        raise InputError(f"{errors[0]} (read as {candidates[0]}; --format chooses another layout)")
+        another = Remedy("format", when="for another layout")
+        raise InputError(complaint("", f"{errors[0]} (read as {candidates[0]})", another))
     (attempt, tables), *others = readings.values()
     if any(list(map(auction_of, tables)) != list(map(auction_of, other)) for _, other in others):
-        choices = " or ".join(f"--format {format}" for format in readings)
-        raise InputError(f"{source.name}: more than one layout fits; say which with {choices}")
+        choices = (Remedy("format", format, when=f"if it is {format}") for format in readings)
+        raise InputError(complaint(source.name, "more than one layout fits", *choices))
     if twin := _twin(next(iter(readings)), source):
-        source.warnings.append(f"{source.name}: {twin}")
+        source.warnings.append(twin)
     source.warnings += attempt.warnings
     return tables
 
 
-def _twin(format: str, source: Source) -> str | None:
+def _twin(format: str, source: Source) -> Complaint | None:
     """A warning, if the content that was read as a sale is laid out just like a tender."""
     if format == "spp":
-        return (
-            "this is read as set packing, a sale, but set covering has the same layout; "
-            "say which with --format spp or --format scp"
-        )
-    if format == "lau-goh" and set_problems.counts_each_bundle(source):
-        return (
-            "this is read as a sale in Lau and Goh's layout, but looks like set partitioning; "
-            "say which with --format lau-goh or --format spa"
-        )
-    return None
+        cause = "this is read as set packing, a sale, but set covering has the same layout"
+        twin = "scp"
+    elif format == "lau-goh" and set_problems.counts_each_bundle(source):
+        cause = "this is read as a sale in Lau and Goh's layout, but looks like set partitioning"
+        twin = "spa"
+    else:
+        return None
+    sale = Remedy("format", format, when="if it is a sale")
+    return complaint(source.name, cause, sale, Remedy("format", twin, when="if it is a tender"))
 
 
 def _candidates(source: Source) -> list[str]:

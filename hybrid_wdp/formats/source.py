@@ -16,6 +16,7 @@ from typing import BinaryIO, NamedTuple, Protocol, TypeGuard
 from hybrid_wdp.formats import code_pages
 from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import InputError, printable, quote
+from hybrid_wdp.sheets.complaints import complaint
 
 FilePath = str | os.PathLike[str]
 
@@ -113,14 +114,15 @@ class Source:
         """
         if self.text.isascii() or not code_pages.STRAY_BYTE.search(self.text):
             return self, None
-        text, remark, is_trusted, offset = code_pages.decode(
+        text, remark, is_trusted, offset, remedies = code_pages.decode(
             self.text.encode(errors="surrogateescape")
         )
         source = Source(self.name, text)
         place = self.name if offset is None else f"{self.name}, line {source.line_at(offset)}"
+        message = complaint(place, remark, *remedies)
         if not is_trusted:
-            return source, f"{place}: {remark}"
-        source.warnings.append(f"{place}: {remark}")
+            return source, message
+        source.warnings.append(message)
         return source, None
 
     def require_unicode(self) -> None:
@@ -212,10 +214,10 @@ def _decode(data: bytes, name: str, given: str | None) -> str:
         return data.decode("utf-8", "surrogateescape")
     try:
         return data.decode(encoding)
-    except LookupError:
-        raise InputError(f"unknown encoding {quote(encoding)}; one example is cp1250") from None
     except UnicodeError:
         raise InputError(f"{name}: the {encoding.upper()} text is damaged or cut off") from None
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {quote(encoding)}; one example is cp1250") from None
 
 
 def _unmarked_utf16(opening: bytes) -> str | None:

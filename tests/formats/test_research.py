@@ -40,7 +40,7 @@ def test_set_partitioning_buys_each_good_exactly_once(read_text):
     ("text", "own", "other"), [(COVERING, "spp", "scp"), ("3 1\n5 2 1 3\n", "lau-goh", "spa")]
 )
 def test_a_sale_that_is_laid_out_like_a_tender_gets_a_warning(read_text, text, own, other):
-    with pytest.warns(wdp.AuctionWarning, match=f"--format {own} or --format {other}"):
+    with pytest.warns(wdp.AuctionWarning, match=f"--format {own}.*--format {other}"):
         guessed = read_text(text)
     assert guessed == read_text(text, format=own)
 

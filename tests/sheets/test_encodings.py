@@ -70,7 +70,7 @@ def read(read_text):
 def test_one_western_name_is_read_as_windows_1252(read, name):
     found, warned = read(as_list([name, "Peña"]).encode("cp1252"))
     assert found == [name.replace("\xa0", " "), "Peña", "Quay"]
-    assert "read as Windows-1252; --encoding names another" in warned
+    assert "read as Windows-1252" in warned and "--encoding NAME" in warned
 
 
 @pytest.mark.parametrize("code_page", FOREIGN)
@@ -94,14 +94,14 @@ def test_a_few_names_are_enough_to_recognise_another_script(read, code_page):
     *bidders, good = FOREIGN[code_page]
     found, warned = read(as_list(bidders, good).encode(code_page))
     assert found == [*bidders, good]
-    assert "--encoding names another" in warned
+    assert "--encoding NAME" in warned
 
 
 def test_a_refusal_shows_the_likeliest_readings_and_its_advice_works(read):
     data = as_list(["Иванов"]).encode("cp1251")
     with pytest.raises(wdp.InputError) as refused:
         read(data)
-    advised = re.search(r'--encoding (\S+) \([^)]*\) gives "Иванов"', str(refused.value))[1]
+    advised = re.search(r'says "Иванов", [^;]*--encoding ([\w-]+)', str(refused.value))[1]
     assert read(data, encoding=advised) == (["Иванов", "Quay"], "")
 
 
