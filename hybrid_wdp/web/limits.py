@@ -21,7 +21,7 @@ GUEST_STREAMS = 700
 SOLVES, READS = 4, 4
 #: Uploads are kept up to these limits, and so are results.
 KEPT_ITEMS, KEPT_BYTES = 100, 256 * 2**20
-FORM_RULES = 200
+FORM_RULES, EDITS = 200, 1000
 #: What the page shows of one table, and of the files' sheets. Downloads hold everything.
 SHOWN_ROWS, SHOWN_SHEETS = 1000, 20
 #: The best allocations that one clearing may list.

@@ -48,7 +48,7 @@ def _section_fields(section: Section, currency: str) -> Fields:
         case Listing():
             return listing_fields(section, currency)
         case Facts(title, facts):
-            rows = [[label, reworded(own) if label in _ADVICE else own] for label, own in facts]
+            rows = [[label, reworded(fact) if label in _ADVICE else fact] for label, fact in facts]
             return {"kind": "facts", "title": title, "rows": [[a, printable(b)] for a, b in rows]}
         case Picture():
             return _picture_fields(section)

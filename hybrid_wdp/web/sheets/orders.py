@@ -5,19 +5,24 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, ValidationError
 
 from hybrid_wdp.certificates.proving.certificate import InMemory
 from hybrid_wdp.formats.code_pages import CODE_PAGES
-from hybrid_wdp.formats.options import FORMATS, checked_options
+from hybrid_wdp.formats.options import FORMATS, ReadOptions, checked_options
 from hybrid_wdp.formats.source import Upload
-from hybrid_wdp.model.errors import InputError, printable, unknown_choice
+from hybrid_wdp.model.errors import InputError, printable, quote, unknown_choice
 from hybrid_wdp.payments.rules import checked_rule
 from hybrid_wdp.procedure import Plan
+from hybrid_wdp.sheets.complaints import Remedy
+from hybrid_wdp.sheets.mapping import SheetMapping, TableMapping
+from hybrid_wdp.sheets.mapping_file import REMEDY_KEYS, check_edited
 from hybrid_wdp.sheets.sheet import Row, Sheet, Table
 from hybrid_wdp.web import limits
 from hybrid_wdp.web.bodies import Schema, json_body
 from hybrid_wdp.web.sheets.tasks import RULE_FORM, Order
+
+_NEED_A_SUBJECT = ("columns", "rows", "bundles", "spellings", "measures")
 
 
 class _Part(BaseModel):
@@ -32,6 +37,7 @@ class _Files(_Part):
     bidders: str | None = None
     discounts: str | None = None
     rules: str | None = None
+    mapping: str | None = None
 
 
 class _Options(_Part):
@@ -44,11 +50,22 @@ class _Options(_Part):
     coverage: Literal["most", "all"] | None = None
     surplus: bool | None = None
     xor: bool = False
-    columns: dict[str, str] = {}
+    columns: dict[str, str | list[str]] = {}
     ignore_columns: list[str] = []
     encoding: Annotated[str | None, Field(examples=[*CODE_PAGES])] = None
     format: Annotated[str | None, Field(examples=[*FORMATS])] = None
     index: int | None = None
+    sheets: list[str] = []
+    split: bool = False
+
+
+class _Edit(_Part):
+    """A change to the mapping, as a remedy offers it. The `label` is for people alone."""
+
+    key: Annotated[str, Field(examples=[*REMEDY_KEYS])]
+    value: StrictBool | str | tuple[str, ...] | None
+    subject: str | None = None
+    label: str = ""
 
 
 class _Rule(_Part):
@@ -83,6 +100,7 @@ class _Body(_Part):
     files: _Files
     options: _Options = _Options()
     rules: Annotated[list[_Rule], Field(max_length=limits.FORM_RULES)] = []
+    edits: Annotated[list[_Edit], Field(max_length=limits.EDITS)] = []
     plan: _Plan = _Plan()
 
 
@@ -90,7 +108,8 @@ def order_body() -> Schema:
     parts: dict[str, type[_Part]] = {"files": _Files, "options": _Options, "plan": _Plan}
     schemas = {name: part.model_json_schema() for name, part in parts.items()}
     rules = {"type": "array", "items": _Rule.model_json_schema(), "maxItems": limits.FORM_RULES}
-    return json_body(schemas | {"rules": rules}, "files")
+    edits = {"type": "array", "items": _Edit.model_json_schema(), "maxItems": limits.EDITS}
+    return json_body(schemas | {"rules": rules, "edits": edits}, "files")
 
 
 def order_in(given: dict[str, Any], upload_of: Callable[[str], Upload]) -> Order:
@@ -99,14 +118,19 @@ def order_in(given: dict[str, Any], upload_of: Callable[[str], Upload]) -> Order
     except ValidationError as error:
         first = error.errors()[0]
         raise InputError(printable(f"{'.'.join(map(str, first['loc']))}: {first['msg']}")) from None
-    if body.options.encoding not in (None, *CODE_PAGES):
-        raise unknown_choice("encoding", body.options.encoding, CODE_PAGES)
     files = _named_apart({kind: upload_of(id) for kind, id in body.files if id is not None})
     bids, asked = files.pop("bids"), body.plan
     if asked.compare_scenarios and asked.scenario is not None:
         raise InputError("plan: give scenario or compare_scenarios, not both")
     arguments: dict[str, Any] = {"supply": files.pop("lots", None), **files, **dict(body.options)}
     options = dataclasses.replace(checked_options(**arguments), rule_table=_table_of(body.rules))
+    for number, edit in enumerate(body.edits):
+        try:
+            options = _edited(options, Remedy(edit.key, edit.value, edit.subject))
+        except InputError as error:
+            raise InputError(f"edits.{number}: {error}") from None
+    if options.encoding not in (None, *CODE_PAGES):
+        raise unknown_choice("encoding", options.encoding, CODE_PAGES)
     plan = Plan(
         payments=asked.payments,
         step=checked_rule(asked.payments, asked.payment_step)[1] if asked.payments else None,
@@ -119,6 +143,26 @@ def order_in(given: dict[str, Any], upload_of: Callable[[str], Upload]) -> Order
         time_limit=asked.time_limit,
     )
     return Order(bids, options, plan, asked.scenario, asked.compare_scenarios)
+
+
+def _edited(options: ReadOptions, remedy: Remedy) -> ReadOptions:
+    """An edit is sound if a mapping that has it can be saved, and is then read as the same."""
+    key, value, subject, _ = remedy
+    if key == "file":
+        raise InputError("a further file is uploaded, and named under files")
+    if key not in REMEDY_KEYS:
+        raise unknown_choice("key", key, REMEDY_KEYS)
+    if value is None:
+        raise InputError(f"the key {key} needs a value")
+    if key in _NEED_A_SUBJECT and not (subject and subject.strip()):
+        raise InputError(f"the key {key} needs a subject")
+    if key != "format":
+        mapping = SheetMapping(bids=(TableMapping(),)).edited(remedy)
+        if check_edited(mapping) != mapping:
+            raise InputError(f"the key {key} cannot have the value {quote(value)}")
+    elif value not in FORMATS:
+        raise unknown_choice("format", value, FORMATS)
+    return options.with_remedy(remedy)
 
 
 def _named_apart(files: dict[str, Upload]) -> dict[str, Upload]:

@@ -1,137 +1,99 @@
 """How a file was read, as JSON: what it holds, its columns, and each problem with its cell."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.formats.reading import Reading
 from hybrid_wdp.formats.source import Upload, shown
 from hybrid_wdp.model.auction import Auction, table_of
-from hybrid_wdp.model.errors import InputError
 from hybrid_wdp.report import wording
+from hybrid_wdp.report.content.reading import account_facts
 from hybrid_wdp.report.inspection import inspection_listings
-from hybrid_wdp.sheets import headings, tables
-from hybrid_wdp.sheets.sheet import (
-    MOST_COMPLAINTS,
-    Complaint,
-    Place,
-    Row,
-    SeveralErrors,
-    Sheet,
-    Table,
-    tidy,
-)
+from hybrid_wdp.sheets.complaints import MOST_COMPLAINTS, Complaint, Remedy, complaint
+from hybrid_wdp.sheets.mapping_file import mapping_text
+from hybrid_wdp.sheets.sheet import Place
+from hybrid_wdp.sheets.trace import Trace
 from hybrid_wdp.web import limits
 from hybrid_wdp.web.sheets.documents import Fields, listing_fields
-from hybrid_wdp.web.sheets.grids import grid_fields, unread_sheets
-from hybrid_wdp.web.sheets.remedies import remedies_in, reworded
-
-
-def complaints_in(error: InputError) -> list[str]:
-    return list(error.complaints if isinstance(error, SeveralErrors) else error.args[:1])
+from hybrid_wdp.web.sheets.grids import grid_fields
+from hybrid_wdp.web.sheets.remedies import remedy_fields, reworded
 
 
 def reading_fields(
     bids: Upload,
-    options: ReadOptions,
-    opened: list[Sheet],
+    trace: Trace,
     reading: Reading | None,
     errors: Sequence[str],
     warnings: Sequence[str],
 ) -> Fields:
-    """`reading` is `None` if the files were refused. `opened` are the sheets that were met."""
-    files = [bids, options.supply_file, *options.term_files.values()]
-    uploads = [file for file in files if isinstance(file, Upload)]
-    names = [shown(upload.name) for upload in uploads]
-    if reading is None:
-        opened = opened + unread_sheets(uploads, opened, options.encoding)
-    sheets = sorted((s for s in opened if s.rows), key=lambda sheet: names.index(sheet.file))
-    if reading:
-        of_bids = reading.account and reading.account.sheet
-        columns = [own._asdict() for own in reading.account.columns] if reading.account else []
-    else:
-        bids_table = _likely_bids([s for s in sheets if s.file == names[0]], options)
-        of_bids = bids_table and bids_table.sheet
-        columns = list(_unsettled_columns(bids_table, sheets, options))
-    if of_bids:
-        sheets.sort(key=lambda sheet: (sheet.file, sheet.name) != (of_bids.file, of_bids.name))
-    known = [str(column["heading"]) for column in columns]
+    """`reading` is `None` if the files were refused. The `warnings` begin with its doubts."""
     count, errors = len(errors), errors[:MOST_COMPLAINTS]
-    messages = [*errors, *warnings]
-    places = [place for message in messages if (place := _place_of(message))]
+    doubts = reading.doubts if reading else ()
+    problems = [error if isinstance(error, Complaint) else complaint("", error) for error in errors]
+    problems += [*doubts, *(complaint("", warning) for warning in warnings[len(doubts) :])]
+    places = [problem.place for problem in problems if isinstance(problem.place, Place)]
+    file, read = shown(bids.name), _sheets_read(trace, reading)
+    sheets = [sheet for sheet in trace.sheets if sheet.rows]
+    names = [sheet.name for sheet in sheets if sheet.file == file and sheet.name is not None]
+    sheets.sort(key=lambda sheet: (sheet.file != file, sheet.name not in read))
+    columns = reading.account.columns if reading and reading.account else trace.columns
     return {
         "readable": not errors,
         "error_count": count,
+        "doubt_count": sum(problem.about is not None for problem in problems),
         "problems": [
-            _problem_fields(message, known) | {"is_error": number < len(errors)}
-            for number, message in enumerate(messages)
+            _problem_fields(problem) | {"is_error": number < len(errors)}
+            for number, problem in enumerate(problems)
         ],
         "sheets": [grid_fields(sheet, places) for sheet in sheets[: limits.SHOWN_SHEETS]],
-        "columns": columns[: limits.SHOWN_ROWS],
+        "workbook": [{"name": name, "is_read": name in read} for name in names],
+        "columns": [column._asdict() for column in columns[: limits.SHOWN_ROWS]],
+        "mapping": trace.mapping and mapping_text(trace.mapping),
         "auction": reading and _auction_fields(reading),
     }
 
 
-def _place_of(message: str) -> Place | None:
-    place = message.place if isinstance(message, Complaint) else None
-    return place if isinstance(place, Place) else None
+def _sheets_read(trace: Trace, reading: Reading | None) -> set[str | None]:
+    """The names of the sheets that have the bids."""
+    if reading and reading.account:
+        return {entry.sheet.name for entry in reading.account.bids}
+    tables = trace.mapping.bids if trace.mapping else ()
+    return {name for table in tables for name in table.sheets}
 
 
-def _problem_fields(message: str, known: Sequence[str]) -> Fields:
-    where, cause = (
-        (message.place, message.cause) if isinstance(message, Complaint) else ("", message)
-    )
-    place = _place_of(message)
-    heading = place.heading if place else ""
-    known = [heading, *known]
+def _problem_fields(problem: Complaint) -> Fields:
+    remedies = list(problem.remedies)
+    # Whether the high or the low prices win must be said, and never passed over.
+    if problem.about is not None and all(remedy.key != "side" for remedy in remedies):
+        remedies.append(Remedy("settled", problem.about))
     return {
-        "place": where,
-        "cell": place and vars(place),
-        "text": reworded(cause, heading, known),
-        "remedies": [remedy._asdict() for remedy in remedies_in(cause, heading, known)],
+        "place": problem.place,
+        "cell": vars(problem.place) if isinstance(problem.place, Place) else None,
+        "text": reworded(problem.cause),
+        "about": problem.about,
+        "remedies": list(map(remedy_fields, remedies)),
     }
 
 
-def _likely_bids(sheets: list[Sheet], options: ReadOptions) -> Table | None:
-    """The table of bids in a file that was refused."""
-    found = [table for sheet in sheets if (table := tables.bids_in(sheet, options.naming))]
-    if asked_for := found[options.index or 0 :]:
-        return asked_for[0]
-    return Table(sheets[0], _widest_row(sheets[0])) if sheets else None
-
-
-def _unsettled_columns(
-    bids: Table | None, sheets: list[Sheet], options: ReadOptions
-) -> Iterator[Fields]:
-    """The headings of files that were refused, so that they can be given their roles."""
-    headers = {"bids": bids.header} if bids else {}
-    listing = shown(file.name) if isinstance(file := options.supply_file, Upload) else None
-    if listed := [sheet for sheet in sheets if sheet.file == listing]:
-        found = filter(None, (options.naming.list_header(sheet.rows) for sheet in listed))
-        headers["goods"] = next(found, _widest_row(listed[0]))
-    for table, header in headers.items():
-        for heading in filter(None, map(tidy, header.cells)):
-            yield {"table": table, "heading": heading, "role": None}
-
-
-def _widest_row(sheet: Sheet) -> Row:
-    """With no known heading, this is the likeliest header."""
-    return max(sheet.rows[: headings.TITLE_ROWS], key=lambda row: sum(map(bool, row.cells)))
-
-
 def _auction_fields(reading: Reading) -> Fields:
-    auction = reading.auction
-    listings = (own for own in inspection_listings(reading) if own.title != "Columns" and own.rows)
+    auction, account = reading.auction, reading.account
+    listings = (
+        part for part in inspection_listings(reading) if part.title != "Columns" and part.rows
+    )
     return {
         "side": auction.side,
         "contents": wording.contents(auction),
+        "sums": account
+        and {**vars(account.agreement), "text": dict(account_facts(account)).get("Sums")},
         # With no currency, since a measure such as km stands beside the amounts.
         "listings": [listing_fields(listing, "") for listing in listings],
         "scenarios": auction.scenarios,
         "rules": [
-            {"name": own.name, "sentence": own.sentence, "scenarios": own.scenarios}
-            for own in auction.rules
+            {"name": rule.name, "sentence": rule.sentence, "scenarios": rule.scenarios}
+            for rule in auction.rules
         ],
-        "names": {kind: list(own)[: limits.SHOWN_ROWS] for kind, own in _names(auction).items()},
+        "names": {
+            kind: list(names)[: limits.SHOWN_ROWS] for kind, names in _names(auction).items()
+        },
     }
 
 
@@ -139,9 +101,11 @@ def _names(auction: Auction) -> dict[str, dict[str, None]]:
     """What a rule can name."""
     table = table_of(auction)
     bidder_tags = (tag for bidder in auction.bidders for tag in bidder.tags)
-    tags = (tag for own in table.terms.tags.values() for tag in own)
+    tags = (tag for named in table.terms.tags.values() for tag in named)
     return {
         "bidders": dict.fromkeys([*bidder_tags, *filter(None, table.bidders)]),
         "lots": dict.fromkeys([*tags, *table.names]),
-        "measures": dict.fromkeys(name for own in table.terms.attributes.values() for name in own),
+        "measures": dict.fromkeys(
+            name for named in table.terms.attributes.values() for name in named
+        ),
     }

@@ -1,107 +1,147 @@
-"""The options that a message names, as the page's controls.
-
-A message has one wording, which names a remedy by its option: `--decimal comma`. Here each option
-gets the label of its control, and becomes something that the page can offer as a button.
-"""
+"""Complaints and their remedies in the page's words, which name controls and never options."""
 
 import re
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from hybrid_wdp.formats.code_pages import CODE_PAGES
-from hybrid_wdp.formats.options import FORMATS
 from hybrid_wdp.model.errors import HOW_TO_PROVE, quote
-from hybrid_wdp.sheets.sheet import tidy
+from hybrid_wdp.sheets.complaints import OPTION_ROLES, Complaint, Remedy
 
-
-class Remedy(NamedTuple):
-    label: str
-    #: A key of an order's `options` or `plan`; or `files`, with the kind of file as the value.
-    option: str
-    #: What to set it to. Without a value, the user must choose one.
-    value: str | bool | None = None
-    #: For the option `columns`, the role that the heading in `value` gets.
-    role: str | None = None
-
-
-_LOTS = Remedy("List of lots", "files", "lots")
-REMEDIES = {
-    "--buy": Remedy("Buying", "side", "buy"),
-    "--sell": Remedy("Selling", "side", "sell"),
-    "--decimal point": Remedy("Decimal point", "decimal", "point"),
-    "--decimal comma": Remedy("Decimal comma", "decimal", "comma"),
-    "--rows lots": Remedy("Rows are lots", "rows", "lots"),
-    "--rows bidders": Remedy("Rows are bidders", "rows", "bidders"),
-    "--prices unit": Remedy("Prices are for one unit", "prices", "unit"),
-    "--prices lot": Remedy("Prices are for the whole lot", "prices", "lot"),
-    "--xor": Remedy("One winning bid for each bidder", "xor", True),
-    "--supply": _LOTS,
-    "--lots": _LOTS,
-    "--bidders": Remedy("List of bidders", "files", "bidders"),
-    "--discounts": Remedy("Sheet of discounts", "files", "discounts"),
-    "--rules": Remedy("Sheet of rules", "files", "rules"),
-    "--index": Remedy("Sheet or auction to read", "index"),
-    "--encoding": Remedy("Code page", "encoding"),
-    **{
-        f"--encoding {page} ({name})": Remedy(name[0].upper() + name[1:], "encoding", page)
-        for page, name in CODE_PAGES.items()
-    },
-    "--format": Remedy("File format", "format"),
-    **{f"--format {name}": Remedy(f"Read as {name}", "format", name) for name in FORMATS},
-    "--ties": Remedy("Ties", "ties"),
-    "--ties earliest": Remedy("Favour the earlier bids", "ties", "earliest"),
-    "--time-limit": Remedy("Time limit", "time_limit"),
-    "--rule-costs": Remedy("Find what each rule costs", "rule_costs"),
-    "--top": Remedy("Best results to list", "top"),
+#: The label of a remedy, by its key and value.
+_LABELS: dict[tuple[str, object], str] = {
+    ("side", "buy"): "Buying",
+    ("side", "sell"): "Selling",
+    ("decimal", "point"): "Decimal point",
+    ("decimal", "comma"): "Decimal comma",
+    ("turned", False): "Rows are lots",
+    ("turned", True): "Rows are bidders",
+    ("per", "unit"): "Prices are for one unit",
+    ("per", "lot"): "Prices are for the whole lot",
+    ("xor", True): "One winning bid for each bidder",
+    ("split", True): "Lots may be split among bidders",
+    ("units", True): "Count the lots in units",
+    ("literal", True): "Each name is one lot",
+    ("tiers", True): "A bidder wins one of its bids on a lot",
+    ("whole_lots", True): "Each bid is for the whole lot",
+    ("prevails", "rate"): "Unit prices govern",
+    ("prevails", "price"): "Extensions govern",
+    ("package_price", "sum"): "Add up the rows of a package",
+    ("package_price", "repeated"): "Each row repeats the package's price",
+    ("merged", "package"): "One price for the lots together",
+    ("merged", "each"): "The same price for each lot",
+    ("zero", "price"): "Zero is a price",
+    ("zero", "no bid"): "Zero is no bid",
+    ("file", "lots"): "List of lots",
+    ("file", "rules"): "Sheet of rules",
+    ("encoding", None): "Code page",
+    ("format", None): "File format",
+    **{("encoding", page): name[0].upper() + name[1:] for page, name in CODE_PAGES.items()},
 }
-_PHRASES = {
+#: For other values, the words that stand before the value, or before the field to type it in.
+_LEADS = {
+    "bundles": "{subject} stands for",
+    "spellings": "{subject} is the same as",
+    "measures": "Measure each {subject} by the column",
+    "price": "Work out the price as",
+    "per": "Prices are per",
+    "reserve_per": "Reserves are per",
+    "only": "Count only bids with",
+    "fill": "Fill the empty cells from above in",
+    "join": "Join the parts of a lot's name with",
+    "range": "Read only the cells",
+    "sheets": "Read the sheets",
+    "bidders": "The bidders are",
+}
+#: What a column or a row is read as, where that is not "the" and its role.
+_ROLES = {
+    "bid": "bids",
+    "total": "a total",
+    "note": "a note",
+    "charge": "a charge that a bidder has once",
+    "credit": "a credit that a bidder has once",
+    "basis": "what the price is for",
+    "max_lots": "the most lots for a bidder",
+    "max_units": "the most units for a bidder",
+    "max_spend": "the most to spend with a bidder",
+}
+#: Other messages than complaints, such as a report's, are written for a terminal.
+_WORDS = {
+    "--buy": "“Buying”",
+    "--sell": "“Selling”",
+    "--xor": "“One winning bid for each bidder”",
+    "--rows": "“Rows of a table of prices”",
+    "--rules": "“Sheet of rules”",
+    "--index": "“Auction to read”",
+    "--mapping": "a mapping",
+    "--sheet": "a choice of sheets",
+    "--split": "split lots",
+    "--ties earliest": "“Favour the earlier bids”",
+    "--ties": "“Ties”",
+    "--time-limit": "time limit",
+    "--rule-costs": "“Find what each rule costs”",
     HOW_TO_PROVE: "let the search finish, with a longer time limit or none",
     "set the coverage to most": "choose “Most” under “Lots that must be bought”",
     "The command hybrid-wdp explain": "The button “Why?”",
 }
-
 #: A user's text stands in quotation marks, and may hold more of them.
 _QUOTED = r'(?<![^\s(])".*?"(?![^\s,;:.?)])'
-_MENTION = re.compile(
-    rf"{_QUOTED}|(?P<phrase>{'|'.join(map(re.escape, _PHRASES))})|(?P<give>give )?(?<!\S)(?:"
-    rf"--column (?P<column>{_QUOTED}|\w+=\w+)|(?P<ignore>--ignore-column)(?: (?P<of>{_QUOTED}))?|"
-    rf"(?P<known>{'|'.join(map(re.escape, sorted(REMEDIES, key=len, reverse=True)))})(?![\w-]))"
-)
+_MENTION = re.compile(rf"{_QUOTED}|(?<!\S)(?:{'|'.join(map(re.escape, _WORDS))})(?![\w-])")
 
 
-def reworded(message: str, heading: str = "", headings: Sequence[str] = ()) -> str:
-    """The message in the page's words. It is about the column `heading`, one of the `headings`."""
-
-    def words(mention: re.Match[str]) -> str:
-        if remedy := _remedy(mention, heading, headings):
-            return f"{'choose ' * bool(mention['give'])}“{remedy.label}”"
-        return _PHRASES.get(mention["phrase"], mention[0])
-
-    return _MENTION.sub(words, message)
+def reworded(message: str) -> str:
+    if not isinstance(message, Complaint):
+        return _MENTION.sub(lambda mention: _WORDS.get(mention[0], mention[0]), message)
+    cause = ": ".join(filter(None, (message.place, reworded(message.cause))))
+    advice = (f"choose “{label_of(remedy)}” {remedy.when}".strip() for remedy in message.remedies)
+    return "; ".join((cause, *advice))
 
 
-def remedies_in(message: str, heading: str, headings: Sequence[str]) -> Iterator[Remedy]:
-    found = (_remedy(mention, heading, headings) for mention in _MENTION.finditer(message))
-    return filter(None, dict.fromkeys(found))
+def remedy_fields(remedy: Remedy) -> dict[str, object]:
+    """Any remedy is an `edit` of an order. Where the order has an `option` for it, so is that."""
+    option, value, role = _as_option(remedy)
+    edit = {"key": remedy.key, "value": remedy.value, "subject": remedy.subject}
+    fields = {"label": label_of(remedy), "when": remedy.when, "edit": edit}
+    return {**fields, "option": option, "value": value, "role": role}
 
 
-def _remedy(mention: re.Match[str], heading: str, headings: Sequence[str]) -> Remedy | None:
-    if named := mention["column"]:
-        role = named.lstrip('"').partition("=")[0]
-        if found := _heading_in(named, f"{role}=", [heading, *headings]):
-            return Remedy(f"Read {quote(found)} as the {role}", "columns", found, role)
-        return Remedy(f"Column for the {role}", "columns", None, role)
-    if mention["ignore"]:
-        found = _heading_in(mention["of"], "", headings) if mention["of"] else heading
-        label = f"Ignore {quote(found)}" if found else "Column to ignore"
-        return Remedy(label, "ignore_columns", found or None)
-    return REMEDIES.get(mention["known"])
+def label_of(remedy: Remedy) -> str:
+    key, value, subject, _ = remedy
+    if label := _LABELS.get((key, value)):
+        return label
+    if key == "settled":
+        return "The reading is right"
+    if key == "format":
+        return f"Read as {value}"
+    if key in ("columns", "rows"):
+        return _role_label(key.removesuffix("s"), str(value), subject)
+    lead = _LEADS.get(key, f"Set the {key} to").format(subject=quote(subject))
+    values = value if isinstance(value, tuple) else [value]
+    return lead if value is None else f"{lead} {', '.join(quote(v, 200) for v in values)}"
 
 
-def _heading_in(named: str, prefix: str, headings: Sequence[str]) -> str | None:
-    """The heading that a message names. A long one is cut short there."""
-    for heading in filter(None, headings):
-        spellings = (prefix + heading.strip(), prefix + tidy(heading))
-        if named in (*spellings, *map(quote, spellings)):
-            return tidy(heading)
-    return None
+def _role_label(line: str, role: str, subject: str | None) -> str:
+    """`line` is `column` or `row`. A subject such as `#4` is one by its number."""
+    meaning = _ROLES.get(role, f"the {role}")
+    if subject is None:
+        return f"{line.title()} to ignore" if role == "ignore" else f"{line.title()} for {meaning}"
+    name = f"this {line}" if re.fullmatch("#[0-9]+", subject) else quote(subject)
+    return f"Ignore {name}" if role == "ignore" else f"Read {name} as {meaning}"
+
+
+def _as_option(remedy: Remedy) -> tuple[str | None, object, object]:
+    """A key of an order's `options`, its value, and for a column its role."""
+    key, value, subject, _ = remedy
+    if key in ("side", "decimal", "encoding", "format", "xor", "split", "sheets"):
+        return key, value, None
+    if key == "file":
+        return "files", value, None
+    if key == "per" and value in ("unit", "lot"):
+        return "prices", value, None
+    if key == "turned":
+        return "rows", "bidders" if value else "lots", None
+    if key == "measures":
+        return "columns", value, "measure"
+    if key == "columns" and value == "ignore":
+        return "ignore_columns", subject, None
+    if key == "columns" and value in OPTION_ROLES:
+        return "columns", subject, value
+    return None, None, None

@@ -15,6 +15,7 @@ from hybrid_wdp.formats.options import FORMATS
 from hybrid_wdp.formats.source import Upload
 from hybrid_wdp.model.errors import InputError
 from hybrid_wdp.report.content.evidence import PAYMENT_RULES
+from hybrid_wdp.sheets.complaints import complaints_in, refusal
 from hybrid_wdp.web import access, limits
 from hybrid_wdp.web.answers import Json, Refusal
 from hybrid_wdp.web.bodies import json_body, read_bytes, read_json
@@ -62,7 +63,7 @@ async def _desk(request: Request) -> AsyncIterator[Desk]:
     try:
         yield request.app.state.desk
     except InputError as error:
-        raise InputError(reworded(str(error))) from None
+        raise refusal(list(map(reworded, complaints_in(error)))) from None
 
 
 _Desk = Annotated[Desk, Depends(_desk)]
@@ -100,7 +101,9 @@ async def example(name: str, desk: _Desk) -> Json:
         raise Refusal(404, f"the examples are {', '.join(EXAMPLES)}")
     names, options = EXAMPLES[name]
     uploads = {kind: Upload(n, (EXAMPLES_FOLDER / n).read_bytes()) for kind, n in names.items()}
-    files = {kind: {"id": desk.uploads.put(own), "name": own.name} for kind, own in uploads.items()}
+    files = {
+        kind: {"id": desk.uploads.put(file), "name": file.name} for kind, file in uploads.items()
+    }
     return Json({"files": files, "options": options})
 
 

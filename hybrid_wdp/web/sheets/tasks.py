@@ -19,15 +19,18 @@ from hybrid_wdp.model.result import Interrupted
 from hybrid_wdp.payments import explain
 from hybrid_wdp.procedure import Plan, Procedure, check_names_a_bid, noted_warnings
 from hybrid_wdp.report import files
+from hybrid_wdp.report.as_json import doubt_fields
 from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content import evidence
 from hybrid_wdp.report.content.conflict import no_award_lines
+from hybrid_wdp.report.content.reading import doubts_title
 from hybrid_wdp.report.explanation import explanation_fields, explanation_lines
-from hybrid_wdp.sheets.sheet import Sheet
+from hybrid_wdp.sheets.complaints import complaints_in
+from hybrid_wdp.sheets.trace import Trace
 from hybrid_wdp.web.sheets.child import Parent
 from hybrid_wdp.web.sheets.documents import document_fields
 from hybrid_wdp.web.sheets.progress import display_for
-from hybrid_wdp.web.sheets.readings import complaints_in, reading_fields
+from hybrid_wdp.web.sheets.readings import reading_fields
 from hybrid_wdp.web.sheets.remedies import reworded
 
 #: What messages call the rules that were typed into the page.
@@ -54,22 +57,22 @@ class Outcome(NamedTuple):
 
 
 def read(order: Order, _: Parent) -> bytes:
-    opened: list[Sheet] = []
-    reading, errors, warnings = _attempt(order.bids, order.options, opened)
+    trace = Trace()
+    reading, errors, warnings = _attempt(order.bids, order.options, trace)
     if order.options.rule_table and errors and all(e.startswith(RULE_FORM) for e in errors):
         # A rule that is half typed must not hide the sheet, nor the names that it can use.
         without = dataclasses.replace(order.options, rule_table=None)
-        reading, _errors, warnings = _attempt(order.bids, without, opened := [])
-    fields = reading_fields(order.bids, order.options, opened, reading, errors, warnings)
+        reading, _errors, warnings = _attempt(order.bids, without, trace := Trace())
+    fields = reading_fields(order.bids, trace, reading, errors, warnings)
     return dumps(fields).encode()
 
 
 def _attempt(
-    bids: Upload, options: ReadOptions, opened: list[Sheet]
+    bids: Upload, options: ReadOptions, trace: Trace
 ) -> tuple[Reading | None, list[str], list[str]]:
     try:
         with noted_warnings() as warnings:
-            return read_file(bids, options, opened), [], warnings
+            return read_file(bids, options, trace), [], warnings
     except InputError as error:
         return None, complaints_in(error), []
 
@@ -100,6 +103,8 @@ def clear(order: Order, parent: Parent) -> Outcome:
     lacks_payments = unpaid and order.plan.payments not in (None, "bid")
     if isinstance(answer, Clearing) and answer.result.status != "optimal":
         notes.append(evidence.proof(dataclasses.replace(answer, separators=True)))
+    if answer:
+        notes[:0] = _doubt_notes(answer)
     offered = {}
     if procedure.certificate and isinstance(proof := order.plan.certificate, InMemory):
         auction = "".join(json_writer.render(table_of(reading.auction))).encode()
@@ -114,6 +119,12 @@ def clear(order: Order, parent: Parent) -> Outcome:
     # A copy lacks what the report has cached, which is large and need not be picklable.
     kept = pickle.dumps(dataclasses.replace(answer)) if answer else b""
     return Outcome(dumps(view).encode(), kept, lacks_payments, offered)
+
+
+def _doubt_notes(answer: files.Answer) -> list[str]:
+    """The page settles its doubts first, but it also shows the results of scripts."""
+    causes = [f"- {reworded(doubt.complaint)}" for doubt in answer.doubts]
+    return [f"{doubts_title(len(causes))}:", *causes] if causes else []
 
 
 def _how_far(stop: KeyboardInterrupt, best: Clearing | None) -> str:
@@ -133,7 +144,8 @@ def why(answer: bytes, bid: str, time_limit: float | None, _: Parent) -> bytes:
     first, *others = explanation_lines(found, auction, result)
     # The first line and the indented ones hold the users' own names.
     lines = [first, *(line if line.startswith(" ") else reworded(line) for line in others)]
-    return dumps({**explanation_fields(found, result), "lines": lines}).encode()
+    fields = explanation_fields(found, result) | doubt_fields(clearing.doubts)
+    return dumps({**fields, "lines": _doubt_notes(clearing) + lines}).encode()
 
 
 def render(answer: bytes, suffix: str, _: Parent) -> bytes:

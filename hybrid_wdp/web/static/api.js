@@ -61,7 +61,11 @@ export async function call(method, path, body, signal) {
 
 /** Save an answer as a file. A plain link could not carry the token. */
 export async function download(path, name) {
-  const href = URL.createObjectURL(await (await send("GET", path)).blob());
+  save(await (await send("GET", path)).blob(), name);
+}
+
+export function save(blob, name) {
+  const href = URL.createObjectURL(blob);
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }

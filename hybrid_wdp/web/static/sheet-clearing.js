@@ -117,7 +117,7 @@ function drawClosing(points) {
 }
 
 function showIfStale() {
-  const spelled = ({ files, options = {}, rules = [], plan }) => JSON.stringify([files, options, rules, plan]);
+  const spelled = ({ files, options = {}, edits = [], rules = [], plan }) => JSON.stringify([files, options, edits, rules, plan]);
   const now = asked && spelled(clearingBody(asked.plan?.compare_scenarios));
   // Until the files are read, it is not known which of the plan's choices have a say.
   byId("stale").hidden = !asked || now === spelled(asked) || (!reading && byId("reading").ariaBusy === "true");

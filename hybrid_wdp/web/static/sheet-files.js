@@ -10,6 +10,7 @@ const KINDS = {
   bidders: ["List of bidders", "With any tags, fixed costs or preferences"],
   discounts: ["Sheet of discounts", "What a tender's bidders take off for winning several lots"],
   rules: ["Sheet of rules", "Limits on who may win what"],
+  mapping: ["Mapping", "How to read the bids, as you saved it from an earlier sheet"],
 };
 let mostBytes;
 const largest = () => `${mostBytes / 2 ** 20} MB`;
@@ -32,6 +33,7 @@ async function take(pairs) {
   }
   for (const [kind, upload] of uploads) {
     // What settled one sheet's doubts could misread another.
+    if (kind === "bids") order.edits = [];
     if (kind === "bids" && order.files.bids?.name !== upload.name) order.options = {};
     order.files[kind] = upload;
   }

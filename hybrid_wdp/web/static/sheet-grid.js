@@ -8,7 +8,7 @@ const FIRST_ROWS = 8;
 export const FIRST_PROBLEMS = 10;
 
 const letters = (column) => (column >= 26 ? letters(Math.floor(column / 26) - 1) : "") + String.fromCharCode(65 + (column % 26));
-const toneOf = (problems) => (problems.some((own) => own.is_error) ? "bad" : problems.length ? "warn" : null);
+const toneOf = (problems) => (problems.some((problem) => problem.is_error) ? "bad" : problems.length ? "warn" : null);
 
 /** Whether a problem's place is among the cells of this sheet that the server sent. */
 export function isAt({ cell }, { file, sheet, rows }) {
@@ -17,10 +17,10 @@ export function isAt({ cell }, { file, sheet, rows }) {
 
 export function problemView(problem, columns) {
   const { place, text, remedies } = problem;
-  const lead = [problem.is_error ? "" : "Warning", place].filter(Boolean).join(": ");
+  const lead = [problem.about !== null ? "Doubt" : !problem.is_error && "Warning", place].filter(Boolean).join(": ");
   return el("div", { class: `problem notice stack ${toneOf([problem])}` },
     lead && el("b", {}, lead), el("p", {}, place ? sentence(text) : text),
-    remedies.length > 0 && el("div", { class: "row" }, remedies.map((remedy) => remedyControl(remedy, columns))));
+    remedies.map((remedy) => el("div", { class: "row" }, remedyControl(remedy, problem, columns), remedy.when !== "" && el("span", { class: "when" }, remedy.when))));
 }
 
 function cellName({ row, column, heading }) {
@@ -31,17 +31,17 @@ function cellName({ row, column, heading }) {
 export function gridView(sheet, problems, view, isFirst) {
   const title = sheet.sheet === null ? sheet.file : `${sheet.file}, sheet ${sheet.sheet}`;
   const across = (...content) => el("tr", {}, el("td", { class: "across", colspan: sheet.columns.length + 1 }, el("div", { class: "stack" }, content)));
-  const notes = (own) => own.length > 0 && across(own.map((problem) => view({ ...problem, place: cellName(problem.cell) })));
+  const notes = (here) => here.length > 0 && across(here.map((problem) => view({ ...problem, place: cellName(problem.cell) })));
   const inRow = (number) => problems.filter(({ cell }) => cell.row === number);
 
   function rowView({ number, cells }, position, rows) {
     const followsGap = position > 0 && number > rows[position - 1].number + 1;
-    const own = inRow(number);
-    const toneAt = (column) => toneOf([...own, ...inRow(null)].filter(({ cell }) => cell.column === column));
+    const here = inRow(number);
+    const toneAt = (column) => toneOf([...here, ...inRow(null)].filter(({ cell }) => cell.column === column));
     return [
-      el("tr", { class: toneOf(own.filter(({ cell }) => cell.column === null)), "data-gap": followsGap }, el("th", { scope: "row" }, String(number)),
+      el("tr", { class: toneOf(here.filter(({ cell }) => cell.column === null)), "data-gap": followsGap }, el("th", { scope: "row" }, String(number)),
         cells.map((text, at) => el("td", { class: toneAt(sheet.columns[at]) }, text))),
-      notes(own),
+      notes(here),
     ];
   }
 

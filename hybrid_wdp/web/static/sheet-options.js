@@ -10,25 +10,34 @@ const ROLES = {
   bids: {
     price: "Price", bidder: "Bidder", goods: "Lots or goods bid for", id: "Name of the bid", group: "Either-or group",
     quantity: "Quantity", least: "Least units", currency: "Currency", rate: "Price per acre, beside a total",
-    measure: "Acres or other measure", reserve: "Reserve",
+    measure: "Acres or other measure", reserve: "Reserve", package: "Package over several rows", basis: "What the price is for",
   },
   goods: { good: "Lot or good", supply: "Supply or demand", reserve: "Reserve", measure: "Acres or other measure" },
 };
-const controls = () => [...document.querySelectorAll("#options [name], #terms > .fields [name], [name=xor]")];
+const controls = () => [...document.querySelectorAll("#options [name], #terms > .fields [name], [name=xor], [name=split]")];
 const controlOf = (option) => document.querySelector(`#work [name="${option}"]`);
 
-function roleOf(heading) {
-  const { columns = {}, ignore_columns = [] } = order.options;
-  return ignore_columns.includes(heading) ? IGNORED : Object.keys(columns).find((role) => columns[role] === heading) ?? "";
+/** The pairs [role, heading] that the user has given. */
+function givenRoles() {
+  const roles = Object.entries({ ...order.options.columns, [IGNORED]: order.options.ignore_columns ?? [] });
+  return roles.flatMap(([role, headings]) => [headings].flat().map((heading) => [role, heading]));
 }
 
-/** With no role, the column is read by its heading again. */
+const roleOf = (heading) => givenRoles().find(([, given]) => given === heading)?.[0] ?? "";
+
+/** With no role, the column is read by its heading again. Several can be bidders, or be ignored. */
 function setRole(heading, role) {
-  const { columns = {}, ignore_columns = [] } = order.options;
-  order.options.columns = Object.fromEntries(Object.entries(columns).filter(([, own]) => own !== heading));
-  order.options.ignore_columns = ignore_columns.filter((own) => own !== heading);
-  if (role === IGNORED) order.options.ignore_columns.push(heading);
-  else if (role) order.options.columns[role] = heading;
+  const isShared = role === "bidder" || role === IGNORED;
+  const kept = givenRoles().filter((given) => given[1] !== heading && (isShared || given[0] !== role));
+  const headings = {};
+  for (const [name, given] of role ? [...kept, [role, heading]] : kept) (headings[name] ??= []).push(given);
+  const { [IGNORED]: ignore_columns = [], ...columns } = headings;
+  Object.assign(order.options, { columns, ignore_columns });
+  setEdits(order.edits.filter(({ key, subject }) => key !== "columns" || subject !== heading));
+}
+
+function setEdits(edits) {
+  order.edits = edits;
   changed();
 }
 
@@ -55,20 +64,33 @@ function reveal(control) {
   control.focus();
 }
 
-/** The control that applies a remedy, as a problem offers it. */
-export function remedyControl({ label, option, value, role }, columns) {
+/** The control that applies one of a problem's remedies: as an option if there is one, or as an edit. */
+export function remedyControl({ label, option, value, role, edit }, problem, columns) {
   const button = (onclick, text = label) => el("button", { class: "small", onclick }, text);
+  const add = (chosen, text) => {
+    const made = { ...edit, ...chosen, label: edit.subject?.startsWith("#") ? `${problem.place}: ${text}` : text };
+    setEdits([...order.edits.filter((other) => JSON.stringify(other) !== JSON.stringify(made)), made]);
+  };
+  const ask = (field, text, use) => el("form", { class: "row", onsubmit: settling((event) => (event.preventDefault(), use(field.value))) },
+    el("span", { class: "label" }, `${label}:`), field, button(null, text));
+  const askColumn = (use) => {
+    const fitting = columns.filter(({ table, heading }) => heading && (!role || role in ROLES[table]));
+    const select = el("select", { class: "small", "aria-label": label }, fitting.map(({ heading }) => el("option", { value: heading }, heading)));
+    return fitting.length > 0 && ask(select, "Use this column", use);
+  };
   if (option === "files") return button(() => chooseFile(value), `${label}…`);
   if (option === "columns" || option === "ignore_columns") {
-    if (value) return button(settling(() => setRole(value, role ?? IGNORED)));
-    const fitting = columns.filter(({ table }) => !role || role in ROLES[table]);
-    const select = el("select", { class: "small", "aria-label": label }, fitting.map(({ heading }) => el("option", { value: heading }, heading)));
-    const use = settling(() => setRole(select.value, role ?? IGNORED));
-    return fitting.length > 0 && el("span", { class: "row" }, el("span", { class: "label" }, `${label}:`), select, button(use, "Use this column"));
+    const use = (heading) => setRole(heading, role ?? IGNORED);
+    return value === null ? askColumn(use) : button(settling(() => use(value)));
   }
-  if (value === null) return button(() => reveal(controlOf(option)), `${label}…`);
-  if (order.options[option] === value) return button(settling(() => setOption(option, null)), `Undo “${label}”`);
-  return button(settling(() => setOption(option, value)));
+  if (option && value === null) return button(() => reveal(controlOf(option) ?? byId("workbook").querySelector("input")), `${label}…`);
+  if (option && order.options[option] === value) return button(settling(() => setOption(option, null)), `Undo “${label}”`);
+  if (option) return button(settling(() => setOption(option, value)));
+  if (edit.key === "columns" && edit.subject === null) return askColumn((subject) => add({ subject }, `${label}: "${subject}"`));
+  const blank = edit.value === null ? "value" : edit.key === "rows" && edit.subject === null && "subject";
+  if (!blank) return button(settling(() => add({}, edit.key === "settled" ? `${label}, though ${problem.text}` : label)));
+  const field = el("input", { class: "small", required: true, pattern: ".*\\S.*", "aria-label": label, placeholder: edit.key === "bundles" && "Lot 1 + Lot 2" });
+  return ask(field, "Use this", (text) => add({ [blank]: edit.key === "bundles" ? [text] : text }, `${label} "${text}"`));
 }
 
 export function showColumns(columns) {
@@ -90,6 +112,19 @@ export function showColumns(columns) {
   [...byId("columns").querySelectorAll("select")].find((select) => select.dataset.column === focused)?.focus();
 }
 
+export function showWorkbook(sheets) {
+  const focused = document.activeElement.dataset?.sheet;
+  const choose = () => {
+    const names = boxes.filter((box) => box.checked).map((box) => box.dataset.sheet);
+    setOption("sheets", names.length ? names : null);
+  };
+  const isChosen = ({ name, is_read }) => order.options.sheets?.includes(name) ?? is_read;
+  const boxes = sheets.map((sheet) => el("input", { type: "checkbox", "data-sheet": sheet.name, checked: isChosen(sheet), onchange: choose }));
+  fill(byId("workbook"), sheets.length > 1 && [el("b", {}, "Sheets with bids:"), boxes.map((box) => el("label", { class: "choice" }, box, box.dataset.sheet))]);
+  byId("index-box").hidden = sheets.length > 0;
+  boxes.find((box) => box.dataset.sheet === focused)?.focus();
+}
+
 /** Each choice that changes the reading stays in sight, and can be undone. */
 function show() {
   const chips = [];
@@ -97,13 +132,14 @@ function show() {
     const value = order.options[control.name];
     if (control.type === "checkbox") control.checked = Boolean(value);
     else control.value = value == null ? "" : control.name === "index" ? value + 1 : value;
-    if (value == null || (control.name === "xor" && !value)) continue;
-    const label = control.selectedOptions?.[0]?.text ?? (value === true ? control.parentNode.textContent.trim() : `Sheet or auction ${value + 1}`);
+    if (value == null || (control.type === "checkbox" && !value)) continue;
+    const label = control.selectedOptions?.[0]?.text ?? (value === true ? control.parentNode.textContent.trim() : `Auction ${value + 1}`);
     chips.push([label, () => setOption(control.name, null)]);
   }
-  const { columns = {}, ignore_columns = [] } = order.options;
-  for (const [role, heading] of Object.entries(columns)) chips.push([`"${heading}" is the ${role}`, () => setRole(heading, "")]);
-  for (const heading of ignore_columns) chips.push([`"${heading}" is ignored`, () => setRole(heading, "")]);
+  const { sheets = [] } = order.options;
+  if (sheets.length) chips.push([`Read the sheets ${sheets.map((name) => `"${name}"`).join(", ")}`, () => setOption("sheets", null)]);
+  for (const [role, heading] of givenRoles()) chips.push([`"${heading}" is ${role === IGNORED ? role : `the ${role}`}`, () => setRole(heading, "")]);
+  for (const edit of order.edits) chips.push([edit.label ?? `${edit.key}: ${edit.value}`, () => setEdits(order.edits.filter((other) => other !== edit))]);
   fill(byId("choices"), chips.length > 0 && el("li", { class: "hint" }, "You chose:"),
     chips.map(([label, undo]) => el("li", {}, el("button", { class: "small", "aria-label": `Undo: ${label}`, onclick: settling(undo) }, label))));
 }

@@ -5,7 +5,7 @@ import { byId, ownerTrouble, tell } from "./dom.js";
 const KEY = "hybrid-wdp sheet";
 export const API = "/api/sheets";
 
-const blank = () => ({ files: {}, options: {}, rules: [], plan: { payments: "bid", ties: "check" }, clearing: null });
+const blank = () => ({ files: {}, options: {}, edits: [], rules: [], plan: { payments: "bid", ties: "check" }, clearing: null });
 
 /** `files` holds the id and name of each upload by its kind, and `clearing` the latest one's id. */
 export const order = Object.assign(blank(), JSON.parse(sessionStorage.getItem(KEY)));
@@ -37,7 +37,7 @@ export function put(object, key, value) {
 /** What the server reads: the body of a reading, and with a plan, of a clearing. */
 export function input() {
   const files = Object.fromEntries(Object.entries(order.files).map(([kind, file]) => [kind, file.id]));
-  return { files, options: order.options, rules: order.rules };
+  return { files, options: order.options, edits: order.edits, rules: order.rules };
 }
 
 /** Wraps what a control does, so that a failure is shown at the top of the page. */

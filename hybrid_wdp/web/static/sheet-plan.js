@@ -41,6 +41,7 @@ function show() {
   }
   byId("step-box").hidden = plan.payments === "bid";
   byId("scenario-box").hidden = byId("compare").hidden = !scenarios().length;
+  byId("unsettled").hidden = !reading?.doubt_count;
   byId("costs-box").hidden = !hasRules();
 }
 
@@ -52,7 +53,7 @@ function note({ target }) {
 
 async function start(comparing) {
   const read = await settledReading();
-  if (!read?.readable) return (document.querySelector("#rules [aria-invalid=true]") ?? byId("verdict")).focus();
+  if (!read?.readable || read.doubt_count) return (document.querySelector("#rules [aria-invalid=true]") ?? byId("verdict")).focus();
   order.clearing = (await call("POST", `${API}/clearings`, clearingBody(comparing))).id;
   changed("clearing");
 }

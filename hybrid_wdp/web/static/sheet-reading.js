@@ -1,9 +1,9 @@
 // Having the files read after each change, and showing how they were.
 
-import { call } from "./api.js";
+import { call, save } from "./api.js";
 import { byId, el, fill, sentence, tell } from "./dom.js";
 import { FIRST_PROBLEMS, gridView, isAt, problemView } from "./sheet-grid.js";
-import { showColumns } from "./sheet-options.js";
+import { showColumns, showWorkbook } from "./sheet-options.js";
 import { API, changed, counted, input, onChange, order } from "./sheet-order.js";
 import { listingView } from "./sheet-tables.js";
 
@@ -28,7 +28,7 @@ async function read() {
   current.abort();
   const { signal } = (current = new AbortController());
   // Editing a rule changes nothing of what is shown here, and the page must not jump under it.
-  const sheets = JSON.stringify([order.files, order.options]);
+  const sheets = JSON.stringify([order.files, order.options, order.edits]);
   const isNew = sheets !== sheetsShown;
   if (isNew) tell(byId("verdict"), order.files.bids ? `Reading ${order.files.bids.name}…` : "");
   if (!order.files.bids) return show(null, "");
@@ -54,22 +54,25 @@ function show(answer, sheets) {
   const same = reading && answer && sheets === sheetsShown && JSON.stringify(answer.problems) === JSON.stringify(reading.problems);
   [reading, sheetsShown] = [answer, sheets];
   if (answer) tell(byId("verdict"), ...verdict(answer));
-  if (!same) showSheets(answer ?? { problems: [], sheets: [], columns: [] });
+  if (!same) showSheets(answer ?? { problems: [], sheets: [], workbook: [], columns: [] });
+  byId("mapping").hidden = !answer?.mapping;
   changed("reading");
 }
 
-function verdict({ auction, problems, error_count: count }) {
+function verdict({ auction, problems, error_count: count, doubt_count: doubts }) {
   if (!auction) {
     const settle = problems.some(({ remedies }) => remedies.length) && "A button under a message settles its doubt.";
     const mend = problems.some(({ remedies }) => !remedies.length) && "Mend any mistake in your file, save it, and drop it here again.";
     const ways = [settle, mend].filter(Boolean).join(" ");
     return [`${counted(count, "thing")} ${count === 1 ? "needs" : "need"} your attention. ${ways}`, "bad"];
   }
-  const doubts = problems.length ? ` Look at ${problems.length === 1 ? "the warning" : `the ${problems.length} warnings`} before you go on.` : "";
-  return [`${SIDES[auction.side]} ${sentence(auction.contents)}${doubts}`, doubts ? "warn" : "good"];
+  const the = (number, thing) => `the ${number === 1 ? thing : counted(number, thing)}`;
+  const next = doubts ? `Settle ${the(doubts, "doubt")}` : problems.length > 0 && `Look at ${the(problems.length, "warning")}`;
+  const contents = `${SIDES[auction.side]} ${sentence(auction.contents)}`;
+  return next ? [`${contents} ${next} before you go on.`, "warn"] : [contents, "good"];
 }
 
-function showSheets({ problems, sheets, columns, auction }) {
+function showSheets({ problems, sheets, workbook, columns, auction }) {
   const view = (problem) => problemView(problem, columns);
   const unplaced = problems.filter((problem) => !sheets.some((sheet) => isAt(problem, sheet)));
   // A file with hundreds of problems must not push its sheet out of sight.
@@ -82,9 +85,15 @@ function showSheets({ problems, sheets, columns, auction }) {
   const listings = auction?.listings.filter(({ title }) => title !== "Rules");
   fill(byId("understood"), listings?.length > 0 && el("details", {},
     el("summary", {}, "See each lot, bidder and bid as it was understood"), el("div", {}, listings.map((listing) => listingView(listing)))));
+  tell(byId("sums"), auction?.sums?.text ?? "", auction?.sums?.differences ? "warn" : "good");
   showColumns(columns);
+  showWorkbook(workbook);
 }
 
 export function setUpReading() {
   onChange("input", () => (pending = read()));
+  byId("save-mapping").onclick = async () => {
+    const mapping = (await settledReading())?.mapping;
+    if (mapping) save(new Blob([mapping]), `${order.files.bids.name.replace(/\.\w+$/, "")}-mapping.toml`);
+  };
 }

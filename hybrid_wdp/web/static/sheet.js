@@ -24,11 +24,11 @@ async function showRecent() {
 }
 
 async function reopen(id) {
-  const { files, names, options = {}, rules = [], plan = {} } = (await call("GET", `${API}/clearings/${id}`)).order;
+  const { files, names, options = {}, edits = [], rules = [], plan = {} } = (await call("GET", `${API}/clearings/${id}`)).order;
   const given = Object.entries(files).filter(([, file]) => file);
   const named = given.map(([kind, file]) => [kind, { id: file, name: names[file] }]);
   const { compare_scenarios: _, ...rest } = plan;
-  startOver({ files: Object.fromEntries(named), options, rules, plan: { payments: "bid", ties: "check", ...rest }, clearing: id });
+  startOver({ files: Object.fromEntries(named), options, edits, rules, plan: { payments: "bid", ties: "check", ...rest }, clearing: id });
 }
 
 function showStage() {

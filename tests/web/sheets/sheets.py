@@ -6,6 +6,12 @@ import psutil
 
 API = "/api/sheets"
 TENDER = "Lot,Ash,Beech,Cherry\nR1,7100,7600,7900\nR2,6400,6900,no bid\nR3,5000,5600,5200\n"
+#: Nothing shows what the last column is, so it is a doubt.
+DOUBTFUL = "Bidder,Lot,Price,Zeta\nAsh,North,500,31\nElm,North,700,12\nOak,South,400,77\n"
+#: With prices for one unit, either of the last two columns could have the quantities.
+UNCOUNTED = "Bidder,Lot,Price,Zeta,Eta\nAsh,North,500,3,8\nElm,South,700,2,5\n"
+#: The last row stands for the first two, which only the buyer knows.
+NICKNAMED = "Lot,Ash,Elm\nLot 1,500,600\nLot 2,700,650\nLot 3,300,320\nPackage A,1000,1200\n"
 
 
 def hard_sale():

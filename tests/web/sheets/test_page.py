@@ -4,10 +4,11 @@ import json
 import re
 from pathlib import Path
 
+import openpyxl
 from playwright.sync_api import expect
 
 import hybrid_wdp as wdp
-from tests.web.sheets.sheets import TENDER, hard_sale
+from tests.web.sheets.sheets import DOUBTFUL, NICKNAMED, TENDER, UNCOUNTED, hard_sale
 
 MARKUP = "<img src=x onerror=alert(1)>"
 FARM = f"Bidder;Dosh;Lots\n{MARKUP};1.250;North\nBeech;PRICE;South\nCherry;3.000;North + South\n"
@@ -56,8 +57,6 @@ def figure(page, label):
 def test_a_sheet_with_a_mistake_is_mended_and_cleared(site, visit):
     page = opened(site, visit, size=(390, 800), color_scheme="dark")
     page.evaluate(DROP, {"farm.csv": FARM.replace("PRICE", "twelve")})
-    page.get_by_label("Column for the price").select_option("Dosh")
-    button(page, "Use this column").click()
     expect(page.locator("#grids td.bad")).to_contain_text(["twelve"])
     expect(page.locator(".problem", has_text="Cell B3 (Dosh)")).to_contain_text("not a number")
     button(page, "Find the winners").click()
@@ -67,6 +66,7 @@ def test_a_sheet_with_a_mistake_is_mended_and_cleared(site, visit):
     expect(page.locator("#grids")).to_contain_text("2.500")
     button(page, "Decimal comma").click()
     expect(page.locator("#verdict")).to_contain_text("3 bids from 3 bidders, for 2 goods")
+    button(page, "The reading is right").click()
     page.get_by_role("radio", name="VCG Each").check()
     button(page, "Find the winners").click()
     expect(figure(page, "Winning bids offer")).to_have_text("3,750")
@@ -166,3 +166,83 @@ def test_a_certificate_can_be_downloaded_with_the_auction_that_it_fits(site, vis
     checked = wdp.check_certificate(wdp.read(auction), proof)
     assert checked.value == 5
     expect(page.locator("#result")).to_contain_text(f"proof.vipr.gz, SHA-256 {checked.sha256}")
+
+
+def test_no_winners_are_found_until_each_doubt_is_settled(site, visit):
+    page = opened(site, visit)
+    page.evaluate(DROP, {"bids.csv": DOUBTFUL.replace("Zeta", MARKUP)})
+    expect(page.locator("#verdict")).to_contain_text("Settle the doubt before you go on")
+    button(page, "Find the winners").click()
+    expect(page.locator("#verdict")).to_be_focused()
+    assert site.ok("GET", "/api/sheets")["clearings"] == []
+
+    button(page, "The reading is right").click()
+    button(page, "Find the winners").click()
+    expect(figure(page, "Status")).to_have_text("Proved optimal")
+    button(page, "Undo: The reading is right").click()
+    expect(page.locator("#unsettled")).to_be_visible()
+    expect(page.locator("#stale")).to_be_visible()
+    assert page.locator("img").count() == 0
+
+    button(page, "The reading is right").click()
+    expect(page.locator("#unsettled")).to_be_hidden()
+    page.evaluate(DROP, {"bids.csv": DOUBTFUL.replace("Zeta", MARKUP)})
+    expect(page.locator("#unsettled")).to_be_visible()
+
+
+def test_a_remedy_asks_which_column_is_meant(site, visit):
+    page = opened(site, visit)
+    page.evaluate(DROP, {"bids.csv": UNCOUNTED})
+    page.get_by_text("Change how it is read").click()
+    page.get_by_label("Prices beside quantities").select_option("unit")
+    page.get_by_label("Column for the quantity").select_option("Zeta")
+    button(page, "Use this column").click()
+    expect(page.locator("#roles")).to_contain_text("Zeta: quantity")
+    expect(button(page, 'Undo: "Zeta" is the quantity')).to_be_visible()
+
+
+def test_a_typed_remedy_is_kept_in_a_mapping_for_the_next_sheet(site, visit):
+    page = opened(site, visit)
+    page.evaluate(DROP, {"bids.csv": NICKNAMED})
+    button(page, "Buying").click()
+    page.get_by_label('"Package A" stands for').fill("Lot 1 + Lot 2")
+    page.keyboard.press("Enter")
+    button(page, "Find the winners").click()
+    expect(figure(page, "Cost")).to_have_text("1,300")
+    mapping = downloaded(page, "Download the mapping").read_text()
+
+    button(page, "Start again").click()
+    page.evaluate(DROP, {"next.csv": NICKNAMED.replace("1000", "900")})
+    expect(page.locator("#verdict")).to_contain_text("your attention")
+    page.evaluate(DROP, {"saved.toml": mapping})
+    page.locator("#which").get_by_role("button", name="Mapping").click()
+    expect(page.locator("#verdict")).to_contain_text("A tender")
+    button(page, "Find the winners").click()
+    expect(figure(page, "Cost")).to_have_text("1,200")
+
+
+def test_a_sheet_is_chosen_its_sums_agree_and_its_lots_are_split(site, visit, tmp_path):
+    book = openpyxl.Workbook()
+    for name, price in (("First round", 12), ("Final round", 10)):
+        sheet = book.create_sheet(name)
+        sheet.append(["Lot", "Quantity", "Ash", "Elm"])
+        sheet.append(["Sand", 100, price, 13])
+        sheet.append(["Grit", 10, 20, 30])
+        sheet.append(["Total", None, 100 * price + 200, 1600])
+    book.save(tmp_path / "rounds.xlsx")
+    page = opened(site, visit)
+    with page.expect_file_chooser() as chooser:
+        button(page, "Choose a file").click()
+    chooser.value.set_files(tmp_path / "rounds.xlsx")
+    page.get_by_text("Change how it is read").click()
+    page.get_by_label("Buying or selling").select_option("buy")
+    page.get_by_label("Prices beside quantities").select_option("unit")
+    expect(page.locator("#sums")).to_contain_text("2 totals of the sheet agree with ours")
+    page.get_by_role("checkbox", name="Final round").check()
+    page.get_by_role("checkbox", name="First round").uncheck()
+    page.get_by_role("checkbox", name="Lots may be split").check()
+    page.evaluate(DROP, {"rules.csv": "Measure,Bidders,Lots,At most\nunits,Ash,Sand,60\n"})
+    page.locator("#which").get_by_role("button", name="Sheet of rules").click()
+    expect(page.locator("#own-rules")).to_contain_text("60")
+    button(page, "Find the winners").click()
+    expect(figure(page, "Cost")).to_have_text("1,320")

@@ -1,21 +1,26 @@
 """What the page is told of a file. These run the child's task in this process."""
 
+import io
 import json
 
+import openpyxl
 import pytest
 
 from hybrid_wdp.formats.source import Upload
+from hybrid_wdp.model.errors import InputError
+from hybrid_wdp.sheets.mapping_file import REMEDY_KEYS
 from hybrid_wdp.sheets.template import template_workbook
 from hybrid_wdp.web.sheets import tasks
 from hybrid_wdp.web.sheets.orders import order_in
-from tests.web.sheets.sheets import TENDER
+from tests.web.sheets.sheets import DOUBTFUL, TENDER, UNCOUNTED
 
 pytestmark = pytest.mark.filterwarnings("always::hybrid_wdp.AuctionWarning")
 
 
-def read(text, options=None, rules=(), **files):
+def read(text, options=None, rules=(), edits=(), **files):
     texts = {"bids": text, **files}
     body = {"files": {kind: kind for kind in texts}, "options": options or {}, "rules": list(rules)}
+    body["edits"] = list(edits)
     data = {kind: own if isinstance(own, bytes) else own.encode() for kind, own in texts.items()}
     order = order_in(body, lambda kind: Upload("export.csv", data[kind]))
     return json.loads(tasks.read(order, None))
@@ -64,7 +69,7 @@ def test_two_files_of_one_name_keep_their_own_problems():
     [
         (TENDER, "Buying", None),
         ("bidder;price;goods\nAsh;1.250;a\nElm;2.500;b\n", "Decimal comma", None),
-        ("Who;Wot;Dosh\nAsh;a;5\nElm;b;7\n", "Column for the price", "Dosh"),
+        (UNCOUNTED, "Column for the quantity", "Zeta"),
         ("bidder,price,Pitch\nAsh,5,12\nElm,7,14\nOak,6,17\n", 'Read "Pitch" as the goods', None),
         ("bidder,price,goods,Notes\nAsh,5,a,withdrawn\nElm,7,b,\n", 'Ignore "Notes"', None),
         ("bidder,price,goods\nŁódź,5,a\n".encode("cp1250"), "Central European", None),
@@ -76,14 +81,14 @@ def test_two_files_of_one_name_keep_their_own_problems():
     ],
 )
 def test_the_remedy_of_a_refusal_settles_it(text, label, heading):
-    options = {"columns": {"goods": "Wot"}} if heading else {}
+    options = {"prices": "unit"} if heading else {}
     refused = read(text, options)
     problem = refused["problems"][0]
     assert not refused["readable"] and "--" not in problem["text"]
     assert heading is None or heading in [column["heading"] for column in refused["columns"]]
     remedy = next(own for own in problem["remedies"] if own["label"].startswith(label))
     value = heading or remedy["value"]
-    given = {"columns": {**options.get("columns", {}), remedy["role"]: value}}
+    given = {"columns": {remedy["role"]: value}}
     given["ignore_columns"] = [value]
     assert read(text, {remedy["option"]: given.get(remedy["option"], value)})["readable"]
 
@@ -107,3 +112,64 @@ def test_the_forms_rules_can_sum_a_sales_measures_and_name_ranges():
     assert reading["auction"]["scenarios"] == ["Small"]
     (rule,) = reading["auction"]["rules"]
     assert "90" in rule["sentence"] and "Lot 1 and Lot 2" in rule["sentence"]
+
+
+def test_a_doubt_is_data_and_is_settled_by_its_last_remedy():
+    reading = read(DOUBTFUL)
+    (doubt,) = reading["problems"]
+    assert (reading["readable"], reading["doubt_count"], doubt["is_error"]) == (True, 1, False)
+    assert doubt["cell"]["heading"] == "Zeta" and "--" not in doubt["text"]
+    assert doubt["remedies"][-1]["edit"]["value"] == doubt["about"]
+    assert read(DOUBTFUL, edits=[doubt["remedies"][-1]["edit"]])["problems"] == []
+
+
+def test_whether_the_high_or_the_low_prices_win_cannot_be_passed_over():
+    (doubt,) = read(TENDER)["problems"]
+    assert [remedy["label"] for remedy in doubt["remedies"]] == ["Buying", "Selling"]
+
+
+def test_a_mapping_keeps_both_open_and_settled_doubts():
+    reading = read(DOUBTFUL)
+    assert read(DOUBTFUL, mapping=reading["mapping"])["problems"] == reading["problems"]
+    settled = read(DOUBTFUL, edits=[reading["problems"][0]["remedies"][-1]["edit"]])
+    assert read(DOUBTFUL + "Yew,South,450,5\n", mapping=settled["mapping"])["problems"] == []
+
+
+@pytest.mark.parametrize("section", ["[lots]\ncolumns.good = 'Lot'\n", "[[bids]]\n"])
+def test_a_file_that_a_mapping_names_is_never_opened(section, tmp_path):
+    (named := tmp_path / "lots.csv").write_text("Lot,Supply\nNorth,1\nSouth,1\nHidden,1\n")
+    mapping = "version = 1\n[[bids]]\ncolumns = {bidder='Bidder', goods='Lot', price='Price'}\n"
+    assert "Hidden" not in str(read(DOUBTFUL, mapping=f"{mapping}{section}files = '{named}'\n"))
+
+
+@pytest.mark.parametrize("encoding", ["zip", "a\\u0000"])
+def test_a_mapping_with_an_unknown_encoding_is_a_problem(encoding):
+    reading = read(DOUBTFUL, mapping=f'version = 1\nencoding = "{encoding}"\n[[bids]]\n')
+    assert "unknown encoding" in reading["problems"][0]["text"]
+
+
+@pytest.mark.parametrize("key", REMEDY_KEYS)
+def test_any_edit_is_read_or_cleanly_refused(key):
+    for value in (True, False, "", "x", "note", [], ["x"], ["Zeta", ""]):
+        for subject in (None, "Zeta"):
+            try:
+                read(DOUBTFUL, edits=[{"key": key, "value": value, "subject": subject}])
+            except InputError as error:
+                assert str(error).startswith(("edits.0", "unknown encoding"))
+
+
+def test_the_sums_that_agree_are_counted():
+    sums = read(f"{TENDER}Total,18500,20000,13100\n", {"side": "buy"})["auction"]["sums"]
+    assert (sums["totals"], sums["differences"]) == (2, 1) and "agree with ours" in sums["text"]
+
+
+def test_a_workbooks_sheets_are_listed_and_chosen():
+    book = openpyxl.Workbook()
+    for name in ("Ash", "Elm"):
+        sheet = book.create_sheet(name)
+        sheet.append(["Bidder", "Price", "Goods"])
+        sheet.append([name, 5, "North"])
+    book.save(data := io.BytesIO())
+    reading = read(data.getvalue(), {"sheets": ["Elm"]})
+    listed = [(sheet["name"], sheet["is_read"]) for sheet in reading["workbook"]]
+    assert (listed, reading["sheets"][0]["sheet"]) == ([("Ash", False), ("Elm", True)], "Elm")

@@ -1,71 +1,71 @@
-"""A message's options become the page's words and buttons."""
+"""Complaints and remedies in the page's words."""
 
 import ast
 import re
 
 import pytest
 
-from hybrid_wdp.web.sheets.remedies import REMEDIES, Remedy, remedies_in, reworded
+from hybrid_wdp.sheets.complaints import Remedy, complaint
+from hybrid_wdp.web.sheets.remedies import label_of, remedy_fields, reworded
 from tests.auctions import ROOT
 
 PACKAGE = ROOT / "hybrid_wdp"
-#: These speak only to a terminal.
-TERMINAL_ONLY = {"--json", "--to"}
-LONG = "What the bidder would like to have, " * 2 + "in all"
+FLAG = r"(?<![\w`-])--[a-z]+(?:-[a-z]+)*(?![\w-])"
+#: These speak only to a terminal. The page refuses a bad `top` before the procedure can.
+TERMINAL_ONLY = {"--json", "--to", "--top", "--strict", "--save-mapping"}
 
 
-def options_in_messages():
-    files = [*(PACKAGE / "formats").rglob("*.py"), *(PACKAGE / "report").rglob("*.py")]
-    for file in [*files, PACKAGE / "procedure.py"]:
+def flags_in_messages():
+    folders = ("formats", "sheets", "report")
+    files = [file for folder in folders for file in (PACKAGE / folder).rglob("*.py")]
+    for file in {*files, PACKAGE / "procedure.py"} - {PACKAGE / "sheets/complaints.py"}:
         for node in ast.walk(ast.parse(file.read_text())):
             if isinstance(node, ast.Constant) and isinstance(node.value, str):
-                yield from re.findall(r"(?<![\w`-])--[a-z][a-z-]*", node.value)
+                yield from re.findall(FLAG, node.value)
 
 
-def test_every_option_that_a_message_names_has_a_control():
-    known = {spelled.split()[0] for spelled in REMEDIES} | {"--column", "--ignore-column"}
-    assert set(options_in_messages()) - TERMINAL_ONLY - known == set()
-    page = (PACKAGE / "web/static/sheet.html").read_text()
-    options = {remedy.option for remedy in REMEDIES.values()} - {"files"}
-    assert [option for option in options if f'name="{option}"' not in page] == []
+def test_every_flag_that_a_message_names_has_words_on_the_page():
+    assert {flag for flag in flags_in_messages() if "--" in reworded(flag)} <= TERMINAL_ONLY
 
 
 @pytest.mark.parametrize(
-    ("message", "words", "remedies"),
+    ("message", "words"),
     [
+        ("--ties earliest does", "“Favour the earlier bids” does"),
+        ('"give --buy" is not a number', '"give --buy" is not a number'),
+        ('"12" pipe" or --rules, "x"', '"12" pipe" or “Sheet of rules”, "x"'),
+        ("bids--buy.csv: the file is empty", "bids--buy.csv: the file is empty"),
         (
-            "give --buy if low, or --sell",
-            "choose “Buying” if low, or “Selling”",
-            [REMEDIES["--buy"], REMEDIES["--sell"]],
+            complaint("a.csv", "who wins is unclear", Remedy("side", "buy", when="if low wins")),
+            "a.csv: who wins is unclear; choose “Buying” if low wins",
         ),
-        (
-            "give --column goods=Pitch; or else leave it out with --ignore-column",
-            'choose “Read "Pitch" as the goods”; or else leave it out with “Ignore "Pitch"”',
-            [
-                Remedy('Read "Pitch" as the goods', "columns", "Pitch", "goods"),
-                Remedy('Ignore "Pitch"', "ignore_columns", "Pitch"),
-            ],
-        ),
-        (
-            "name it with --column price=HEADING",
-            "name it with “Column for the price”",
-            [Remedy("Column for the price", "columns", None, "price")],
-        ),
-        (
-            '--encoding cp1257 (Baltic) gives "Lūsis"',
-            '“Baltic” gives "Lūsis"',
-            [Remedy("Baltic", "encoding", "cp1257")],
-        ),
-        ('"give --buy" is not a number', '"give --buy" is not a number', []),
-        ('"12" pipe" or --lots, "x"', '"12" pipe" or “List of lots”, "x"', [REMEDIES["--lots"]]),
-        ("bids--buy.csv: the file is empty", "bids--buy.csv: the file is empty", []),
     ],
 )
-def test_a_remedy_is_offered_in_the_pages_words(message, words, remedies):
-    assert reworded(message, "Pitch") == words
-    assert list(remedies_in(message, "Pitch", [])) == remedies
+def test_a_message_names_controls_and_keeps_the_users_text(message, words):
+    assert reworded(message) == words
 
 
-def test_a_heading_that_the_message_cuts_short_is_given_whole():
-    message = f'give --column "{f"goods={LONG}"[:60]}..."'
-    assert [remedy.value for remedy in remedies_in(message, "", ["Price", LONG])] == [LONG]
+@pytest.mark.parametrize(
+    ("remedy", "fields"),
+    [
+        (Remedy("side", "buy"), ["Buying", "side", "buy", None]),
+        (Remedy("turned", True), ["Rows are bidders", "rows", "bidders", None]),
+        (Remedy("per", "lot"), ["Prices are for the whole lot", "prices", "lot", None]),
+        (Remedy("encoding", "cp1257"), ["Baltic", "encoding", "cp1257", None]),
+        (Remedy("format", "scp"), ["Read as scp", "format", "scp", None]),
+        (Remedy("file", "lots"), ["List of lots", "files", "lots", None]),
+        (Remedy("columns", "price"), ["Column for the price", "columns", None, "price"]),
+        (Remedy("columns", "goods", "Pit"), ['Read "Pit" as the goods', "columns", "Pit", "goods"]),
+        (Remedy("columns", "ignore", "Pit"), ['Ignore "Pit"', "ignore_columns", "Pit", None]),
+        (Remedy("rows", "note", "#4"), ["Read this row as a note", None, None, None]),
+        (Remedy("bundles", None, "Pack"), ['"Pack" stands for', None, None, None]),
+    ],
+)
+def test_a_remedy_has_a_label_and_any_option_that_applies_it(remedy, fields):
+    given = remedy_fields(remedy)
+    assert [given[key] for key in ("label", "option", "value", "role")] == fields
+    assert Remedy(**given["edit"]) == remedy
+
+
+def test_a_remedy_with_no_words_of_its_own_still_has_a_label():
+    assert label_of(Remedy("separator", ";")) == 'Set the separator to ";"'

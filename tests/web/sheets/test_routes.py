@@ -19,6 +19,7 @@ from tests.processes import COMMAND, environment, wait_until
 from tests.web.serving import Site
 from tests.web.sheets.sheets import (
     API,
+    DOUBTFUL,
     TENDER,
     finished,
     hard_sale,
@@ -61,6 +62,14 @@ def test_the_downloads_and_the_explanation_are_those_of_the_commands(site, comma
         assert timeless(given) == timeless(Path(f"r.{kind}").read_text())
     answer = site.ask("POST", f"{path}/explanations", {"bid": "Beech/Route 6"}).json()
     assert answer.pop("lines") and answer == json.loads(why)
+
+
+def test_a_program_gets_its_answer_with_the_open_doubts(site):
+    path = finished(site, started(site, {"files": {"bids": uploaded(site, DOUBTFUL)}}))
+    result = site.ok("GET", f"{path}/result.json")
+    assert (result["value"], len(result["doubts"])) == (1100, 1)
+    view = site.ask("GET", f"{path}/view").text
+    assert "Zeta" in view and "--" not in view and "in a mapping" not in view
 
 
 def test_no_award_names_its_conflict_and_has_no_downloads(site):
@@ -169,6 +178,15 @@ def test_a_bad_order_is_refused_with_its_key(site):
         ({"options": {"index": -1}}, "index"),
         ({"rules": [{"at_most": 2}]}, "rules.0.at_most"),
         ({"rules": [{}] * (limits.FORM_RULES + 1)}, "rules"),
+        ({"options": {"sheets": "Bids"}}, "options.sheets"),
+        ({"edits": [{"key": "side", "value": None}]}, "needs a value"),
+        ({"edits": [{"key": "side", "value": "rent"}]}, "edits.0"),
+        ({"edits": [{"key": "bids", "value": "x"}]}, "unknown key"),
+        ({"edits": [{"key": "file", "value": "lots"}]}, "uploaded"),
+        ({"edits": [{"key": "columns", "value": "price"}]}, "needs a subject"),
+        ({"edits": [{"key": "fill", "value": "Lot"}]}, "cannot have"),
+        ({"edits": [{"key": "encoding", "value": "zip"}]}, "encoding"),
+        ({"edits": [{"key": "xor", "value": True}] * (limits.EDITS + 1)}, "edits"),
         ({"plan": {"time_limit": -1}}, "plan.time_limit"),
         ({"plan": {"payments": "vcg", "payment_step": 0}}, "step"),
         ({"plan": {"scenario": "A", "compare_scenarios": True}}, "not both"),
