@@ -85,7 +85,7 @@ def read(
     split: bool = False,
     strict: bool = False,
 ) -> Auction:
-    """Read an auction from a file, from a folder of suppliers' files, or from standard input for `-`.
+    """Read an auction from a file, a folder of suppliers' files, or standard input for `-`.
 
     A pandas or Polars `DataFrame` may stand in for any file, and is read as a spreadsheet is.
 

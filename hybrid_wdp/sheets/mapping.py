@@ -231,7 +231,7 @@ def _changed_table(table: TableMapping, remedy: Remedy, beside: Sequence[str]) -
         return table.with_row(str(value), subject or "")
     change: dict[str, Any] = {key: value}
     if key == "measures":
-        change[key] = FrozenDict({**table.measures, subject: value})
+        change[key] = FrozenDict({**table.measures, str(subject): str(value)})
     elif key == "only":
         change[key] = tuple(dict.fromkeys((*table.only, value)))
     return replace(table, **change)

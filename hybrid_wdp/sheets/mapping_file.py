@@ -43,11 +43,14 @@ def mapping_text(mapping: SheetMapping) -> str:
         lines += ["", "[[corrections]]", *_lines(_given(correction._asdict()))]
     lines += ["", _ABOUT_DOUBTS] if mapping.doubts else []
     for entry in mapping.doubts:
-        fields = entry._asdict() | {"refuses": entry.refuses or None}
-        remedies = {key: fields.pop(key) for key in ("remedies", "held")}
+        fields = entry._asdict() | {
+            "refuses": entry.refuses or None,
+            "remedies": None,
+            "held": None,
+        }
         lines += ["", "[[doubts]]", *_lines(_given(fields))]
-        for key in filter(remedies.get, remedies):
-            given = (_given(r._asdict() | {"when": r.when or None}) for r in remedies[key])
+        for key in (key for key in ("remedies", "held") if getattr(entry, key)):
+            given = (_given(r._asdict() | {"when": r.when or None}) for r in getattr(entry, key))
             lines += [f"{key} = [", *(f"  {as_toml(remedy)}," for remedy in given), "]"]
     return "\n".join(lines) + "\n"
 

@@ -82,8 +82,8 @@ def basis_in(text: str) -> Per:
     key = re.sub(r"^(?:per\b|/) ?", "", _with_plain_units(text))
     if is_lump_sum(key):
         return LOT
-    count, unit = re.fullmatch(r"(?:([1-9][0-9,]{0,8})(?![0-9]) ?)?(.*)", key).groups()  # type: ignore[union-attr]
-    *kind, word = map(singular, unit.split() or ["unit"])
+    count = found[0] if (found := re.match("[1-9][0-9,]{0,8}(?![0-9])", key)) else ""
+    *kind, word = map(singular, key[len(count) :].split() or ["unit"])
     if (many := (kind or [word])[0]) in _MANY:
         return Per("unit", _MANY[many])
     unit = "unit" if word in _PIECES else " ".join([*kind, UNITS.get(word, word)])

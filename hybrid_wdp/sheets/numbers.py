@@ -108,12 +108,19 @@ def is_no_bid(cell: str) -> bool:
     return bool(_NO_BID.fullmatch(key_of(cell)))
 
 
-def rough_value(cell: str) -> float:
-    """About what a cell holds, or 0. It is for comparing sizes, and settles no decimal mark."""
+def rough_value(cell: str, mark: str | None = None) -> float:
+    """About what a cell holds, or 0. With no decimal `mark`, `1.250` counts as thousands."""
     if not (parts := _parts_of(cell[:100])):
         return 0
-    whole, _, fraction = parts["digits"].partition(_evident_mark(parts["digits"]) or "#")
+    mark = "." if isinstance(cell, Number) else _evident_mark(parts["digits"]) or mark
+    whole, _, fraction = parts["digits"].partition(mark or "#")
     return float(f"0{re.sub('[^0-9]', '', whole)}.{re.sub('[^0-9]', '', fraction)}0")
+
+
+def mark_shown(cells: Iterable[str]) -> str | None:
+    """The decimal mark of the first cell that leaves no doubt of it."""
+    amounts = filter(None, (_parts_of(cell[:100]) for cell in cells))
+    return next(filter(None, (_evident_mark(parts["digits"]) for parts in amounts)), None)
 
 
 def _parts_of(cell: str) -> re.Match[str] | None:

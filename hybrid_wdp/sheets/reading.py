@@ -16,6 +16,7 @@ from hybrid_wdp.sheets.complaints import MOST_COMPLAINTS, Complaint, Complaints,
 from hybrid_wdp.sheets.edits import check_that_headings_exist, edited_by, settings_of
 from hybrid_wdp.sheets.goods import Goods
 from hybrid_wdp.sheets.mapping import DoubtEntry, SheetMapping
+from hybrid_wdp.sheets.numbers import is_figure
 from hybrid_wdp.sheets.propose import proposal
 from hybrid_wdp.sheets.propose.draft import Hints
 from hybrid_wdp.sheets.sheet import Sheet, cell_at, key_of
@@ -58,7 +59,7 @@ class SheetReading:
             complaints.doubts += map(self._worded, found)
 
     def completed(self, table: BidTable) -> tuple[BidTable, Account, list[Complaint]]:
-        """Given the table with its further terms: the final one, its account and its open doubts."""
+        """From the table with its further terms: the final one, its account and its doubts."""
         table = self._auction.completed(table)
         headings = (detail.heading for detail in self.goods.details if table.terms.tags)
         tags = [heading for heading in headings if words.plain(heading) in words.TAGS]
@@ -95,15 +96,20 @@ class SheetReading:
         """A sheet with the headings of the bids is a doubt, unless the user chose among them."""
         layouts = (*self._layouts, *filter(None, [self._listed]))
         read = {(layout.sheet.file, layout.sheet.name) for layout in layouts}
+        unread = [s for sheets in files for s in sheets if (s.file, s.name) not in read]
+        # A header alone, as of a template's sheet that was left empty, says nothing.
         unread = [
-            s for sheets in files for s in sheets if s.rows[1:] and (s.file, s.name) not in read
+            s for s in unread if s.rows[1:] or any(is_figure(c) for r in s.rows for c in r.cells)
         ]
         for sheet in unread:
             about, cause = f"sheet {sheet.name}", f"the sheet {quote(sheet.name)} is not read"
-            self._complaints.warn(sheet.file, cause)
-            if places.has_bids(sheet, self._layouts[0].table):
-                if self._options.sheets or self._options.index:
-                    self._mapping = self._mapping.edited(Remedy("settled", about))
+            has_bids = places.has_bids(sheet, self._layouts[0].table)
+            if has_bids and (self._options.sheets or self._options.index):
+                self._mapping = self._mapping.edited(Remedy("settled", about))
+            kept = [entry for entry in self._mapping.doubts if entry.about == about]
+            if all(entry.settled for entry in kept) and (kept or not has_bids):
+                self._complaints.warn(sheet.file, cause)
+            elif has_bids:
                 names = (*(layout.sheet.name or "" for layout in self._layouts), sheet.name or "")
                 remedy = Remedy("sheets", names, when="to read it too")
                 self._complaints.doubt(about, sheet.file, f"{cause}, though it has bids", remedy)
@@ -162,9 +168,11 @@ def worded(entry: DoubtEntry, layouts: Sequence[Layout]) -> Complaint:
 def listed_goods(sheets: Sequence[Sheet], options: ReadOptions, complaints: Complaints) -> Goods:
     """The goods of a list that serves a file of another format."""
     mapping = proposal.with_list(settings_of(options), sheets, Hints(options.naming))
+    for edit in (edit for edit in options.edits if edit.key == "settled"):
+        mapping = mapping.edited(edit)
     listed = places.list_layout(mapping.lots, sheets)
     assert listed is not None
-    for entry in mapping.doubts:
+    for entry in mapping.open_doubts():
         (complaints.errors if entry.refuses else complaints.warnings).append(
             worded(entry, [listed])
         )

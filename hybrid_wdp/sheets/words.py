@@ -210,7 +210,8 @@ NEUTRAL = measures.DIMENSIONS | frozenset(
 )
 #: The figures under such a heading name or rank something, and are no amounts.
 IDENTIFIERS = frozenset(
-    "no nr num # number id ref reference code line item sku rank ranking zip phone date time timestamp".split()
+    "no nr num # number id ref reference code line item sku rank ranking zip phone date time "
+    "timestamp".split()
 )
 #: In a list of goods, a heading with one of these words may well hold the supply or the reserve.
 LIST_HINTS = {

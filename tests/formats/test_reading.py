@@ -91,7 +91,7 @@ def test_index_picks_one_of_several_problems(read_text, text):
 
 def test_where_two_layouts_fit_the_user_must_choose(read_text):
     text = "2 2\n5 2 1\n1 1 2\n"
-    with pytest.raises(wdp.InputError, match="--format lau-goh or --format spp"):
+    with pytest.raises(wdp.InputError, match=r"--format lau-goh.*--format spp"):
         read_text(text)
     assert read_text(text, format="lau-goh") == wdp.Auction([B([1, 2], 5), B([1, 2], 1)])
     assert read_text(text, format="spp") == wdp.Auction([B([1], 5), B([2], 2)])
@@ -216,10 +216,10 @@ def test_bad_input_gets_the_file_the_line_and_the_cause(read_text, content, mess
         read_text(content)
 
 
-def test_a_missing_file_and_a_folder_are_bad_input(tmp_path):
+def test_a_missing_file_and_an_empty_folder_are_bad_input(tmp_path):
     with pytest.raises(wdp.InputError, match=r"absent\.txt: no such file"):
         wdp.read(tmp_path / "absent.txt")
-    with pytest.raises(wdp.InputError, match="cannot be read"):
+    with pytest.raises(wdp.InputError, match="this folder has no spreadsheets"):
         wdp.read(tmp_path)
 
 

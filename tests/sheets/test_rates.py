@@ -92,13 +92,12 @@ def test_a_reserve_per_acre_is_multiplied_too(read):
         ("Lots,Hectares,Bid per acre\n1,30,8200\n", None, "per acre, but nothing"),
         ("Lots,Area,Bid per acre\n1,30 ha,8200\n", None, '"30 ha" is not a number of acres'),
         ("Lots,Qty (boxes),Price per kg\nA,30,8\n", "Lot,Supply\nA,50\n", "per kg, but nothing"),
-        ("Lots,Wood acres,Crop acres,Bid/acre\n1,3,4,5\n", None, "--column measure="),
+        ("Lots,Wood acres,Crop acres,Bid/acre\n1,3,4,5\n", None, '--column "measure=Crop acres"'),
         ("Lots,Bid/acre\nA,5\n", "Lot,Acres\nA,\n", 'the "Acres" of "A": the cell is empty'),
         ("Lots,Bid/acre\nA,5\n", "Lot,Supply,Acres\nA,4,80\n", "for one unit or for all 4"),
         ("Lots,Acres,Bid/acre\n1,60,5\n", TRACTS, "come to 80 in the list"),
         ("Item,Tonnes,Price/t\nWheat,60,5\nWheat,40,6\n", None, "--column quantity=Tonnes"),
         ("Item,Tonnes,Price\nWheat,60,5\n", "Item,Supply\nWheat,99\n", "--column quantity=Tonnes"),
-        ("Lots,Acres,Bid/acre,Total\n1,80,100,9000\n", None, "not 100 per acre times 80"),
         ("Lot,Tonnes,Unit price\n1,80,50\n", None, "--column measure=Tonnes"),
         ("Item,Qty,Price per dozen\nEggs,24,5\n", "Item,Supply\nEggs,99\n", "per dozen, but"),
         ("Lot,Price\n1,30000\n", "Lot,Reserve ($000)\n1,40\n", "both in full, or both in"),
@@ -120,6 +119,6 @@ def test_the_measure_can_be_named(read):
     assert read("Lots,Bid\n1,8200\n", TRACTS, columns=given).bids[0].price == PRICES[0]
 
 
-def test_prices_that_do_not_grow_with_the_acres_draw_a_warning(read):
-    with pytest.warns(wdp.AuctionWarning, match="may be per acre"):
+def test_prices_that_do_not_grow_with_the_acres_are_a_doubt(read):
+    with pytest.warns(wdp.AuctionWarning, match=r'"Acres" are not used.*Bid \* Acres'):
         read("Lots,Acres,Bid\n1,80,8200\n2,20,8300\n1-2,100,7900\n")

@@ -125,7 +125,7 @@ def test_a_quantity_column_counts_a_single_good(read_text):
     ],
 )
 def test_the_file_or_an_option_settles_the_decimal_mark(read_text, prices, options, expected):
-    text = "price;goods\n" + "".join(f"{price};a\n" for price in prices)
+    text = "price;goods\n" + "".join(f"{price};good {n}\n" for n, price in enumerate(prices))
     assert read_text(text, **options).bids[0].price == Decimal(expected)
 
 

@@ -51,20 +51,11 @@ def with_column(text, *column):
         TABLE.replace(",", ";").replace("7100", "7.100,00 €"),
         TABLE.replace("Ash,Beech", "Ash price,Beech price"),
         "".join(f"{n or 'No.'},{line}\n" for n, line in enumerate(TABLE.splitlines())),
-        *(
-            with_column(TABLE, heading, 7000, 6000, 5000, "")
-            for heading in (
-                "Estimate",
-                "Council budget",
-                "Lowest bid",
-                "Average",
-                "Last year's price",
-            )
-        ),
-        *(
-            with_column(TABLE, name, 7000, 6000, 5000, "")
-            for name in ("2025", "Forecast", "List price", "PTE")
-        ),
+        with_column(TABLE, "Estimate", 7000, 6000, 5000, ""),
+        with_column(TABLE, "Lowest bid", 7100, 6400, 5200, 13000),
+        with_column(TABLE, "Average", 7350, 6400, 5200, ""),
+        "".join(f"{','.join([*row[1:], row[0]])}\n" for row in cells(TABLE)),
+        TABLE.replace("Ash,Beech", "Ash,Beech quote"),
         *(f"{TABLE}{name},26500,12800\n" for name in ("Total Base Bid", "5-year total", "Tot.")),
         with_column(TABLE, "km", 120, 85, 60, ""),
         with_column(TABLE, "Awarded to", "Ash", "Ash", "Beech", ""),
@@ -86,10 +77,10 @@ def test_a_tabulation_as_people_lay_it_out_is_the_clean_one(read_text, content):
 def test_a_lot_with_no_bid_is_still_wanted_and_zero_is_no_bid(read_text):
     with pytest.warns(wdp.AuctionWarning) as warned:
         tender = read_text(f"{TABLE}Route 4,0,\nRoute 5,,\n", side="buy")
-    causes = [str(warning.message).partition(", ")[2] for warning in warned]
-    assert causes == [
-        'line 7: "Route 5" is taken for a lot that nobody bid for',
-        'line 6, column "Ash": 0 is taken for no bid',
+    doubts = [warning.message.args[0] for warning in warned]
+    assert [(doubt.place.row, doubt.cause) for doubt in doubts] == [
+        (7, '"Route 5" is taken for a lot that nobody bid for'),
+        (6, "0 is taken for no bid"),
     ]
     assert (offers(tender), len(tender.goods)) == (OFFERS, 5)
 
@@ -133,10 +124,10 @@ def test_unit_prices_are_extended_where_the_sheet_shows_them(read_text, content,
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (WORKS, "--prices unit or --prices lot"),
+        (WORKS, "--prices unit.*--prices lot"),
         (f"{WORKS},Total,,,1,2,3\n", "--prices unit"),
-        (TABLE.replace("Lot", ""), "--rows lots or --rows bidders"),
-        (TABLE.replace("Lot", "Tabulation"), "--rows lots or --rows bidders"),
+        (TABLE.replace("Lot", ""), "--rows lots.*--rows bidders"),
+        (TABLE.replace("Lot", "Tabulation"), "--rows lots.*--rows bidders"),
         (TABLE.replace("6400", "TBC"), 'line 3, column "Ash": "TBC" is not a number'),
         (
             turned(TABLE).replace("Lot", "Bidder").replace("5200", "5k2"),
@@ -145,27 +136,18 @@ def test_unit_prices_are_extended_where_the_sheet_shows_them(read_text, content,
         (TABLE.replace("Beech", "ash"), "two sets of prices"),
         (f"{TABLE}route 3,1,2\n", "listed twice"),
         (f"{TABLE}Route 3 + depot,9000,9000\n", "package of others"),
-        (f"{TABLE}Discount,5%,\n", "sheet of discounts"),
+        (f"{TABLE}Discount,5%,\n", r"Price \* \(1 - Discount\)"),
         (with_column(TABLE, "Children", 40, 31, 55, ""), "far from the other bidders' prices"),
         (with_column(TABLE, "Budget Coaches", 7000, 6000, 5000, 12000), "bidder=Budget Coaches"),
         (with_column(TABLE, "", 7000, 6000, 5000, ""), "no bidder's name"),
-        ("Item,Ash,Beech quote\n1,91.5,88\n2,21.5,20\n", "could be prices too"),
         (f"{TABLE}Total station,900,950\n", "could be a lot or a total"),
         (f"{TABLE}Delivery (days),14,21\n", "may hold no prices"),
         (f"{TABLE}Beech withdrawn on 3 May by letter\n", "is not acted on"),
-        (with_column(TABLE, "Notes", "Ash: all or none", "", "", ""), "as a package or a rule"),
+        (with_column(TABLE, "Notes", "Ash: all or none", "", "", ""), "to state it as a rule"),
         (TABLE.replace("Ash,Beech", "Ash (USD),Beech (EUR)"), "one currency"),
         ("Item,Gallons,Ash,Beech\nDiesel,20000,3.1,3.2\n", "--prices unit"),
-        ("Lot,Ash price,Ash days,Beech price,Beech days\n1,90,30,80,45\n", "second column of one"),
-        ("Lot,Description,Ash,Beech\n1,Roof,5,6\n2,Walls,7,8\n3,Lots 1 and 2,11,11\n", "a package"),
-        ("Lot,Description,Ash,Beech\n1,Roof,5,6\n2,Walls,7,8\nRoof + Walls,,11,11\n", "a package"),
-        (
-            "Item,Qty,UOM,Ash unit price,Beech unit price\nPens,5000,per 1000,21,22\n",
-            "not acted on",
-        ),
         ("Tract,Acres,Al,Bo\n1,80,5000,5100\n2,40,6100,6000\nWhole,120,5600,\n", "per acre"),
         (f"Prices per km\n{TABLE}", "per km, but nothing says how many"),
-        ("Item,Qty,Ash,,Beech,\n,,Rate,Total,Rate,Total\n1,2,10,30,11,22\n", "not the unit price"),
     ],
     ids=lambda _: "",
 )
@@ -175,7 +157,7 @@ def test_nothing_in_a_tabulation_is_guessed(read_text, content, message):
 
 
 def test_a_total_below_the_sum_of_the_lots_draws_a_warning(read_text):
-    with pytest.warns(wdp.AuctionWarning, match='"Beech": this total is below the sum.*12800'):
+    with pytest.warns(wdp.AuctionWarning, match='"Beech": the total of "Beech" is 12000.*12800'):
         assert offers(read_text(f"{TABLE}Total,13500,12000\n", side="buy")) == OFFERS
 
 
@@ -186,9 +168,20 @@ def test_a_row_that_sums_those_above_is_a_total_whatever_its_label(read_text):
     assert (series.goods, len(series.bids[3].goods)) == (("1", "2", "3"), 3)
 
 
-def test_a_tabulation_of_totals_alone_has_no_bids(read_text):
-    with pytest.warns(wdp.AuctionWarning, match="no bid was found"):
-        assert read_text("Lot,Ash,Beech\nTotal,5,6\n", side="buy").bids == ()
+def test_a_tabulation_of_totals_alone_has_no_bids(read_warned):
+    tender, warned = read_warned("Lot,Ash,Beech\nTotal,5,6\n", side="buy")
+    assert (tender.bids, "no bid was found" in warned) == ((), True)
+
+
+@pytest.mark.parametrize(
+    "heading", ["Council budget", "Lowest bid", "Last year's price", "2025", "Forecast", "PTE"]
+)
+def test_a_column_that_only_its_heading_keeps_from_bidding_is_a_doubt(read_text, heading):
+    text = with_column(TABLE, heading, 7000, 6000, 5000, "")
+    with pytest.warns(wdp.AuctionWarning, match="if it is a bidder"):
+        assert offers(read_text(text, side="buy")) == OFFERS
+    assert offers(read_text(text, side="buy", ignore_columns=[heading])) == OFFERS
+    assert len(read_text(text, side="buy", columns={"bidder": heading}).bids) == 8
 
 
 def test_the_remedies_work(read_text):

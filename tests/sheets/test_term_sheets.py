@@ -5,10 +5,10 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from tests.sheets.test_tabulations import TABLE
 
 import hybrid_wdp as wdp
 from tests.sheets.samples import cells, workbook
+from tests.sheets.test_tabulations import TABLE
 
 LOTS = "Lot,Tags,km\nRoute 1,North,120\nRoute 2,north; hills,85\nRoute 3,,60\n"
 BIDDERS = "Supplier,Tags,Fixed cost,Adjustment (%)\nash,incumbent,250,-5\nBeech,,,2.5%\n"

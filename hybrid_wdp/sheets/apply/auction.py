@@ -4,7 +4,7 @@ import dataclasses
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.table import BidTable, TableBuilder
@@ -21,6 +21,9 @@ from hybrid_wdp.sheets.goods import Detail, Goods
 from hybrid_wdp.sheets.mapping import SheetMapping
 from hybrid_wdp.sheets.numbers import MARKS, Numbers, is_currency
 from hybrid_wdp.sheets.sheet import Row, key_of, readable
+
+if TYPE_CHECKING:
+    from decimal import Decimal
 
 
 class SheetAuction:

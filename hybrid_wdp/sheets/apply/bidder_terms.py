@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from hybrid_wdp.model import money
 from hybrid_wdp.model.errors import InputError, quote
@@ -16,6 +16,9 @@ from hybrid_wdp.sheets.complaints import Complaints
 from hybrid_wdp.sheets.mapping import BIDDER_TERMS
 from hybrid_wdp.sheets.numbers import Numbers, is_no_bid
 from hybrid_wdp.sheets.sheet import Row
+
+if TYPE_CHECKING:
+    from decimal import Decimal
 
 
 class BidderTerms:

@@ -1,5 +1,6 @@
 """What can be read in only one way, and yet is often not what its writer meant."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -24,6 +25,8 @@ from hybrid_wdp.sheets.sheet import key_of, tidy
 OUT_OF_LINE = 8
 #: The factor for a price that would lose, or that the sheet's own extension confirms.
 FAR_OUT_OF_LINE = 80
+_GROUPED = re.compile(r"[0-9]\.[0-9]{3}(?![0-9])")
+_THOUSANDS = Remedy("decimal", "comma", when="if its point parts the thousands")
 SIDES = (
     Remedy("side", "buy", when="if the lowest prices should win"),
     Remedy("side", "sell", when="if the highest should"),
@@ -166,7 +169,10 @@ def _check_prices(offers: Sequence[Offer], buying: bool, complaints: Complaints)
                 ours, theirs = spell(offer.price.amount), spell(rival.price.amount)
                 cause = f"the price {ours} is far from that of its nearest rival, {theirs}"
                 about = f"price {offer.bidder or ''}/{offer.written} {ours}"
-                complaints.doubt(about, offer.layout.place(offer.row, offer.price.column), cause)
+                cell = offer.row.cells[offer.price.column]
+                remedies = [_THOUSANDS] if type(cell) is str and _GROUPED.search(cell) else []
+                place = offer.layout.place(offer.row, offer.price.column)
+                complaints.doubt(about, place, cause, *remedies)
 
 
 def _check_repeats(
@@ -219,15 +225,15 @@ def check_reserves(
     }
     for good, layout, row, column in reserves:
         price, reserve = rated.get(good), goods.reserves[good]
-        if price and price.rate and layout.table.reserve_per is None:
-            if 0 < reserve**2 < price.rate * price.amount:
-                cause = (
-                    f"{quote(layout.headings[column])} is taken to be for the whole lot, but "
-                    f"{spell(reserve)} is more like a unit price"
-                )
-                per = rated_per if (rated_per := offers[0].layout.table.per) != "lot" else "unit"
-                remedy = Remedy("reserve_per", per, when="if the reserves are unit prices")
-                complaints.doubt("reserves", layout.place(row, column), cause, remedy)
+        is_low = price and 0 < reserve**2 < (price.rate or 0) * price.amount
+        if is_low and layout.table.reserve_per is None:
+            cause = (
+                f"{quote(layout.headings[column])} is taken to be for the whole lot, but "
+                f"{spell(reserve)} is more like a unit price"
+            )
+            per = offers[0].layout.table.per
+            remedy = Remedy("reserve_per", per, when="if the reserves are unit prices")
+            complaints.doubt("reserves", layout.place(row, column), cause, remedy)
 
 
 def check_terms(

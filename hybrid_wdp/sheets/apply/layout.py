@@ -165,7 +165,7 @@ class Layout:
         return [row for row in rows if row.cells not in repeats]
 
     def _heading(self, column: int) -> str:
-        cells = (row[column] for row in self.header[1:3] if column < len(row))  # type: ignore[arg-type,index]
+        cells = self.header.headings[column : column + 1] + self.header.names[column : column + 1]
         return next(filter(None, cells), "")
 
     def _add_virtual_columns(self) -> None:

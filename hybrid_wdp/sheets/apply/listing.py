@@ -36,7 +36,7 @@ def read_listing(
     listing: Layout, goods: Goods, numbers: Numbers, complaints: Complaints
 ) -> list[ReserveCell]:
     """Enter the goods of a list, which then are all that there are."""
-    roles, reserves = listing.roles, []
+    roles, reserves = listing.roles, list[ReserveCell]()
     if not (named := roles.get("good") or roles.get("goods")):
         raise SheetError("the list of goods needs a column of them", Remedy("columns", "good"))
     taken = {c for role, columns in roles.items() if role != "note" for c in columns}
@@ -101,9 +101,7 @@ def _set_reserve(cell: ReserveCell, goods: Goods, numbers: Numbers, units_in_lot
         per = measures.basis_in(layout.table.reserve_per)
     if per is not None:
         size = _size(good, per, goods, numbers, units_in_lot)
-        amount = (
-            amount * size if size == per.size == 1 else exact(Fraction(amount) * size / per.size)
-        )
+        amount = amount if size == per.size == 1 else exact(Fraction(amount) * size / per.size)
     goods.give_reserve(good, amount)
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from hybrid_wdp.model.bid import MOST_UNITS, as_units
-from hybrid_wdp.model.errors import InputError, quote
+from hybrid_wdp.model.errors import InputError, quote, suggestion
 from hybrid_wdp.sheets.apply.layout import Layout
 from hybrid_wdp.sheets.bundles.cells import BETWEEN_ITEMS
 from hybrid_wdp.sheets.bundles.listed import ListedReader
@@ -34,6 +34,8 @@ class Lots:
         #: What the names that are no matter of grammar stand for, or why that is not known.
         self._known: dict[str, Bundle | InputError] = {}
         self._reader: Bundles | None = None
+        #: The goods that only the mapping's `bundles` name, and that may so be slips.
+        self._new: list[str] = []
         self._counts: dict[str, int] = {}
         self._heading = layouts[0].headings[layouts[0].roles.get("goods", [0])[0]]
         self._enter_names()
@@ -76,6 +78,11 @@ class Lots:
         file = self._layouts[0].sheet.file
         for written, taken in self._reader.respelled.items() if self._reader else ():
             complaints.warn(file, f"{quote(written)} is taken to be {quote(taken)}")
+        for name in self._new:
+            cause = f"the mapping's bundles name {quote(name)}, which no bid is for by itself"
+            complaints.doubt(
+                f"good {name}", file, cause + suggestion(name, set(self._goods.names) - {name})
+            )
         for layout in self._layouts:
             if layout.whole_lots and not self._goods.closed and not self._is_literal(layout):
                 for row, name, error in self._overlapping(layout):
@@ -135,8 +142,8 @@ class Lots:
             )
             for place, key in enumerate(lots):
                 self._known[key] = entered.get(place) or InputError(complaint("", unclear[place]))
-        for key, names in aliases.items():
-            self._note(key, lambda _, names=names: self._alias(names))  # type: ignore[misc]
+        for key in aliases:
+            self._note(key, lambda key: self._alias(key, aliases[key]))
 
     def _note(self, name: str, read: Callable[[str], Bundle]) -> None:
         try:
@@ -154,12 +161,15 @@ class Lots:
     def _listed_column(self, heading: str) -> Bundle:
         return listed_column(heading, self._goods, ListedReader(self._goods))
 
-    def _alias(self, names: Sequence[str]) -> Bundle:
+    def _alias(self, key: str, names: Sequence[str]) -> Bundle:
         bundle = Counter[int]()
         for name in names:
             try:
                 bundle.update(ListedReader(self._goods).bundle(name))
             except InputError:
+                self._new += (
+                    [] if name in self._goods or len(names) == 1 and key_of(name) == key else [name]
+                )
                 bundle[self._goods.position(name)] += 1
         return dict(bundle)
 

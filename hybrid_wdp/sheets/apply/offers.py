@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 
 from hybrid_wdp.model import money
 from hybrid_wdp.model.bid import Divisible, as_divisible
@@ -151,7 +152,7 @@ class OfferReader:
 
     def _merged_prices(self, block: Block, rows: list[Row]) -> dict[int, Row]:
         """For each row whose price is merged with other rows', the first of them."""
-        layout, spans = self._layout, {}
+        layout, spans = self._layout, dict[int, Row]()
         column = self.prices.columns(block)[0]
         for merge in (m for m in layout.sheet.merges if m.left == column and m.top < m.bottom):
             span = [row for row in rows if merge.top <= row.number <= merge.bottom]
@@ -188,7 +189,7 @@ class OfferReader:
         price, bundle = prices[0], bundles[0] or {}
         if len(rows) > 1:
             price = _price_of_package(prices, is_repeated)
-            bundle = dict(sum(map(Counter, bundles), Counter()))  # type: ignore[arg-type]
+            bundle = dict(sum(map(Counter[int], filter(None, bundles)), Counter[int]()))
         if self._is_zero_for_no_bid(price):
             self._zeros.setdefault(bidder, []).append(layout.place(row, price.column))
             return None
@@ -218,7 +219,7 @@ class OfferReader:
         for test in layout.conditions:
             if (cell := layout.cell_named(block, row, test.name)) is None:
                 raise InputError(f"this bidder has no column {quote(test.name)}")
-            if not layout.read(*cell, lambda text, t=test: t.holds(text, self._numbers.figure)):  # type: ignore[misc]
+            if not layout.read(*cell, partial(test.holds, number=self._numbers.figure)):
                 reason = f"it has {quote(tidy(cell[0].cells[cell[1]]))}, and needs {test.text}"
                 place = layout.place(row, block.columns[0] if block.columns else None)
                 self.left_out.append(LeftOut(place, bidder, layout.lot_name(row), reason))

@@ -66,7 +66,7 @@ def bid_layouts(
 
 
 def list_layout(table: TableMapping | None, sheets: Sequence[Sheet]) -> Layout | None:
-    return table and Layout(_sheets_of(table, sheets)[0], table)
+    return Layout(_sheets_of(table, sheets)[0], table) if table else None
 
 
 def corrected(

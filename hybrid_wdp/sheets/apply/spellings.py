@@ -9,6 +9,8 @@ LONGEST_NEAR_NAME = 100
 #: Nobody types more names than this, and comparing them would slow the reading.
 MOST_TYPED_NAMES, MOST_TYPED_LETTERS = 10_000, 200_000
 
+_IDEOGRAPH = re.compile("[\u4e00-\u9fff]")
+
 
 def near_names(names: Collection[str]) -> Iterator[tuple[str, str]]:
     """Pairs of names that differ by one slip of the hand, or by spaces and punctuation."""
@@ -26,6 +28,8 @@ def _slips(name: str) -> Iterator[tuple[object, ...]]:
     """Keys of which two names share one if a letter was dropped, changed or swapped."""
     tokens = re.findall(r"[^\W\d_]+|\d+", name.casefold())
     yield ("".join(token.lstrip("0") + "." * token.isdigit() for token in tokens) or name,)
+    if _IDEOGRAPH.search(name):  # It is a word, and another one is no slip.
+        return
     words = "".join(t for t in tokens if len(t) >= SHORTEST_WORD and not t.isdigit())
     labels = tuple(t for t in tokens if len(t) < SHORTEST_WORD or t.isdigit())
     for place in range(len(words) + 1 if tokens else 0):

@@ -120,7 +120,7 @@ def check_supply(
 ) -> None:
     """Refuse units that are so far from the supply that one of the two was probably misread."""
     file, buying = layout.sheet.file, mapping.side == "buy"
-    beyond = [] if goods.supply_heading else table.goods[table.units > table.supply[table.goods]]
+    beyond = table.goods[(table.units > table.supply[table.goods]) & (not goods.supply_heading)]
     counts = (
         d.heading for d in goods.details if goods.closed and all(map(str.isdigit, d.cells.values()))
     )

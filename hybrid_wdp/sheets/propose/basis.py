@@ -111,9 +111,9 @@ def _find_quantity(draft: Draft, is_for_each: bool) -> None:
     for column in layout.roles.get("note", ()) if "quantity" not in layout.roles else ():
         units = set(measures.units_in(layout.headings[column])) & measures.UNITS.keys()
         is_measured = units and (is_for_each or not units & words.SIZES)
-        if any(map(figures.value_of, draft.sample(column))):
-            if is_measured or _totals_show(draft, column) == {"unit"}:
-                return draft.retake_column("quantity", column)
+        has_figures = any(map(figures.value_of, draft.sample(column)))
+        if has_figures and (is_measured or _totals_show(draft, column) == {"unit"}):
+            return draft.retake_column("quantity", column)
     return None
 
 
@@ -142,7 +142,7 @@ def _shown_per(draft: Draft) -> Per:
     shown = {basis for basis, says in words.PRICES_ARE_FOR.items() if says.search(title)}
     shown |= _totals_show(draft, next(iter(layout.roles.get("quantity", ())), None))
     if len(shown) != 1:
-        cause = "the lots have quantities, and neither a heading nor the totals show what the prices are for"
+        cause = "the lots have quantities, and nothing shows what the prices are for"
         refuse(draft, cause, FOR_A_UNIT, FOR_A_LOT)
     return EACH if shown == {"unit"} else LOT
 

@@ -35,6 +35,10 @@ def judge_bidders(draft: Draft) -> None:
             )
         elif block.bidder:
             bidders.append(block.bidder)
+    if len(bidders) == 1 and not draft.reviewing and key_of(bidders[0]) not in sure:
+        cause = f"{quote(bidders[0])} is taken for the only bidder"
+        remedy = Remedy("columns", "price", bidders[0], "if it heads the prices of a list")
+        draft.doubt("one bidder", layout.place(None), cause, remedy)
     if not draft.reviewing:
         draft.add("columns", (("ignore", name) for name in others))
         draft.change(bidders=tuple(dict.fromkeys(bidders)) or (OTHERS,))
@@ -79,7 +83,7 @@ def _is_no_bidder(draft: Draft, block: Block, name: str, series: dict[int, list[
     if doubt := _doubt_of(draft, block, prices, rivals):
         cause, refuses = doubt
         remedies = _remedies(block)
-        if refuses and not draft.table.block and "quantity" not in draft.layout.roles:
+        if not draft.table.block and "quantity" not in draft.layout.roles:
             remedies.append(draft.column_as("quantity", column, "if they are quantities"))
         draft.doubt_column(column, cause, *remedies, refuses=refuses)
     return False
@@ -102,6 +106,9 @@ def _doubt_of(
         return "these figures are far from the other bidders' prices", True
     if sum(map(bool, prices)) > 2 and figures.follows_from(prices, rivals):
         return "these prices follow from the other bidders', and are read as bids", False
+    is_unlike = rivals and all(figures.are_strangers(prices, rival) for rival in rivals)
+    if is_unlike and not draft.table.block and "quantity" not in layout.roles:
+        return "these figures are unlike the other bidders' prices, but are read as bids", False
     for other in layout.blocks:
         if key_of(name).startswith(f"{key_of(other.bidder or '')} "):
             return f"this is taken for another bidder than {quote(other.bidder)}", False

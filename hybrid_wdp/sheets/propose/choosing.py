@@ -49,7 +49,7 @@ def choose(
 
 
 def _is_a_further_page(found: Found, first: Found) -> bool:
-    """A tabulation too wide for one sheet goes on in another, with the same lots and other bidders."""
+    """A wide tabulation goes on in another sheet, with the same lots and other bidders."""
     if not first.table.names or found.table != first.table or found is first:
         return False
     layouts = [Layout(page.sheet, page.table) for page in (first, found)]

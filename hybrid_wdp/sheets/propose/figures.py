@@ -5,8 +5,16 @@ import statistics
 from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 
-from hybrid_wdp.sheets.numbers import BLANKS, TICKS, is_figure, is_negative, is_no_bid, rough_value
-from hybrid_wdp.sheets.sheet import Row, key_of
+from hybrid_wdp.sheets.numbers import (
+    BLANKS,
+    TICKS,
+    is_figure,
+    is_negative,
+    is_no_bid,
+    mark_shown,
+    rough_value,
+)
+from hybrid_wdp.sheets.sheet import TITLE_ROWS, Row, key_of
 
 Series = Sequence[float]
 
@@ -21,15 +29,16 @@ _SUMMARIES: tuple[Callable[[Series], float], ...] = (
 )
 
 
-def value_of(cell: str) -> float:
+def value_of(cell: str, mark: str | None = None) -> float:
     """About what a cell holds, with its sign, or 0. A unit may follow it."""
     if is_negative(cell):
-        return -rough_value(cell.replace("-", "").replace("(", "").strip(") "))
-    return rough_value(cell) or rough_value(cell.strip().partition(" ")[0])
+        return -rough_value(cell.replace("-", "").replace("(", "").strip(") "), mark)
+    return rough_value(cell, mark) or rough_value(cell.strip().partition(" ")[0], mark)
 
 
 def series_of(rows: Sequence[Row], column: int) -> list[float]:
-    return [value_of(cells[column]) if column < len(cells) else 0 for _, cells in rows]
+    mark = mark_shown(cell for _, cells in rows[:TITLE_ROWS] for cell in cells[:TITLE_ROWS])
+    return [value_of(cells[column], mark) if column < len(cells) else 0 for _, cells in rows]
 
 
 def are_figures(cells: Iterable[str]) -> bool:
@@ -79,6 +88,27 @@ def are_alike(one: Series, other: Series) -> bool:
     """Whether two columns could be rival prices for the same rows."""
     ratios = [a / b for a, b in zip(one, other, strict=True) if a and b]
     return bool(ratios) and 1 / 3 < statistics.median(ratios) < 3
+
+
+def are_rivals(one: Series, other: Series) -> bool:
+    """Whether two columns are near in most rows, and not only on the whole."""
+    near = [1 / 2 < a / b < 2 for a, b in zip(one, other, strict=True) if a and b]
+    return 3 * sum(near) > 2 * len(near)
+
+
+def are_strangers(one: Series, other: Series) -> bool:
+    """Whether two columns are far apart in a third of their rows."""
+    far = [not 1 / 3 < a / b < 3 for a, b in zip(one, other, strict=True) if a and b]
+    return 3 * sum(far) >= len(far) > 1
+
+
+def are_codes(cells: Sequence[str]) -> bool:
+    """Whether figures are written as numbers of lines, ranks and articles are."""
+    texts = [cell.strip() for cell in cells]
+    lengths, is_whole = set(map(len, texts)), bool(texts) and all(map(str.isdecimal, texts))
+    is_padded = any(text[0] == "0" and text[1:2].isdecimal() for text in texts)
+    is_small = is_whole and max(lengths) < 9 and max(map(int, texts)) <= len(texts)
+    return is_padded or is_small or (is_whole and len(lengths) == 1 and min(lengths) > 3)
 
 
 def spread(groups: Iterable[Series]) -> float | None:

@@ -92,11 +92,12 @@ def _tabulation_in(sheet: Sheet, naming: Naming) -> Found | None:
             continue
         below = opening[place + 1 :]
         corners = naming.roles_of(row.cells, words.CORNERS)
-        if "bidder" in naming.given and corners.get("bidder"):  # It may be one bidder's column.
-            if figures.are_figures(_column(below, corners["bidder"])):
-                del corners["bidder"]
-        if below and _has_names_below(row, below, corners):
-            return _upright(sheet, row, below[0], corners, naming)
+        given = corners.get("bidder") if "bidder" in naming.given else None
+        if given and figures.are_figures(_column(below, given)):  # It is one bidder's column.
+            del corners["bidder"]
+        first = dict(sorted(corners.items(), key=lambda corner: corner[1])[:1])
+        if below and _has_names_below(row, below, first):
+            return _upright(sheet, row, below[0], first, naming)
         if len(corners) == 2 or _heads_single_bids(row, below, corners, naming):
             return None
         if (corners or _could_be_names(row, below)) and _has_amounts(row, below, corners):
@@ -129,9 +130,9 @@ def _heads_single_bids(row: Row, below: list[Row], corners: dict[str, int], nami
     if word in words.PRICES and Counter(map(plain, row.cells))[word] > 1:
         return False
     names = {name for cell in row.cells if (name := split_basis(cell)[0]) != cell.strip()}
-    if word not in words.PRICES or "bidder" not in corners:
-        if sum(bool(name) and not is_about_lots(name) for name in names) > 1:
-            return False  # `Ash price` and `Beech and Sons Ltd price`
+    has_names = sum(bool(name) and not is_about_lots(name) for name in names) > 1
+    if has_names and (word not in words.PRICES or "bidder" not in corners):
+        return False  # `Ash price` and `Beech and Sons Ltd price`
     if "bidder" not in corners:
         rivals = _rivals(row, below, column, corners.get("goods", 0))
         is_a_summary = figures.follows_from(figures.series_of(below, column), rivals)
@@ -199,8 +200,9 @@ def _upright(
 ) -> Found:
     rows = naming.rows or {"goods": "lots", "bidder": "bidders"}.get(next(iter(corners), ""))
     # Only lots have quantities, descriptions and the two ends of a lane.
-    described = (*words.ENDS_OF_A_LANE, "description")
-    if any(words.QUANTITIES.search(h) or h in described for h in map(plain, header.cells)):
+    headings = list(map(plain, header.cells))
+    has_ends = sum(heading in words.ENDS_OF_A_LANE for heading in headings) > 1
+    if has_ends or "description" in headings or any(map(words.QUANTITIES.search, headings[1:])):
         rows = rows or "lots"
     way = "known"
     if rows is None:

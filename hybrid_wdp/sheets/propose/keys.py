@@ -60,7 +60,9 @@ def find_bidder(columns: Columns) -> None:
     if "bidder" in columns.roles or columns.source or columns.draft.hints.side != "buy":
         return
     named = [columns.roles["goods"], *(c for c, role in columns.more.items() if role == "goods")]
-    telling = [c for c in columns.texts() if _are_a_key(columns, [c, *named])]
+    filled = [c for c in columns.left() if all(cell.strip() for cell in columns.cells(c))]
+    texts = columns.texts() or [c for c in filled if not figures.are_figures(columns.cells(c))]
+    telling = [column for column in texts if _are_a_key(columns, [column, *named])]
     if len(telling) == 1 and not _are_a_key(columns, named):
         _take_bidder(columns, telling[0])
 
@@ -101,7 +103,7 @@ def _telling(columns: Columns, candidates: list[int]) -> Iterator[list[int]]:
 
 
 def _bidder_among(columns: Columns, texts: list[int]) -> int | None:
-    """Of two columns that tell the rows apart, the lots are the one within which prices are alike."""
+    """Of two columns that tell the rows apart, prices are more alike within one of the lots."""
     repeating = [c for c in texts[:MOST_CANDIDATES] if not _are_a_key(columns, [c])]
     pairs = [pair for pair in combinations(repeating, 2) if _are_a_key(columns, pair)]
     return max(pairs[0], key=lambda column: _spread_within(columns, column)) if pairs else None

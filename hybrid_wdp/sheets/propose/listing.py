@@ -55,7 +55,7 @@ def list_among(sheets: Sequence[Sheet], naming: Naming, *, surely: bool = False)
 
 
 def _is_a_form(sheet: Sheet, naming: Naming) -> bool:
-    """A form for the bidders, empty or with an estimate, has the items too, and says nothing new."""
+    """A form for the bidders, empty or with an estimate, only repeats the items."""
     header = naming.bids_header(sheet.rows)
     has_rates = header and any(measures.per_in(cell) == measures.EACH for cell in header.cells)
     return bool(
@@ -70,7 +70,7 @@ def _surely_heads_a_list(cells: Sequence[str], naming: Naming) -> bool:
 
 
 def list_beside(bids: Found, naming: Naming) -> tuple[str, Found] | None:
-    """The range that is left to the bids by a list of the goods above or below them, and the list."""
+    """The range of the bids, and a list of the goods that stands above or below them."""
     sheet, header = bids.sheet, bids.header
     if bids.table.turned or bids.table.is_tabulation:
         return None

@@ -112,7 +112,8 @@ def _find_price(columns: Columns) -> None:
         cause = 'no heading names the prices, as a column "price" would'
         place = draft.layout.place(None)
         draft.doubt("price", place, cause, *remedies or [Remedy("columns", "price")], refuses=True)
-    roles |= {"price": column for column in priced[-1:]}
+    if priced:
+        roles["price"] = priced[-1]
 
 
 def _take_row_of_units(columns: Columns) -> None:
@@ -146,18 +147,13 @@ def _name_the_first_column(columns: Columns) -> None:
 def _find_quantity(columns: Columns) -> None:
     """Where the supply is in `Tonnes available`, a column `Tonnes` is what each bid wants."""
     draft, roles, given = columns.draft, columns.roles, columns.draft.hints.naming.given
-    if "quantity" in roles and "quantity" not in given and not columns.are_units(roles["quantity"]):
-        if not any(
-            map(
-                figures.value_of,
-                columns.cells(roles["quantity"])[:-1] or columns.cells(roles["quantity"]),
-            )
-        ):
-            del roles["quantity"]  # `Units` holds the units of measure.
+    counted = roles.get("quantity") if "quantity" not in given else None
+    if counted is not None and not (columns.are_units(counted) or any(columns.series(counted))):
+        del roles["quantity"]  # `Units` holds the units of measure.
     units = set(measures.units_in(draft.goods.supply_heading)) & measures.UNITS.keys()
     for column in columns.left():
         heading = columns.headings[column]
-        counts = draft.hints.side == "buy" and words.QUANTITIES.search(columns.words[column])
+        counts = draft.hints.side == "buy" and bool(words.QUANTITIES.search(columns.words[column]))
         counts = counts and words.is_about_lots(heading) and any(columns.series(column))
         if counts or (measures.is_measure(heading) and units & set(measures.units_in(heading))):
             roles.setdefault("quantity", column)
@@ -258,4 +254,9 @@ def _is_finer(columns: Columns, column: int) -> bool:
     pairs = set(zip(columns.cells(columns.roles["goods"]), columns.cells(column), strict=True))
     chosen, other = ({pair[side] for pair in pairs} for side in (0, 1))
     more_bundled = any(map(SEVERAL.search, other)) > any(map(SEVERAL.search, chosen))
-    return len(pairs) > len(chosen) or (more_bundled and "quantity" not in columns.roles)
+    are_amounts = figures.are_figures(chosen) and len(chosen) > len(other) > 1
+    return (
+        len(pairs) > len(chosen)
+        or are_amounts
+        or (more_bundled and "quantity" not in columns.roles)
+    )

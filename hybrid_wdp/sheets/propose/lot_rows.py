@@ -41,7 +41,7 @@ class LotRows:
         self._last_total: list[float] = []
 
     def propose(self) -> None:
-        roles, layout = {}, self._layout
+        roles, layout = dict[int, str](), self._layout
         ignored = set(map(key_of, self._draft.hints.naming.ignored))
         for place, row in enumerate(layout.rows):
             if (role := layout.row_roles.get(row.number)) is None:
@@ -229,9 +229,9 @@ class LotRows:
                 if n and whole
             ]
             share = round(pairs[0][0] / pairs[0][1], 3) if pairs else 0
-            if len(set(pairs)) > 1 and 0 < share <= LARGEST_SHARE:
-                if all(abs(n - share * whole) <= min(0.5, n / 2000 + 0.005) for n, whole in pairs):
-                    return True
+            fits = all(abs(n - share * whole) <= min(0.5, n / 2000 + 0.005) for n, whole in pairs)
+            if fits and len(set(pairs)) > 1 and 0 < share <= LARGEST_SHARE:
+                return True
         return False
 
     def _role_by_label(self, row: Row, name: str, label: str, cells: list[str]) -> str:

@@ -52,7 +52,7 @@ def propose(
     _tell_lots_apart(drafts)
     for rival in rivals if choice is None else ():
         _doubt_rival(drafts[0], rival)
-    lots = listed and _located(listed, is_supplied=bool(supplied))
+    lots = _located(listed, is_supplied=bool(supplied)) if listed else None
     mapping = replace(settings, bids=_merged(drafts, in_a_folder=len(files) > 1), lots=lots)
     for edit in (edit for draft in drafts for edit in draft.edits):
         mapping = mapping.edited(edit)

@@ -69,7 +69,7 @@ def _find_basis_column(draft: Draft, per: Per) -> None:
         if bases := bases - {None, per} - ({LOT} if per == EACH and not is_bare else set()):
             draft.retake_column("basis", column)
             if any(basis and basis.size > 1 for basis in bases):
-                cause = "some prices are taken to be for 100 or 1000, and the quantities to be single units"
+                cause = "some prices are taken to be for 100 or 1000 of the units that are wanted"
                 draft.doubt_column(column, cause, draft.leave_out(column))
             return
 
@@ -204,7 +204,7 @@ def _settle_reserves(draft: Draft, per: Per) -> None:
 
 
 def _find_whole_lots(draft: Draft, per: Per) -> None:
-    """A tender's bids are for whole lots if their quantities cannot be counted, or are not given."""
+    """A tender's bids are for whole lots if they have no whole number of units."""
     layout, goods = draft.layout, draft.goods
     if draft.hints.side != "buy" or "least" in layout.roles:
         return

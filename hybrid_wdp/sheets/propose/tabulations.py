@@ -36,12 +36,12 @@ def propose_columns(draft: Draft) -> None:
     can_bid = [c for c in left if not in_blocks and _could_bid(draft, c, headings[c])]
     can_bid = [column for column in can_bid if column > last] or can_bid
     for column in left:
-        role, cells = _role_by_words(draft, column, headings[column]), draft.sample(column)
+        said, cells = _role_by_words(draft, column, headings[column]), draft.sample(column)
         lacks_a_name = (
             not (headings[column] or in_blocks) and column > last and figures.are_figures(cells)
         )
-        if role and role not in roles.values():
-            roles[column] = role
+        if said and said not in roles.values():
+            roles[column] = said
         elif column not in can_bid and (headings[column] or cells) and not lacks_a_name:
             roles[column] = "note"
     if not in_blocks:
@@ -88,27 +88,23 @@ def _lot_columns(draft: Draft, shared: list[int]) -> list[int]:
     headings = {column: plain(layout.headings[column]) for column in shared}
     if layout.sheet.turned:
         return [column for column in shared if draft.sample(column)][:1]
-    corners = sorted(
-        (c for c in shared if headings[c] in known), key=lambda c: known.index(headings[c])
-    )
-    texts = [
-        c
-        for c in shared
-        if draft.sample(c)
-        and not any(map(is_figure, draft.sample(c)[:1]))
-        and not figures.are_figures(draft.sample(c))
-    ]
-    texts = [c for c in texts if not all(map(is_no_bid, draft.sample(c)))]
+    cells = {c: [cell for cell in draft.sample(c) if not is_no_bid(cell)] for c in shared}
+    texts = [c for c in shared if cells[c] and not figures.are_figures(cells[c])]
+    codes = [c for c in shared if cells[c] and figures.are_codes(list(filter(is_figure, cells[c])))]
+    corners = [column for column in shared if headings[column] in known]
+    corners.sort(key=lambda c: (c not in (*texts, *codes), known.index(headings[c])))
     ends = [c for c in texts if not set(headings[c].split()).isdisjoint(words.ENDS_OF_A_LANE)]
+    named = [column for column in texts if headings[column] not in words.REMARKS]
     numbered = [c for c in shared if not words.IDENTIFIERS.isdisjoint(headings[c].split())]
-    likely = list(dict.fromkeys([*corners, *texts, *numbered]))[:6] or shared[:1]
+    first = [column for column in shared[:1] if column in codes]
+    likely = list(dict.fromkeys([*corners, *first, *named, *texts, *numbered]))[:6] or shared[:1]
     choices = [[c] for c in corners] + ([ends] if len(ends) > 1 else []) + [[c] for c in likely]
     choices += map(sorted, combinations(likely, 2))
     rows = [row for row in layout.rows if _is_a_priced_lot(row, likely)]
     for columns in choices:
         names = [tuple(key_of(row.cells[column]) for column in columns) for row in rows]
-        named = list(filter(any, names))  # A row of totals may have no name.
-        if len(set(named)) == len(named) and 2 * len(named) >= len(names):
+        given = list(filter(any, names))  # A row of totals may have no name.
+        if len(set(given)) == len(given) and 2 * len(given) >= len(names):
             return columns
     return likely[:1]
 

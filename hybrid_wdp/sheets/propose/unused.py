@@ -28,6 +28,8 @@ def doubt_unused(draft: Draft) -> None:
                 _doubt_figures(draft, column)
         elif cells:
             _doubt_words(draft, column, cells)
+    if draft.table.is_tabulation and not draft.table.names:
+        _doubt_roles_of_prices(draft)
     for row in layout.titles if layout.sheet.turned else ():
         values = list(map(figures.value_of, row.cells))
         if figures.are_figures(row.cells[1:]) and not figures.is_numbering(values):
@@ -58,36 +60,46 @@ def _is_size(heading: str) -> bool:
 
 def _is_explained(draft: Draft, column: int) -> bool:
     """Whether the figures name or rank something, or their arithmetic shows what they are."""
-    layout, table = draft.layout, draft.table
+    layout, table, cells = draft.layout, draft.table, draft.sample(column)
     heading, prices = layout.headings[column], _prices(draft)
-    series, said = figures.series_of(layout.bid_rows[:TITLE_ROWS], column), plain(heading).split()
-    if any(map(is_percentage, draft.sample(column))):
+    series = figures.series_of(layout.bid_rows[:TITLE_ROWS], column)
+    if any(map(is_percentage, cells)):
         return False
-    is_identifier = bool(said) and (
-        said[-1] in words.IDENTIFIERS or plain(heading) in words.REMARKS
-    )
-    is_alike = table.is_tabulation and any(figures.are_alike(series, rival) for rival in prices)
-    if is_alike and not (is_identifier and column < layout.blocks[0].columns[0]):
-        return words.is_estimate(heading) or figures.follows_from(series, prices)
-    if (
-        is_identifier
-        or words.is_estimate(heading)
-        or not any(series)
-        or (len(series) > 2 and figures.is_numbering(series))
-    ):
+    is_identifier = not words.IDENTIFIERS.isdisjoint(plain(heading).split()[-1:])
+    is_numbering = figures.is_numbering(series) and (is_identifier or len(series) > 2)
+    if not any(series) or is_numbering or words.is_estimate(heading):
         return True
+    if table.is_tabulation and any(figures.are_rivals(series, rival) for rival in prices):
+        return figures.follows_from(series, prices)
+    if is_identifier:
+        return figures.are_codes(cells)
     if _is_size(heading) or (measures.is_measure(heading) and table.measures):
         is_settled = table.per != "lot" or bool(table.measures or draft.hints.prices)
         return is_settled or all(figures.grow_together(rival, series) for rival in prices)
-    return False
+    return table.is_tabulation and figures.follows_from(series, prices)
+
+
+def _doubt_roles_of_prices(draft: Draft) -> None:
+    """A column with a role by its heading may yet be a bidder's, if it has prices like theirs."""
+    layout, given = draft.layout, draft.hints.naming.given
+    for role in (role for role in ("goods", "quantity") if role not in given):
+        for column in layout.roles.get(role, ()):
+            series = figures.series_of(layout.bid_rows[:TITLE_ROWS], column)
+            if sum(map(bool, series)) > 1 and any(
+                figures.are_rivals(series, p) for p in _prices(draft)
+            ):
+                cause = f"this is taken for the {role}, though its figures are like the prices"
+                draft.doubt_column(
+                    column, cause, draft.column_as("bidder", column, "if it is a bidder")
+                )
 
 
 def _doubt_figures(draft: Draft, column: int) -> None:
     layout, table, heading = draft.layout, draft.table, draft.layout.headings[column]
     name, price = as_name(layout.name_of(column)), price_name(draft)
     series = figures.series_of(layout.bid_rows[:TITLE_ROWS], column)
-    remedies = []
-    if any(map(is_percentage, draft.sample(column))):
+    remedies, is_share = [], any(map(is_percentage, draft.sample(column)))
+    if is_share:
         remedies.append(Remedy("price", f"{price} * (1 + {name})", when="if it is a surcharge"))
     elif table.is_tabulation and any(figures.are_alike(series, rival) for rival in _prices(draft)):
         remedies += [] if table.names else [draft.column_as("bidder", column, "if it is a bidder")]
@@ -95,7 +107,11 @@ def _doubt_figures(draft: Draft, column: int) -> None:
         remedies or table.is_tabulation or _is_size(heading) or _follows_the_lot(draft, column)
     ):
         remedies.append(Remedy("price", f"{price} + {name}", when="if it adds to the price"))
-    elif table.per == "lot" and not any(map(is_percentage, draft.sample(column))):
+    elif (
+        table.per == "lot"
+        and not is_share
+        and not any(figures.are_rivals(series, p) for p in _prices(draft))
+    ):
         remedies.append(
             Remedy("price", f"{price} * {name}", when="if the prices are for one of these")
         )
