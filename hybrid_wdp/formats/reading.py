@@ -1,10 +1,12 @@
 """Reading a file: its format, which of its auctions is meant, and the options that amend that."""
 
 import dataclasses
+import gc
 import hashlib
 import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -152,7 +154,8 @@ def read_file(
 ) -> Reading:
     """`trace` gets what is met on the way, so that it can be shown even if the file is refused."""
     reader = _Reader(options, Trace() if trace is None else trace, {})
-    table = reader.table(path)
+    with _no_collection():
+        table = reader.table(path)
     messages = [*reader.doubts, *reader.complaints.warnings]
     most = max(MOST_SHEET_WARNINGS, len(reader.doubts)) if reader.account else MOST_WARNINGS
     if (more := len(messages) - most) > 0:
@@ -171,6 +174,18 @@ def read_file(
         reader.doubts,
         under if reader.doubts else None,
     )
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """A large file makes millions of objects and no circles, which the collector would only scan."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class _Reader:

@@ -87,6 +87,8 @@ def is_amount(cell: str) -> bool:
 
 
 def is_negative(cell: str) -> bool:
+    if not ("-" in cell or "(" in cell or "\u2212" in cell):
+        return False
     bare = _NEGATIVE_MARKS.sub("", text := tidy(cell[:100]))
     return bare != text and is_amount(bare)
 
@@ -99,6 +101,8 @@ def is_percentage(cell: str) -> bool:
 
 def is_figure(cell: str) -> bool:
     """Whether a cell is a number of any kind: an amount, a rate, a credit or a percentage."""
+    if _PLAIN.fullmatch(cell):
+        return True
     return bool(_parts_of(cell[:100])) or is_negative(cell) or is_percentage(cell)
 
 
@@ -110,6 +114,8 @@ def is_no_bid(cell: str) -> bool:
 
 def rough_value(cell: str, mark: str | None = None) -> float:
     """About what a cell holds, or 0. With no decimal `mark`, `1.250` counts as thousands."""
+    if plain := _PLAIN.fullmatch(cell):
+        return float(plain[2])
     if not (parts := _parts_of(cell[:100])):
         return 0
     mark = "." if isinstance(cell, Number) else _evident_mark(parts["digits"]) or mark
@@ -248,6 +254,8 @@ class Numbers:
 
     def count(self, cell: str) -> int:
         """A whole number of units. A tick is one, and a dash or nothing is none."""
+        if len(cell) < 10 and cell.isascii() and cell.isdigit():
+            return int(cell)
         text = _in_ascii(readable(cell)).casefold()
         if text in TICKS or text in BLANKS:
             return int(text in TICKS)

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from hybrid_wdp.model import limits
@@ -193,6 +194,7 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
+@lru_cache(maxsize=2**14)
 def key_of(text: str) -> str:
     """What two spellings of one name have in common."""
     return narrow(tidy(text)).casefold()

@@ -5,6 +5,7 @@ A word suggests a role or raises a doubt. Applying a mapping uses none of them.
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Literal
 
 from hybrid_wdp.sheets import measures
@@ -283,6 +284,7 @@ _UNIT = re.compile(
 )
 
 
+@lru_cache(maxsize=2**12)
 def plain(heading: str) -> str:
     """A heading without its case, its punctuation and its unit: `Price (EUR):` is `price`."""
     key = _ASIDE.sub(

@@ -5,8 +5,9 @@ of either is the cells of one block in one row.
 """
 
 import dataclasses
+import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from pathlib import PurePath
 from typing import NamedTuple, TypeVar
 
@@ -60,6 +61,10 @@ class Layout:
         self.names_of_blocks = [name for name, _ in self._groups]
         self.blocks = self._blocks()
         self.sheet.header = self._shown_headings()
+        #: The sheet's own columns, and no virtual ones: of lots' names, of all goods, of labels.
+        self._of_names = [c for c in self.roles.get("goods", ()) if c < self.width]
+        self._of_goods = [*self._of_names, *self.roles.get("good", ())]
+        self._of_labels = [column for column in self._shared if column < self.width]
         self._fill_down()
         #: The role of each row that the mapping names, by its number.
         self.row_roles = self._row_roles()
@@ -100,26 +105,38 @@ class Layout:
         return heading if alone and (not is_special or column >= self.width) else f"#{column + 1}"
 
     def lot_name(self, row: Row) -> str:
-        parts = (tidy(row.cells[column]) for column in self.roles.get("goods", ()))
-        return (self.table.join or ", ").join(filter(None, parts))
+        return self._joined(row, self.roles.get("goods", ()))
 
     def names_goods(self, row: Row) -> bool:
         """Whether a row has goods in cells of its own."""
-        columns = [
-            c for c in (*self.roles.get("goods", ()), *self.roles.get("good", ())) if c < self.width
-        ]
-        return any(row.cells[column].strip() for column in columns)
+        return any(map(str.strip, map(row.cells.__getitem__, self._of_goods)))
 
     def label(self, row: Row) -> str:
         """A row is known by its lot or, if it has none, by its first words."""
-        parts = (tidy(row.cells[c]) for c in self.roles.get("goods", ()) if c < self.width)
-        if name := (self.table.join or ", ").join(filter(None, parts)):
+        if name := self._joined(row, self._of_names):
             return name
-        texts = [text for c in self._shared if c < self.width and (text := tidy(row.cells[c]))]
-        return next((text for text in texts if not is_figure(text)), texts[0] if texts else "")
+        first = ""
+        for cell in filter(str.strip, map(row.cells.__getitem__, self._of_labels)):
+            if not is_figure(cell):
+                return tidy(cell)
+            first = first or tidy(cell)
+        return first
+
+    def _joined(self, row: Row, columns: Sequence[int]) -> str:
+        if len(columns) == 1:
+            return tidy(row.cells[columns[0]])
+        return (self.table.join or ", ").join(filter(None, [tidy(row.cells[c]) for c in columns]))
 
     def rows_with(self, role: str) -> list[Row]:
-        return [row for row in self.rows if self.row_roles.get(row.number) == role]
+        rows = self.rows if role in self.row_roles.values() else ()
+        return [row for row in rows if self.row_roles.get(row.number) == role]
+
+    def rows_mentioning(self, labels: Collection[str]) -> list[Row]:
+        """The rows that could have one of some labels. It is quicker than finding every row's."""
+        starts = (re.match(r"\w*", key_of(label)) for label in labels)
+        search = re.compile("|".join({start[0] for start in starts if start})).search
+        texts = ((row, " ".join(row.cells)) for row in (self.rows if labels else ()))
+        return [row for row, text in texts if not text.isascii() or search(text.lower())]
 
     def cell_named(self, block: Block, row: Row, key: str) -> tuple[Row, int] | None:
         """Where a formula or a test finds a name: in the bid's row, or in its bidder's column."""
@@ -287,12 +304,13 @@ class Layout:
         named = {name: role for role, names in self.table.rows.items() for name in names}
         positions = {headers.position_in(name): role for name, role in named.items()}
         wanted = {key_of(n): role for n, role in named.items() if not headers.position_in(n)}
-        labels = {row.number: key_of(self.label(row)) for row in self.rows} if wanted else {}
+        rows = self.rows_mentioning(wanted)
+        labels = {row.number: key_of(self.label(row)) for row in rows}
         roles = {number: wanted[label] for number, label in labels.items() if label in wanted}
         others = [c for role in ("bidder", "id", "note") for c in self.roles.get(role, ())]
         for key in wanted.keys() - labels.values():
-            rows = (row for row in self.rows if any(key_of(row.cells[c]) == key for c in others))
-            roles |= {row.number: wanted[key] for row in rows}
+            found = (row for row in rows if any(key_of(row.cells[c]) == key for c in others))
+            roles |= {row.number: wanted[key] for row in found}
         return roles | {number: role for number, role in positions.items() if number}
 
     def _read_formula_and_tests(self, listed: Iterable[str]) -> None:

@@ -37,41 +37,49 @@ class Lots:
         #: The goods that only the mapping's `bundles` name, and that may so be slips.
         self._new: list[str] = []
         self._counts: dict[str, int] = {}
+        self._columns: dict[str, Bundle] = {}
         self._heading = layouts[0].headings[layouts[0].roles.get("goods", [0])[0]]
         self._enter_names()
 
     def bundle(self, layout: Layout, row: Row) -> Bundle:
         """The units of each good that a row names."""
-        columns = layout.roles.get("goods", ())
+        if not (columns := layout.roles.get("goods")):
+            return self._ticked(layout, row, {})
         if len(columns) == 1:
             return layout.read(row, columns[0], self._named)
-        if layout.table.join is not None and columns:
+        if layout.table.join is not None:
             for column in columns:
                 layout.read(row, column, readable)
             return layout.read(row, columns[0], lambda _: self._named(layout.lot_name(row)))
         bundle = Counter[int]()
         for column in (column for column in columns if row.cells[column].strip()):
             bundle.update(layout.read(row, column, self._named))
-        filled = [column for column in layout.roles.get("good", ()) if row.cells[column]]
+        return self._ticked(layout, row, dict(bundle))
+
+    def _ticked(self, layout: Layout, row: Row, bundle: Bundle) -> Bundle:
+        cells, counts = row.cells, self._counts
+        filled = [column for column in layout.roles.get("good", ()) if cells[column]]
         for column in filled:
-            if count := layout.read(row, column, self._count):
-                ticked = self.of_column(layout, column)
-                if not bundle.keys().isdisjoint(ticked):
+            if (cell := cells[column]) not in counts:
+                counts[cell] = layout.read(row, column, self._numbers.count)
+            for good, units in self.of_column(layout, column).items() if counts[cell] else ():
+                if good in bundle:
                     cause = "another column of this row has the same good"
                     raise InputError(complaint(layout.place(row, column), cause))
-                bundle.update({good: units * count for good, units in ticked.items()})
+                bundle[good] = units * counts[cell]
         # Zeros under every good are a bid for nothing, which MechLib's files have.
         if not bundle and not any(row.cells[column].strip() for column in filled):
             raise InputError("the bid names no goods")
-        return dict(bundle)
+        return bundle
 
     def of_column(self, layout: Layout, column: int) -> Bundle:
         """The goods that a grid's column stands for."""
-        heading = layout.headings[column]
-        try:
-            return self._named(heading)
-        except InputError as error:
-            raise InputError(complaint(layout.place(None, column), error)) from None
+        if (heading := layout.headings[column]) not in self._columns:
+            try:
+                self._columns[heading] = self._named(heading)
+            except InputError as error:
+                raise InputError(complaint(layout.place(None, column), error)) from None
+        return self._columns[heading]
 
     def complain(self, complaints: Complaints) -> None:
         """Of names that were respelled, and of a tabulation's lots that may overlap."""
@@ -107,11 +115,6 @@ class Lots:
             raise InputError("the bid names no goods")
         names = self._goods.names
         return {good: as_units(n, "quantity", names[good]) for good, n in bundle.items() if n}
-
-    def _count(self, cell: str) -> int:
-        if cell not in self._counts:
-            self._counts[cell] = self._numbers.count(cell)
-        return self._counts[cell]
 
     def _is_literal(self, layout: Layout) -> bool:
         is_joined = layout.table.join is not None and len(layout.roles.get("goods", ())) > 1
@@ -168,7 +171,9 @@ class Lots:
                 bundle.update(ListedReader(self._goods).bundle(name))
             except InputError:
                 self._new += (
-                    [] if name in self._goods or len(names) == 1 and key_of(name) == key else [name]
+                    []
+                    if name in self._goods or (len(names) == 1 and key_of(name) == key)
+                    else [name]
                 )
                 bundle[self._goods.position(name)] += 1
         return dict(bundle)

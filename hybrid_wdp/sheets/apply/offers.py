@@ -42,7 +42,8 @@ class Offer:
 
     @property
     def written(self) -> str:
-        return " + ".join(map(self.layout.lot_name, (self.row, *self.parts)))
+        name = self.layout.lot_name(self.row)
+        return " + ".join([name, *map(self.layout.lot_name, self.parts)]) if self.parts else name
 
 
 class Bidders:
@@ -56,7 +57,7 @@ class Bidders:
 
     def of(self, layout: Layout, block: Block, row: Row) -> str | None:
         columns = block.roles.get("bidder", ()) if block.bidder is None else ()
-        parts = (layout.read(row, column, readable) for column in columns)
+        parts = [layout.read(row, column, readable) for column in columns]
         if not (written := block.bidder or " ".join(filter(None, parts))):
             if columns and self._known:
                 heading = layout.name_of(columns[0])
@@ -93,7 +94,7 @@ class OfferReader:
     def offers(self) -> Iterator[Offer]:
         """An offer for each priced row of each block, bidder by bidder."""
         layout = self._layout
-        rows = [row for row in layout.bid_rows if not self._is_empty(row)]
+        rows = [row for row in layout.bid_rows if layout.names_goods(row) or self._has_price(row)]
         for row in rows if layout.whole_lots else ():
             if (bundle := self._bundle(row)) and len(bundle) == 1:
                 self.prices.rows_of_lots.setdefault(next(iter(bundle)), row)
@@ -111,13 +112,10 @@ class OfferReader:
                     self._complaints.error(layout.place(package[0]), error)
         self._doubt_zeros_and_gaps()
 
-    def _is_empty(self, row: Row) -> bool:
-        """Whether a row has neither goods nor a price, as a note has not."""
+    def _has_price(self, row: Row) -> bool:
         layout, cells = self._layout, row.cells
-        if layout.names_goods(row):
-            return False
         priced = (c for b in layout.blocks for c in (*self.prices.columns(b), *b.columns))
-        return all(is_no_bid(cells[column]) for column in priced)
+        return not all(is_no_bid(cells[column]) for column in priced)
 
     def _bundle(self, row: Row) -> Bundle | None:
         """A row's goods are read once for all bidders. `None` if they have been complained of."""
@@ -174,22 +172,21 @@ class OfferReader:
 
     def _offer(self, block: Block, rows: list[Row], is_repeated: bool) -> Offer | None:
         layout, row = self._layout, rows[0]
-        bundles = [self._units(block, part) for part in rows]
+        bundle = self._units(block, row)
         bidder = self._bidders.of(layout, block, row)
         if layout.conditions and not self._counts(block, row, bidder):
             return None
         for column in block.roles.get("currency", ()):
             layout.read(row, column, self._numbers.note_currency)
-        found = (self.prices.of(block, r, b or {}) for r, b in zip(rows, bundles, strict=True))
-        prices = [price for price in found if price]
-        if not prices:
+        price = self.prices.of(block, row, bundle or {})
+        for part in rows[1:]:
+            more = self._units(block, part)
+            price = _price_of_package(price, self.prices.of(block, part, more or {}), is_repeated)
+            bundle = more and bundle and dict(Counter(bundle) + Counter(more))
+        if price is None:
             self._check_that_it_declines(block, row)
-        if not prices or None in bundles:
+        if price is None or bundle is None:
             return None
-        price, bundle = prices[0], bundles[0] or {}
-        if len(rows) > 1:
-            price = _price_of_package(prices, is_repeated)
-            bundle = dict(sum(map(Counter[int], filter(None, bundles)), Counter[int]()))
         if self._is_zero_for_no_bid(price):
             self._zeros.setdefault(bidder, []).append(layout.place(row, price.column))
             return None
@@ -265,12 +262,14 @@ class OfferReader:
             self._complaints.doubt(f"empty {heading}", self._layout.place(*cell), cause)
 
 
-def _price_of_package(prices: list[Price], is_repeated: bool) -> Price:
-    first = prices[0]
-    if len(prices) == 1 or (is_repeated and len({price.amount for price in prices}) == 1):
-        return first
+def _price_of_package(
+    first: Price | None, further: Price | None, is_repeated: bool
+) -> Price | None:
+    """The price of a package so far, with that of a further row."""
+    if not first or not further or (is_repeated and first.amount == further.amount):
+        return first or further
     if is_repeated:
         remedy = Remedy("package_price", "sum", when="if each row has its share")
         raise SheetError("the rows of this package have different prices", remedy)
-    amounts = [price.amount for price in prices]
-    return Price(money.total(amounts), first.column, " + ".join(map(money.spell, amounts)))
+    parts = (price.working or money.spell(price.amount) for price in (first, further))
+    return Price(money.EXACT.add(first.amount, further.amount), first.column, " + ".join(parts))

@@ -40,6 +40,7 @@ class Prices:
         self._has_rates = "rate" in table.columns or layout.formula is not None
         self._measures = {measures.basis_in(u).unit: key_of(h) for u, h in table.measures.items()}
         self._details = {key_of(detail.heading): detail for detail in goods.details}
+        self._columns = {id(b): (self.columns(b), self._extension(b)) for b in layout.blocks}
         self._bases: dict[str, Per | None] = {}
         #: The row of each lot that has one to itself, for a package that gives no size.
         self.rows_of_lots: dict[int, Row] = {}
@@ -55,7 +56,7 @@ class Prices:
         priced = {*block.columns, *block.roles.get("rate", ()), *block.roles.get("price", ())}
         return ([column for column in used if column in priced] or used)[:1]
 
-    def extension_column(self, block: Block) -> int | None:
+    def _extension(self, block: Block) -> int | None:
         if not self._has_rates or "price" not in block.roles:
             return None
         column, formula = block.roles["price"][0], self._layout.formula
@@ -63,12 +64,10 @@ class Prices:
         return None if is_used else column
 
     def of(self, block: Block, row: Row, bundle: Bundle) -> Price | None:
-        layout, columns = self._layout, self.columns(block)
-        stated = None
-        extension = self.extension_column(block)
+        layout, (columns, extension), stated = self._layout, self._columns[id(block)], None
         if extension is not None and not is_no_bid(row.cells[extension]):
             stated = layout.read(row, extension, self._numbers.amount), extension
-        if columns == [extension] or all(is_no_bid(row.cells[column]) for column in columns):
+        if columns == [extension] or all([is_no_bid(row.cells[column]) for column in columns]):
             return Price(*stated) if stated else None
         try:
             amount, per, working = self._amount(block, row, bundle, columns)

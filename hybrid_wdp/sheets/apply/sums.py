@@ -69,13 +69,16 @@ class Totals:
     def check(self, agreement: Agreement, complaints: Complaints) -> None:
         layout, roles = self._layout, self._block.roles
         for column in self._block.columns or (*roles.get("price", ()), *roles.get("rate", ())):
-            if column in (*roles.get("note", ()), *roles.get("ignore", ())):
+            is_used = column not in (*roles.get("note", ()), *roles.get("ignore", ()))
+            if not is_used or not any(
+                self._figure(row, column) for row in layout.rows_with("total")
+            ):
                 continue
             series = self._series(column)
             for place, row in enumerate(layout.rows):
-                if layout.row_roles.get(row.number) != "total":
-                    continue
-                if stated := self._figure(row, column):
+                if layout.row_roles.get(row.number) == "total" and (
+                    stated := self._figure(row, column)
+                ):
                     sums = [s for terms in series for s in self._sums(terms, place) if s]
                     if any(_agree(stated, ours, len(self._offers)) for ours in sums):
                         agreement.totals += 1

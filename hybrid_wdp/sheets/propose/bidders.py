@@ -22,6 +22,7 @@ def judge_bidders(draft: Draft) -> None:
     layout, sure = draft.layout, sure_bidders(draft)
     ignored = set(map(key_of, draft.hints.naming.ignored))
     rows = layout.bid_rows[:TITLE_ROWS]
+    rows = [row for row in rows if not words.TOTAL.search(words.plain(layout.label(row)))]
     series = {b.columns[0]: figures.series_of(rows, _main_column(b)) for b in layout.blocks}
     bidders, others = [], []
     for block in layout.blocks:
@@ -106,7 +107,8 @@ def _doubt_of(
         return "these figures are far from the other bidders' prices", True
     if sum(map(bool, prices)) > 2 and figures.follows_from(prices, rivals):
         return "these prices follow from the other bidders', and are read as bids", False
-    is_unlike = rivals and all(figures.are_strangers(prices, rival) for rival in rivals)
+    is_unlike = any(sum(map(bool, map(min, prices, rival))) > 1 for rival in rivals)
+    is_unlike = is_unlike and all(figures.are_strangers(prices, rival) for rival in rivals)
     if is_unlike and not draft.table.block and "quantity" not in layout.roles:
         return "these figures are unlike the other bidders' prices, but are read as bids", False
     for other in layout.blocks:

@@ -86,7 +86,7 @@ class Draft:
                 self.doubt_row(row, cause, self.row_as(roles[row.number], row, "if it is none"))
             return
         by_label: dict[str, set[str | None]] = {}
-        for row in layout.rows if rows else ():
+        for row in layout.rows_mentioning(set(map(layout.label, rows))):
             by_label.setdefault(key_of(layout.label(row)), set()).add(roles.get(row.number))
         names = []
         for row in rows:

@@ -99,7 +99,7 @@ def are_rivals(one: Series, other: Series) -> bool:
 def are_strangers(one: Series, other: Series) -> bool:
     """Whether two columns are far apart in a third of their rows."""
     far = [not 1 / 3 < a / b < 3 for a, b in zip(one, other, strict=True) if a and b]
-    return 3 * sum(far) >= len(far) > 1
+    return 3 * sum(far) >= len(far)
 
 
 def are_codes(cells: Sequence[str]) -> bool:

@@ -31,7 +31,7 @@ def find_special_rows(columns: Columns) -> None:
 
 def _special_kind(row: Row, price: int) -> str | None:
     """What a row says of the goods, if it is no bid."""
-    label = next(cell for cell in row.cells if cell.strip())
+    label = next(filter(str.strip, row.cells))
     if row.cells[price].strip() and row.cells[price] is not label:
         return None
     # In a row with no price, the label may stand in any column.

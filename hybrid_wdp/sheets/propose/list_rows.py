@@ -30,9 +30,9 @@ class ListRows:
         self._named = [*layout.roles.get("goods", ()), *self._grid]
         self._bids: list[Row] = []
         self._any_bidder = False
-        #: How many of the bids are in the sums, which are worked out only when a row needs them.
-        self._summed = 0
-        self._total = self._subtotal = 0.0
+        #: The sums of the first bids, which are worked out only when a row needs them.
+        self._running = [0.0]
+        self._since_total = 0
         self._wanted: Counter[int] = Counter()
 
     def propose(self) -> None:
@@ -45,22 +45,19 @@ class ListRows:
             elif row.number not in named and (role == "total" or not self._draft.reviewing):
                 roles[row.number] = role
             if role == "total":
-                self._sums()
-                self._subtotal = 0
+                self._since_total = len(self._bids)
         self._draft.take_rows(roles)
 
     def _sums(self) -> tuple[float, float]:
-        for row in self._bids[self._summed :]:
-            price = value_of(_text(row, self._price))
-            self._total, self._subtotal = self._total + price, self._subtotal + price
+        for row in self._bids[len(self._running) - 1 :]:
+            self._running.append(self._running[-1] + value_of(_text(row, self._price)))
             for column in (column for column in self._grid if row.cells[column]):
                 cell = row.cells[column]
                 self._wanted[column] += int(value_of(cell) or key_of(cell) in TICKS)
-        self._summed = len(self._bids)
-        return self._total, self._subtotal
+        return self._running[-1], self._running[-1] - self._running[self._since_total]
 
     def _role(self, row: Row) -> str:
-        label = next(cell for cell in row.cells if cell.strip())
+        label = next(filter(str.strip, row.cells))
         bidder, goods, id = _text(row, self._bidder), _text(row, self._goods), _text(row, self._id)
         if "---" in label and not "".join(row.cells).strip("-: "):  # The rule under a header.
             return "note"

@@ -4,6 +4,7 @@ from collections import Counter
 
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.sheets import measures, words
+from hybrid_wdp.sheets.apply.layout import Block
 from hybrid_wdp.sheets.bundles.listed import ListedReader
 from hybrid_wdp.sheets.complaints import Remedy
 from hybrid_wdp.sheets.formulas import as_name
@@ -30,12 +31,30 @@ def doubt_unused(draft: Draft) -> None:
             _doubt_words(draft, column, cells)
     if draft.table.is_tabulation and not draft.table.names:
         _doubt_roles_of_prices(draft)
-    for row in layout.titles if layout.sheet.turned else ():
-        values = list(map(figures.value_of, row.cells))
-        if figures.are_figures(row.cells[1:]) and not figures.is_numbering(values):
-            draft.doubt(f"row #{row.number}", layout.place(row), "these figures are not used")
+    _doubt_rows_above(draft)
     if draft.table.per == "lot" and not draft.table.measures and not draft.hints.prices:
         _doubt_listed_sizes(draft)
+
+
+def _doubt_rows_above(draft: Draft) -> None:
+    """Above the header, a row with a figure over each column of prices may be one of bids."""
+    layout = draft.layout
+    priced = [found[0] for found in map(_price_columns, layout.blocks) if found]
+    for row in layout.titles if priced else ():
+        values = [figures.series_of([row], column)[0] for column in priced]
+        cells = (cell for column in priced for cell in row.cells[column : column + 1])
+        is_total = words.TOTAL.search(key_of(" ".join(row.cells)))
+        if (
+            figures.are_figures(cells)
+            and any(values)
+            and not figures.is_numbering(values)
+            and not is_total
+        ):
+            draft.doubt(f"row #{row.number}", layout.place(row), "these figures are not used")
+
+
+def _price_columns(block: Block) -> list[int]:
+    return block.roles.get("price") or block.roles.get("rate") or block.columns
 
 
 def price_name(draft: Draft) -> str:
@@ -47,7 +66,7 @@ def price_name(draft: Draft) -> str:
 def _prices(draft: Draft) -> list[list[float]]:
     """Each block's prices, in the first rows."""
     layout = draft.layout
-    columns = (b.roles.get("price") or b.roles.get("rate") or b.columns for b in layout.blocks)
+    columns = map(_price_columns, layout.blocks)
     return [figures.series_of(layout.bid_rows[:TITLE_ROWS], found[0]) for found in columns if found]
 
 
