@@ -178,7 +178,7 @@ def read_file(
 
 @contextmanager
 def _no_collection() -> Iterator[None]:
-    """A large file makes millions of objects and no circles, which the collector would only scan."""
+    """A large file makes millions of objects, which the collector would scan again and again."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

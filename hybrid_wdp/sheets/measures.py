@@ -73,6 +73,7 @@ class Per(NamedTuple):
 
 
 EACH, LOT = Per("unit"), Per("lot")
+PER_MANY = re.compile(r"(?:\bper |/ ?)(1,?000|100|thousand|hundred)\b(?! ?[a-z]{1,2}\b)", re.I)
 _MANY = {"hundred": 100, "thousand": 1000}
 _LUMP_SUM = re.compile(r"(?:lump[ -]?sum|total|flat|l\.?s\.?|whole)(?: \w+)?|lot")
 

@@ -150,7 +150,7 @@ REMARKS = words_in(
     "note, notes, comment, comments, remark, remarks, description, date, time, timestamp, "
     "submitted, received, email, e mail, phone, contact, address, bemerkung, kommentar, datum, "
     "bidder id, name, company, paddle no, paddle #, paddle number, bidder no, bidder #, "
-    "bidder number, date received, time received"
+    "bidder number, town, city, date received, time received"
 )
 #: A heading with one of these words is more likely to say something of a bid than to name a good.
 ABOUT_A_BID = words_in(
@@ -267,7 +267,6 @@ CONDITION = re.compile(
     r"|\b(?:max(?:imum)?\.?(?: of)?|at most|no more than) \w+ (?:lot|route)"
 )
 DAILY = re.compile(r"\b(?:per day|daily|day rate)\b|/ ?day")
-PER_MANY = re.compile(r"(?:\bper |/ ?)(1,?000|100|thousand|hundred)\b(?! ?[a-z]{1,2}\b)")
 PRICES_ARE_FOR: dict[Basis, re.Pattern[str]] = {
     "unit": re.compile(
         r"\bunit (?:price|rate|cost)s?\b|\b(?:prices?|rates?) .*\b(?:per unit|each)\b"
@@ -287,6 +286,7 @@ _UNIT = re.compile(
 @lru_cache(maxsize=2**12)
 def plain(heading: str) -> str:
     """A heading without its case, its punctuation and its unit: `Price (EUR):` is `price`."""
+    heading = measures.PER_MANY.sub("", heading)
     key = _ASIDE.sub(
         " ",
         re.sub("[_-]|(?<=[a-z])\\.(?=per)|(?<=per)\\.", " ", key_of(_HUMP.sub(" ", heading[:200]))),

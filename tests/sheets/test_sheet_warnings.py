@@ -79,7 +79,7 @@ def test_names_that_only_look_alike_draw_no_warning(read_text):
         "Price (per year),goods\n5,a x1\n4,b + c\n",
         "price,goods\n5,€\n4,$\n",
         GRID + ",2380.75,,2,3\nAll prices exclude tax\n",
-        "price,goods,colour\n1,a,red\n2,b,green\n",
+        "price,goods,colour\n1,a,red\n2,b,red\n",
         "Unit price,goods\n5,a\n4,b\n",
         "price,goods\n6.500,Bed and board\n900,R&D\n",
         "bidder,price,goods\nBidder 1,5,a\nBidder 1,5,a\nBidder 2,5,a\n",

@@ -70,7 +70,7 @@ def named_cells(data):
 def test_the_visible_bids_are_read_with_their_merged_cells_formulas_and_goods(read_text, data):
     with pytest.warns(wdp.AuctionWarning) as caught:
         assert read_text(data) == AUCTION
-    assert 'the sheet "Draft" is not read' in "".join(str(w.message) for w in caught)
+    assert 'the bids of the sheet "Draft" are not' in "".join(str(w.message) for w in caught)
 
 
 def test_a_hidden_sheet_that_is_asked_for_is_read_with_a_warning(read_text, data):

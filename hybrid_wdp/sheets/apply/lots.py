@@ -241,4 +241,7 @@ def _names_in(layout: Layout) -> Iterator[str]:
 
 
 def _remedies(name: str) -> tuple[Remedy, ...]:
-    return (Remedy("bundles", None, name, "to say which goods it stands for"),)
+    return (
+        Remedy("bundles", None, name, "to say which goods it stands for"),
+        Remedy("literal", True, when="if every name is one good"),
+    )

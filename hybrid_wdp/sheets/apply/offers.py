@@ -143,7 +143,7 @@ class OfferReader:
                 cells = [*row.cells[:column], first.cells[column], *row.cells[column + 1 :]]
                 row, is_repeated = Row(row.number, cells), True
                 key = key if is_each else (bidder, first.number)
-            if name := key_of(block.cell(row, "package")):
+            if any(name := tuple(key_of(row.cells[c]) for c in block.roles.get("package", ()))):
                 key = bidder, name
             packages.setdefault(key, ([], is_repeated))[0].append(row)
         return iter(packages.values())

@@ -190,6 +190,8 @@ PART_OF_A_GOOD = "if bidders want only part of a good"
 def basis_in_remark(remark: str, measured: set[str]) -> Per | None:
     """The basis that a cell gives. A bare word is one only if it is among the `measured` units."""
     key = key_of(remark)
+    if many := measures.PER_MANY.search(key):
+        return measures.basis_in(many[1])
     if not key or len(key.split()) > 5:
         return None
     basis = measures.basis_in(key)

@@ -196,7 +196,7 @@ def _per_many(draft: Draft, per: Per) -> Per:
     """A title or a heading such as `Prices per thousand`."""
     texts = [*(" ".join(row.cells) for row, _ in notes_of(draft)), *draft.table.block]
     texts += heading_of(draft, "price"), heading_of(draft, "rate")
-    found = next(filter(None, (words.PER_MANY.search(key_of(text)) for text in texts)), None)
+    found = next(filter(None, (measures.PER_MANY.search(key_of(text)) for text in texts)), None)
     is_counted = not draft.hints.prices if per == LOT else per.unit not in measures.UNITS
     if not found or not is_counted or not quantities_of(draft):
         return per

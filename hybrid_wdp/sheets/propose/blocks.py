@@ -69,7 +69,9 @@ def _table(
     row, names = max(named, key=lambda pair: _likelihood(pair[1]), default=(None, []))
     if row is None or len(distinct := tuple(dict.fromkeys(filter(None, names)))) < 2:
         return None
-    if all(map(words.is_price_word, distinct)):  # It is the names that repeat.
+    are_firms = not any(_is_generic(headings[c]) or _says_price(headings[c]) for c in columns)
+    if all(words.is_price_word(n) or (are_firms and _is_generic(n)) for n in distinct):
+        # It is the names that repeat, under `Unit price` or `Year 1`.
         return TableMapping(
             header=(row.number,), names=numbers[0], block=distinct, bidders=(OTHERS,)
         )
@@ -120,8 +122,10 @@ def _repeated_parts(headings: Sequence[str]) -> list[str]:
     owners = defaultdict(set)
     for start, end in (pair for pairs in splits for pair in pairs if starts[pair[0]] > 1):
         owners[end].add(start)
+    leading = [
+        [s for s, _ in pairs if starts[s] > 1 and words.is_price_word(s)] for pairs in splits
+    ]
+    if all(leading):  # `Unit price Ash`
+        return list(dict.fromkeys(found[-1] for found in leading))
     shared = [[pair for pair in pairs if len(owners[pair[1]]) > 1] for pairs in splits]
-    shared = [pairs for pairs in shared if pairs]
-    if all(words.is_price_word(pairs[-1][0]) for pairs in shared):  # `Unit price Ash`
-        return list(dict.fromkeys(pairs[-1][0] for pairs in shared))
-    return list(dict.fromkeys(pairs[0][1] for pairs in shared))
+    return list(dict.fromkeys(pairs[0][1] for pairs in shared if pairs))

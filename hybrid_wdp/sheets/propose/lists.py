@@ -228,7 +228,7 @@ def _refuse_rival(columns: Columns, column: int) -> None:
     if word in UNREAD or not any(map(str.strip, cells)) or words.is_estimate(word):
         return None
     is_guessed = columns.words[price] not in words.BID_COLUMNS["price"] and "rate" not in roles
-    is_alike = figures.are_alike(columns.series(column), columns.series(price))
+    is_alike = figures.are_rivals(columns.series(column), columns.series(price))
     is_priced = word in words.PRICES or (is_guessed and is_alike and not measures.is_measure(word))
     if word in words.RESERVE:
         remedy = Remedy("file", "lots", when="to list them with the goods")

@@ -15,7 +15,8 @@ from hybrid_wdp.sheets.goods import Goods
 from hybrid_wdp.sheets.propose.draft import Draft
 from hybrid_wdp.sheets.sheet import Row, key_of, tidy
 
-_DESCRIPTION = re.compile(r"(?: [-–—] |: | \().*")  # noqa: RUF001
+#: What follows a lot's label: the rest of `Lot 1 - Hall`, `Lot 1 (Hall)` or `1. Hall`.
+_DESCRIPTION = re.compile(r"(?: [-–—] |: | \(|(?<=[0-9])[.)]? (?!and |to )(?=[^\W\d]{3})).*")  # noqa: RUF001
 _HEADINGS = frozenset((*words.SUPPLY, *words.PRICES, *words.RESERVE))
 
 

@@ -1,6 +1,5 @@
 """Which rows of a tabulation are lots, and which are totals, terms or notes."""
 
-from collections import Counter
 from itertools import accumulate
 
 from hybrid_wdp.model.errors import quote
@@ -8,11 +7,11 @@ from hybrid_wdp.sheets import words
 from hybrid_wdp.sheets.bundles.labels import label_of
 from hybrid_wdp.sheets.complaints import Remedy
 from hybrid_wdp.sheets.formulas import as_name
-from hybrid_wdp.sheets.numbers import TICKS, is_figure, is_no_bid, is_percentage
+from hybrid_wdp.sheets.numbers import is_figure, is_no_bid, is_percentage
 from hybrid_wdp.sheets.propose import figures, lot_names
 from hybrid_wdp.sheets.propose.draft import Draft
-from hybrid_wdp.sheets.propose.unused import price_name
-from hybrid_wdp.sheets.sheet import Row, Unreadable, key_of, tidy
+from hybrid_wdp.sheets.propose.unused import possible_tests, price_name
+from hybrid_wdp.sheets.sheet import TITLE_ROWS, Row, Unreadable, key_of
 from hybrid_wdp.sheets.words import plain
 
 #: A total that stands above its items has at most this many.
@@ -63,7 +62,51 @@ class LotRows:
         uncounted = [row for row in self._lots if not self._quantity(row)]
         lot_names.find_packages(self._draft, self._lots, uncounted)
         lot_names.doubt_misfits(self._draft, [r for r in uncounted if any(self._values[r.number])])
+        self._doubt_by_arithmetic([row for row in uncounted if any(self._values[row.number])])
         self._draft.take_rows(roles)
+
+    def _doubt_by_arithmetic(self, rows: list[Row]) -> None:
+        """A row of tiny whole numbers may be limits, and a last one near the sum a package."""
+        layout, draft = self._layout, self._draft
+        names = {row.number: layout.lot_name(row) for row in rows if len(rows) > 2}
+        rows = [
+            r
+            for r in rows
+            if r.number in names
+            and names[r.number] not in draft.goods
+            and not label_of(names[r.number])
+        ]
+        for row in (
+            row for row in rows[-TITLE_ROWS:] if not lot_names.is_alias(draft, names[row.number])
+        ):
+            values, label = self._values[row.number], quote(names[row.number])
+            others = [self._values[number] for number in names if number != row.number]
+            pairs = [(n, [o[c] for o in others if o[c]]) for c, n in enumerate(values) if n]
+            if all(
+                n % 1 == 0 and n <= len(names) and 50 * n < min(rest, default=0)
+                for n, rest in pairs
+            ):
+                remedy = draft.row_as("max_lots", row, "if it is the most lots that each may win")
+                cause = f"{label} has counts rather than prices, but is read as a lot"
+                draft.doubt_row(
+                    row, cause, remedy, draft.row_as("note", row, "if it does not count")
+                )
+            elif (
+                row is self._lots[-1]
+                and not lot_names.is_package(names[row.number])
+                and all(
+                    len(rest) > 1 and max(*rest, 0.8 * sum(rest)) < n <= sum(rest)
+                    for n, rest in pairs
+                )
+            ):
+                remedy = Remedy(
+                    "bundles", ("All",), names[row.number], "if it is a package of them"
+                )
+                draft.doubt_row(
+                    row,
+                    f"{label} costs nearly as much as all the other lots, but is read as one",
+                    remedy,
+                )
 
     def _add_lot(self, row: Row) -> None:
         self._lots.append(row)
@@ -102,27 +145,26 @@ class LotRows:
 
     def _role_of_words(self, row: Row, cells: list[str]) -> str:
         """A row of words describes the bidders. Yes and no may say whose bids count."""
-        label, said = self._layout.label(row), Counter(map(key_of, cells))
-        if self._follows_the_series(self._layout.lot_name(row)) and self._lots:
+        layout, draft = self._layout, self._draft
+        name, label = layout.lot_name(row), layout.label(row)
+        if self._follows_the_series(name) and self._lots:
             return "bid"  # Its cells are complained of when they are read.
-        is_mixed = len(said) > 1 and max(said.values()) > 1
-        if is_mixed or (figures.are_yes_or_no(cells) and not said.keys() <= TICKS):
-            best = next((cell for cell in cells if key_of(cell) in TICKS), cells[0])
-            remedy = Remedy(
-                "only", f"{as_name(label)} = {tidy(best)}", when="if only such bids count"
-            )
-            self._draft.doubt_row(
-                row, f"{quote(label)} differs among the bidders, and is not used", remedy
+        if tests := possible_tests(
+            label,
+            [row.cells[b.columns[0]] or row.cells[b.columns[-1]] for b in layout.blocks],
+            not label,
+        ):
+            draft.doubt_row(
+                row, f"{quote(label)} differs among the bidders, and is not used", *tests
             )
         elif (
-            not self._layout.sheet.turned
-            and self._layout.lot_name(row)
+            name
+            and not layout.sheet.turned
             and not self._is_summary(label)
+            and not figures.are_yes_or_no(cells)
         ):
-            remedy = self._draft.row_as("bid", row, "if it is a lot")
-            self._draft.doubt_row(
-                row, f"{quote(label)} has no prices, and is taken for a note", remedy
-            )
+            remedy = draft.row_as("bid", row, "if it is a lot")
+            draft.doubt_row(row, f"{quote(label)} has no prices, and is taken for a note", remedy)
         return "note"
 
     def _role_with_no_price(self, row: Row, name: str, label: str) -> str:

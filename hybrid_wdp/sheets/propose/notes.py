@@ -137,7 +137,11 @@ def doubt_side(draft: Draft) -> None:
             if draft.table.is_tabulation
             else "one bidder's prices"
         )
-        draft.doubt("side", place, f"this is {kind}", *SIDES, refuses=True)
+        is_narrow = draft.table.is_tabulation and 1 in (len(layout.blocks), len(layout.bid_rows))
+        as_a_list = [Remedy("columns", "price", when="if one column has all the prices")]
+        draft.doubt(
+            "side", place, f"this is {kind}", *SIDES, *as_a_list if is_narrow else (), refuses=True
+        )
         return
     heading = {role: layout.headings[columns[0]] for role, columns in layout.roles.items()}
     heading["supply"] = " ".join(

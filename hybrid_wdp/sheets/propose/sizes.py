@@ -17,10 +17,12 @@ from hybrid_wdp.sheets.sheet import key_of
 
 FOR_A_UNIT = Remedy("per", "unit", when="if each price is for one unit")
 FOR_A_LOT = Remedy("per", "lot", when="if each is for the whole lot")
+_FOR_MANY = "some prices are taken to be for 100 or 1000 of the units that are wanted"
 
 
 def propose_sizes(draft: Draft, per: Per) -> None:
     _find_basis_column(draft, per)
+    _doubt_names_with_a_basis(draft, per)
     for unit in dict.fromkeys([per.unit, *_units_in_cells(draft)]):
         _find_measure(draft, unit)
     _settle_reserves(draft, per)
@@ -60,6 +62,13 @@ def _find_basis_column(draft: Draft, per: Per) -> None:
     """A column that says, row by row, what the price is for."""
     layout, measured = draft.layout, _measured_units(draft)
     for column in layout.roles.get("note", ()) if "basis" not in layout.roles else ():
+        if (
+            per == EACH
+            and not {"M", "C"}.isdisjoint(draft.sample(column))
+            and max(quantities_of(draft), default=0) >= 1000
+        ):
+            cause = "a unit M or C may mean a price for 1000 or 100, but is taken for one"
+            draft.doubt_column(column, cause, draft.leave_out(column))
         heading = key_of(layout.headings[column])
         is_bare = heading in words.BASES or (per == LOT and heading in ("unit", "uom"))
         cells = set(draft.sample(column))
@@ -69,9 +78,16 @@ def _find_basis_column(draft: Draft, per: Per) -> None:
         if bases := bases - {None, per} - ({LOT} if per == EACH and not is_bare else set()):
             draft.retake_column("basis", column)
             if any(basis and basis.size > 1 for basis in bases):
-                cause = "some prices are taken to be for 100 or 1000 of the units that are wanted"
-                draft.doubt_column(column, cause, draft.leave_out(column))
+                draft.doubt_column(column, _FOR_MANY, draft.leave_out(column))
             return
+
+
+def _doubt_names_with_a_basis(draft: Draft, per: Per) -> None:
+    """A lot such as `Envelopes (per 1000)` says itself what its price is for."""
+    for column in draft.layout.roles.get("goods", ()) if per == EACH else ():
+        if any(map(measures.PER_MANY.search, draft.sample(column))):
+            draft.add("columns", [("basis", draft.layout.name_of(column))])
+            draft.doubt_column(column, _FOR_MANY)
 
 
 def _units_in_cells(draft: Draft) -> Iterator[str]:
@@ -214,6 +230,13 @@ def _find_whole_lots(draft: Draft, per: Per) -> None:
     is_short = any(count < goods.supply[goods.position(name)] for name, count in offers.items())
     is_lump = any(measures.is_lump_sum(layout.blocks[0].cell(row, "quantity")) for row in rows)
     is_for_all = not quantities and is_short and (per != LOT or bool(draft.hints.prices))
+    if (
+        not (quantities or is_short)
+        and per == EACH
+        and any(goods.supply[goods.position(n)] > 1 for n in offers)
+    ):
+        remedy = Remedy("whole_lots", True, when="if each is for all that is wanted")
+        draft.doubt("prices", layout.place(None), "each bid is taken to be for one unit", remedy)
     if is_for_all or is_lump or any(quantity % 1 for quantity in quantities):
         draft.change(whole_lots=True)
     if any(

@@ -1,7 +1,5 @@
 """Every number is accounted for: a column of which nothing was made is a doubt."""
 
-from collections import Counter
-
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.sheets import measures, words
 from hybrid_wdp.sheets.apply.layout import Block
@@ -152,24 +150,30 @@ def _follows_the_lot(draft: Draft, column: int) -> bool:
 
 
 def _doubt_words(draft: Draft, column: int, cells: list[str]) -> None:
-    """A few values that repeat, such as yes and no, may say which bids count."""
-    layout, counts = draft.layout, Counter(map(key_of, cells))
-    heading, has_gaps = layout.headings[column], len(cells) < len(layout.bid_rows[:SAMPLE_ROWS])
-    is_mixed = len(counts) > 1 or has_gaps
-    is_answer = figures.are_yes_or_no(cells) and (is_mixed or not counts.keys() <= TICKS)
-    is_few = is_mixed and len(counts) <= FEW_VALUES and max(counts.values()) > 1
-    is_about_a_bid = is_mixed and not set(plain(heading).split()).isdisjoint(words.ABOUT_A_BID)
-    describes = plain(heading) in (*words.REMARKS, *words.TAGS) or layout.whole_lots
-    if is_answer or (
-        (is_few or is_about_a_bid) and not describes and not _follows_the_lot(draft, column)
+    layout, heading = draft.layout, draft.layout.headings[column]
+    has_gaps = len(cells) < len(layout.bid_rows[:SAMPLE_ROWS])
+    describes = layout.whole_lots or _follows_the_lot(draft, column)
+    if tests := possible_tests(
+        layout.name_of(column), [*cells, ""] if has_gaps else cells, describes
     ):
-        best = next((cell for cell in cells if key_of(cell) in TICKS), cells[0])
-        test = f"{as_name(layout.name_of(column))} = {tidy(best)}"
-        remedies = [Remedy("only", test, when="if only such bids count"), draft.leave_out(column)]
-        if not is_answer and "group" not in layout.roles:
-            remedies.insert(1, draft.column_as("group", column, "if it marks either-or bids"))
+        remedies = [*tests, draft.leave_out(column)]
+        if not figures.are_yes_or_no(cells) and "group" not in layout.roles:
+            remedies.append(draft.column_as("group", column, "if it marks either-or bids"))
         shown = " and ".join(map(quote, list(dict.fromkeys(map(tidy, cells)))[:FEW_VALUES]))
         draft.doubt_column(column, f"{quote(heading)} has {shown}, and is not used", *remedies)
+
+
+def possible_tests(name: str, cells: list[str], describes: bool = False) -> list[Remedy]:
+    """A few values, such as yes and no, may say which bids count. Remarks seldom do."""
+    values = {key_of(cell): tidy(cell) for cell in cells}
+    is_answer = figures.are_yes_or_no(cells) and not values.keys() <= TICKS
+    is_few = 1 < len(values) <= FEW_VALUES and plain(name) not in (*words.REMARKS, *words.TAGS)
+    if not is_answer and (describes or not is_few):
+        return []
+    wanted = [values[key] for key in values if key in TICKS] or list(filter(None, values.values()))
+    return [
+        Remedy("only", f"{as_name(name)} = {v}", when="if only such bids count") for v in wanted
+    ]
 
 
 def _doubt_listed_sizes(draft: Draft) -> None:
