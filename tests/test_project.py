@@ -141,6 +141,7 @@ def test_the_commands_print_what_the_docs_show(page, command):
         return re.sub(r"in [0-9.]+ s|(?<=─)─+", "", text).split()
 
     shutil.copytree(ROOT / "data", "data")
+    shutil.copytree(ROOT / "docs/freight", "docs/freight")
     for example in "".join(blocks(page, "console")).split("$ hybrid-wdp ")[1:]:
         line, _, shown = example.partition("\n")
         assert timeless(command(*shlex.split(line)).out) == timeless(shown)

@@ -72,7 +72,8 @@ class Formula:
         if not self.names:
             raise InputError(f"the price {quote(text)} names no column")
         #: The names whose cell may be empty, since it is then left out of a sum.
-        self.optional = set(self.names) - _factors(self._tree)
+        self.optional = set(self.names) - _operands(self._tree, "*/")
+        self.factors = _operands(self._tree, "*")
 
     def value(self, figures: dict[str, Decimal]) -> Decimal:
         try:
@@ -151,13 +152,13 @@ def _ends_a_word(text: str, end: int) -> bool:
     return not (text[end - 1].isalnum() and text[end : end + 1].isalnum())
 
 
-def _factors(tree: Expression) -> set[str]:
-    """The names that stand directly in a product or a quotient."""
+def _operands(tree: Expression, signs: str) -> set[str]:
+    """The names that stand directly beside one of some signs."""
     if isinstance(tree, Token):
         return set()
     sides = (tree.left, tree.right)
-    direct = {side.text for side in sides if isinstance(side, Token) and tree.sign in ("*", "/")}
-    return direct.union(*map(_factors, sides))
+    direct = {side.text for side in sides if isinstance(side, Token) and tree.sign in signs}
+    return direct.union(*(_operands(side, signs) for side in sides))
 
 
 def _value(tree: Expression, figures: dict[str, Decimal]) -> Fraction:

@@ -63,8 +63,11 @@ class SheetReading:
         table = self._auction.completed(table)
         headings = (detail.heading for detail in self.goods.details if table.terms.tags)
         tags = [heading for heading in headings if words.plain(heading) in words.TAGS]
-        summed = {key_of(f"column {rule.measure}") for rule in table.terms.rules}
-        doubts = [doubt for doubt in self._open_doubts() if key_of(doubt.about or "") not in summed]
+        # Figures that a rule, a formula or a test names are accounted for.
+        names = [rule.measure for rule in table.terms.rules]
+        names += (name for layout in self._layouts for name in layout.names_used)
+        used = {key_of(f"{kind} {name}") for name in names for kind in ("column", "row")}
+        doubts = [doubt for doubt in self._open_doubts() if key_of(doubt.about or "") not in used]
         self._keep(doubts := doubts[:MOST_COMPLAINTS])
         if self._options.strict:
             self._complaints.errors += doubts

@@ -1,4 +1,4 @@
-"""Whatever the layout and the words, a mapping reads a tender rightly, and a proposal never lies."""
+"""In any layout and words, a mapping reads a tender rightly, and a proposal never lies."""
 
 import warnings
 from collections import Counter

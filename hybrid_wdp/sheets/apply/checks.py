@@ -49,6 +49,11 @@ def check_layout(layout: Layout, mapping: SheetMapping, complaints: Complaints) 
     if len(complaints.errors) > errors:
         complaints.raise_any()
     check_columns(layout, complaints)
+    sizes = [*table.columns.get("quantity", ()), *table.measures.values()]
+    for name in sizes if layout.formula and table.per != "lot" else ():
+        if layout.formula and key_of(name) in layout.formula.factors:
+            cause = f"the price is multiplied by {quote(name)} in its formula, and again as it is per {table.per}"
+            complaints.doubt("twice", header, cause, Remedy("per", "lot", when="if once is enough"))
 
 
 def _check_bidders_and_lots(layout: Layout, complaints: Complaints) -> None:

@@ -138,6 +138,14 @@ class Layout:
         texts = ((row, " ".join(row.cells)) for row in (self.rows if labels else ()))
         return [row for row, text in texts if not text.isascii() or search(text.lower())]
 
+    def price_columns(self, block: Block) -> list[int]:
+        """The columns that hold a bidder's price: where they are empty, it has not bid."""
+        if (formula := self.formula) is None:
+            return block.roles.get("rate") or block.roles.get("price", [])
+        used = [block.fields[name] for name in formula.names if name in block.fields]
+        priced = {*block.columns, *block.roles.get("rate", ()), *block.roles.get("price", ())}
+        return ([column for column in used if column in priced] or used)[:1]
+
     def cell_named(self, block: Block, row: Row, key: str) -> tuple[Row, int] | None:
         """Where a formula or a test finds a name: in the bid's row, or in its bidder's column."""
         if key in block.fields:

@@ -100,7 +100,7 @@ class OfferReader:
                 self.prices.rows_of_lots.setdefault(next(iter(bundle)), row)
                 self.prices.all_rows_of_lots.append((next(iter(bundle)), row))
         for block in layout.blocks:
-            if not self.prices.columns(block):
+            if not self._layout.price_columns(block):
                 remedy = Remedy("columns", "price", when="to name it")
                 self._complaints.error(layout.place(None), "no column has the prices", remedy)
                 continue
@@ -114,7 +114,7 @@ class OfferReader:
 
     def _has_price(self, row: Row) -> bool:
         layout, cells = self._layout, row.cells
-        priced = (c for b in layout.blocks for c in (*self.prices.columns(b), *b.columns))
+        priced = (c for b in layout.blocks for c in (*self._layout.price_columns(b), *b.columns))
         return not all(is_no_bid(cells[column]) for column in priced)
 
     def _bundle(self, row: Row) -> Bundle | None:
@@ -132,7 +132,7 @@ class OfferReader:
         spans = self._merged_prices(block, rows)
         if not spans and "package" not in block.roles:
             return (([row], False) for row in rows)
-        table, column = self._layout.table, self.prices.columns(block)[0]
+        table, column = self._layout.table, self._layout.price_columns(block)[0]
         is_each = (table.merged or ("package" if table.per == "lot" else "each")) == "each"
         packages: dict[object, tuple[list[Row], bool]] = {}
         for row in rows:
@@ -151,7 +151,7 @@ class OfferReader:
     def _merged_prices(self, block: Block, rows: list[Row]) -> dict[int, Row]:
         """For each row whose price is merged with other rows', the first of them."""
         layout, spans = self._layout, dict[int, Row]()
-        column = self.prices.columns(block)[0]
+        column = self._layout.price_columns(block)[0]
         for merge in (m for m in layout.sheet.merges if m.left == column and m.top < m.bottom):
             span = [row for row in rows if merge.top <= row.number <= merge.bottom]
             if len(span) > 1 and is_amount(span[0].cells[column]):
@@ -211,7 +211,7 @@ class OfferReader:
 
     def _counts(self, block: Block, row: Row, bidder: str | None) -> bool:
         layout = self._layout
-        if all(is_no_bid(row.cells[column]) for column in self.prices.columns(block)):
+        if all(is_no_bid(row.cells[column]) for column in self._layout.price_columns(block)):
             return layout.whole_lots or "package" in block.roles
         for test in layout.conditions:
             if (cell := layout.cell_named(block, row, test.name)) is None:
@@ -225,7 +225,7 @@ class OfferReader:
 
     def _check_that_it_declines(self, block: Block, row: Row) -> None:
         """A list has a row only for a bid, so a price that is missing there is a mistake."""
-        layout, column = self._layout, self.prices.columns(block)[0]
+        layout, column = self._layout, self._layout.price_columns(block)[0]
         if not layout.whole_lots and not (row.cells[column] + block.cell(row, "price")).strip():
             test = f'[{layout.name_of(column)}] <> ""'
             remedy = Remedy("only", test, when="if such a row is no bid")

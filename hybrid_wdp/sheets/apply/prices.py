@@ -40,21 +40,15 @@ class Prices:
         self._has_rates = "rate" in table.columns or layout.formula is not None
         self._measures = {measures.basis_in(u).unit: key_of(h) for u, h in table.measures.items()}
         self._details = {key_of(detail.heading): detail for detail in goods.details}
-        self._columns = {id(b): (self.columns(b), self._extension(b)) for b in layout.blocks}
+        self._columns = {
+            id(b): (layout.price_columns(b), self._extension(b)) for b in layout.blocks
+        }
         self._bases: dict[str, Per | None] = {}
         #: The row of each lot that has one to itself, for a package that gives no size.
         self.rows_of_lots: dict[int, Row] = {}
         self.all_rows_of_lots: list[tuple[int, Row]] = []
         #: The terms of a sum that were empty, and so counted as 0.
         self.empty_terms: dict[str, tuple[Row, int]] = {}
-
-    def columns(self, block: Block) -> list[int]:
-        """The columns that hold a bidder's price: where they are empty, it has not bid."""
-        if (formula := self._layout.formula) is None:
-            return block.roles.get("rate") or block.roles.get("price", [])
-        used = [block.fields[name] for name in formula.names if name in block.fields]
-        priced = {*block.columns, *block.roles.get("rate", ()), *block.roles.get("price", ())}
-        return ([column for column in used if column in priced] or used)[:1]
 
     def _extension(self, block: Block) -> int | None:
         if not self._has_rates or "price" not in block.roles:

@@ -23,7 +23,10 @@ def judge_bidders(draft: Draft) -> None:
     ignored = set(map(key_of, draft.hints.naming.ignored))
     rows = layout.bid_rows[:TITLE_ROWS]
     rows = [row for row in rows if not words.TOTAL.search(words.plain(layout.label(row)))]
-    series = {b.columns[0]: figures.series_of(rows, _main_column(b)) for b in layout.blocks}
+    series = {
+        b.columns[0]: figures.series_of(rows, [*layout.price_columns(b), *b.columns][0])
+        for b in layout.blocks
+    }
     bidders, others = [], []
     for block in layout.blocks:
         name = block.bidder or _words_above(draft, block)
@@ -50,10 +53,6 @@ def judge_bidders(draft: Draft) -> None:
         if key_of(block.bidder or "") not in sure and (is_wider or block.bidder in others):
             cause = f"{quote(block.bidder)} is not in the mapping, and is read as a bidder"
             draft.doubt_column(block.columns[0], cause, *_remedies(block))
-
-
-def _main_column(block: Block) -> int:
-    return [*block.roles.get("price", ()), *block.roles.get("rate", ()), *block.columns][0]
 
 
 def _words_above(draft: Draft, block: Block) -> str:

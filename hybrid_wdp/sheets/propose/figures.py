@@ -33,6 +33,8 @@ def value_of(cell: str, mark: str | None = None) -> float:
     """About what a cell holds, with its sign, or 0. A unit may follow it."""
     if is_negative(cell):
         return -rough_value(cell.replace("-", "").replace("(", "").strip(") "), mark)
+    if cell.rstrip().endswith("%"):
+        return value_of(cell.rstrip("% "), mark) / 100
     return rough_value(cell, mark) or rough_value(cell.strip().partition(" ")[0], mark)
 
 

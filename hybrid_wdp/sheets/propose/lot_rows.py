@@ -26,7 +26,10 @@ class LotRows:
     def __init__(self, draft: Draft) -> None:
         self._draft, self._layout = draft, (layout := draft.layout)
         self._priced = [
-            c for b in layout.blocks for c in b.columns if c not in b.roles.get("note", ())
+            column
+            for block in layout.blocks
+            for column in block.columns
+            if column in (*layout.price_columns(block), *block.roles.get("price", ()))
         ]
         self._labels = [c for role in ("goods", "note") for c in layout.roles.get(role, ())]
         self._values = {

@@ -7,7 +7,7 @@ from hybrid_wdp.sheets import measures, words
 from hybrid_wdp.sheets.complaints import Remedy
 from hybrid_wdp.sheets.formulas import as_name
 from hybrid_wdp.sheets.mapping import PRICE
-from hybrid_wdp.sheets.numbers import is_figure, is_no_bid
+from hybrid_wdp.sheets.numbers import is_figure, is_no_bid, is_percentage
 from hybrid_wdp.sheets.propose import figures
 from hybrid_wdp.sheets.propose.bidders import sure_bidders
 from hybrid_wdp.sheets.propose.blocks import fields_in
@@ -192,13 +192,17 @@ def _doubt_sum(draft: Draft, fields: list[str]) -> None:
 def _doubt_field(draft: Draft, field: str, used: dict[str, str]) -> None:
     """`used` has the field of each role."""
     layout, name = draft.layout, as_name(field)
-    remedies = [Remedy("columns", "ignore", field, "if it does not matter")]
-    if "rate" not in used:
-        remedies.insert(0, Remedy("price", f"{as_name(used['price'])} + {name}", when="to add it"))
-    elif "quantity" in layout.roles:
-        quantity = as_name(layout.name_of(layout.roles["quantity"][0]))
-        formula = f"{as_name(used['rate'])} + {name} / {quantity}"
-        remedies.insert(0, Remedy("price", formula, when="if it is paid once for each lot"))
     column = next(c for block in layout.blocks if (c := block.column_of(field)) is not None)
+    price = as_name(used.get("rate") or used["price"])
+    formula, when = f"{price} + {name}", "to add it"
+    if any(map(is_percentage, draft.sample(column))):
+        formula, when = f"{price} * (1 + {name})", "if it is a surcharge"
+    elif "rate" in used and "quantity" in layout.roles:
+        quantity = as_name(layout.name_of(layout.roles["quantity"][0]))
+        formula, when = f"{formula} / {quantity}", "if it is paid once for each lot"
+    remedies = (
+        Remedy("price", formula, when=when),
+        Remedy("columns", "ignore", field, "if it does not matter"),
+    )
     cause = f"the bidders' figures under {quote(field)} are not used"
     draft.doubt(f"column {field}", layout.place(None, column), cause, *remedies)

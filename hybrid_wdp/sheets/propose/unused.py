@@ -2,7 +2,6 @@
 
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.sheets import measures, words
-from hybrid_wdp.sheets.apply.layout import Block
 from hybrid_wdp.sheets.bundles.listed import ListedReader
 from hybrid_wdp.sheets.complaints import Remedy
 from hybrid_wdp.sheets.formulas import as_name
@@ -37,7 +36,7 @@ def doubt_unused(draft: Draft) -> None:
 def _doubt_rows_above(draft: Draft) -> None:
     """Above the header, a row with a figure over each column of prices may be one of bids."""
     layout = draft.layout
-    priced = [found[0] for found in map(_price_columns, layout.blocks) if found]
+    priced = [found[0] for found in map(layout.price_columns, layout.blocks) if found]
     for row in layout.titles if priced else ():
         values = [figures.series_of([row], column)[0] for column in priced]
         cells = (cell for column in priced for cell in row.cells[column : column + 1])
@@ -51,10 +50,6 @@ def _doubt_rows_above(draft: Draft) -> None:
             draft.doubt(f"row #{row.number}", layout.place(row), "these figures are not used")
 
 
-def _price_columns(block: Block) -> list[int]:
-    return block.roles.get("price") or block.roles.get("rate") or block.columns
-
-
 def price_name(draft: Draft) -> str:
     """What a formula calls the price."""
     columns = draft.table.columns
@@ -64,7 +59,7 @@ def price_name(draft: Draft) -> str:
 def _prices(draft: Draft) -> list[list[float]]:
     """Each block's prices, in the first rows."""
     layout = draft.layout
-    columns = map(_price_columns, layout.blocks)
+    columns = map(layout.price_columns, layout.blocks)
     return [figures.series_of(layout.bid_rows[:TITLE_ROWS], found[0]) for found in columns if found]
 
 
@@ -115,23 +110,20 @@ def _doubt_figures(draft: Draft, column: int) -> None:
     layout, table, heading = draft.layout, draft.table, draft.layout.headings[column]
     name, price = as_name(layout.name_of(column)), price_name(draft)
     series = figures.series_of(layout.bid_rows[:TITLE_ROWS], column)
-    remedies, is_share = [], any(map(is_percentage, draft.sample(column)))
-    if is_share:
+    is_of_the_lot = table.is_tabulation or _is_size(heading) or _follows_the_lot(draft, column)
+    remedies = []
+    if any(map(is_percentage, draft.sample(column))):
         remedies.append(Remedy("price", f"{price} * (1 + {name})", when="if it is a surcharge"))
-    elif table.is_tabulation and any(figures.are_alike(series, rival) for rival in _prices(draft)):
-        remedies += [] if table.names else [draft.column_as("bidder", column, "if it is a bidder")]
-    if not (
-        remedies or table.is_tabulation or _is_size(heading) or _follows_the_lot(draft, column)
-    ):
+    elif not is_of_the_lot:
         remedies.append(Remedy("price", f"{price} + {name}", when="if it adds to the price"))
-    elif (
-        table.per == "lot"
-        and not is_share
-        and not any(figures.are_rivals(series, p) for p in _prices(draft))
-    ):
+    elif table.is_tabulation and any(figures.are_rivals(series, p) for p in _prices(draft)):
+        remedies += [] if table.names else [draft.column_as("bidder", column, "if it is a bidder")]
+    elif table.per == "lot":
         remedies.append(
-            Remedy("price", f"{price} * {name}", when="if the prices are for one of these")
+            Remedy("price", f"{price} * {name}", when="if each price is for one of these")
         )
+    elif table.per == "unit" and "quantity" not in layout.roles:
+        remedies.append(draft.column_as("quantity", column, "if they are the quantities"))
     cause = (
         f"the figures under {quote(heading)} are not used"
         if heading
