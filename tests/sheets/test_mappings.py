@@ -178,7 +178,7 @@ def test_a_correction_changes_one_cell_while_it_has_its_old_value(read):
     table = f'{PIVOTED}[[corrections]]\ncell = "C3"\nold = "21"\nnew = 210\nreason = "a slip"'
     text = TABLE.replace("210", "21")
     assert offers(read(text, table)) == offers(read(workbook(Bids=cells(text)), table)) == OFFERS
-    with pytest.raises(wdp.InputError, match='line 3, column 3: .*"21" here, but .* has "210"'):
+    with pytest.raises(wdp.InputError, match=r'line 3, column 3: .*"21" here, but .* has "210"'):
         read(TABLE, table)
 
 

@@ -56,6 +56,7 @@ def with_column(text, *column):
         with_column(TABLE, "Average", 7350, 6400, 5200, ""),
         "".join(f"{','.join([*row[1:], row[0]])}\n" for row in cells(TABLE)),
         TABLE.replace("Ash,Beech", "Ash,Beech quote"),
+        f"Details,Prices,\n{TABLE}",
         *(f"{TABLE}{name},26500,12800\n" for name in ("Total Base Bid", "5-year total", "Tot.")),
         with_column(TABLE, "km", 120, 85, 60, ""),
         with_column(TABLE, "Awarded to", "Ash", "Ash", "Beech", ""),

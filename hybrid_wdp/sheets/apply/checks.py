@@ -52,7 +52,8 @@ def check_layout(layout: Layout, mapping: SheetMapping, complaints: Complaints) 
     sizes = [*table.columns.get("quantity", ()), *table.measures.values()]
     for name in sizes if layout.formula and table.per != "lot" else ():
         if layout.formula and key_of(name) in layout.formula.factors:
-            cause = f"the price is multiplied by {quote(name)} in its formula, and again as it is per {table.per}"
+            cause = f"the price is multiplied by {quote(name)} in its formula, "
+            cause += f"and again as it is per {table.per}"
             complaints.doubt("twice", header, cause, Remedy("per", "lot", when="if once is enough"))
 
 

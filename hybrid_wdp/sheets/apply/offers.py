@@ -124,7 +124,9 @@ class OfferReader:
             try:
                 self._bundles[row.number] = self._lots.bundle(self._layout, row)
             except InputError as error:
-                self._complaints.error(self._layout.place(row), error)
+                total = Remedy("rows", "total", f"#{row.number}", "if it is a total")
+                remedies = [] if self._layout.names_goods(row) else [total]
+                self._complaints.error(self._layout.place(row), error, *remedies)
         return self._bundles[row.number]
 
     def _packages(self, block: Block, rows: list[Row]) -> Iterator[tuple[list[Row], bool]]:

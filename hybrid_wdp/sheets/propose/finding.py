@@ -26,6 +26,8 @@ def bids_in(sheet: Sheet, naming: Naming) -> Found | None:
     if naming.rows != "bidders" and (blocks := blocks_under_names(sheet)):
         return Found(sheet, *blocks)
     header = naming.bids_header(sheet.rows)
+    if header and (lower := _under_groups(sheet, header, naming)):
+        return lower
     if header is None or not has_prices(sheet, header, naming):
         area = _below_titles(sheet)
         sideways = turned(cut(sheet, area) if area else sheet)
@@ -37,6 +39,16 @@ def bids_in(sheet: Sheet, naming: Naming) -> Found | None:
     if tabulation and not (header and _has_bids_apart(tabulation, header, naming)):
         return tabulation
     return header and Found(sheet, TableMapping(header=(header.number,)), header)
+
+
+def _under_groups(sheet: Sheet, header: Row, naming: Naming) -> Found | None:
+    """A row such as `Details` and `Prices` only groups the headings of the row below it."""
+    later = [row for row in sheet.rows[:TITLE_ROWS] if row.number > header.number]
+    if not later or _filled(later[0]) <= _filled(header) or any(map(is_figure, later[0].cells)):
+        return None
+    found = bids_in(cut(sheet, f"{later[0].number}:"), naming)
+    is_next = found and found.header.number == later[0].number and not found.table.turned
+    return found._replace(sheet=sheet) if found and is_next and found.way == "known" else None
 
 
 def any_table_in(sheet: Sheet) -> Found | None:
