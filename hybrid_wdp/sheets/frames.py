@@ -1,6 +1,7 @@
 """A pandas or Polars table as a sheet. Neither library is imported."""
 
 import numbers
+import re
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
@@ -47,7 +48,8 @@ def _columns(frame: Any, name: str) -> Iterator[tuple[object, Any]]:
 
 
 def _heading(name: object) -> str:
-    return "" if name is None else str(name)
+    """pandas calls a column with no heading `Unnamed: 3`."""
+    return "" if name is None or re.fullmatch("Unnamed: [0-9]+", str(name)) else str(name)
 
 
 def _cells(series: Any) -> Iterator[str]:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from hybrid_wdp.formats.source import Source
+from hybrid_wdp.model.bid import MOST_UNITS
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
 from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.sheets.complaints import Remedy, as_toml, toml_key
@@ -107,8 +108,8 @@ _string = _of_type(str, "text in quotation marks")
 
 
 def _count(value: Any) -> int:
-    if type(value) is not int or value < 0:
-        raise InputError(f"this must be a whole number, not {quote(value)}")
+    if type(value) is not int or not 0 <= value <= MOST_UNITS:
+        raise InputError(f"this must be a whole number from 0 to {MOST_UNITS}, not {quote(value)}")
     return value
 
 

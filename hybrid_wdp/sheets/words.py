@@ -96,7 +96,7 @@ MORE_BID_COLUMNS = {
         *_numbered(
             "tract, parcel, plot, lot, item, good, bundle, package, combination, asset, object, "
             "block, licence, license, permit, field, site, stand, coupe, berth, slot, route, "
-            "lane, shop, compartment, product, part"
+            "lane, shop, compartment"
         ),
         *words_in(
             "property, properties, combo, set, subset, item set, basket, land, bid on, bid for, "
@@ -167,7 +167,7 @@ FIGURES = frozenset(
     "maximum average avg mean median target benchmark baseline current previous historic "
     "historical forecast expected projected anticipated existing actual cap limit guide list "
     "rrp msrp market reference opening starting asking appraised assessed funding ee pte qs opcc "
-    "igce difference diff variance saving spread reserve ceiling allowance incumbent".split()
+    "igce difference diff variance saving spread reserve ceiling allowance".split()
 )
 ESTIMATES = frozenset(
     "estimate estimated est estimation schätzung kostenschätzung presupuesto 予定価格".split()
@@ -182,7 +182,7 @@ _OTHER_WORDS = frozenset(
     "demand required needed extended extension ext approx allocation available approved each "
     "paid not exceed as is quo selected gesamt distance sq zip sku account count pcs piece "
     "off nos order menge score "
-    "daily mileage lane school on roll plan usage case pack recommended "
+    "incumbent daily mileage lane school on roll plan usage case pack recommended "
     "supplier vendor contractor carrier date address phone email contact".split()
 )
 _BASIS = re.compile(

@@ -191,6 +191,8 @@ def test_a_correction_changes_one_cell_while_it_has_its_old_value(read):
         ),
         (f"{PIVOTED}heder = 1", 'm.toml: bids: unknown key "heder".*did you mean "header"'),
         (f"{PIVOTED}columns.prise = 1", 'bids: columns: unknown role "prise"'),
+        ('bidders = "*"\nrange = "Z50:Z60"', "no column has the goods"),
+        (f"{PIVOTED}header = {10**19}", "must be a whole number from 0 to"),
         (f'{PIVOTED}turned = "yes"', "turned: this must be true or false"),
         (f'{PIVOTED}range = "A1"', "a range is like A3:F20"),
         (f'{PIVOTED}sheets = "Bids', r"m.toml: .*\(at end of document\)"),

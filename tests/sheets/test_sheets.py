@@ -155,3 +155,16 @@ def test_a_column_can_be_left_out(read_text):
 )
 def test_the_supply_row_may_have_its_label_last_and_a_remark(read_text, text):
     assert read_text(text) == wdp.Auction([wdp.Bid({"Crane": 2}, 10, bidder="North")], {"Crane": 3})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Bidder,Item 1,Item 2,Price\nAsh,1,0,70\nElm,0,1,64\nOak,1,0,80\n",
+        "Bidder,Item 1,Item 2,Price\nAsh,1,,70\nElm,,1,64\nOak,1,,80\n",
+        "Bidder,Ash,Elm,Oak\nLots,Item 1,Item 2,Item 1\nPrice,70,64,80\n",
+    ],
+)
+def test_numbered_or_repeated_goods_are_no_other_layout(read_text, text):
+    goods = [bid.goods for bid in read_text(text).bids]
+    assert goods == [{"Item 1": 1}, {"Item 2": 1}, {"Item 1": 1}]

@@ -57,6 +57,10 @@ def with_column(text, *column):
         "".join(f"{','.join([*row[1:], row[0]])}\n" for row in cells(TABLE)),
         TABLE.replace("Ash,Beech", "Ash,Beech quote"),
         f"Details,Prices,\n{TABLE}",
+        *(
+            turned(TABLE).replace("Lot", "Bidder").replace("\nAsh", f"\n{row}\nAsh")
+            for row in ("Unit" + ",each" * 4, "Region" + ",North" * 4, ",Price" * 4)
+        ),
         *(f"{TABLE}{name},26500,12800\n" for name in ("Total Base Bid", "5-year total", "Tot.")),
         with_column(TABLE, "km", 120, 85, 60, ""),
         with_column(TABLE, "Awarded to", "Ash", "Ash", "Beech", ""),
@@ -94,6 +98,9 @@ def test_a_lot_with_no_bid_is_still_wanted_and_zero_is_no_bid(read_text):
         (WORKS, {"prices": "unit"}),
         (WORKS.replace("Ash,Beech", "Ash unit price,Beech unit price"), {}),
         ("Item,Qty,Ash,Beech\n1,200,18300,17600\n2,35.5,745.50,\nTotal,,19045.50,17600\n", {}),
+        ("Item,km,Ash $/km,Beech/km\n1,200,91.5,88\n2,35.5,21,\n", {}),
+        ("Item,Qty,Unit price Ash,Unit price Beech\n1,200,91.5,88\n2,35.5,21,\n", {}),
+        ("Item,Tonnes,Ash per tonne,Beech per tonne\n,,Bid,Bid\n1,200,91.5,88\n2,35.5,21,\n", {}),
         ("Item,km,Ash ($/km),Beech ($/km)\n1,200,91.5,88\n2,35.5,21,\n", {}),
         ("Item,Litres,Price per litre,\n,,Ash,Beech\n1,200,91.5,88\n2,35.5,21,\n", {}),
         ("Item,Ash,,Beech,\n,Price,Rank,Price,Rank\n1,18300,2,17600,1\n2,745.5,1,,\n", {}),
@@ -196,6 +203,14 @@ def test_the_remedies_work(read_text):
 def test_bidders_long_names_may_stand_before_the_word_price(read_text):
     text = TABLE.replace("Ash,Beech", "Ash price,Beech and Sons Ltd price")
     assert {bid.bidder for bid in read_text(text, side="buy").bids} == {"Ash", "Beech and Sons Ltd"}
+
+
+@pytest.mark.parametrize(
+    "names", [("Quote 1", "Quote 2"), ("Ash (incumbent)", "Elm"), ("Total Energies", "Elm")]
+)
+def test_a_bidder_keeps_its_whole_name(read_text, names):
+    tender = read_text(f"Lot,{','.join(names)}\n1,70,76\n2,64,61\n", side="buy")
+    assert tuple(dict.fromkeys(bid.bidder for bid in tender.bids)) == names
 
 
 def test_a_firm_whose_name_begins_like_a_figure_is_a_bidder(read_text):

@@ -38,7 +38,9 @@ class Lots:
         self._new: list[str] = []
         self._counts: dict[str, int] = {}
         self._columns: dict[str, Bundle] = {}
-        self._heading = layouts[0].headings[layouts[0].roles.get("goods", [0])[0]]
+        self._heading = "".join(
+            layouts[0].headings[c] for c in layouts[0].roles.get("goods", [])[:1]
+        )
         self._enter_names()
 
     def bundle(self, layout: Layout, row: Row) -> Bundle:
@@ -144,7 +146,9 @@ class Lots:
                 dict(enumerate(lots.values())), self._goods, self._heading
             )
             for place, key in enumerate(lots):
-                self._known[key] = entered.get(place) or InputError(complaint("", unclear[place]))
+                self._known[key] = entered.get(place) or InputError(
+                    complaint("", unclear.get(place, "the lot has no name"))
+                )
         for key in aliases:
             self._note(key, lambda key: self._alias(key, aliases[key]))
 

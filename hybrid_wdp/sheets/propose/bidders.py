@@ -94,11 +94,11 @@ def _doubt_of(
 ) -> tuple[str, bool] | None:
     """Why a bidder may be none, and whether that is so likely that the sheet is refused."""
     layout, name = draft.layout, block.bidder or ""
-    said = [singular(word) for word in words_of(name)] or [""]
+    said = words_of(name) or ("",)
     declines = any(
         is_no_bid(row.cells[block.columns[0]]) for row in layout.bid_rows if layout.lot_name(row)
     )
-    if not words.FIGURES.isdisjoint(said) and not (
+    if not words.FIGURES.isdisjoint(map(singular, said)) and not (
         declines or draft.table.block or said[-1] in words.FIRMS
     ):
         return "this could be a bidder or a figure of your own", True

@@ -69,6 +69,8 @@ def _table(
     row, names = max(named, key=lambda pair: _likelihood(pair[1]), default=(None, []))
     if row is None or len(distinct := tuple(dict.fromkeys(filter(None, names)))) < 2:
         return None
+    if not _are_blocks(headings, row, spans, distinct):
+        return None
     are_firms = not any(_is_generic(headings[c]) or _says_price(headings[c]) for c in columns)
     if all(words.is_price_word(n) or (are_firms and _is_generic(n)) for n in distinct):
         # It is the names that repeat, under `Unit price` or `Year 1`.
@@ -77,6 +79,21 @@ def _table(
         )
     block = tuple({key_of(headings[column]): headings[column] for column in columns}.values())
     return TableMapping(header=numbers, names=row.number, block=block, bidders=(OTHERS,))
+
+
+def _are_blocks(
+    headings: list[str], names: Row, spans: list[list[int]], named: Sequence[str]
+) -> bool:
+    """Cells also repeat by chance: a row of units under lots, or of lots in a list on its side."""
+    fields, shared = {key_of(headings[c]) for span in spans for c in span}, headings[: spans[0][0]]
+    if len(fields) > 1:
+        filled = sum(
+            bool(text.strip()) for span in spans for c in span for text in names.cells[c : c + 1]
+        )
+        return filled < sum(map(len, spans)) or any(map(_says_price, fields))
+    has_bidders = any(words.plain(cell) in words.BIDDERS for cell in names.cells[: spans[0][0]])
+    has_lots = any(words.plain(heading) in words.CORNERS["goods"] for heading in shared)
+    return all(map(_says_price, fields)) and (has_lots or not has_bidders) and not fields_in(named)
 
 
 def _names(row: Row, spans: list[list[int]]) -> list[str]:
@@ -102,7 +119,9 @@ def fields_in(headings: Sequence[str]) -> tuple[str, ...]:
     for heading in headings:
         name = words.split_basis(heading)[0]
         if measures.per_in(heading) or words.DAILY.search(key_of(heading)):
-            name = re.sub(r" ?\(.*\)$| (?:per |/|(?:hourly|daily|day)$).*$", "", name, flags=re.I)
+            name = re.sub(
+                r" ?\(.*\)$|(?: per | ?[$€£]? ?/| (?:hourly|daily|day)$).*$", "", name, flags=re.I
+            )
         if name and name != heading and not words.is_about_lots(name):
             field = heading[len(name) :].strip(" :,-")
             fields[key_of(field)] = field
@@ -123,7 +142,8 @@ def _repeated_parts(headings: Sequence[str]) -> list[str]:
     for start, end in (pair for pairs in splits for pair in pairs if starts[pair[0]] > 1):
         owners[end].add(start)
     leading = [
-        [s for s, _ in pairs if starts[s] > 1 and words.is_price_word(s)] for pairs in splits
+        [s for s, _ in pairs if starts[s] > 1 and words.split_basis(s) == ("", "unit")]
+        for pairs in splits
     ]
     if all(leading):  # `Unit price Ash`
         return list(dict.fromkeys(found[-1] for found in leading))

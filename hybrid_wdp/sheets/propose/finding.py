@@ -90,7 +90,8 @@ def _is_a_row_of_lots(header: Row, naming: Naming) -> bool:
 
 
 def _has_bids_apart(tabulation: Found, header: Row, naming: Naming) -> bool:
-    is_priced = "price" in naming.roles_of(header.cells, words.BID_COLUMNS)
+    price = naming.roles_of(header.cells, words.BID_COLUMNS).get("price")
+    is_priced = price is not None and header.cells.count(header.cells[price]) == 1
     is_below = tabulation.header.number < header.number
     return is_below and is_priced and has_prices(tabulation.sheet, header, naming)
 

@@ -80,7 +80,7 @@ def leave_out_estimates(columns: Columns) -> None:
 
 
 def _is_identifier(columns: Columns, column: int) -> bool:
-    said = columns.words[column].split()
+    said = columns.words[column].split()[-1:]
     return not words.IDENTIFIERS.isdisjoint(said) and _TIMES.isdisjoint(said)
 
 

@@ -94,7 +94,9 @@ def doubt_misfits(draft: Draft, rows: list[Row]) -> None:
     ]
     stands_out = count >= 2 * len(odd) and len(odd) <= 2
     for row, name in zip(rows, names, strict=False):
-        is_heading = words.plain(name) in _HEADINGS or measures.per_in(name)
+        is_heading = draft.table.turned and (
+            words.plain(name) in _HEADINGS or measures.per_in(name)
+        )
         if (is_heading or (stands_out and name in odd)) and not is_alias(draft, name):
             alias = Remedy("bundles", None, name, "if it stands for other lots")
             cause = f"{quote(name)} is unlike the other lots, but is read as one"
@@ -106,7 +108,7 @@ def _label_in(name: str) -> Label | None:
 
 
 def _is_bundle(name: str) -> bool:
-    parts = re.split(r" ?[,;+&] ?| and ", name)
+    parts = re.split(r" ?[,;+&] ?| and ", _DESCRIPTION.sub("", name))
     label = label_of(name)
     return bool(
         whole_in(name) or (label and label.last) or (len(parts) > 1 and all(map(label_of, parts)))

@@ -145,7 +145,10 @@ def doubt_side(draft: Draft) -> None:
         return
     heading = {role: layout.headings[columns[0]] for role, columns in layout.roles.items()}
     heading["supply"] = " ".join(
-        [draft.goods.supply_heading, *map(layout.label, layout.rows_with("supply"))]
+        [
+            draft.goods.supply_heading,
+            *map(layout.label, () if draft.goods.closed else layout.rows_with("supply")),
+        ]
     ).strip()
     said = {
         role: plain(heading.get(role, ""))

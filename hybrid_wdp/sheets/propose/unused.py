@@ -78,6 +78,7 @@ def _is_explained(draft: Draft, column: int) -> bool:
     if any(map(is_percentage, cells)):
         return False
     is_identifier = not words.IDENTIFIERS.isdisjoint(plain(heading).split()[-1:])
+    is_identifier = is_identifier or plain(heading) in words.CORNERS["goods"]
     is_numbering = figures.is_numbering(series) and (is_identifier or len(series) > 2)
     if not any(series) or is_numbering or words.is_estimate(heading):
         return True
