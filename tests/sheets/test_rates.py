@@ -38,6 +38,7 @@ def read(read_text, tmp_path):
                 "Price by the acre",
             )
         ),
+        ("Lots,Acres,Bid/acre,Notes\n1,80,8200,see 123\n1-2,100.5,7900,by post\n", None),
         ("Lots,Acres,Price,Per\n1,80,8200,acre\n1-2,100.5,793950,lot\n", None),
         ("Lots,Bid/acre\n1,8200\nAll,7900\n", f"{TRACTS}Farm total,,100.5,\n"),
         ("Lots,Bid/acre\n1,8200\nWhole farm,7900\n", f"{TRACTS}Whole farm,,100.5,\n"),

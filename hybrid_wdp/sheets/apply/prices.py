@@ -189,7 +189,7 @@ def basis_in_remark(remark: str, measured: set[str]) -> Per | None:
     if not key or len(key.split()) > 5:
         return None
     basis = measures.basis_in(key)
-    if basis == LOT or basis.unit in measured or (basis.unit == "unit" and basis.size > 1):
+    if basis == LOT or basis.unit in measured or basis in (Per("unit", 100), Per("unit", 1000)):
         return basis
     per = measures.per_in(key)
     has_figures = any(map(str.isdigit, key.replace("m3", "").replace("m2", "")))

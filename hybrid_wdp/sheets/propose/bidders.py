@@ -108,7 +108,9 @@ def _doubt_of(
         return "these prices follow from the other bidders', and are read as bids", False
     is_unlike = any(sum(map(bool, map(min, prices, rival))) > 1 for rival in rivals)
     is_unlike = is_unlike and all(figures.are_strangers(prices, rival) for rival in rivals)
-    if is_unlike and not draft.table.block and "quantity" not in layout.roles:
+    if "quantity" in layout.roles:  # It is no second quantity, and unit prices vary widely.
+        is_unlike = is_unlike and not any(figures.are_alike(prices, rival) for rival in rivals)
+    if is_unlike and not draft.table.block:
         return "these figures are unlike the other bidders' prices, but are read as bids", False
     for other in layout.blocks:
         if key_of(name).startswith(f"{key_of(other.bidder or '')} "):

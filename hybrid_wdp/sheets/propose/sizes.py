@@ -11,6 +11,7 @@ from hybrid_wdp.sheets.apply.prices import PART_OF_A_GOOD, basis_in_remark
 from hybrid_wdp.sheets.bundles.words import singular, words_of
 from hybrid_wdp.sheets.complaints import Remedy
 from hybrid_wdp.sheets.measures import EACH, LOT, Per
+from hybrid_wdp.sheets.numbers import is_figure
 from hybrid_wdp.sheets.propose import figures
 from hybrid_wdp.sheets.propose.draft import SAMPLE_ROWS, Draft
 from hybrid_wdp.sheets.sheet import key_of
@@ -71,9 +72,8 @@ def _find_basis_column(draft: Draft, per: Per) -> None:
             draft.doubt_column(column, cause, draft.leave_out(column))
         heading = key_of(layout.headings[column])
         is_bare = heading in words.BASES or (per == LOT and heading in ("unit", "uom"))
-        cells = set(draft.sample(column))
-        if figures.are_figures(cells) and heading not in (*words.BASES, "unit", "uom"):
-            continue
+        is_unit = heading in (*words.BASES, "unit", "uom")
+        cells = {cell for cell in draft.sample(column) if is_unit or not is_figure(cell)}
         bases = {basis_in_remark(cell, measured if is_bare else set()) for cell in cells}
         if bases := bases - {None, per} - ({LOT} if per == EACH and not is_bare else set()):
             draft.retake_column("basis", column)
