@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.model.errors import quote
 from hybrid_wdp.model.table import BidTable
-from hybrid_wdp.sheets import words
+from hybrid_wdp.sheets import measures, words
 from hybrid_wdp.sheets.account import Account, Column
 from hybrid_wdp.sheets.apply import places
-from hybrid_wdp.sheets.apply.auction import SheetAuction, columns_of, numbers_of, with_uses
+from hybrid_wdp.sheets.apply.auction import SheetAuction, numbers_of
 from hybrid_wdp.sheets.apply.layout import Layout
 from hybrid_wdp.sheets.apply.listing import read_listing, set_reserves
+from hybrid_wdp.sheets.apply.roles import columns_of, with_uses
 from hybrid_wdp.sheets.apply.sums import SUM
 from hybrid_wdp.sheets.complaints import MOST_COMPLAINTS, Complaint, Complaints, Remedy, complaint
 from hybrid_wdp.sheets.edits import check_that_headings_exist, edited_by, settings_of
@@ -64,7 +65,9 @@ class SheetReading:
         headings = (detail.heading for detail in self.goods.details if table.terms.tags)
         tags = [heading for heading in headings if words.plain(heading) in words.TAGS]
         # Figures that a rule, a formula or a test names are accounted for.
-        names = [rule.measure for rule in table.terms.rules]
+        measured = {rule.measure: measures.units_in(rule.measure) for rule in table.terms.rules}
+        # Loads that a rule counts may yet have to multiply the rates.
+        names = [name for name, said in measured.items() if set(said).isdisjoint(words.VOLUMES)]
         names += (name for layout in self._layouts for name in layout.names_used)
         used = {key_of(f"{kind} {name}") for name in names for kind in ("column", "row")}
         doubts = [doubt for doubt in self._open_doubts() if key_of(doubt.about or "") not in used]
@@ -72,7 +75,8 @@ class SheetReading:
         if self._options.strict:
             self._complaints.errors += doubts
             self._complaints.raise_any()
-        return table, with_uses(self._auction.account, self._trace.columns, table, tags), doubts
+        self._auction.account.columns = with_uses(self._trace.columns, table, tags)
+        return table, self._auction.account, doubts
 
     def _mapping_for(
         self, files: Sequence[Sequence[Sheet]], supplied: Sequence[Sheet] | None, hints: Hints

@@ -235,7 +235,8 @@ TOTAL = re.compile(rf"\b(?:{'|'.join(TOTALS)}|tot|ttl|σ|合計)\b")  # noqa: RU
 OF_THE_WHOLE = re.compile(r"\b(?:total|all|whole|entire|entirety|combined|overall|together)\b")
 #: For a row of a tabulation that may be no lot, the role that its label suggests.
 ROW_LABELS = {
-    "credit": re.compile(r"\b(?:trade ?ins?|part exchange|credits?|deduct)\b|^less\b"),
+    "trade-in": re.compile(r"\b(?:trade ?ins?|part exchange)\b"),
+    "credit": re.compile(r"\b(?:credits?|deduct|less|back)\b"),
     "max_lots": re.compile(r"\b(?:max(?:imum)?|most|limit)\b.*\b(?:lot|item|route|lane|award)s\b"),
     "other": re.compile(
         r"\b(?:discounts?|rebates?|fixed costs?|preference|adjustments?|score|points|rating|"

@@ -164,6 +164,23 @@ def test_nothing_in_a_tabulation_is_guessed(read_text, content, message):
         read_text(content, side="buy")
 
 
+@pytest.mark.parametrize(
+    ("rows", "doubt"),
+    [
+        ("Credit checks,30,35\n", "is taken for a lot; if each bidder gives it once"),
+        ("Tax advice,30,35\n", "may be a tax"),
+        ("Doors,35,33\n", "may be a tax"),
+        ("Doors,90,80\nLocks,50,45\nKeys,40,35\n", "is the sum of the rows below it"),
+        ("Höchstzahl,1,2\n", "has counts rather than prices"),
+    ],
+)
+def test_a_row_stays_a_lot_where_only_a_word_or_only_a_sum_speaks_against_it(
+    read_warned, rows, doubt
+):
+    tender, warned = read_warned(f"Lot,Ash,Beech\nRoof,100,120\nWalls,250,210\n{rows}", side="buy")
+    assert (len(tender.goods), doubt in warned) == (2 + rows.count("\n"), True)
+
+
 def test_a_total_below_the_sum_of_the_lots_draws_a_warning(read_text):
     with pytest.warns(wdp.AuctionWarning, match='"Beech": the total of "Beech" is 12000.*12800'):
         assert offers(read_text(f"{TABLE}Total,13500,12000\n", side="buy")) == OFFERS

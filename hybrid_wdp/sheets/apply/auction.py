@@ -1,15 +1,14 @@
 """From the tables of a mapping to a table of bids."""
 
-import dataclasses
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.table import BidTable, TableBuilder
 from hybrid_wdp.sheets import measures
-from hybrid_wdp.sheets.account import NOT_READ, Account, Column, Entry
+from hybrid_wdp.sheets.account import Account, Entry
 from hybrid_wdp.sheets.apply import checks, listing, sums, units
 from hybrid_wdp.sheets.apply.bidder_terms import BidderTerms
 from hybrid_wdp.sheets.apply.layout import Layout
@@ -221,32 +220,6 @@ def _leaving_out(layout: Layout, column: int) -> Remedy:
     return Remedy("columns", "ignore", layout.name_of(column), "to leave the column out")
 
 
-def columns_of(layout: Layout, table: str) -> Iterator[Column]:
-    """What each column was read as."""
-    roles = {c: "price" for name in layout.names_used for c in layout.columns_named(name)}
-    roles |= {c: "test" for test in layout.conditions for c in layout.columns_named(test.name)}
-    roles |= {
-        c: "measure" for name in layout.table.measures.values() for c in layout.columns_named(name)
-    }
-    roles |= {
-        c: r for r, columns in layout.roles.items() for c in columns if r not in ("note", "ignore")
-    }
-    for block in layout.blocks:
-        roles |= {c: "bidder" for c in block.columns if c not in block.roles.get("ignore", ())}
-    for column, heading in enumerate(layout.sheet.header):
-        if heading or column in roles:
-            yield Column(table, heading, roles.get(column, NOT_READ))
-    used = {name: "price" for name in layout.names_used} | {
-        t.name: "test" for t in layout.conditions
-    }
-    for row in layout.rows if layout.sheet.turned else ():  # These are columns in the file.
-        if (role := layout.row_roles.get(row.number, "bid")) != "bid":
-            label = layout.label(row)
-            yield Column(
-                table, label, used.get(key_of(label), NOT_READ if role == "note" else role)
-            )
-
-
 def _price_columns(layout: Layout) -> list[int]:
     used = layout.formula.names if layout.formula else ()
     columns = (
@@ -273,18 +246,3 @@ def numbers_of(layouts: Sequence[Layout], listed: Layout | None, mapping: SheetM
         comma_separated=all(t.sheet.comma_separated for t in layouts or filter(None, [listed])),
         heading=" ".join(t.sheet.header[c] for t in layouts for c in _price_columns(t)[:20]),
     )
-
-
-def with_uses(
-    account: Account, read: Sequence[Column], table: BidTable, tags: Sequence[str]
-) -> Account:
-    """The account, saying which further columns became attributes, or the `tags` of goods."""
-    attributes = {name for named in table.terms.attributes.values() for name in named}
-    roles = dict.fromkeys(attributes, "attribute") | dict.fromkeys(tags, "tags")
-    columns = [
-        column._replace(role=roles.get(column.heading, NOT_READ))
-        if column.role == NOT_READ
-        else column
-        for column in read
-    ]
-    return dataclasses.replace(account, columns=columns)

@@ -14,10 +14,11 @@ from typing import NamedTuple, TypeVar
 from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import InputError, quote, suggestion
 from hybrid_wdp.sheets.apply import header as headers
+from hybrid_wdp.sheets.apply.pivot import columns_by_bidder
 from hybrid_wdp.sheets.complaints import complaint, refusal
 from hybrid_wdp.sheets.formulas import Formula, condition_in
 from hybrid_wdp.sheets.mapping import OTHERS, PRICE, TableMapping
-from hybrid_wdp.sheets.numbers import is_figure, is_no_bid
+from hybrid_wdp.sheets.numbers import is_figure
 from hybrid_wdp.sheets.sheet import Place, Row, Sheet, key_of, padded, tidy
 
 Value = TypeVar("Value")
@@ -57,7 +58,7 @@ class Layout:
         for column, heading in enumerate(self.headings):
             self._columns[key_of(heading)].append(column)
         self.roles = self._shared_roles()
-        self._groups = self._columns_by_bidder() if table.is_tabulation else []
+        self._groups = columns_by_bidder(table, self.header, self.rows, self._taken())
         self.names_of_blocks = [name for name, _ in self._groups]
         self.blocks = self._blocks()
         self.sheet.header = self._shown_headings()
@@ -159,8 +160,7 @@ class Layout:
 
     def unprovided(self) -> Iterator[int]:
         """The columns that hold something, and of which the mapping says nothing."""
-        used = {column for columns in self.roles.values() for column in columns}
-        named = (*self.table.measures.values(), *self.table.fill, *self.names_used)
+        used, named = self._taken(), (*self.table.fill, *self.names_used)
         used.update(column for name in named for column in self.columns_named(name))
         for block in self.blocks:
             used.update(column for columns in block.roles.values() for column in columns)
@@ -224,6 +224,11 @@ class Layout:
             roles[role] += (c for c in range(self.width) if self.headings[c] and c not in named)
         return {role: columns for role, columns in roles.items() if columns}
 
+    def _taken(self) -> set[int]:
+        """The columns that are no bidder's, since the mapping has another use for them."""
+        measured = (c for name in self.table.measures.values() for c in self.columns_named(name))
+        return {*measured, *(column for columns in self.roles.values() for column in columns)}
+
     def _blocks(self) -> list[Block]:
         groups = self._groups
         bidders_columns = {column for _, fields in groups for column in fields.values()}
@@ -244,53 +249,6 @@ class Layout:
                 roles[role_of[key]].append(column)
             blocks.append(Block(name, list(fields.values()), dict(roles), shared | fields))
         return blocks
-
-    def _columns_by_bidder(self) -> list[tuple[str, dict[str, int]]]:
-        """Each bidder's name, and its columns by the keys of their fields."""
-        groups: list[tuple[str, dict[str, int]]] = []
-        by_name: dict[str, dict[str, int]] = {}
-        is_above = self.table.names and self.table.block and not self.header.has_names_below
-        for column, name, field in self._pivoted_columns():
-            if not is_above:
-                if key_of(name) not in by_name:
-                    groups.append((name, by_name.setdefault(key_of(name), {})))
-                if by_name[key_of(name)].setdefault(field, column) != column:
-                    groups.append((name, {field: column}))
-            elif not groups or field in groups[-1][1] or "" != name != groups[-1][0] != "":
-                groups.append((name, {field: column}))
-            else:  # The name may stand over any column of its block.
-                groups[-1] = groups[-1][0] or name, groups[-1][1] | {field: column}
-        return groups
-
-    def _pivoted_columns(self) -> Iterator[tuple[int, str, str]]:
-        """Each column that is some bidder's, with the name that it shows and its field's key."""
-        table, header = self.table, self.header
-        taken = {column for columns in self.roles.values() for column in columns}
-        taken.update(c for name in table.measures.values() for c in self.columns_named(name))
-        fields, listed = set(map(key_of, table.block)), set(map(key_of, table.bidders))
-        above = ""
-        for column, (heading, name) in enumerate(zip(header.headings, header.names, strict=True)):
-            above = heading or (above if header.has_names_below else "")
-            if column in taken:
-                continue
-            if table.names and table.block:
-                if key_of(above) in fields:
-                    yield column, name, key_of(above)
-                continue
-            name, field = name or heading, PRICE
-            name, field = headers.split_heading(name, table.block) or (name, field)
-            if name and (key_of(name) in listed or self._is_priced(column, field)):
-                yield column, name, key_of(field)
-
-    def _is_priced(self, column: int, field: str) -> bool:
-        cells = [cells[column] for _, cells in self.rows if not is_no_bid(cells[column])]
-        if (
-            field == PRICE
-            and self.table.price
-            and key_of(self.headings[column]) in key_of(self.table.price)
-        ):
-            return False
-        return field != PRICE or not cells or any(map(is_figure, cells))
 
     def _shown_headings(self) -> list[str]:
         """Under a row of names, a heading alone would not say whose column it is."""

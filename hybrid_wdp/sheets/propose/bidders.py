@@ -18,39 +18,41 @@ def sure_bidders(draft: Draft) -> set[str]:
 
 
 def judge_bidders(draft: Draft) -> None:
-    """Name the bidders in the mapping. Reviewing, judge those that it does not name."""
+    """Name the bidders in the mapping. Reviewing, doubt those that it does not name."""
     layout, sure = draft.layout, sure_bidders(draft)
     ignored = set(map(key_of, draft.hints.naming.ignored))
     rows = layout.bid_rows[:TITLE_ROWS]
     rows = [row for row in rows if not words.TOTAL.search(words.plain(layout.label(row)))]
-    series = {
-        b.columns[0]: figures.series_of(rows, [*layout.price_columns(b), *b.columns][0])
-        for b in layout.blocks
-    }
+    columns = {b.columns[0]: [*layout.price_columns(b), *b.columns][0] for b in layout.blocks}
+    series = {first: figures.series_of(rows, column) for first, column in columns.items()}
     bidders, others = [], []
     for block in layout.blocks:
         name = block.bidder or _words_above(draft, block)
         is_ignored = key_of(name) in ignored or f"#{block.columns[0] + 1}" in ignored
         if is_ignored or (key_of(name) not in sure and _is_no_bidder(draft, block, name, series)):
-            others += (
-                [name]
-                if block.bidder and name not in bidders
-                else [f"#{c + 1}" for c in block.columns]
-            )
+            others.append(block)
         elif block.bidder:
             bidders.append(block.bidder)
-    if len(bidders) == 1 and not draft.reviewing and key_of(bidders[0]) not in sure:
+    if draft.reviewing:
+        _doubt_newcomers(draft, others)
+        return
+    if len(bidders) == 1 and key_of(bidders[0]) not in sure:
         cause = f"{quote(bidders[0])} is taken for the only bidder"
         remedy = Remedy("columns", "price", bidders[0], "if it heads the prices of a list")
         draft.doubt("one bidder", layout.place(None), cause, remedy)
-    if not draft.reviewing:
-        draft.add("columns", (("ignore", name) for name in others))
-        draft.change(bidders=tuple(dict.fromkeys(bidders)) or (OTHERS,))
-        return
-    listed = draft.table.bidders
-    is_wider = not draft.table.block and OTHERS not in listed and len(layout.blocks) > len(listed)
-    for block in layout.blocks:
-        if key_of(block.bidder or "") not in sure and (is_wider or block.bidder in others):
+    for block in others:
+        positions = [f"#{column + 1}" for column in block.columns]
+        names = [block.bidder] if block.bidder and block.bidder not in bidders else positions
+        draft.add("columns", (("ignore", name) for name in names))
+    draft.change(bidders=tuple(dict.fromkeys(bidders)) or (OTHERS,))
+
+
+def _doubt_newcomers(draft: Draft, unlikely: list[Block]) -> None:
+    """Next year's bidders have other names. A further column may be something else."""
+    blocks, listed, sure = draft.layout.blocks, draft.table.bidders, sure_bidders(draft)
+    is_wider = not draft.table.block and OTHERS not in listed and len(blocks) > len(listed)
+    for block in blocks if is_wider else unlikely:
+        if block.bidder and key_of(block.bidder) not in sure:
             cause = f"{quote(block.bidder)} is not in the mapping, and is read as a bidder"
             draft.doubt_column(block.columns[0], cause, *_remedies(block))
 

@@ -13,7 +13,7 @@ from hybrid_wdp.sheets.bundles.wholes import whole_in
 from hybrid_wdp.sheets.complaints import Remedy
 from hybrid_wdp.sheets.goods import Goods
 from hybrid_wdp.sheets.propose.draft import Draft
-from hybrid_wdp.sheets.sheet import Row, key_of, tidy
+from hybrid_wdp.sheets.sheet import TITLE_ROWS, Row, key_of, tidy
 
 #: What follows a lot's label: the rest of `Lot 1 - Hall`, `Lot 1 (Hall)` or `1. Hall`.
 _DESCRIPTION = re.compile(r"(?: [-–—] |: | \(|(?<=[0-9])[.)]? (?!and |to )(?=[^\W\d]{3})).*")  # noqa: RUF001
@@ -113,3 +113,26 @@ def _is_bundle(name: str) -> bool:
     return bool(
         whole_in(name) or (label and label.last) or (len(parts) > 1 and all(map(label_of, parts)))
     )
+
+
+def doubt_by_prices(draft: Draft, rows: list[Row], prices: dict[int, list[float]]) -> None:
+    """A row of tiny whole numbers may be limits, and a last one near the others' sum a package."""
+    for row in rows[-TITLE_ROWS:] if len(rows) > 2 else ():
+        name = draft.layout.lot_name(row)
+        if name in draft.goods or label_of(name) or is_package(name) or is_alias(draft, name):
+            continue
+        others = zip(*(prices[other.number] for other in rows if other is not row), strict=True)
+        columns = zip(prices[row.number], others, strict=True)
+        pairs = [(n, list(filter(None, rest))) for n, rest in columns if n]
+        if all(n % 1 == 0 and n <= len(rows) and 50 * n < min(r, default=0) for n, r in pairs):
+            limits = draft.row_as("max_lots", row, "if it is the most lots that each may win")
+            cause = f"{quote(name)} has counts rather than prices, but is read as a lot"
+            draft.doubt_row(row, cause, limits, draft.row_as("note", row, "if it does not count"))
+        elif row is rows[-1] and all(_is_near_the_sum(n, rest) for n, rest in pairs):
+            package = Remedy("bundles", ("All",), name, "if it is a package of them")
+            cause = f"{quote(name)} costs nearly as much as all the other lots, but is read as one"
+            draft.doubt_row(row, cause, package)
+
+
+def _is_near_the_sum(price: float, others: list[float]) -> bool:
+    return len(others) > 1 and max(*others, 0.8 * sum(others)) < price <= sum(others)

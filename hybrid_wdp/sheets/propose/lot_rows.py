@@ -11,7 +11,7 @@ from hybrid_wdp.sheets.numbers import is_figure, is_no_bid, is_percentage
 from hybrid_wdp.sheets.propose import figures, lot_names
 from hybrid_wdp.sheets.propose.draft import Draft
 from hybrid_wdp.sheets.propose.unused import possible_tests, price_name
-from hybrid_wdp.sheets.sheet import TITLE_ROWS, Row, Unreadable, key_of
+from hybrid_wdp.sheets.sheet import Row, Unreadable, key_of
 from hybrid_wdp.sheets.words import plain
 
 #: A total that stands above its items has at most this many.
@@ -43,73 +43,31 @@ class LotRows:
         self._last_total: list[float] = []
 
     def propose(self) -> None:
-        roles, layout = dict[int, str](), self._layout
-        ignored = set(map(key_of, self._draft.hints.naming.ignored))
+        draft, layout, roles = self._draft, self._layout, dict[int, str]()
+        ignored = set(map(key_of, draft.hints.naming.ignored))
         for place, row in enumerate(layout.rows):
             if (role := layout.row_roles.get(row.number)) is None:
                 role = "note" if key_of(layout.label(row)) in ignored else self._role(row, place)
-                # A row with no lot and no price is passed over under any mapping.
-                is_idle = not layout.lot_name(row) and all(
-                    is_no_bid(row.cells[c]) for c in self._priced
-                )
-                roles |= (
-                    {}
-                    if role == "bid" or (is_idle and self._draft.reviewing)
-                    else {row.number: role}
-                )
+                if role != "bid" and not (draft.reviewing and self._is_idle(row)):
+                    roles[row.number] = role
             if role == "bid":
                 self._add_lot(row)
             elif role == "total":
                 self._since_total, self._last_total = 0, self._values[row.number]
                 self._sums[1] = self._sums[3] = [0.0] * len(self._priced)
         uncounted = [row for row in self._lots if not self._quantity(row)]
-        lot_names.find_packages(self._draft, self._lots, uncounted)
-        lot_names.doubt_misfits(self._draft, [r for r in uncounted if any(self._values[r.number])])
-        self._doubt_by_arithmetic([row for row in uncounted if any(self._values[row.number])])
-        self._draft.take_rows(roles)
+        lot_names.find_packages(draft, self._lots, uncounted)
+        priced = [row for row in uncounted if any(self._values[row.number])]
+        lot_names.doubt_misfits(draft, priced)
+        lot_names.doubt_by_prices(draft, priced, self._values)
+        draft.take_rows(roles)
 
-    def _doubt_by_arithmetic(self, rows: list[Row]) -> None:
-        """A row of tiny whole numbers may be limits, and a last one near the sum a package."""
-        layout, draft = self._layout, self._draft
-        names = {row.number: layout.lot_name(row) for row in rows if len(rows) > 2}
-        rows = [
-            r
-            for r in rows
-            if r.number in names
-            and names[r.number] not in draft.goods
-            and not label_of(names[r.number])
-        ]
-        for row in (
-            row for row in rows[-TITLE_ROWS:] if not lot_names.is_alias(draft, names[row.number])
-        ):
-            values, label = self._values[row.number], quote(names[row.number])
-            others = [self._values[number] for number in names if number != row.number]
-            pairs = [(n, [o[c] for o in others if o[c]]) for c, n in enumerate(values) if n]
-            if all(
-                n % 1 == 0 and n <= len(names) and 50 * n < min(rest, default=0)
-                for n, rest in pairs
-            ):
-                remedy = draft.row_as("max_lots", row, "if it is the most lots that each may win")
-                cause = f"{label} has counts rather than prices, but is read as a lot"
-                draft.doubt_row(
-                    row, cause, remedy, draft.row_as("note", row, "if it does not count")
-                )
-            elif (
-                row is self._lots[-1]
-                and not lot_names.is_package(names[row.number])
-                and all(
-                    len(rest) > 1 and max(*rest, 0.8 * sum(rest)) < n <= sum(rest)
-                    for n, rest in pairs
-                )
-            ):
-                remedy = Remedy(
-                    "bundles", ("All",), names[row.number], "if it is a package of them"
-                )
-                draft.doubt_row(
-                    row,
-                    f"{label} costs nearly as much as all the other lots, but is read as one",
-                    remedy,
-                )
+    def _is_idle(self, row: Row) -> bool:
+        """A row with no lot and no price is passed over under any mapping."""
+        return not self._layout.lot_name(row) and not self._cells(row)
+
+    def _cells(self, row: Row) -> list[str]:
+        return [cell for column in self._priced if not is_no_bid(cell := row.cells[column])]
 
     def _add_lot(self, row: Row) -> None:
         self._lots.append(row)
@@ -125,49 +83,43 @@ class LotRows:
         return figures.value_of(row.cells[counted[0]]) if counted else 0
 
     def _role(self, row: Row, place: int) -> str:
-        layout, values = self._layout, self._values[row.number]
+        layout, values, cells = self._layout, self._values[row.number], self._cells(row)
         name, label = layout.lot_name(row), layout.label(row)
-        cells = [cell for column in self._priced if not is_no_bid(cell := row.cells[column])]
         if name in self._draft.goods or lot_names.is_alias(self._draft, name):
             return "bid"
-        if (
-            name
-            and self._quantity(row)
-            and min(values, default=0) >= 0
-            and plain(name) not in words.TOTALS
-        ):
+        if name and self._quantity(row) and plain(name) not in words.TOTALS:
             return "credit" if self._is_credit(row) else "bid"
         if cells and not any(is_figure(cell) or isinstance(cell, Unreadable) for cell in cells):
-            return self._role_of_words(row, cells)
-        if not any(values) and not any(map(is_percentage, cells)):
+            return self._role_of_words(row, name, label)
+        if any(map(is_percentage, cells)):
+            return self._role_of_percentages(row, name, label)
+        if not any(values):
             return self._role_with_no_price(row, name, label)
-        is_money = not any(map(is_percentage, cells))
-        if is_money and (self._is_total(row, name, label) or self._heads_a_section(row, place)):
+        if self._is_total(row, name, label) or self._heads_a_section(row, place):
             return "total"
-        return "credit" if self._is_credit(row) else self._role_by_label(row, name, label, cells)
+        return "credit" if self._is_credit(row) else self._role_by_label(row, name, label)
 
-    def _role_of_words(self, row: Row, cells: list[str]) -> str:
+    def _role_of_words(self, row: Row, name: str, label: str) -> str:
         """A row of words describes the bidders. Yes and no may say whose bids count."""
         layout, draft = self._layout, self._draft
-        name, label = layout.lot_name(row), layout.label(row)
         if self._follows_the_series(name) and self._lots:
             return "bid"  # Its cells are complained of when they are read.
-        if tests := possible_tests(
-            label,
-            [row.cells[b.columns[0]] or row.cells[b.columns[-1]] for b in layout.blocks],
-            not label,
-        ):
-            draft.doubt_row(
-                row, f"{quote(label)} differs among the bidders, and is not used", *tests
-            )
-        elif (
-            name
-            and not layout.sheet.turned
-            and not self._is_summary(label)
-            and not figures.are_yes_or_no(cells)
-        ):
+        cells = [row.cells[layout.cell_of(block, row)[1]] for block in layout.blocks]
+        is_remark = layout.sheet.turned or self._is_summary(label) or figures.are_yes_or_no(cells)
+        if tests := possible_tests(label, cells, describes=not label):
+            cause = f"{quote(label)} differs among the bidders, and is not used"
+            draft.doubt_row(row, cause, *tests)
+        elif name and not is_remark:
             remedy = draft.row_as("bid", row, "if it is a lot")
             draft.doubt_row(row, f"{quote(label)} has no prices, and is taken for a note", remedy)
+        return "note"
+
+    def _role_of_percentages(self, row: Row, name: str, label: str) -> str:
+        draft, cause = self._draft, f"{quote(label)} is no lot, and is not acted on"
+        formula = f"{price_name(draft)} * (1 - {as_name(label)})"
+        discount = Remedy("price", formula, when="if it is off each price")
+        as_a_note = draft.row_as("note", row, "if it does not count")
+        draft.doubt_row(row, cause, discount, as_a_note, refuses=bool(name))
         return "note"
 
     def _role_with_no_price(self, row: Row, name: str, label: str) -> str:
@@ -237,32 +189,29 @@ class LotRows:
             if max(gaps) > 1:
                 break
             if min(gaps) > -0.015 and max(gaps) < 0.015 and (count > 1 or is_numbered):
-                is_total = is_numbered or not (label_of(name) and label_of(first))
-                taken, other = ("a total", "bid") if is_total else ("a lot", "total")
+                taken, other = ("a total", "bid") if is_numbered else ("a lot", "total")
                 cause = f"{quote(name)} is the sum of the rows below it, and is taken for {taken}"
                 if name:
                     draft.doubt_row(row, cause, draft.row_as(other, row, "if it is not"))
-                return is_total
+                return is_numbered
         return False
 
     def _is_credit(self, row: Row) -> bool:
-        draft, values = self._draft, self._values[row.number]
-        texts = (plain(row.cells[column]) for column in self._labels)
-        if not any(values) or not (
-            max(values) <= 0 or any(map(words.ROW_LABELS["credit"].search, texts))
-        ):
+        """Negative figures or a trade-in are one. `Credit` may as well name a lot."""
+        draft, values, label = self._draft, self._values[row.number], self._layout.label(row)
+        text = plain(" ".join(row.cells[column] for column in self._labels))
+        as_a_note = draft.row_as("note", row, "if it does not count")
+        if not any(values):
             return False
-        label = quote(self._layout.label(row))
-        cause = f"{label} is taken for a credit, which a bidder gives once if it wins anything"
-        remedies = [draft.row_as("note", row, "if it does not count")]
-        remedies += [draft.row_as("bid", row, "if it is a lot")] if min(values) >= 0 else []
-        # With a quantity, its price may be for one unit.
-        draft.doubt_row(
-            row,
-            cause,
-            *remedies,
-            refuses=self._quantity(row) > 1 and "price" not in draft.table.columns,
-        )
+        if max(values) > 0 and not words.ROW_LABELS["trade-in"].search(text):
+            if words.ROW_LABELS["credit"].search(text):
+                as_a_credit = draft.row_as("credit", row, "if each bidder gives it once")
+                draft.doubt_row(row, f"{quote(label)} is taken for a lot", as_a_credit, as_a_note)
+            return False
+        cause = f"{quote(label)} is taken for a credit, which a bidder gives once if it wins"
+        as_a_lot = [draft.row_as("bid", row, "if it is a lot")] if min(values) >= 0 else []
+        may_be_a_rate = self._quantity(row) > 1 and "price" not in draft.table.columns
+        draft.doubt_row(row, cause, as_a_note, *as_a_lot, refuses=may_be_a_rate)
         return True
 
     def _is_share(self, row: Row) -> bool:
@@ -279,45 +228,33 @@ class LotRows:
                 return True
         return False
 
-    def _role_by_label(self, row: Row, name: str, label: str, cells: list[str]) -> str:
+    def _role_by_label(self, row: Row, name: str, label: str) -> str:
         draft, values, word = self._draft, self._values[row.number], plain(label)
         as_a_lot = [draft.row_as("bid", row, "if it is a lot")] if name else []
         as_a_note = draft.row_as("note", row, "if it does not count")
         as_a_charge = draft.row_as("charge", row, "if each bidder charges it once")
-        if any(map(is_percentage, cells)):
-            formula = f"{price_name(draft)} * (1 - {as_name(label)})"
-            remedy = Remedy("price", formula, when="if it is off each price")
-            draft.doubt_row(
-                row,
-                f"{quote(label)} is no lot, and is not acted on",
-                remedy,
-                as_a_note,
-                refuses=bool(name),
-            )
-            return "note"
         if words.ROW_LABELS["max_lots"].search(word):
             cause = f"{quote(label)} is taken for the most lots that each bidder may win"
             draft.doubt_row(row, cause, as_a_note)
             return "max_lots"
-        is_tax = bool(words.TAXES.search(word)) and (len(word.split()) < 4 or "%" in label)
-        if not self._follows_the_series(name) and (is_tax or self._is_share(row)):
-            cause = (
-                f"{quote(label)} is taken for a tax or the like on the rows above, and is left out"
-            )
-            draft.doubt_row(row, cause, *as_a_lot)
-            return "note"
         if self._is_summary(label) or not name:
             others = [self._values[lot.number] for lot in self._lots]
             is_explained = words.is_estimate(label) or figures.is_numbering(values)
             if not is_explained and not (others and figures.follows_from(values, others)):
-                cause = (
-                    f"the figures of {quote(label)} are not used"
-                    if label
-                    else "these figures are not used"
-                )
+                cause = f"the figures of {quote(label) if label else 'this row'} are not used"
                 draft.doubt_row(row, cause, *as_a_lot, as_a_charge)
             return "note"
-        if words.ROW_LABELS["other"].search(key_of(label)) and not label_of(name):
+        if self._follows_the_series(name):
+            return "bid"
+        is_called_so, is_share = bool(words.TAXES.search(word)) or "%" in label, self._is_share(row)
+        if is_share and (is_called_so or not self._since_total):
+            cause = f"{quote(label)} is taken for a tax or the like, and is left out"
+            draft.doubt_row(row, cause, *as_a_lot)
+            return "note"
+        if is_share or words.TAXES.search(word):
+            cause = f"{quote(label)} may be a tax or the like, but is read as a lot"
+            draft.doubt_row(row, cause, as_a_note)
+        elif words.ROW_LABELS["other"].search(key_of(label)) and not label_of(name):
             cause = f"{quote(label)} may hold no prices of a lot"
             draft.doubt_row(row, cause, as_a_charge, as_a_note, *as_a_lot, refuses=True)
         return "bid"

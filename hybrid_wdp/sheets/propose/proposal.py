@@ -50,6 +50,10 @@ def propose(
     source = FILE if len(files) > 1 else SHEET if len(tables) > 1 else None
     drafts = [_draft(table, listed, hints, source) for table in tables]
     _tell_lots_apart(drafts)
+    if choice is None and drafts[0].table.columns.get("bidder") == (SHEET,):
+        names = tuple(draft.sheet.name or "" for draft in drafts)
+        cause = f"each of the sheets {', '.join(map(quote, names))} is taken for a supplier's"
+        drafts[0].doubt("sheets", files[0][0].file, cause, Remedy("sheets", names, when="if it is"))
     for rival in rivals if choice is None else ():
         _doubt_rival(drafts[0], rival)
     lots = _located(listed, is_supplied=bool(supplied)) if listed else None
