@@ -1,3 +1,4 @@
+import gc
 import importlib
 import os
 import signal
@@ -52,6 +53,8 @@ class Outcome(NamedTuple):
 def command(monkeypatch, capsys, tmp_path):
     """Run the command in this process, in an empty folder."""
     monkeypatch.chdir(tmp_path)
+    # The command collects garbage seldom. Later tests would then pile up gigabytes of searches.
+    monkeypatch.setattr(gc, "set_threshold", lambda *_: None)
 
     def run(*arguments):
         monkeypatch.setattr(sys, "argv", ["hybrid-wdp", *map(str, arguments)])

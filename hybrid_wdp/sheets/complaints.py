@@ -131,6 +131,8 @@ def option_for(remedy: Remedy) -> tuple[str, str] | None:
     """The option that applies a remedy, and the argument of `read`, if there are such."""
     key, value, subject, _ = remedy
     heading = subject or "HEADING"
+    if heading in ("#sheet", "#file"):
+        return None
     if key == "measures":
         key, value, heading = "columns", "measure", str(value or "HEADING")
     if key == "columns" and value == "ignore":

@@ -181,13 +181,17 @@ class SheetMapping:
                 yield entry
 
     def _has(self, remedy: Remedy) -> bool:
+        """Where a remedy leaves something to the user, any choice counts."""
         key, value, subject, _ = remedy
+        tables = [table for table in (*self.bids, self.lots) if table]
         if key in ("columns", "rows"):
-            tables = [table for table in (*self.bids, self.lots) if table]
             named = [name for table in tables for name in getattr(table, key).get(value, ())]
             named += (name for table in tables for name in table.bidders if value == "bidder")
-            return key_of(subject or "") in map(key_of, named)
-        return key not in ("file", "format") and value is not None and self._changed(remedy) == self
+            return key_of(subject) in map(key_of, named) if subject else bool(named)
+        if value is None:
+            settings = (getattr(part, key, None) for part in (self, *tables))
+            return any(found and (not subject or subject in found) for found in settings)
+        return key not in ("file", "format") and self._changed(remedy) == self
 
     def _changed(self, remedy: Remedy, beside: Sequence[str] = ()) -> "SheetMapping":
         key, value, subject, _ = remedy
@@ -248,8 +252,13 @@ def _answers(remedy: Remedy, entry: DoubtEntry) -> bool:
         subject = key_of(remedy.subject)
         if key_of(entry.about) in (f"column {subject}", f"row {subject}"):
             return True
-    return any(
-        (offered.key, key_of(offered.subject or "")) == (remedy.key, key_of(remedy.subject or ""))
-        and (offered.key not in ("price", "only") or offered.value == remedy.value)
-        for offered in entry.remedies
-    )
+    for offered in (offered for offered in entry.remedies if offered.key == remedy.key):
+        if remedy.key in ("columns", "rows") and offered.subject is None:
+            is_answer = offered.value == remedy.value
+        elif remedy.key in ("price", "only"):
+            is_answer = offered.value in (None, remedy.value)
+        else:
+            is_answer = key_of(offered.subject or "") == key_of(remedy.subject or "")
+        if is_answer:
+            return True
+    return False

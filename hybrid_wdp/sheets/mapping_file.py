@@ -24,8 +24,8 @@ VERSION = 1
 
 _OPENING = "# How hybrid-wdp reads a sheet. Give this file with --mapping."
 _ABOUT_DOUBTS = (
-    "# To settle a doubt, write one of its remedies above. If the reading is right as it is,\n"
-    "# change its line settled to true."
+    "# To settle a doubt, write one of its remedies under the bids, or above them if it is for\n"
+    "# the whole reading. If the reading is right as it is, change its line settled to true."
 )
 #: Checks the value of a key, and returns it as the mapping holds it.
 Reader = Callable[[Any], Any]
@@ -156,6 +156,10 @@ def _keyed(reader_of: Callable[[str], Reader]) -> Reader:
 
 def _known(kind: str, readers: Mapping[str, Reader]) -> Reader:
     def reader_of(key: str) -> Reader:
+        if key not in readers and kind == "key" and key in _SETTINGS:
+            raise InputError(
+                f"{key} is for the whole reading, and belongs above the first [[bids]]"
+            )
         if key not in readers:
             raise unknown_choice(kind, key, readers)
         return readers[key]

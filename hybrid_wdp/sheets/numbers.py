@@ -112,6 +112,11 @@ def is_no_bid(cell: str) -> bool:
     return bool(_NO_BID.fullmatch(key_of(cell)))
 
 
+def is_included(cell: str) -> bool:
+    """Whether a part of a price is said to cost nothing more."""
+    return bool(re.fullmatch(r"inc(?:l|luded|lusive)?\.?|free|no charge|n/c", key_of(cell)))
+
+
 def rough_value(cell: str, mark: str | None = None) -> float:
     """About what a cell holds, or 0. With no decimal `mark`, `1.250` counts as thousands."""
     if plain := _PLAIN.fullmatch(cell):
@@ -174,7 +179,11 @@ class Numbers:
     def doubt_any_guess(self, file: str, complaints: Complaints) -> None:
         if self._guess:
             cause = f"{quote(self._guess)} is read as thousands"
-            complaints.doubt("decimal", file, cause, Remedy("decimal", "comma", when="if not"))
+            remedies = (
+                Remedy("decimal", "comma", when="if not"),
+                Remedy("decimal", "point", when="if so"),
+            )
+            complaints.doubt("decimal", file, cause, *remedies)
 
     def amount(self, cell: str) -> Decimal:
         if isinstance(cell, Number):

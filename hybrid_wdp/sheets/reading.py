@@ -55,8 +55,8 @@ class SheetReading:
         self._auction.account.corrections = corrections
         self.table, self.goods = self._auction.table, self._auction.goods
         self._check_that_options_have_effect()
-        for layout in self._layouts if options.mapping else ():
-            found = proposal.review(layout, mapping, self.goods, hints)
+        if options.mapping:
+            found = proposal.review(self._layouts, mapping, self.goods, hints)
             complaints.doubts += map(self._worded, found)
 
     def completed(self, table: BidTable) -> tuple[BidTable, Account, list[Complaint]]:

@@ -173,6 +173,12 @@ def area_of(text: str) -> tuple[Corner, Corner]:
     return cell_at(first), cell_at(last)
 
 
+def is_within(area: tuple[Corner, Corner], row: int, column: int) -> bool:
+    (top, left), (bottom, right) = area
+    in_columns = (left or 0) <= column and (right is None or column <= right)
+    return in_columns and (top or 0) <= row <= (bottom or row)
+
+
 def cell_at(address: str) -> Corner:
     """The row and the column of `C4`. Either may be left out."""
     if not (found := re.fullmatch("([A-Z]{0,3})([0-9]{0,9})", address.strip().upper())):

@@ -245,6 +245,14 @@ ROW_LABELS = {
     ),
 }
 TAXES = re.compile(r"\b(?:vat|tax|gst|mwst|tva|iva)\b")
+CHARGES = re.compile(
+    r"(?:shipping|delivery|freight|carriage|postage|handling|discount|rebate|trade ?in|"
+    rf"set ?up|{TAXES.pattern})(?: [^a-z]*(?:and handling|charges?|fees?|costs?)?)?"
+)
+TAX_BASIS = re.compile(
+    rf"\b(?:(?P<with>in[ck]\w*|with)|ex[ck]?l?\w*|without|plus|before|net of)\.? {TAXES.pattern}",
+    re.I,
+)
 SUMMARIES = frozenset((*REMARKS, *FIGURES, *"rank ranking vat tax gst status".split(), "bid bond"))
 
 ONE_BID_EACH = re.compile(
@@ -256,8 +264,8 @@ ONE_BID_EACH = re.compile(
 NEGATED = re.compile(r"\b(?:not|no) (?:xor|mutually)")
 RESERVE_NOTE = re.compile(r"\breserves?\b[^.]{0,40}?(?:[$€£] ?[0-9]|[0-9][0-9,. ]{4})")
 WITHDRAWN = re.compile(
-    r"\b(?:bid )?(?:withdrawn|void(?:ed)?|cancell?ed|retracted|disqualified|invalid|superseded|"
-    r"non-?compliant|non-?responsive|zurückgezogen|ungültig)\b"
+    r"\b(?:bid )?(?:withdrawn|rejected|void(?:ed)?|cancell?ed|retracted|disqualified|invalid|"
+    r"superseded|non-?compliant|non-?responsive|zurückgezogen|ungültig)\b"
 )
 EITHER_OR = re.compile(r"\beither\b|\bnot both\b|\balternative (?:to|bid)|\binstead of\b|\bxor\b")
 PRICE_WORD = re.compile(

@@ -14,7 +14,8 @@ from hybrid_wdp.sheets.complaints import Complaint, Remedy, complaint
 MOST_COLUMNS = 200
 HOW_TO_MAP = (
     "To write a mapping, run hybrid-wdp inspect with the same file and options and "
-    "--save-mapping M.toml. Edit M.toml, and then give --mapping M.toml."
+    "--save-mapping M.toml. In M.toml write a remedy, or settled = true under a doubt whose "
+    "reading is right. Then give --mapping M.toml."
 )
 
 

@@ -19,7 +19,7 @@ from hybrid_wdp.sheets.complaints import Complaints, Remedy
 from hybrid_wdp.sheets.goods import Goods
 from hybrid_wdp.sheets.mapping import SheetMapping
 from hybrid_wdp.sheets.numbers import is_figure
-from hybrid_wdp.sheets.sheet import key_of, tidy
+from hybrid_wdp.sheets.sheet import area_of, is_within, key_of, tidy
 
 #: A price is out of line if it beats its best rival by this factor, as a slipped digit does.
 OUT_OF_LINE = 8
@@ -108,8 +108,11 @@ def check_bids(
     complaints: Complaints,
 ) -> None:
     file = layouts[0].sheet.file
-    if not offers:
+    if not offers and any(layout.conditions for layout in layouts):
+        complaints.doubt("no bids", file, "no bid passes the mapping's tests")
+    elif not offers:
         complaints.warn(file, "there is a header, but no bid was found under it")
+    _check_ranges(layouts, complaints)
     # Two rows of one tabulation are meant to be two lots.
     for one, other in (
         near_names(table.names) if len(layouts) > 1 or not layouts[0].whole_lots else ()
@@ -121,6 +124,25 @@ def check_bids(
     _check_marks(offers, complaints)
     _check_prices(offers, mapping.side == "buy", complaints)
     _check_repeats(offers, table, mapping.side == "buy", complaints)
+
+
+def _check_ranges(layouts: Sequence[Layout], complaints: Complaints) -> None:
+    """A table may have outgrown its range: figures adjoin it, and no other table has them."""
+    for layout in layouts:
+        sheet, area = layout.original, layout.table.range or ":"
+        first, (bottom, right) = area_of(area)
+        if bottom is None and right is None:
+            continue
+        grown = first, (bottom and bottom + 1, None if right is None else right + 1)
+        read = [area_of(other.table.range or ":") for other in layouts if other.original is sheet]
+        cells = ((number, c, cell) for number, row in sheet.rows for c, cell in enumerate(row))
+        for number, column, cell in cells:
+            is_unread = not any(is_within(corners, number, column) for corners in read)
+            if is_unread and is_within(grown, number, column) and is_figure(cell):
+                cause = f"this figure adjoins the range {area}, and is not read"
+                remedy = Remedy("range", when="if the table has grown")
+                complaints.doubt("range", sheet.place(number, column), cause, remedy)
+                break
 
 
 def _check_bidders(file: str, table: BidTable, complaints: Complaints) -> None:

@@ -56,9 +56,9 @@ class Bidders:
         self._known: dict[str, str] = {}
 
     def of(self, layout: Layout, block: Block, row: Row) -> str | None:
-        columns = block.roles.get("bidder", ()) if block.bidder is None else ()
+        columns = block.roles.get("bidder", ())
         parts = [layout.read(row, column, readable) for column in columns]
-        if not (written := block.bidder or " ".join(filter(None, parts))):
+        if not (written := " ".join(filter(None, parts)) or block.bidder):
             if columns and self._known:
                 heading = layout.name_of(columns[0])
                 fill = Remedy("fill", (heading,), when="if it is that of the row above")

@@ -1,7 +1,8 @@
 """Which columns of a tabulation belong to which bidder."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 
 from hybrid_wdp.sheets.apply.header import Header, split_heading
 from hybrid_wdp.sheets.mapping import PRICE, TableMapping
@@ -21,8 +22,10 @@ def columns_by_bidder(
         return []
     if not (table.names and table.block):
         return _by_name(c for c in _named_in_headings(table, header, rows) if c[0] not in taken)
-    columns = (column for column in _named_in_a_row(table, header) if column[0] not in taken)
-    return _by_name(columns) if header.has_names_below else _by_position(columns)
+    columns = [column for column in _named_in_a_row(table, header) if column[0] not in taken]
+    runs = [field for field, _ in groupby(field for _, _, field in columns)]
+    is_by_heading = header.has_names_below and len(runs) == len(set(runs))
+    return _by_name(columns) if is_by_heading else _by_position(columns)
 
 
 def _named_in_a_row(table: TableMapping, header: Header) -> Iterator[Pivoted]:
@@ -48,7 +51,7 @@ def _named_in_headings(
             yield column, name, key_of(field)
 
 
-def _by_name(columns: Iterator[Pivoted]) -> list[Group]:
+def _by_name(columns: Iterable[Pivoted]) -> list[Group]:
     """A name with the same heading twice makes a second group, which is then refused."""
     groups: list[Group] = []
     by_name: dict[str, dict[str, int]] = {}
@@ -60,7 +63,7 @@ def _by_name(columns: Iterator[Pivoted]) -> list[Group]:
     return groups
 
 
-def _by_position(columns: Iterator[Pivoted]) -> list[Group]:
+def _by_position(columns: Iterable[Pivoted]) -> list[Group]:
     """A block ends at a repeated heading or a new name, which may stand over any column of it."""
     groups: list[Group] = []
     for column, name, field in columns:

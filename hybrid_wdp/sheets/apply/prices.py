@@ -13,7 +13,7 @@ from hybrid_wdp.sheets.complaints import Remedy, SheetError, complaint
 from hybrid_wdp.sheets.formulas import Formula, as_name, exact
 from hybrid_wdp.sheets.goods import Goods
 from hybrid_wdp.sheets.measures import LOT, Per
-from hybrid_wdp.sheets.numbers import Numbers, is_no_bid
+from hybrid_wdp.sheets.numbers import Numbers, is_included, is_no_bid
 from hybrid_wdp.sheets.sheet import Row, key_of, tidy
 
 #: Two figures for one lot's measure may differ by this much, as when one is rounded.
@@ -126,6 +126,8 @@ class Prices:
         return money.total(figures)
 
     def _term(self, row: Row, column: int) -> Decimal:
+        if is_included(row.cells[column]):
+            return Decimal(0)
         if row.cells[column].strip(" -"):
             return self._layout.read(row, column, self._numbers.figure)
         self.empty_terms.setdefault(self._layout.headings[column], (row, column))

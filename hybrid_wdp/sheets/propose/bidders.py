@@ -114,6 +114,9 @@ def _doubt_of(
         is_unlike = is_unlike and not any(figures.are_alike(prices, rival) for rival in rivals)
     if is_unlike and not draft.table.block:
         return "these figures are unlike the other bidders' prices, but are read as bids", False
+    before = {other.columns[0] - 1 for other in layout.blocks}
+    if len(before) > 1 and before <= set(layout.roles.get("note", ())) and not draft.table.block:
+        return "this is read as a bidder, though each price may have its bidder beside it", False
     for other in layout.blocks:
         if key_of(name).startswith(f"{key_of(other.bidder or '')} "):
             return f"this is taken for another bidder than {quote(other.bidder)}", False

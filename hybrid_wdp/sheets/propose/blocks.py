@@ -65,7 +65,8 @@ def _table(
         if not spans or key_of(headings[column]) in (key_of(headings[c]) for c in spans[-1]):
             spans.append([])
         spans[-1].append(column)
-    named = [(row, _names(row, spans)) for row in above]
+    under = [row for row in below[:1] if not above and not any(map(is_figure, row.cells))]
+    named = [(row, _names(row, spans)) for row in (*above, *under) if row.number not in numbers]
     row, names = max(named, key=lambda pair: _likelihood(pair[1]), default=(None, []))
     if row is None or len(distinct := tuple(dict.fromkeys(filter(None, names)))) < 2:
         return None

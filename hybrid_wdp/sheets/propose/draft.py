@@ -119,6 +119,14 @@ class Draft:
     def row_as(self, role: str, row: Row, when: str) -> Remedy:
         return Remedy("rows", role, self._name_of(row), when)
 
+    def as_a_term(self, name: str) -> list[Remedy]:
+        """The remedies for a row that is read as a lot, and may be something else."""
+        return [
+            Remedy("rows", "charge", name, "if each bidder charges it once"),
+            Remedy("rows", "credit", name, "if each bidder takes it off once"),
+            Remedy("rows", "note", name, "if it does not count"),
+        ]
+
     def leave_out(self, column: int) -> Remedy:
         return self.column_as("ignore", column, "if it does not matter")
 

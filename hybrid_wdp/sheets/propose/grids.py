@@ -4,6 +4,7 @@ from collections import Counter
 
 from hybrid_wdp.model.errors import InputError
 from hybrid_wdp.sheets import measures, words
+from hybrid_wdp.sheets.apply.header import SHEET
 from hybrid_wdp.sheets.apply.lots import listed_column
 from hybrid_wdp.sheets.bundles.listed import ListedReader
 from hybrid_wdp.sheets.complaints import Remedy
@@ -94,14 +95,11 @@ def doubt_goods(columns: Columns, notes: list[int]) -> None:
         draft.doubt_column(column, cause, *remedies, draft.leave_out(column), refuses=True)
     if not grid and not any(entry.refuses for entry in draft.doubts.values()):
         guesses = [draft.column_as("goods", c, "to name it") for c in filled[:1]]
+        guesses = guesses or [Remedy("columns", "goods")]
+        if draft.sheet.name is not None and "bidder" in columns.roles:
+            guesses.append(Remedy("columns", "goods", SHEET, "if each sheet is a lot"))
         cause = 'there is neither a column "goods" nor a column for each good'
-        draft.doubt(
-            "goods",
-            draft.layout.place(None),
-            cause,
-            *guesses or [Remedy("columns", "goods")],
-            refuses=True,
-        )
+        draft.doubt("goods", draft.layout.place(None), cause, *guesses, refuses=True)
     if draft.goods.closed or "supply" in columns.special.values():
         return
     named = list(filter(None, columns.words)) or [""]

@@ -44,10 +44,11 @@ def find_goods(columns: Columns) -> None:
     is_alone = len(texts) == 1 and columns.kinds_of_cells(texts[0])[1] > 1
     if named := next(_telling(columns, candidates), texts if is_alone else None):
         headings = " and ".join(quote(columns.headings[column]) for column in named)
-        remedies = [draft.column_as("goods", c, "if not") for c in texts if c not in named]
+        remedies = [draft.column_as("goods", c, "if so") for c in named if len(named) == 1]
+        remedies += [draft.column_as("goods", c, "if not") for c in texts if c not in named]
         if len(candidates) > 1 or not (columns.source or named == described):
             draft.doubt_column(
-                named[0], f"the goods are taken to be named by {headings}", *remedies[:3]
+                named[0], f"the goods are taken to be named by {headings}", *remedies[:4]
             )
         _take_goods(columns, sorted(named), JOIN if len(named) > 1 else None)
         if named[0] in described:
@@ -125,4 +126,7 @@ def _take_goods(columns: Columns, named: list[int], join: str | None) -> None:
 def _take_bidder(columns: Columns, column: int) -> None:
     columns.roles["bidder"] = column
     cause = f"{quote(columns.headings[column])} is taken for the bidders"
-    columns.draft.doubt_column(column, cause, columns.draft.leave_out(column))
+    draft = columns.draft
+    draft.doubt_column(
+        column, cause, draft.column_as("bidder", column, "if so"), draft.leave_out(column)
+    )

@@ -5,10 +5,11 @@ from collections import Counter
 
 from hybrid_wdp.model.errors import quote
 from hybrid_wdp.sheets import words
+from hybrid_wdp.sheets.complaints import Remedy
 from hybrid_wdp.sheets.numbers import TICKS, is_figure
-from hybrid_wdp.sheets.propose.draft import Draft
+from hybrid_wdp.sheets.propose.draft import SAMPLE_ROWS, Draft
 from hybrid_wdp.sheets.propose.figures import value_of
-from hybrid_wdp.sheets.sheet import Row, key_of
+from hybrid_wdp.sheets.sheet import Row, key_of, tidy
 
 _HINTS_AT_TOTAL = re.compile(rf"\b(?:{'|'.join(words.TOTALS)})\b")
 _RESERVE_LABELS = frozenset(words.RESERVE)
@@ -47,6 +48,19 @@ class ListRows:
             if role == "total":
                 self._since_total = len(self._bids)
         self._draft.take_rows(roles)
+        if self._goods is not None and "bidder" in self._layout.roles:
+            self._doubt_charges(self._goods)
+
+    def _doubt_charges(self, column: int) -> None:
+        """A supplier's `Delivery` or `VAT` is no lot that another supplier could win."""
+        draft, rows = self._draft, reversed(self._bids[:SAMPLE_ROWS])
+        for name, row in {tidy(row.cells[column]): row for row in rows}.items():
+            if words.CHARGES.fullmatch(words.plain(name)) and name not in draft.goods:
+                cause = f"{quote(name)} is read as a lot of its own, but may be a bidder's term"
+                as_a_lot = Remedy("rows", "bid", name, "if it is a lot")
+                if row.number not in self._layout.row_roles:
+                    place = self._layout.place(row)
+                    draft.doubt(f"row {name}", place, cause, *draft.as_a_term(name), as_a_lot)
 
     def _sums(self) -> tuple[float, float]:
         for row in self._bids[len(self._running) - 1 :]:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 
 from hybrid_wdp.model.errors import quote
+from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.sheets import measures, words
 from hybrid_wdp.sheets.bundles.labels import label_of
 from hybrid_wdp.sheets.bundles.packages import SEVERAL
@@ -109,11 +110,20 @@ def _find_price(columns: Columns) -> None:
         draft.doubt_column(priced[0], cause)
     else:
         remedies = [draft.column_as("price", c, "to name them") for c in priced[:5]]
+        remedies = remedies or [Remedy("columns", "price")]
+        remedies += [Remedy("price", when="to work them out from several")] if priced[1:] else []
         cause = 'no heading names the prices, as a column "price" would'
-        place = draft.layout.place(None)
-        draft.doubt("price", place, cause, *remedies or [Remedy("columns", "price")], refuses=True)
+        draft.doubt("price", draft.layout.place(None), cause, *remedies, refuses=True)
     if priced:
         roles["price"] = priced[-1]
+
+
+def leave_figures_open(draft: Draft) -> None:
+    """With the prices unknown, no column of figures has a role until the user gives it one."""
+    layout, columns = draft.layout, dict(draft.table.columns)
+    notes = (c for c in layout.roles.get("note", ()) if not figures.are_figures(draft.sample(c)))
+    columns |= {"price": (), "note": tuple(map(layout.name_of, notes))}
+    draft.change(columns=FrozenDict({role: names for role, names in columns.items() if names}))
 
 
 def _take_row_of_units(columns: Columns) -> None:

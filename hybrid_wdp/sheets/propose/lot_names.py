@@ -100,7 +100,7 @@ def doubt_misfits(draft: Draft, rows: list[Row]) -> None:
         if (is_heading or (stands_out and name in odd)) and not is_alias(draft, name):
             alias = Remedy("bundles", None, name, "if it stands for other lots")
             cause = f"{quote(name)} is unlike the other lots, but is read as one"
-            draft.doubt_row(row, cause, alias, draft.row_as("note", row, "if it is no lot"))
+            draft.doubt_row(row, cause, alias, *draft.as_a_term(name))
 
 
 def _label_in(name: str) -> Label | None:

@@ -104,6 +104,11 @@ class LotRows:
         layout, draft = self._layout, self._draft
         if self._follows_the_series(name) and self._lots:
             return "bid"  # Its cells are complained of when they are read.
+        if name and key_of(name) == key_of(layout.lot_name(Row(0, layout.headings))):
+            remedy = Remedy("range", f":{row.number - 1}", when="to read only the first")
+            cause = "a second table begins here, and needs a section [[bids]] with its own range"
+            draft.doubt_row(row, cause, remedy, refuses=True)
+            return "note"
         cells = [row.cells[layout.cell_of(block, row)[1]] for block in layout.blocks]
         is_remark = layout.sheet.turned or self._is_summary(label) or figures.are_yes_or_no(cells)
         if tests := possible_tests(label, cells, describes=not label):
@@ -232,7 +237,7 @@ class LotRows:
         draft, values, word = self._draft, self._values[row.number], plain(label)
         as_a_lot = [draft.row_as("bid", row, "if it is a lot")] if name else []
         as_a_note = draft.row_as("note", row, "if it does not count")
-        as_a_charge = draft.row_as("charge", row, "if each bidder charges it once")
+        as_a_term = draft.as_a_term(label or f"#{row.number}")
         if words.ROW_LABELS["max_lots"].search(word):
             cause = f"{quote(label)} is taken for the most lots that each bidder may win"
             draft.doubt_row(row, cause, as_a_note)
@@ -242,7 +247,7 @@ class LotRows:
             is_explained = words.is_estimate(label) or figures.is_numbering(values)
             if not is_explained and not (others and figures.follows_from(values, others)):
                 cause = f"the figures of {quote(label) if label else 'this row'} are not used"
-                draft.doubt_row(row, cause, *as_a_lot, as_a_charge)
+                draft.doubt_row(row, cause, *as_a_lot, *as_a_term[:2])
             return "note"
         if self._follows_the_series(name):
             return "bid"
@@ -256,5 +261,7 @@ class LotRows:
             draft.doubt_row(row, cause, as_a_note)
         elif words.ROW_LABELS["other"].search(key_of(label)) and not label_of(name):
             cause = f"{quote(label)} may hold no prices of a lot"
-            draft.doubt_row(row, cause, as_a_charge, as_a_note, *as_a_lot, refuses=True)
+            if all(n % 1 == 0 and n <= len(self._lots) for n in values):
+                as_a_term[:2] = [draft.row_as("max_lots", row, "if it is the most lots to win")]
+            draft.doubt_row(row, cause, *as_a_term, *as_a_lot, refuses=True)
         return "bid"

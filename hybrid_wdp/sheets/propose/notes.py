@@ -1,13 +1,14 @@
 """Titles, footnotes, remarks and headings that say something which would change the result."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from hybrid_wdp.model.errors import quote
 from hybrid_wdp.sheets import measures, words
 from hybrid_wdp.sheets.apply.checks import SIDES
 from hybrid_wdp.sheets.complaints import Remedy
 from hybrid_wdp.sheets.formulas import as_name
+from hybrid_wdp.sheets.numbers import currencies_of, is_currency
 from hybrid_wdp.sheets.propose.draft import Draft
 from hybrid_wdp.sheets.sheet import TITLE_ROWS, Row, area_of, key_of, tidy
 from hybrid_wdp.sheets.words import plain
@@ -74,8 +75,8 @@ def doubt_remarks(draft: Draft) -> None:
     """A remark such as `withdrawn` or `all or none` must not be passed over."""
     layout, is_pivoted = draft.layout, draft.table.is_tabulation
     tested = {condition.name for condition in layout.conditions}
-    if is_pivoted:
-        _doubt_remarks_on_bidders(draft)
+    _doubt_remarks_on_bidders(draft)
+    _doubt_title_against_basis(draft)
     withdrawn = words.WITHDRAWN.search if is_pivoted else words.WITHDRAWN.match
     condition = (
         words.CONDITION if is_pivoted else words.EITHER_OR if _has_free_rivals(draft) else None
@@ -101,29 +102,91 @@ def doubt_remarks(draft: Draft) -> None:
 
 
 def _doubt_remarks_on_bidders(draft: Draft) -> None:
-    layout = draft.layout
+    """A title may state the tender's conditions, so it counts only if it points at a bidder."""
+    layout, is_pivoted = draft.layout, draft.table.is_tabulation
     tested = {condition.name for condition in layout.conditions}
+    owners = {c: block.bidder for block in layout.blocks for c in block.columns if block.bidder}
+    for column, name in ((c, name) for c, name in owners.items() if _is_binding(name)):
+        _doubt_remark(draft, layout.place(None, column), name, _without_bidder(draft, name))
+    titles = [row for row in layout.titles if row.number != draft.table.names]
     notes = [row for row in layout.rows_with("note") if key_of(layout.label(row)) not in tested]
-    remarks = [(layout.place(None, b.columns[0]), b.bidder or "", [b]) for b in layout.blocks]
-    for row in notes:
-        label = layout.label(row)
-        named = [block for block in layout.blocks if key_of(block.bidder or "\0") in key_of(label)]
-        remarks.append((layout.place(row), label, named))
-        remarks += (
-            (layout.place(row, c), row.cells[c], [b]) for b in layout.blocks for c in b.columns
-        )
-    for place, text, blocks in remarks:
-        if words.WITHDRAWN.search(key_of(text)) or words.CONDITION.search(key_of(text)):
-            when = "if a bidder's prices do not count"
-            names = [block.bidder for block in blocks] or [None]
-            _doubt_remark(
-                draft, place, text, *(Remedy("columns", "ignore", n, when) for n in names)
-            )
+    for row in (*titles, *notes):
+        is_note = is_pivoted and row not in titles
+        for column, text in ((c, text) for c, text in enumerate(row.cells) if _is_binding(text)):
+            listed = (cell for c in layout.roles.get("bidder", ()) for cell in draft.sample(c))
+            bidders = dict.fromkeys(map(tidy, (*owners.values(), *listed)))
+            names = [name for name in bidders if _mentions(text, name)]
+            names = names or ([owners[column]] if column in owners else [])
+            if names or is_note:
+                remedies = [_without_bidder(draft, name) for name in names]
+                place = layout.place(row, column if column in owners else None)
+                _doubt_remark(draft, place, text, *remedies, refuses=is_note and bool(names))
 
 
-def _doubt_remark(draft: Draft, place: str, text: str, *remedies: Remedy) -> None:
-    cause = f"{quote(tidy(text))} is not acted on"
-    draft.doubt(f"remark {tidy(text)[:100]}", place, cause, *remedies, refuses=True)
+def _is_binding(text: str) -> bool:
+    return bool(words.WITHDRAWN.search(key := key_of(text)) or words.CONDITION.search(key))
+
+
+def _mentions(text: str, name: str) -> bool:
+    return bool(re.search(rf"(?<!\w){re.escape(key_of(name))}(?!\w)", key_of(text)))
+
+
+def _without_bidder(draft: Draft, name: str) -> Remedy:
+    when = "if a bidder's prices do not count"
+    if draft.table.is_tabulation:
+        return Remedy("columns", "ignore", name, when)
+    heading = draft.table.columns.get("bidder", ("",))[0]
+    return Remedy("only", f"{as_name(heading)} <> {name}", when=when)
+
+
+def _doubt_remark(
+    draft: Draft, place: str, text: str, *remedies: Remedy, refuses: bool = True
+) -> None:
+    about, cause = f"remark {tidy(text)[:100]}", f"{quote(tidy(text))} is not acted on"
+    draft.doubt(about, place, cause, *remedies, refuses=refuses)
+
+
+def _doubt_title_against_basis(draft: Draft) -> None:
+    """Under bare names only a title says what prices are for, and next year's may differ."""
+    table = draft.table
+    if not table.bidders or table.block or table.per == "lot" or draft.hints.prices:
+        return
+    for row in draft.layout.titles:
+        text = key_of(" ".join(row.cells))[:1000]
+        if [basis for basis, says in words.PRICES_ARE_FOR.items() if says.search(text)] == ["lot"]:
+            cause = f"this speaks of whole lots, but the prices are read as per {table.per}"
+            remedy = Remedy("per", "lot", when="if they are for whole lots")
+            draft.doubt("prices", draft.layout.place(row), cause, remedy)
+
+
+def doubt_unlike_prices(drafts: Sequence[Draft]) -> None:
+    """Prices cannot be compared if they are said to be in two currencies, or with and without tax.
+
+    A bidder says so in its headings or, if it has a sheet to itself, in that sheet's titles.
+    """
+    first: dict[str, tuple[set[str], str]] = {}
+    for draft in drafts:
+        layout = draft.layout
+        notes = [(place, " ".join(row.cells)) for row, place in notes_of(draft) if drafts[1:]]
+        priced = (column for block in layout.blocks for column in layout.price_columns(block))
+        for place, text in (
+            *notes,
+            *((layout.place(None, c), layout.sheet.header[c]) for c in priced),
+        ):
+            for kind, meanings, written in _qualifiers(text[:1000]):
+                known, other = first.setdefault(kind, (meanings, written))
+                if known.isdisjoint(meanings):
+                    cause = f"this says {quote(written)}, and other prices {quote(other)}, "
+                    draft.doubt(kind, place, cause + "but all are compared as they stand")
+
+
+def _qualifiers(text: str) -> Iterator[tuple[str, set[str], str]]:
+    """What a text says of its prices' currency and tax: the kind, its meanings and its words."""
+    signs = [sign for sign in re.findall(r"\b[A-Z]{3}\b|[$€£¥]", text) if is_currency(sign)]
+    if signs:
+        yield "currencies", set.union(*map(currencies_of, signs)), signs[0]
+    if found := words.TAX_BASIS.search(text):
+        yield "tax", {"with" if found["with"] else "without"}, found[0]
 
 
 def doubt_side(draft: Draft) -> None:

@@ -60,6 +60,7 @@ def propose(
     mapping = replace(settings, bids=_merged(drafts, in_a_folder=len(files) > 1), lots=lots)
     for edit in (edit for draft in drafts for edit in draft.edits):
         mapping = mapping.edited(edit)
+    notes.doubt_unlike_prices(drafts)
     entries = (entry for draft in (listed, *drafts) if draft for entry in draft.doubts.values())
     return mapping.with_doubts(entries)
 
@@ -72,18 +73,22 @@ def with_list(mapping: SheetMapping, sheets: Sequence[Sheet], hints: Hints) -> S
     )
 
 
-def review(layout: Layout, mapping: SheetMapping, goods: Goods, hints: Hints) -> list[DoubtEntry]:
+def review(
+    layouts: Sequence[Layout], mapping: SheetMapping, goods: Goods, hints: Hints
+) -> list[DoubtEntry]:
     """The doubts about rows, bidders and remarks of which a user's mapping says nothing."""
-    draft = Draft(layout, hints._replace(xor=mapping.xor), reviewing=True)
-    draft.goods = goods if mapping.lots else Goods()
-    draft.edits = [Remedy("bundles", parts, name) for name, parts in mapping.bundles.items()]
-    if layout.table.is_tabulation:
-        judge_bidders(draft)
-        LotRows(draft).propose()
-    else:
-        ListRows(draft).propose()
-    notes.doubt_remarks(draft)
-    return list(draft.doubts.values())
+    drafts = [Draft(layout, hints._replace(xor=mapping.xor), reviewing=True) for layout in layouts]
+    for draft in drafts:
+        draft.goods = goods if mapping.lots else Goods()
+        draft.edits = [Remedy("bundles", parts, name) for name, parts in mapping.bundles.items()]
+        if draft.table.is_tabulation:
+            judge_bidders(draft)
+            LotRows(draft).propose()
+        else:
+            ListRows(draft).propose()
+        notes.doubt_remarks(draft)
+    notes.doubt_unlike_prices(drafts)
+    return [entry for draft in drafts for entry in draft.doubts.values()]
 
 
 def _listing(found: Found, settings: SheetMapping, hints: Hints) -> Draft:
@@ -112,6 +117,7 @@ def _draft(found: Found, listed: Draft | None, hints: Hints, source: str | None)
         ListRows(draft).propose()
         if unpriced := draft.doubts.get("price"):  # All else depends on it.
             draft.doubts = {"price": unpriced}
+            lists.leave_figures_open(draft)
             return draft
     if found.way != "known":
         draft.doubts = {} if found.way == "unknown" else draft.doubts

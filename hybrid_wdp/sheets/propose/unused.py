@@ -117,6 +117,7 @@ def _doubt_figures(draft: Draft, column: int) -> None:
         remedies.append(Remedy("price", f"{price} * (1 + {name})", when="if it is a surcharge"))
     elif not is_of_the_lot:
         remedies.append(Remedy("price", f"{price} + {name}", when="if it adds to the price"))
+        remedies.append(Remedy("price", f"{price} - {name}", when="if it is taken off"))
     elif table.is_tabulation and any(figures.are_rivals(series, p) for p in _prices(draft)):
         remedies += [] if table.names else [draft.column_as("bidder", column, "if it is a bidder")]
     elif table.per == "lot":
