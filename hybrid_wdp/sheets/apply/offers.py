@@ -57,6 +57,8 @@ class Bidders:
 
     def of(self, layout: Layout, block: Block, row: Row) -> str | None:
         columns = block.roles.get("bidder", ())
+        if len(columns) == 1 and (name := self._known.get(row.cells[columns[0]])):
+            return name
         parts = [layout.read(row, column, readable) for column in columns]
         if not (written := " ".join(filter(None, parts)) or block.bidder):
             if columns and self._known:

@@ -61,13 +61,15 @@ class Prices:
         layout, (columns, extension), stated = self._layout, self._columns[id(block)], None
         if extension is not None and not is_no_bid(row.cells[extension]):
             stated = layout.read(row, extension, self._numbers.amount), extension
-        if columns == [extension] or all([is_no_bid(row.cells[column]) for column in columns]):
+        if columns == [extension] or all(map(is_no_bid, map(row.cells.__getitem__, columns))):
             return Price(*stated) if stated else None
         try:
             amount, per, working = self._amount(block, row, bundle, columns)
             per = per or self._basis(block, row)
             if per == LOT or not bundle:
-                return Price(money.as_price(amount), columns[0], working, stated=stated)
+                is_one_cell = working is None and layout.formula is None  # So it has been checked.
+                whole = amount if is_one_cell else money.as_price(amount)
+                return Price(whole, columns[0], working, None, None, stated)
             if (size := self._size(block, row, bundle, per)) is None:
                 if stated:
                     return Price(*stated)
