@@ -29,9 +29,9 @@ from tables import print_row, print_table
 
 import hybrid_wdp as wdp
 from hybrid_wdp.backends.job import Model
+from hybrid_wdp.formulation import program_of
 from hybrid_wdp.model.auction import table_of
-from hybrid_wdp.model.judging import Judge
-from hybrid_wdp.program import program_of
+from hybrid_wdp.model.evaluation import Judge
 
 SHIFT_SECONDS = 0.01
 WORST = 5

@@ -21,11 +21,11 @@ from scale import draw_bids
 from tables import print_table
 
 import hybrid_wdp as wdp
+from hybrid_wdp.clearing.outcome import Clearing
 from hybrid_wdp.model.auction import table_of
 from hybrid_wdp.model.money import scale_prices
 from hybrid_wdp.model.problem import problem_of
 from hybrid_wdp.report import files
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.presolve.pipeline import presolve
 from hybrid_wdp.search.strategy import Strategy

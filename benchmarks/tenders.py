@@ -10,8 +10,8 @@ from pathlib import Path
 from tables import print_table
 
 import hybrid_wdp as wdp
+from hybrid_wdp.formulation import program_of
 from hybrid_wdp.model.auction import table_of
-from hybrid_wdp.program import program_of
 
 LANES, CARRIERS = 1000, 30
 CAPS = [wdp.Rule("lots", per="bidder", at_most=LANES // 10), wdp.Rule("winners", at_most=15)]

@@ -16,7 +16,7 @@ from hybrid_wdp.model.result import AppliedDiscount, Interrupted, Progress, Resu
 from hybrid_wdp.model.rule import Rule
 from hybrid_wdp.model.terms import Bidder, Discount
 from hybrid_wdp.payments import Explanation, compute_payments, explain, verify
-from hybrid_wdp.solve import solve
+from hybrid_wdp.solving.solve import solve
 
 if TYPE_CHECKING:
     from hybrid_wdp.on_demand import (

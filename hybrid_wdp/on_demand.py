@@ -1,5 +1,13 @@
 """The public names that a plain solve does not need. They are imported at their first use."""
 
+from hybrid_wdp.analysis import (
+    Alternative,
+    RuleCost,
+    Scenario,
+    find_alternatives,
+    rule_costs,
+    solve_scenarios,
+)
 from hybrid_wdp.certificates.checking import (
     CheckedCertificate,
     InvalidCertificate,
@@ -14,14 +22,6 @@ from hybrid_wdp.generators import generate
 from hybrid_wdp.live import BidRefused, LiveAuction, Outcome, Quote, StorageError
 from hybrid_wdp.preparing import prepare
 from hybrid_wdp.report.plots import plot_comparison
-from hybrid_wdp.what_if import (
-    Alternative,
-    RuleCost,
-    Scenario,
-    find_alternatives,
-    rule_costs,
-    solve_scenarios,
-)
 
 __all__ = [
     "Alternative",

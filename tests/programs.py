@@ -3,7 +3,7 @@
 import numpy as np
 from ortools.sat.python import cp_model
 
-from hybrid_wdp.program import program_of
+from hybrid_wdp.formulation import program_of
 
 
 def maximise(program, gains, fixed=None):

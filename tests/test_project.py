@@ -1,6 +1,7 @@
 """The rules of the project itself: its layers, its public surface and its documentation."""
 
 import ast
+import graphlib
 import json
 import re
 import shlex
@@ -14,25 +15,28 @@ import hybrid_wdp as wdp
 from hybrid_wdp.cli.app import application
 from tests.auctions import ROOT
 
-#: A part of the package imports only from its own layer and those before it.
+#: A part of the package imports only from the layers before its own.
 LAYERS = [
     ["model"],
-    ["program"],
-    ["formats", "sheets", "generators"],
-    ["search"],
+    ["formulation", "generators", "search", "wording"],
+    ["formats", "sheets"],
     ["backends"],
-    ["methods"],
-    ["awarding"],
-    ["solve"],
-    ["workers"],
-    ["payments", "live", "experiments"],
-    ["what_if", "certificates"],
-    ["preparing"],
-    ["report", "procedure", "on_demand", "web", "cli"],
+    ["methods", "workers"],
+    ["solving"],
+    ["payments", "live"],
+    ["experiments", "analysis", "certificates"],
+    ["clearing", "preparing"],
+    ["report"],
+    ["live_requests", "on_demand"],
+    ["web"],
+    ["cli"],
 ]
+#: A sheet is one of the formats, and is read with their options and sources.
+PARTNERS = {"formats", "sheets"}
 #: The same within `search/`.
 SEARCH_LAYERS = [
-    ["control", "tactics", "strategy"],
+    ["control", "tactics"],
+    ["strategy"],
     ["incumbent", "options"],
     ["run"],
     ["compiled", "plain"],
@@ -75,14 +79,26 @@ def is_within(name, *places):
 
 
 @pytest.mark.parametrize(("folder", "layers"), [("", LAYERS), ("search.", SEARCH_LAYERS)])
-def test_a_module_imports_only_from_its_own_layer_and_those_before_it(folder, layers):
+def test_a_part_imports_only_from_the_layers_before_its_own(folder, layers):
     depth = {name: number for number, layer in enumerate(layers) for name in layer}
     for own, imported in imports_by_module():
         if own.startswith(folder) and imported.startswith(f"hybrid_wdp.{folder}"):
             importer = own.removeprefix(folder).split(".")[0]
             source = imported.removeprefix(f"hybrid_wdp.{folder}").split(".")[0]
-            if not (importer.startswith("__") or source.startswith("__")):
-                assert depth[source] <= depth[importer], f"{own} imports {imported}"
+            is_apart = importer != source and {importer, source} != PARTNERS
+            if is_apart and not (importer.startswith("__") or source.startswith("__")):
+                assert depth[source] < depth[importer], f"{own} imports {imported}"
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    imports = [(f"hybrid_wdp.{own}".removesuffix(".__init__"), n) for own, n in imports_by_module()]
+    modules, order = {module for module, _ in imports}, graphlib.TopologicalSorter()
+    for module, name in imports:
+        source = name if name in modules else name.rpartition(".")[0]
+        if source in modules and source not in (module, "hybrid_wdp"):
+            order.add(module, source)
+    sorted_modules = list(order.static_order())  # This raises an error that names any circle.
+    assert sorted_modules.index("hybrid_wdp.model.rule") < sorted_modules.index("hybrid_wdp.cli")
 
 
 def test_scheduling_knows_the_engines_only_through_their_protocol():

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_wdp.backends.job import Model
+from hybrid_wdp.formulation import NO_LIMIT
 from hybrid_wdp.model.arrays import IntVector, Mask, starts_of
-from hybrid_wdp.program import NO_LIMIT
 from hybrid_wdp.search.control import Control
 
 

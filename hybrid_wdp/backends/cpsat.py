@@ -12,8 +12,8 @@ from hybrid_wdp.backends.core_job import CoreJob
 from hybrid_wdp.backends.job import Job
 from hybrid_wdp.backends.or_tools import OrToolsFailed, importing_or_tools
 from hybrid_wdp.backends.packing_job import PackingJob
+from hybrid_wdp.formulation import NO_LIMIT
 from hybrid_wdp.model.arrays import IntVector
-from hybrid_wdp.program import NO_LIMIT
 from hybrid_wdp.search.run import Run
 
 with importing_or_tools():

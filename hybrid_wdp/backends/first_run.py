@@ -17,7 +17,7 @@ from hybrid_wdp.search.control import Control, NotCompiled, usable_cores
 WAIT_VARIABLE = "HYBRID_WDP_WAIT_FOR_COMPILER"
 #: For each stage of compiling that `auto` starts, the kernel that most of its solves need.
 MAIN_KERNELS = {
-    "sales": "hybrid_wdp.search.engines.lp.tree.explore",
+    "sales": "hybrid_wdp.search.engines.dense_lp.tree.explore",
     "programs": "hybrid_wdp.search.branch_and_cut.tree.explore",
 }
 

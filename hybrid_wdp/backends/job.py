@@ -6,8 +6,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from hybrid_wdp.formulation import NO_LIMIT
 from hybrid_wdp.model.arrays import IntVector
-from hybrid_wdp.program import NO_LIMIT
 from hybrid_wdp.search.control import Control
 
 

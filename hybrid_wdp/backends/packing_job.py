@@ -3,9 +3,9 @@
 import numpy as np
 
 from hybrid_wdp.backends.job import Model
+from hybrid_wdp.formulation import NO_LIMIT
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.problem import Problem, by_row
-from hybrid_wdp.program import NO_LIMIT
 from hybrid_wdp.search.plain import repair
 from hybrid_wdp.search.run import Run
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_wdp.backends.job import Model
+from hybrid_wdp.formulation import NO_LIMIT, Program
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.award import Award
 from hybrid_wdp.model.errors import impossible_answer
-from hybrid_wdp.model.judging import Judge, Verdict
-from hybrid_wdp.program import NO_LIMIT, Program
+from hybrid_wdp.model.evaluation import Judge, Verdict
 from hybrid_wdp.search.control import Control
 
 #: The value of a run that has no award, and the bound of a program that has no solution.

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hybrid_wdp.formulation import NO_LIMIT, Program, Shortfall, program_of, unavoidable_shortfall
 from hybrid_wdp.model.table import NO_GROUP, BidTable
-from hybrid_wdp.program import NO_LIMIT, Program, Shortfall, program_of, unavoidable_shortfall
 
 #: The names of two variables that only some statements have.
 SHORT, ONE = "short", "one"

@@ -5,11 +5,13 @@ from typing import Annotated
 
 import typer
 
+from hybrid_wdp import wording
 from hybrid_wdp.certificates.checking import (
     CheckedCertificate,
     InvalidCertificate,
     check_certificate,
 )
+from hybrid_wdp.clearing.doubts import Doubt
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.delivery import NotProved
 from hybrid_wdp.cli.inputs import read_input
@@ -18,9 +20,8 @@ from hybrid_wdp.cli.screen import progress_bar, say
 from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.errors import printable
-from hybrid_wdp.report import wording
 from hybrid_wdp.report.as_json import VERSION, bid_fields, doubt_fields
-from hybrid_wdp.report.content.reading import Doubt, doubt_lines
+from hybrid_wdp.report.content.reading import doubt_lines
 
 
 @reads_a_file

@@ -4,19 +4,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from hybrid_wdp.clearing.doubts import Doubt
+from hybrid_wdp.clearing.outcome import Clearing
+from hybrid_wdp.clearing.outlook import Outlook
+from hybrid_wdp.clearing.procedure import Procedure
 from hybrid_wdp.cli.screen import say, show_answer
 from hybrid_wdp.formats.output import write_bytes
 from hybrid_wdp.formats.reading import Reading
 from hybrid_wdp.formats.source import STANDARD_STREAM, FilePath
 from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.model.errors import printable
-from hybrid_wdp.procedure import Procedure
 from hybrid_wdp.report import files
 from hybrid_wdp.report.as_json import certificate_fields, doubt_fields, no_award_fields
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.conflict import no_award_lines
-from hybrid_wdp.report.content.reading import Doubt, doubt_lines
-from hybrid_wdp.report.content.scenarios import Outlook
+from hybrid_wdp.report.content.reading import doubt_lines
 
 
 class NothingAwarded(Exception):

@@ -5,13 +5,13 @@ from typing import Annotated
 import typer
 
 import hybrid_wdp as wdp
+from hybrid_wdp.clearing.procedure import check_names_a_bid, weighed_doubts
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.delivery import telling_of_no_award
 from hybrid_wdp.cli.inputs import read_input
 from hybrid_wdp.cli.reading import reads_a_file
 from hybrid_wdp.cli.screen import live_progress, say
 from hybrid_wdp.formats.options import ReadOptions
-from hybrid_wdp.procedure import check_names_a_bid, weighed_doubts
 from hybrid_wdp.report.as_json import doubt_fields
 from hybrid_wdp.report.explanation import explanation_fields, explanation_lines
 

@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from hybrid_wdp.clearing.procedure import noted_warnings, weighed_doubts
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.inputs import inputs_of, list_of_goods, read_input
 from hybrid_wdp.cli.reading import reads_a_file
@@ -17,7 +18,6 @@ from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.formats.output import check_output, write_whole
 from hybrid_wdp.formats.source import STANDARD_STREAM, shown
 from hybrid_wdp.model.errors import InputError
-from hybrid_wdp.procedure import noted_warnings, weighed_doubts
 from hybrid_wdp.sheets.edits import settings_of
 from hybrid_wdp.sheets.mapping import SheetMapping, TableMapping
 from hybrid_wdp.sheets.mapping_file import mapping_text

@@ -7,6 +7,8 @@ from typing import Annotated
 import typer
 
 import hybrid_wdp as wdp
+from hybrid_wdp.clearing.outcome import Clearing
+from hybrid_wdp.clearing.procedure import Plan, Procedure
 from hybrid_wdp.cli.delivery import checked_delivery
 from hybrid_wdp.cli.live_create import File
 from hybrid_wdp.cli.options import (
@@ -21,11 +23,9 @@ from hybrid_wdp.formats.output import check_output, content_suffix, write_bytes
 from hybrid_wdp.formats.source import STANDARD_STREAM, shown
 from hybrid_wdp.model.errors import quote as quoted
 from hybrid_wdp.payments.rules import checked_rule
-from hybrid_wdp.procedure import Plan, Procedure
 from hybrid_wdp.report import files, live_files, live_json, live_text
 from hybrid_wdp.report.as_json import payment_fields
-from hybrid_wdp.report.clearing import Clearing
-from hybrid_wdp.report.wording import counted
+from hybrid_wdp.wording import counted
 
 
 def status(

@@ -5,13 +5,13 @@ from typing import Annotated
 import typer
 
 import hybrid_wdp as wdp
+from hybrid_wdp.clearing.procedure import Plan, Procedure, noted_warnings
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.delivery import NothingAwarded, checked_delivery
 from hybrid_wdp.cli.inputs import inputs_of, read_input
 from hybrid_wdp.cli.reading import reads_a_file
 from hybrid_wdp.cli.screen import TERMINAL
 from hybrid_wdp.formats.options import ReadOptions
-from hybrid_wdp.procedure import Plan, Procedure, noted_warnings
 from hybrid_wdp.workers.dispatch import executor_for
 
 

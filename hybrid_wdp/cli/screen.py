@@ -5,15 +5,15 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
+from hybrid_wdp.clearing.outcome import Clearing
+from hybrid_wdp.clearing.outlook import Outlook
+from hybrid_wdp.clearing.procedure import Display
 from hybrid_wdp.experiments.comparison import Comparison
 from hybrid_wdp.formats.json_text import dumps
 from hybrid_wdp.formats.output import write_whole
 from hybrid_wdp.formats.source import STANDARD_STREAM
 from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.result import Progress
-from hybrid_wdp.procedure import Display
-from hybrid_wdp.report.clearing import Clearing
-from hybrid_wdp.report.content.scenarios import Outlook
 
 #: A solve that ends sooner shows no progress.
 QUIET_SECONDS = 0.5

@@ -11,6 +11,7 @@ from hybrid_wdp.certificates.proving.certificate import (
     NoCertificate,
     check_destination,
 )
+from hybrid_wdp.clearing.procedure import Plan, Procedure, noted_warnings
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.delivery import checked_delivery, telling_of_no_award
 from hybrid_wdp.cli.inputs import inputs_of, read_input
@@ -19,7 +20,6 @@ from hybrid_wdp.cli.screen import TERMINAL
 from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.methods import METHODS
 from hybrid_wdp.payments.rules import checked_rule
-from hybrid_wdp.procedure import Plan, Procedure, noted_warnings
 from hybrid_wdp.report import files
 from hybrid_wdp.workers.dispatch import executor_for
 

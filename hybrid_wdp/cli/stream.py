@@ -4,10 +4,10 @@ import codecs
 from collections.abc import Iterator
 from typing import BinaryIO
 
+from hybrid_wdp import live_requests
 from hybrid_wdp.formats import json_text
 from hybrid_wdp.live import LiveAuction
 from hybrid_wdp.model.errors import InputError
-from hybrid_wdp.report import live_requests
 from hybrid_wdp.report.live_json import Fields
 
 LONGEST_LINE = 2**26

@@ -10,7 +10,7 @@ from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.model.errors import InputError, SolverError, printable
 from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.result import Result
-from hybrid_wdp.solve import solve
+from hybrid_wdp.solving.solve import solve
 from hybrid_wdp.workers.dispatch import stop_if_unwanted
 
 MOST_HISTORY = 40

@@ -4,7 +4,8 @@ import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from hybrid_wdp.formats import cats, json_writer, mip
+from hybrid_wdp.formats import cats, json_writer
+from hybrid_wdp.formats.linear import writing
 from hybrid_wdp.formats.output import content_suffix, write_whole
 from hybrid_wdp.formats.source import STANDARD_STREAM, FilePath, shown
 from hybrid_wdp.model.auction import Auction, table_of
@@ -15,8 +16,8 @@ from hybrid_wdp.model.terms import NO_TERMS
 WRITERS: dict[str, Callable[[BidTable], Iterator[str]]] = {
     "json": json_writer.render,
     "cats": cats.render,
-    "lp": mip.render_lp,
-    "mps": mip.render_mps,
+    "lp": writing.render_lp,
+    "mps": writing.render_mps,
 }
 _BY_SUFFIX = {".json": "json", ".cats": "cats", ".txt": "cats", ".lp": "lp", ".mps": "mps"}
 

@@ -1,18 +1,20 @@
 """The searches behind a live auction's answers, from a quick search to a full solve."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.backends.door import check_allocation, solve_with
+from hybrid_wdp.backends.dispatch import check_allocation, solve_with
 from hybrid_wdp.live.book import Book
 from hybrid_wdp.live.kernels.questions import ask_rest, ask_substitutes, list_replaceable
 from hybrid_wdp.live.kernels.quick import search_quickly, sift_beaten
 from hybrid_wdp.methods import Auto, Method
+from hybrid_wdp.methods.algorithms import search_by_method
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.compiled.kernel import NONE
 from hybrid_wdp.search.control import Control
-from hybrid_wdp.search.engines.lp.root import root_prices
+from hybrid_wdp.search.engines.dense_lp.root import root_prices
 from hybrid_wdp.search.greedy import repair
 from hybrid_wdp.search.run import Run
 from hybrid_wdp.search.subproblem import restrict
@@ -122,6 +124,6 @@ class Solver:
         run = Run(
             problem, self._control, goods=book.goods, step=float(book.scale.step), floor=floor
         )
-        solve_with("native", run, self._search.search)
+        solve_with("native", run, partial(search_by_method, self._search))
         self.steps += int(run.stats.get("nodes", 0))
         return Answer(np.flatnonzero(run.chosen).tolist() if run.value > floor else None, run.bound)

@@ -8,7 +8,7 @@ from collections.abc import Container
 
 import numpy as np
 
-from hybrid_wdp.backends.door import check_allocation
+from hybrid_wdp.backends.dispatch import check_allocation
 from hybrid_wdp.live.book import Book
 from hybrid_wdp.live.intake import Arrival
 from hybrid_wdp.live.ledger import Ledger

@@ -3,13 +3,33 @@
 from collections.abc import Callable
 from typing import Any
 
-from hybrid_wdp.backends.door import search_by_backend
+import numpy as np
+
+from hybrid_wdp.backends.dispatch import search_by_backend
+from hybrid_wdp.backends.first_run import waiting_for_compiler
 from hybrid_wdp.methods.catalogue import CASS, ITS, LDS, LSMU, Auto, BnB, Greedy
 from hybrid_wdp.methods.method import Method
+from hybrid_wdp.model.errors import InputError
 from hybrid_wdp.search.run import Run
 
 #: Takes the run, the method with its parameters, and the name of the back end.
 Algorithm = Callable[[Run, Any, str], None]
+FOR_SEVERAL_UNITS = "auto, bnb, lsmu, and greedy with a criterion"
+
+
+def search_by_method(method: Method, run: Run, backend: str) -> None:
+    """Improve the run's allocation and upper bound, until a limit or the method's own end."""
+    rows = run.problem.rows
+    if method.needs_single_units and np.any(run.problem.supply[rows[rows < run.goods]] > 1):
+        raise InputError(
+            f"the method {method} needs a single unit of each good, and this auction has "
+            f"several; these methods would work: {FOR_SEVERAL_UNITS}"
+        )
+    with run.control.starting_up():
+        algorithm = algorithm_of(method)
+    # A paper's method must take the same path on every run.
+    with waiting_for_compiler(method.name != "auto"):
+        algorithm(run, method, backend)
 
 
 def algorithm_of(method: Method) -> Algorithm:

@@ -3,15 +3,9 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-import numpy as np
-
-from hybrid_wdp.backends.door import BACKENDS, chosen_backend
-from hybrid_wdp.backends.first_run import waiting_for_compiler
+from hybrid_wdp.backends.dispatch import BACKENDS, chosen_backend
 from hybrid_wdp.model.errors import InputError, unknown_choice
 from hybrid_wdp.model.settings import Settings
-from hybrid_wdp.search.run import Run
-
-FOR_SEVERAL_UNITS = "auto, bnb, lsmu, and greedy with a criterion"
 
 
 @dataclass(frozen=True)
@@ -44,19 +38,3 @@ class Method(Settings):
     def solver(self, backend: str) -> str:
         """The back end that a result names when `backend` is asked for."""
         return chosen_backend(backend)
-
-    def search(self, run: Run, backend: str) -> None:
-        """Improve the run's allocation and upper bound, until a limit or the method's own end."""
-        rows = run.problem.rows
-        if self.needs_single_units and np.any(run.problem.supply[rows[rows < run.goods]] > 1):
-            raise InputError(
-                f"the method {self} needs a single unit of each good, and this auction has "
-                f"several; these methods would work: {FOR_SEVERAL_UNITS}"
-            )
-        with run.control.starting_up():
-            from hybrid_wdp.methods.algorithms import algorithm_of  # That module imports this one.
-
-            algorithm = algorithm_of(self)
-        # A paper's method must take the same path on every run.
-        with waiting_for_compiler(self.name != "auto"):
-            algorithm(run, self, backend)

@@ -1,17 +1,33 @@
 """A rule in plain English. Each form reads well whether a word is one name or a tag for many."""
 
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from hybrid_wdp.model.money import EXACT, spell
-
-if TYPE_CHECKING:
-    from hybrid_wdp.model.rule import Rule
 
 MOST_NAMES = 6
 
 
-def sentence_of(rule: "Rule") -> str:
+class Worded(Protocol):
+    """What a sentence is made from. A `Rule` has all this, and words itself with it."""
+
+    @property
+    def measure(self) -> str: ...
+    @property
+    def at_least(self) -> Decimal | str | None: ...
+    @property
+    def at_most(self) -> Decimal | str | None: ...
+    @property
+    def per(self) -> tuple[str, ...]: ...
+    @property
+    def each_bidder(self) -> bool: ...
+    @property
+    def bidders(self) -> tuple[str, ...] | None: ...
+    @property
+    def goods(self) -> tuple[str, ...] | None: ...
+
+
+def sentence_of(rule: Worded) -> str:
     limits, who, what = _limits(rule), _who(rule), _what(rule)
     shared = isinstance(rule.at_least if rule.at_most is None else rule.at_most, str)
     if rule.measure == "spend":
@@ -31,7 +47,7 @@ def sentence_of(rule: "Rule") -> str:
     return f"{amount} {things}{_after('of', what)} {fate}"
 
 
-def _about_winners(rule: "Rule", limits: str, who: str, what: str, shared: bool) -> str:
+def _about_winners(rule: Worded, limits: str, who: str, what: str, shared: bool) -> str:
     if shared or rule.each_bidder:
         counted = "of the winners" if shared else "winner" if limits.endswith(" 1") else "winners"
         subject = f"{limits.capitalize()} {counted}{_after('of', what)}"
@@ -41,7 +57,7 @@ def _about_winners(rule: "Rule", limits: str, who: str, what: str, shared: bool)
     return f"There {there}{_after('of', what)}{among}"
 
 
-def _limits(rule: "Rule") -> str:
+def _limits(rule: Worded) -> str:
     low, high = (
         spell(limit.normalize(EXACT)) if isinstance(limit, Decimal) else limit
         for limit in (rule.at_least, rule.at_most)
@@ -52,7 +68,7 @@ def _limits(rule: "Rule") -> str:
     return " and ".join(f"{words} {limit}" for words, limit in ends if limit is not None)
 
 
-def _who(rule: "Rule") -> str:
+def _who(rule: Worded) -> str:
     each = next((f"each {word}" for word in rule.per if word != "good"), "")
     if rule.bidders is None:
         return each
@@ -62,7 +78,7 @@ def _who(rule: "Rule") -> str:
     return f"{names} together" if len(rule.bidders) > 1 else names
 
 
-def _what(rule: "Rule") -> str:
+def _what(rule: Worded) -> str:
     names = listing(rule.goods or ())
     return f"each lot{_after('among', names)}" if "good" in rule.per else names
 

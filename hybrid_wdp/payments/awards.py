@@ -11,7 +11,7 @@ from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.award import Award
 from hybrid_wdp.model.bid import payer_of
 from hybrid_wdp.model.errors import HOW_TO_PROVE, InputError, Unproved, quote
-from hybrid_wdp.model.judging import Judge
+from hybrid_wdp.model.evaluation import Judge
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.model.table import BidTable
 from hybrid_wdp.search.control import Control

@@ -4,12 +4,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from hybrid_wdp.methods.resolver import Resolver
 from hybrid_wdp.model.arrays import IntVector, Mask, starts_of
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.model.table import NO_GROUP
 from hybrid_wdp.payments.projection import Constraint
 from hybrid_wdp.payments.sale import Sale
+from hybrid_wdp.solving.packings.resolver import Resolver
 
 
 class Blocking:

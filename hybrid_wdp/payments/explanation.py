@@ -5,13 +5,11 @@ from decimal import Decimal
 
 import numpy as np
 
-from hybrid_wdp.awarding.awarder import Awarder
-from hybrid_wdp.awarding.questions import Questions
 from hybrid_wdp.model import money
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.bid import Bid, Name, as_name
 from hybrid_wdp.model.errors import quote, quote_rule, unknown_id
-from hybrid_wdp.model.judging import Verdict
+from hybrid_wdp.model.evaluation import Verdict
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.model.rule import Rule
 from hybrid_wdp.payments.awards import award_of, foreign_result, further_solves
@@ -20,6 +18,8 @@ from hybrid_wdp.payments.sale import Sale
 from hybrid_wdp.payments.threshold import Threshold
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.options import checked_control
+from hybrid_wdp.solving.programs.awarder import Awarder
+from hybrid_wdp.solving.programs.resolver import MipResolver
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,19 +72,21 @@ def explain(
     with further_solves(result, "an explanation needs", control, backend):
         if not table.complication:
             return _in_plain_sale(Sale(table, award), result, position, control, backend)
-        questions = Questions(table, control, backend, lambda: None)
-        return _under_terms(questions, result, questions.judge.verdict(award), position)
+        mip_resolver = MipResolver(table, control, backend, lambda: None)
+        return _under_terms(mip_resolver, result, mip_resolver.judge.verdict(award), position)
 
 
-def _under_terms(questions: Questions, result: Result, best: Verdict, position: int) -> Explanation:
-    table, bid = questions.table, questions.table.bid(position)
-    forced = Awarder(questions, fixed={position: 1}, least_short=best.short).best()
+def _under_terms(
+    resolver: MipResolver, result: Result, best: Verdict, position: int
+) -> Explanation:
+    table, bid = resolver.table, resolver.table.bid(position)
+    forced = Awarder(resolver, fixed={position: 1}, least_short=best.short).best()
     award, verdict = forced.award or {}, forced.verdict
-    if verdict and questions.rank(verdict) < questions.rank(best) and result.rounded_to is None:
+    if verdict and resolver.rank(verdict) < resolver.rank(best) and result.rounded_to is None:
         raise foreign_result()
-    threshold = Threshold(questions, position, best)
+    threshold = Threshold(resolver, position, best)
     to_win, unruly = threshold.find(forced.award), threshold.unruly
-    rules = rules_in_the_way(questions, position, best, verdict)
+    rules = rules_in_the_way(resolver, position, best, verdict)
     return Explanation(
         bid=bid,
         wins=False,

@@ -8,12 +8,11 @@ from concurrent.futures import Executor
 from decimal import Decimal
 from fractions import Fraction
 
-from hybrid_wdp.awarding.questions import Questions
 from hybrid_wdp.model import money
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.errors import AuctionWarning, InputError, quote
-from hybrid_wdp.model.judging import Judge
+from hybrid_wdp.model.evaluation import Judge
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.model.settings import one_of
 from hybrid_wdp.payments import core, under_terms
@@ -21,6 +20,7 @@ from hybrid_wdp.payments.awards import award_of, bids_of_winners, further_solves
 from hybrid_wdp.payments.sale import Sale
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.options import checked_control
+from hybrid_wdp.solving.programs.resolver import MipResolver
 from hybrid_wdp.workers.dispatch import executor_for
 
 RULES = ("bid", "vcg", "core")
@@ -68,8 +68,8 @@ def compute_payments(
         solving = further_solves(result, f"{rule} payments need", control, backend)
         with executor_for(given=executor) as workers, solving:
             if table.complication:
-                questions = Questions(table, control, backend, meter.tell)
-                discounts = under_terms.margins(questions, award, owned, rule, workers, meter.count)
+                mip = MipResolver(table, control, backend, meter.tell)
+                discounts = under_terms.margins(mip, award, owned, rule, workers, meter.count)
             else:
                 sale, theirs = Sale(table, award), list(owned.values())
                 discounts = _of_plain_sale(sale, theirs, rule, control, backend, workers, meter)

@@ -16,7 +16,7 @@ from hybrid_wdp.payments.awards import foreign_result
 from hybrid_wdp.search.control import Control
 
 if TYPE_CHECKING:
-    from hybrid_wdp.methods.resolver import Resolver
+    from hybrid_wdp.solving.packings.resolver import Resolver
 
 
 class Sale:
@@ -34,7 +34,7 @@ class Sale:
         self, control: Control, backend: str, pulse: Callable[[], object]
     ) -> Iterator["Resolver"]:
         with control.starting_up():
-            from hybrid_wdp.methods.resolver import OptimumBeaten, Resolver
+            from hybrid_wdp.solving.packings.resolver import OptimumBeaten, Resolver
         problem, self.scale = scaled_problem(self.table)
         resolver = Resolver(problem, control, backend, pulse)
         resolver.remember(self.chosen)

@@ -8,16 +8,16 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 
-from hybrid_wdp.awarding.awarder import Awarder
-from hybrid_wdp.awarding.questions import Questions
 from hybrid_wdp.model.award import Award
 from hybrid_wdp.model.directory import Directory
 from hybrid_wdp.model.errors import InputError, Unproved
+from hybrid_wdp.model.evaluation import Judge, Verdict
 from hybrid_wdp.model.frozen import FrozenDict
-from hybrid_wdp.model.judging import Judge, Verdict
 from hybrid_wdp.model.money import EXACT, total
 from hybrid_wdp.model.rule import Rule
 from hybrid_wdp.model.table import BidTable
+from hybrid_wdp.solving.programs.awarder import Awarder
+from hybrid_wdp.solving.programs.resolver import MipResolver
 
 #: Prices are tried in whole cents first, which keeps the integers small, and then this finely.
 COARSE_DECIMALS, FINE_DECIMALS = 2, 6
@@ -32,9 +32,9 @@ class Threshold:
     Distances are whole numbers of the finest step. For a divisible bid, it is the unit price.
     """
 
-    def __init__(self, questions: Questions, bid: int, best: Verdict) -> None:
-        self._questions, self._table, self._bid = questions, questions.table, bid
-        self._best, self._target = best, questions.rank(best)
+    def __init__(self, resolver: MipResolver, bid: int, best: Verdict) -> None:
+        self._resolver, self._table, self._bid = resolver, resolver.table, bid
+        self._best, self._target = best, resolver.rank(best)
         divisible = self._table.divisible.get(bid)
         self._own = divisible.unit_price if divisible else self._table.prices[bid]
         decimals = max(COARSE_DECIMALS, -int(self._own.normalize(EXACT).as_tuple().exponent))
@@ -94,7 +94,7 @@ class Threshold:
                     break
                 award, distance = other, distance - step
         verdicts = (self._verdict(own, distance - 1) for own in known)
-        ties = any(v.allowed and self._questions.rank(v) <= self._target for v in verdicts)
+        ties = any(v.allowed and self._resolver.rank(v) <= self._target for v in verdicts)
         return self._price(distance - ties)
 
     @cached_property
@@ -152,7 +152,7 @@ class Threshold:
         """The nearest distance at which it wins. Those at which one award wins form an interval."""
         losing, winning = 0, distance // step
         while winning - losing > 1:
-            self._questions.stop_if_due()
+            self._resolver.stop_if_due()
             middle = (losing + winning) // 2
             if self._beats(award, middle * step, lawful=lawful):
                 winning = middle
@@ -165,7 +165,7 @@ class Threshold:
         try:
             return self._best_at(self._table_at(distance))
         except (InputError, Unproved):
-            if step == self._coarse or self._questions.control.must_stop:
+            if step == self._coarse or self._resolver.control.must_stop:
                 raise
             return None
 
@@ -173,12 +173,12 @@ class Threshold:
         least_short = 0 if self.spend_rules else self._best.short
         fixed = {self._bid: 1}
         return (
-            Awarder(self._questions.about(table), fixed=fixed, least_short=least_short).best().award
+            Awarder(self._resolver.about(table), fixed=fixed, least_short=least_short).best().award
         )
 
     def _beats(self, award: Award, distance: int, *, lawful: bool = True) -> bool:
         verdict = self._verdict(award, distance)
-        return (verdict.allowed or not lawful) and self._questions.rank(verdict) < self._target
+        return (verdict.allowed or not lawful) and self._resolver.rank(verdict) < self._target
 
     def _verdict(self, award: Award, distance: int) -> Verdict:
         return Judge(self._table_at(distance)).verdict(award)

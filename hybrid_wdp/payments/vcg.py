@@ -8,13 +8,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from hybrid_wdp.methods.resolver import Resolver
 from hybrid_wdp.model import money
 from hybrid_wdp.model.arrays import IntVector, Mask
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.payments.batches import for_each_winner
 from hybrid_wdp.payments.sale import Sale
 from hybrid_wdp.search.control import Control
+from hybrid_wdp.solving.packings.resolver import Resolver
 from hybrid_wdp.workers.dispatch import stop_if_unwanted
 
 

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Callable
 
-from hybrid_wdp.awarding.questions import Questions
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.model.errors import HOW_TO_PROVE, AuctionWarning, InputError, SolverError
@@ -11,7 +10,8 @@ from hybrid_wdp.model.money import spell
 from hybrid_wdp.model.result import Progress, Result
 from hybrid_wdp.payments.awards import award_of
 from hybrid_wdp.search.control import Control
-from hybrid_wdp.solve import solve
+from hybrid_wdp.solving.programs.resolver import MipResolver
+from hybrid_wdp.solving.solve import solve
 
 
 def verify(
@@ -74,7 +74,9 @@ def _second_backend(auction: Auction, result: Result) -> str:
     if "native" in provers:
         return "cbc"
     table = table_of(auction)
-    beyond = table.complication and Questions(table, Control(), "auto", lambda: None).beyond_packing
+    beyond = (
+        table.complication and MipResolver(table, Control(), "auto", lambda: None).beyond_packing
+    )
     return "cbc" if beyond else "native"
 
 

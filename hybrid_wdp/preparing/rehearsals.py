@@ -20,7 +20,7 @@ from hybrid_wdp.search.incumbent import Incumbent
 from hybrid_wdp.search.run import Run
 from hybrid_wdp.search.strategy import Strategy
 from hybrid_wdp.search.tactics import Tactics
-from hybrid_wdp.solve import solve
+from hybrid_wdp.solving.solve import solve
 
 #: Enough work for an engine to reach each of its steps on these auctions.
 WORK = 5_000_000
@@ -29,8 +29,8 @@ WORK = 5_000_000
 def sales() -> None:
     """Presolve, and then each engine on each shape of sale that it suits."""
     from hybrid_wdp.search import greedy
+    from hybrid_wdp.search.engines.branch_and_cut import SparseSearch
     from hybrid_wdp.search.engines.catalogue import ENGINES
-    from hybrid_wdp.search.engines.sparse import SparseSearch
     from hybrid_wdp.search.engines.structure import Structure
     from hybrid_wdp.search.presolve.pipeline import presolve
     from hybrid_wdp.search.scheduling.threads import Threads

@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
+from hybrid_wdp.clearing.outcome import Clearing
+from hybrid_wdp.clearing.outlook import Outlook
 from hybrid_wdp.formats.cells import as_cell, csv_text
 from hybrid_wdp.model.bid import payer_of
 from hybrid_wdp.model.money import spell, total
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.changes import change_lines
 from hybrid_wdp.report.content.conflict import no_award_status
 from hybrid_wdp.report.content.reasons import Reasons
-from hybrid_wdp.report.content.scenarios import Outlook
 from hybrid_wdp.report.document import Cell
-from hybrid_wdp.report.wording import CHECK_THE_READING, bundle_text, offer_text, optimality
+from hybrid_wdp.wording import CHECK_THE_READING, bundle_text, offer_text, optimality
 
 HEADER = ("id", "bidder", "group", "goods", "price", "result", "payment", "status")
 

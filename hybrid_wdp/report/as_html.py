@@ -9,7 +9,7 @@ from importlib import resources
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.report.content.reading import HOW_TO_MAP, doubts_title
 from hybrid_wdp.report.document import Cell, Chart, Document, Facts, Listing, Picture, amount_format
-from hybrid_wdp.report.wording import FEW_GOODS, in_currency, with_cents
+from hybrid_wdp.wording import FEW_GOODS, in_currency, with_cents
 
 #: Stepping round the colour wheel by this angle keeps successive hues far apart.
 GOLDEN_ANGLE = 137.5

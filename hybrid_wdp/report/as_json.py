@@ -4,20 +4,21 @@ from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
+from hybrid_wdp.analysis.changes import Changes
 from hybrid_wdp.certificates.proving.certificate import Certificate
+from hybrid_wdp.clearing.doubts import Doubt
+from hybrid_wdp.clearing.outcome import Clearing
+from hybrid_wdp.clearing.outlook import Outlook
 from hybrid_wdp.formats.json_text import dumps
 from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.result import Result
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.bids import unit_prices
 from hybrid_wdp.report.content.conflict import no_award_status
 from hybrid_wdp.report.content.lowest import LowestBids
-from hybrid_wdp.report.content.reading import Doubt, unread_columns
+from hybrid_wdp.report.content.reading import unread_columns
 from hybrid_wdp.report.content.rules import rules_in_force
-from hybrid_wdp.report.content.scenarios import Outlook
 from hybrid_wdp.sheets.account import Account
-from hybrid_wdp.what_if.changes import Changes
 
 VERSION = 1
 

@@ -17,10 +17,10 @@ from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.report.content.reading import HOW_TO_MAP, doubts_title
 from hybrid_wdp.report.document import Cell, Chart, Document, Facts, Listing
-from hybrid_wdp.report.wording import in_currency, sign_leads
 from hybrid_wdp.report.workbook_chart import add_chart
 from hybrid_wdp.sheets.workbooks.escapes import escaped
 from hybrid_wdp.sheets.workbooks.tabs import DIGITS
+from hybrid_wdp.wording import in_currency, sign_leads
 
 WIDEST_COLUMN = 70
 LONGEST_TEXT = 32_767

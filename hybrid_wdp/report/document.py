@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from hybrid_wdp.model import money
-from hybrid_wdp.report.wording import with_cents
+from hybrid_wdp.wording import with_cents
 
 #: A `Decimal` is money.
 Cell = str | int | Decimal | None

@@ -3,17 +3,18 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from hybrid_wdp.clearing.doubts import Doubt
+from hybrid_wdp.clearing.outcome import Clearing
 from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.payments import Explanation
 from hybrid_wdp.report.as_json import bid_fields
-from hybrid_wdp.report.clearing import Clearing
-from hybrid_wdp.report.content.reading import Doubt, doubt_lines
+from hybrid_wdp.report.content.reading import doubt_lines
 from hybrid_wdp.report.content.reasons import why_hopeless
 from hybrid_wdp.report.content.rules import titled
-from hybrid_wdp.report.wording import counted, offer_text, rounding_clause
+from hybrid_wdp.wording import counted, offer_text, rounding_clause
 
 
 def explanation_lines(

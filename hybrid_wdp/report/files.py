@@ -2,15 +2,16 @@
 
 from pathlib import Path
 
+from hybrid_wdp.clearing.outcome import Clearing
+from hybrid_wdp.clearing.outlook import Outlook
 from hybrid_wdp.formats.output import check_output, content_suffix, write_bytes
 from hybrid_wdp.formats.source import FilePath, shown
 from hybrid_wdp.model.errors import InputError
 from hybrid_wdp.report.as_csv import clearing_csv, scenarios_csv
 from hybrid_wdp.report.as_html import document_html
 from hybrid_wdp.report.as_json import clearing_json, scenarios_json
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.outline import clearing_document
-from hybrid_wdp.report.content.scenarios import Outlook, scenarios_document
+from hybrid_wdp.report.content.scenarios import scenarios_document
 from hybrid_wdp.report.document import Document
 
 SUFFIXES = (".json", ".csv", ".xlsx", ".html")

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from rich.console import RenderableType
 from rich.text import Text
 
+from hybrid_wdp.clearing.doubts import Doubt, without_doubts
 from hybrid_wdp.formats.reading import Reading
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.errors import printable
@@ -13,15 +14,13 @@ from hybrid_wdp.model.money import spell
 from hybrid_wdp.report.as_json import account_fields, bid_fields, doubt_fields
 from hybrid_wdp.report.content.discounts import offer
 from hybrid_wdp.report.content.reading import (
-    Doubt,
     account_listings,
     agreement_statement,
-    without_doubts,
 )
 from hybrid_wdp.report.document import Cell, Listing
 from hybrid_wdp.report.screen_tables import doubts_view, plain_table
-from hybrid_wdp.report.wording import names_text, offer_text, words_for
 from hybrid_wdp.sheets.sheet import tidy
+from hybrid_wdp.wording import names_text, offer_text, words_for
 
 VERSION = 1
 #: Longer tables are cut, since `--json` serves them better than a screen does.

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 
+from hybrid_wdp.clearing.outcome import Clearing
 from hybrid_wdp.formats.cells import as_cell, csv_text
 from hybrid_wdp.formats.json_text import dumps
 from hybrid_wdp.live import LiveAuction, closing
@@ -15,7 +16,6 @@ from hybrid_wdp.payments.rules import checked_rule, compute_payments
 from hybrid_wdp.report import files, live_json
 from hybrid_wdp.report.as_html import document_html
 from hybrid_wdp.report.as_json import payment_fields
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.outline import clearing_document
 from hybrid_wdp.report.document import Cell, Document, Facts, Listing
 

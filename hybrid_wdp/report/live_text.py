@@ -9,7 +9,7 @@ from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.errors import quote as quoted
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.report.live_json import rate_to_reach
-from hybrid_wdp.report.wording import optimal_to_within
+from hybrid_wdp.wording import optimal_to_within
 
 
 def outcome_lines(outcome: Outcome) -> Iterator[str]:

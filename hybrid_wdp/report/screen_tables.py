@@ -8,11 +8,12 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from hybrid_wdp.clearing.doubts import Doubt
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import spell
-from hybrid_wdp.report.content.reading import Doubt, doubt_lines
+from hybrid_wdp.report.content.reading import doubt_lines
 from hybrid_wdp.report.document import Cell, Listing, amount_format
-from hybrid_wdp.report.wording import in_currency
+from hybrid_wdp.wording import in_currency
 
 #: Longer lists are cut, since `--json` serves them better than a screen does.
 MOST_ROWS = 1000

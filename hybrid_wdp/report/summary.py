@@ -10,7 +10,7 @@ from hybrid_wdp.experiments.comparison import Comparison
 from hybrid_wdp.model.errors import printable
 from hybrid_wdp.model.money import EXACT
 from hybrid_wdp.report.screen_tables import plain_table
-from hybrid_wdp.report.wording import counted, optimal_to_within
+from hybrid_wdp.wording import counted, optimal_to_within
 
 MOST_ERRORS = 10
 OF_BEST_IN_A_TENDER = (

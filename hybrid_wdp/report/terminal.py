@@ -7,11 +7,13 @@ from itertools import islice
 from rich.console import RenderableType
 from rich.text import Text
 
+from hybrid_wdp import wording
+from hybrid_wdp.analysis.changes import Changes
+from hybrid_wdp.clearing.outcome import Clearing
+from hybrid_wdp.clearing.outlook import Outlook
 from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.model.result import Progress, Result
-from hybrid_wdp.report import wording
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content import (
     alternatives,
     bids,
@@ -36,7 +38,6 @@ from hybrid_wdp.report.screen_tables import (
     paragraph,
 )
 from hybrid_wdp.sheets.account import Account
-from hybrid_wdp.what_if.changes import Changes
 
 MOST_UNSOLD = 200
 MOST_CHANGES = 20
@@ -64,7 +65,7 @@ def clearing_view(clearing: Clearing) -> Iterator[RenderableType]:
         yield from _runners_up(clearing)
 
 
-def scenarios_view(outlook: scenarios.Outlook) -> Iterator[RenderableType]:
+def scenarios_view(outlook: Outlook) -> Iterator[RenderableType]:
     yield from doubts_view(outlook.doubts)
     overview = scenarios.overview_listing(outlook)
     yield from listing_view(overview, wording.currency_of(outlook.auction))

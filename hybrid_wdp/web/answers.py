@@ -8,8 +8,8 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from hybrid_wdp.formats import json_text
+from hybrid_wdp.live_requests import error_fields
 from hybrid_wdp.model.errors import InputError, SolverError
-from hybrid_wdp.report.live_requests import error_fields
 
 _STATUSES = {"input": 400, "forbidden": 403, "refused": 409, "solver": 500}
 

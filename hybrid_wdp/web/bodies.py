@@ -11,7 +11,7 @@ from typing import Any
 from fastapi import Request
 from starlette.requests import ClientDisconnect
 
-from hybrid_wdp.report.live_requests import Body, parsed
+from hybrid_wdp.live_requests import Body, parsed
 from hybrid_wdp.web import limits
 from hybrid_wdp.web.answers import Refusal
 

@@ -11,13 +11,14 @@ import numpy as np
 import pytest
 
 import hybrid_wdp as wdp
-from hybrid_wdp.backends import cpsat, native, turns
+from hybrid_wdp.backends import cpsat, native
+from hybrid_wdp.backends.auto import turns
+from hybrid_wdp.backends.auto.hand_over import HandOver
 from hybrid_wdp.backends.core_job import Core
-from hybrid_wdp.backends.hand_over import HandOver
 from hybrid_wdp.backends.job import Model
 from hybrid_wdp.backends.or_tools import OrToolsFailed
 from hybrid_wdp.backends.program_search import ProgramSearch
-from hybrid_wdp.program import NO_LIMIT
+from hybrid_wdp.formulation import NO_LIMIT
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.engines.first_order import FirstOrder
 from hybrid_wdp.search.engines.local.annealing import Annealing

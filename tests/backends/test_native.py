@@ -11,7 +11,7 @@ import pytest
 import hybrid_wdp as wdp
 from hybrid_wdp.backends import native
 from hybrid_wdp.search.engines.bitset.search import BitsetSearch
-from hybrid_wdp.search.engines.lp import search as lp_search
+from hybrid_wdp.search.engines.dense_lp import search as lp_search
 from hybrid_wdp.search.presolve.folding import fold
 from hybrid_wdp.search.scheduling import parallel
 from hybrid_wdp.search.strategy import Strategy

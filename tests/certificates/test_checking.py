@@ -300,7 +300,7 @@ def test_the_checker_imports_only_the_model_and_the_statement():
     checking, stating = "hybrid_wdp.certificates.checking", "hybrid_wdp.certificates.statement"
     allowed = {
         "certificates.checking": (checking, stating),
-        "certificates.statement": ("hybrid_wdp.program",),
+        "certificates.statement": ("hybrid_wdp.formulation",),
     }
     for own, imported in imports_by_module():
         for part in filter(lambda part: is_within(own, part), allowed):

@@ -25,7 +25,7 @@ from tests.auctions import (
     uniform_auction,
     with_reserves,
 )
-from tests.awarding.test_awards import enlarged
+from tests.solving.test_awards import enlarged
 from tests.tenders import best, build, credited_case, random_case
 
 VIPRCHK = shutil.which("viprchk")

@@ -9,8 +9,8 @@ from ortools.sat.python import cp_model
 
 import hybrid_wdp as wdp
 from hybrid_wdp.certificates.statement import statement_of
+from hybrid_wdp.formulation import unavoidable_shortfall
 from hybrid_wdp.model.auction import table_of
-from hybrid_wdp.program import unavoidable_shortfall
 from tests import auctions, tenders
 
 RELATIONS = {"L": operator.le, "E": operator.eq, "G": operator.ge}

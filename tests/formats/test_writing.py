@@ -8,7 +8,7 @@ import pulp
 import pytest
 
 import hybrid_wdp as wdp
-from hybrid_wdp.backends.cbc_process import find_cbc
+from hybrid_wdp.backends.cbc.process import find_cbc
 from tests.auctions import EXAMPLE, optimum, small_auction
 
 SAMPLE = Path(__file__).with_name("samples") / "auction-v1.json"

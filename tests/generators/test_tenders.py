@@ -2,7 +2,7 @@ import pytest
 
 import hybrid_wdp as wdp
 from hybrid_wdp.model.auction import table_of
-from hybrid_wdp.model.judging import Judge
+from hybrid_wdp.model.evaluation import Judge
 from tests.programs import optimum
 
 

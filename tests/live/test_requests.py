@@ -9,9 +9,10 @@ import openpyxl
 import pytest
 
 import hybrid_wdp as wdp
+from hybrid_wdp import live_requests
 from hybrid_wdp.formats.json_text import dumps
 from hybrid_wdp.live import evaluator
-from hybrid_wdp.report import live_files, live_requests
+from hybrid_wdp.report import live_files
 
 RISKY = '=HYPERLINK("<b>")'
 

@@ -11,12 +11,13 @@ import openpyxl
 import pytest
 
 import hybrid_wdp as wdp
-from hybrid_wdp import procedure
+from hybrid_wdp.clearing import procedure
+from hybrid_wdp.clearing.doubts import Doubt
+from hybrid_wdp.clearing.outcome import Clearing
 from hybrid_wdp.formats.reading import Reading
 from hybrid_wdp.report.as_html import document_html
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.outline import clearing_document
-from hybrid_wdp.report.content.reading import Doubt, account_facts
+from hybrid_wdp.report.content.reading import account_facts
 from hybrid_wdp.sheets.account import Account, Agreement
 from hybrid_wdp.sheets.complaints import Remedy, complaint
 from tests.auctions import EXAMPLE

@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 import hybrid_wdp as wdp
+from hybrid_wdp.clearing.outcome import Clearing
 from hybrid_wdp.report import files
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content import tender, trials
 from hybrid_wdp.report.content.lowest import LowestBids
 from hybrid_wdp.report.content.reasons import Reasons

@@ -106,7 +106,7 @@ def test_running_out_of_time_is_not_called_infeasible(command, monkeypatch):
     def give_up(*_, **__):
         raise wdp.NoAward(False)
 
-    monkeypatch.setattr("hybrid_wdp.procedure.solve", give_up)
+    monkeypatch.setattr("hybrid_wdp.clearing.procedure.solve", give_up)
     outcome = command("solve", saved(routes()), "--json", "-o", "r.html")
     assert (outcome.status, json.loads(outcome.out)) == (
         3,

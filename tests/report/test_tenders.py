@@ -12,13 +12,13 @@ import openpyxl
 import pytest
 
 import hybrid_wdp as wdp
+from hybrid_wdp.clearing.outcome import Clearing
 from hybrid_wdp.model.result import Progress
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.evidence import proof
 from hybrid_wdp.report.content.lowest import LowestBids
 from hybrid_wdp.report.content.outline import clearing_document
 from hybrid_wdp.report.terminal import progress_line
-from hybrid_wdp.report.wording import in_currency
+from hybrid_wdp.wording import in_currency
 from tests.report.tenders import EVERY_FILE, cells, routes, saved, squeezed
 
 

@@ -11,8 +11,8 @@ import pytest
 import hybrid_wdp as wdp
 from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import printable, suggestion
-from hybrid_wdp.report.wording import contents, optimal_to_within
 from hybrid_wdp.sheets.workbooks import workbook_sheets
+from hybrid_wdp.wording import contents, optimal_to_within
 
 LONG_PRICES = ["1000.123456789012345678901", "700.98765432109876543211", "0.31415926535897932384"]
 ROUNDED = "price,goods\n" + "".join(f"{p},{g}\n" for p, g in zip(LONG_PRICES, "aab", strict=True))

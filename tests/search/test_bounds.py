@@ -8,8 +8,8 @@ import pytest
 
 from hybrid_wdp.search.bounds import average_price_bound, certify
 from hybrid_wdp.search.control import Control
+from hybrid_wdp.search.engines.dense_lp.search import LpSearch
 from hybrid_wdp.search.engines.first_order import FirstOrder
-from hybrid_wdp.search.engines.lp.search import LpSearch
 from hybrid_wdp.search.incumbent import Incumbent
 from hybrid_wdp.search.subproblem import restrict
 from tests.auctions import KINDS, optimum, problem_and_scale, small_auction, uniform_auction

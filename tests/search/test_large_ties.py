@@ -6,7 +6,7 @@ import pytest
 import hybrid_wdp as wdp
 from hybrid_wdp.backends import native
 from hybrid_wdp.model.bid import MOST_UNITS
-from hybrid_wdp.search.engines.lp import search as lp_search
+from hybrid_wdp.search.engines.dense_lp import search as lp_search
 from hybrid_wdp.search.strategy import Strategy
 from tests.auctions import optimum, revenue, tied_auction
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from hybrid_wdp.backends.door import check_allocation
+from hybrid_wdp.backends.dispatch import check_allocation
 from hybrid_wdp.search import greedy, plain
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.run import Run

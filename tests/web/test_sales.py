@@ -10,9 +10,9 @@ from decimal import Decimal
 import pytest
 
 import hybrid_wdp as wdp
+from hybrid_wdp import live_requests
 from hybrid_wdp.formats.json_text import dumps
 from hybrid_wdp.live.evaluator import Evaluator
-from hybrid_wdp.report import live_requests
 from hybrid_wdp.web import limits
 from hybrid_wdp.web.sales import lifetime
 from tests.processes import wait_until

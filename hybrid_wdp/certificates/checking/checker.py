@@ -25,7 +25,7 @@ from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.award import Award
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import InputError, printable, quote
-from hybrid_wdp.model.judging import Judge, Verdict
+from hybrid_wdp.model.evaluation import Judge, Verdict
 from hybrid_wdp.model.table import BidTable
 
 

@@ -10,12 +10,12 @@ from hybrid_wdp.certificates.proving.derivations import ABSURD, Derivations, Sol
 from hybrid_wdp.certificates.proving.refutation import Refutation
 from hybrid_wdp.certificates.proving.system import GOAL, Bounds, Inequality, System
 from hybrid_wdp.certificates.statement import SHORT, Statement
+from hybrid_wdp.formulation import NO_LIMIT
+from hybrid_wdp.formulation.sums import Sum
 from hybrid_wdp.model.arrays import IntVector, starts_of
 from hybrid_wdp.model.award import Award
 from hybrid_wdp.model.errors import impossible_answer
 from hybrid_wdp.model.problem import ByRow
-from hybrid_wdp.program import NO_LIMIT
-from hybrid_wdp.program.sums import Sum
 
 
 class Argument:

@@ -11,10 +11,10 @@ import numpy as np
 
 from hybrid_wdp.certificates.proving.derivations import Derivations
 from hybrid_wdp.certificates.proving.system import GOAL, System
+from hybrid_wdp.formulation import NO_LIMIT
+from hybrid_wdp.formulation.rows import each_row
 from hybrid_wdp.model.arrays import FloatVector, IntVector, starts_of
 from hybrid_wdp.model.problem import ByRow
-from hybrid_wdp.program import NO_LIMIT
-from hybrid_wdp.program.rows import each_row
 
 #: A clique's derivation grows with the square of its size.
 MOST_MEMBERS = 2000

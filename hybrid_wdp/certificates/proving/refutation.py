@@ -11,8 +11,8 @@ from hybrid_wdp.certificates.proving.relaxation import Relaxation
 from hybrid_wdp.certificates.proving.restriction import Decisions, Restriction
 from hybrid_wdp.certificates.proving.system import System
 from hybrid_wdp.certificates.proving.weighing import Weighing, contradiction, weighed
+from hybrid_wdp.formulation import NONE
 from hybrid_wdp.model.arrays import IntVector
-from hybrid_wdp.program import NONE
 from hybrid_wdp.search.branch_and_cut.simplex import dual
 
 #: A node goes on in a smaller system if at most this share of the variables is free, and at least

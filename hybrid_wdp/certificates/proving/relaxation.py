@@ -8,10 +8,11 @@ import numpy as np
 from hybrid_wdp.certificates.proving import pivots
 from hybrid_wdp.certificates.proving.certificate import NoCertificate
 from hybrid_wdp.certificates.proving.system import System
+from hybrid_wdp.formulation import NO_LIMIT, NONE
+from hybrid_wdp.formulation.rows import each_row
 from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask, grouped
-from hybrid_wdp.program import NO_LIMIT, NONE
-from hybrid_wdp.program.rows import each_row
 from hybrid_wdp.search.branch_and_cut.branching import new_branching
+from hybrid_wdp.search.branch_and_cut.matrix import Positions
 from hybrid_wdp.search.branch_and_cut.relaxation import perturbed
 from hybrid_wdp.search.branch_and_cut.simplex import dual, etas
 from hybrid_wdp.search.branch_and_cut.simplex.lp import (
@@ -22,7 +23,6 @@ from hybrid_wdp.search.branch_and_cut.simplex.lp import (
     new_workspace,
 )
 from hybrid_wdp.search.branch_and_cut.solving import MARGIN, PIVOTS_PER_LINE, SPARE_PIVOTS
-from hybrid_wdp.search.branch_and_cut.sparse import Positions
 from hybrid_wdp.search.compiled.kernel import record
 
 #: The work between two looks at the clock, and the most that goes into the trials at one node.

@@ -12,11 +12,11 @@ import numpy as np
 from hybrid_wdp.certificates.proving.derivations import Derivations
 from hybrid_wdp.certificates.proving.system import GOAL, System, terms_of
 from hybrid_wdp.certificates.proving.weighing import Weighing
+from hybrid_wdp.formulation import NO_LIMIT
+from hybrid_wdp.formulation.rows import each_row
+from hybrid_wdp.formulation.sums import Sum, minus
 from hybrid_wdp.model.arrays import IntVector, Mask, starts_of
 from hybrid_wdp.model.problem import ByRow
-from hybrid_wdp.program import NO_LIMIT
-from hybrid_wdp.program.rows import each_row
-from hybrid_wdp.program.sums import Sum, minus
 
 #: What decides a variable is a side of a row, or else one of these.
 FREE, BY_BOUNDS, BY_COSTS = -2, -3, -4

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_wdp.certificates.proving.derivations import claim
+from hybrid_wdp.formulation import NO_LIMIT, NONE
+from hybrid_wdp.formulation.rows import each_row
+from hybrid_wdp.formulation.sums import Integers, Sum
 from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
 from hybrid_wdp.model.problem import ByRow
-from hybrid_wdp.program import NO_LIMIT, NONE
-from hybrid_wdp.program.rows import each_row
-from hybrid_wdp.program.sums import Integers, Sum
 
 #: Row `i` has the sides `2 * i`, its upper limit, and `2 * i + 1`, its lower. The goal is one more.
 GOAL = -1

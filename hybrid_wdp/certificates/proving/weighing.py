@@ -7,10 +7,10 @@ import numpy as np
 
 from hybrid_wdp.certificates.proving.derivations import Derivations
 from hybrid_wdp.certificates.proving.system import GOAL, System
+from hybrid_wdp.formulation import NO_LIMIT
+from hybrid_wdp.formulation.sums import Integers
 from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.model.problem import ByRow
-from hybrid_wdp.program import NO_LIMIT
-from hybrid_wdp.program.sums import Integers
 from hybrid_wdp.search.compiled.kernel import interpreted, kernel
 
 #: Sums that may be larger are worked out in Python's own integers.

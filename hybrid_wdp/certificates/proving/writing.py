@@ -23,6 +23,7 @@ from hybrid_wdp.certificates.proving.certificate import (
 from hybrid_wdp.certificates.proving.derivations import Derivations, Solved, TooLong
 from hybrid_wdp.certificates.statement import statement_of
 from hybrid_wdp.formats.output import unwritable, write_pieces
+from hybrid_wdp.formulation import unavoidable_shortfall
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.errors import (
     HOW_TO_PROVE,
@@ -32,7 +33,6 @@ from hybrid_wdp.model.errors import (
 )
 from hybrid_wdp.model.result import Result
 from hybrid_wdp.payments.awards import award_of
-from hybrid_wdp.program import unavoidable_shortfall
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.options import checked_control
 

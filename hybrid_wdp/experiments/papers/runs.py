@@ -13,7 +13,7 @@ from hybrid_wdp.generators import generate
 from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.errors import SolverError
 from hybrid_wdp.model.result import Result
-from hybrid_wdp.solve import solve
+from hybrid_wdp.solving.solve import solve
 from hybrid_wdp.workers.dispatch import Lost, outcomes, stop_if_unwanted
 
 #: The executor that runs the solves of the current experiment.

@@ -13,7 +13,7 @@ from hybrid_wdp.methods.catalogue import BnB, form_of
 from hybrid_wdp.methods.common.fallback import greedy_fallback
 from hybrid_wdp.methods.common.market import new_market
 from hybrid_wdp.model.errors import AuctionWarning
-from hybrid_wdp.search.engines.lp.tableau import cells_for
+from hybrid_wdp.search.engines.dense_lp.tableau import cells_for
 from hybrid_wdp.search.run import Run
 from hybrid_wdp.search.strategy import Strategy
 

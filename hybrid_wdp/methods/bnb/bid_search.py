@@ -29,9 +29,9 @@ from hybrid_wdp.search.compiled.kernel import (
     record,
 )
 from hybrid_wdp.search.domain import FREE, free_count, reject, undo
-from hybrid_wdp.search.engines.lp.duality import certified_bound, is_in_doubt
-from hybrid_wdp.search.engines.lp.exact import exact_bound
-from hybrid_wdp.search.engines.lp.relaxation import round_solution
+from hybrid_wdp.search.engines.dense_lp.duality import certified_bound, is_in_doubt
+from hybrid_wdp.search.engines.dense_lp.exact import exact_bound
+from hybrid_wdp.search.engines.dense_lp.relaxation import round_solution
 from hybrid_wdp.search.run import Run
 
 ENTER, BRANCH, BACKTRACK, RELAX = range(4)

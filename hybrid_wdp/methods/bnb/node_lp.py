@@ -12,12 +12,12 @@ from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.compiled.kernel import Record, inlined, layout, record
 from hybrid_wdp.search.compiled.memory import aligned
 from hybrid_wdp.search.domain import Domain
-from hybrid_wdp.search.engines.lp.branching import WHOLE
-from hybrid_wdp.search.engines.lp.duality import Duals, new_duals
-from hybrid_wdp.search.engines.lp.relaxation import add_violated_rows, apply_decisions
-from hybrid_wdp.search.engines.lp.simplex import FEASIBLE, UNFINISHED, reoptimise
-from hybrid_wdp.search.engines.lp.snapshots import largest_snapshot, restore, save
-from hybrid_wdp.search.engines.lp.tableau import Tableau, new_tableau
+from hybrid_wdp.search.engines.dense_lp.branching import WHOLE
+from hybrid_wdp.search.engines.dense_lp.duality import Duals, new_duals
+from hybrid_wdp.search.engines.dense_lp.relaxation import add_violated_rows, apply_decisions
+from hybrid_wdp.search.engines.dense_lp.simplex import FEASIBLE, UNFINISHED, reoptimise
+from hybrid_wdp.search.engines.dense_lp.snapshots import largest_snapshot, restore, save
+from hybrid_wdp.search.engines.dense_lp.tableau import Tableau, new_tableau
 
 #: `exact` says that the node's exact bound has just been found to leave it open.
 _STATE = layout(

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 
+from hybrid_wdp import wording
+from hybrid_wdp.analysis import Alternative
+from hybrid_wdp.clearing.outcome import Clearing
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.money import spell
-from hybrid_wdp.report import wording
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.changes import change_texts
 from hybrid_wdp.report.document import Cell, Listing
-from hybrid_wdp.what_if import Alternative
 
 #: Up to this many bids are named in one cell.
 MOST_BIDS = 20

@@ -2,11 +2,11 @@
 
 from decimal import Decimal
 
+from hybrid_wdp.clearing.outcome import Clearing
 from hybrid_wdp.model.bid import Bid
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.reasons import Reasons
 from hybrid_wdp.report.document import Cell, Listing
-from hybrid_wdp.report.wording import offer_text
+from hybrid_wdp.wording import offer_text
 
 LOSERS = "Losing bids"
 

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from hybrid_wdp.report.wording import bundle_text
-from hybrid_wdp.what_if.changes import Changes
+from hybrid_wdp.analysis.changes import Changes
+from hybrid_wdp.wording import bundle_text
 
 
 def change_texts(changes: Changes) -> Iterator[tuple[str, str, str]]:

@@ -6,7 +6,7 @@ from hybrid_wdp.certificates.proving.certificate import Certificate
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.award import NoAward
 from hybrid_wdp.report.content.evidence import certificate_statement
-from hybrid_wdp.report.wording import counted, words_for
+from hybrid_wdp.wording import counted, words_for
 
 
 def no_award_status(no_award: NoAward) -> str:

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 
+from hybrid_wdp.clearing.outcome import Clearing
 from hybrid_wdp.model.directory import Directory
-from hybrid_wdp.model.judging import Saving
+from hybrid_wdp.model.evaluation import Saving
 from hybrid_wdp.model.sentences import listing
 from hybrid_wdp.model.table import BidTable
 from hybrid_wdp.model.terms import Discount
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.document import Cell, Listing
-from hybrid_wdp.report.wording import bundle_text, counted, number_text
+from hybrid_wdp.wording import bundle_text, counted, number_text
 
 #: A longer sum is given only as its total. The award by lot has its terms.
 MOST_TERMS = 8

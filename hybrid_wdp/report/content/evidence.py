@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
+from hybrid_wdp import wording
 from hybrid_wdp.certificates.proving.certificate import Certificate
+from hybrid_wdp.clearing.outcome import Clearing
 from hybrid_wdp.formats.reading import Origin
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.sentences import listing
-from hybrid_wdp.report import wording
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.reading import account_facts
 from hybrid_wdp.sheets.account import Account
 

@@ -4,14 +4,14 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
+from hybrid_wdp.clearing.outcome import Clearing
 from hybrid_wdp.model.bid import Bid
-from hybrid_wdp.model.judging import Verdict
+from hybrid_wdp.model.evaluation import Verdict
 from hybrid_wdp.model.money import EXACT
 from hybrid_wdp.model.sentences import listing
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.rules import rules_text
 from hybrid_wdp.report.content.trials import value_parts
-from hybrid_wdp.report.wording import names_text, percent_text
+from hybrid_wdp.wording import names_text, percent_text
 
 
 class Lowest(NamedTuple):

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
+from hybrid_wdp.clearing.outcome import Clearing
 from hybrid_wdp.model import money
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content import alternatives, bids, discounts, evidence, tender
 from hybrid_wdp.report.content.lowest import LowestBids
 from hybrid_wdp.report.content.reading import account_listings
 from hybrid_wdp.report.content.reasons import Reasons
 from hybrid_wdp.report.content.rules import rule_listing
 from hybrid_wdp.report.document import Cell, Document, Facts, Listing, Picture, Section
-from hybrid_wdp.report.wording import with_cents
+from hybrid_wdp.wording import with_cents
 
 
 def clearing_document(clearing: Clearing) -> Document:

@@ -1,15 +1,13 @@
 """The doubts about a sheet's reading, and the account of what was checked, left out or changed."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
+from hybrid_wdp.clearing.doubts import Doubt
 from hybrid_wdp.model.errors import printable
-from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.sentences import listing
 from hybrid_wdp.report.document import Listing
-from hybrid_wdp.report.wording import CHECK_THE_READING, counted, names_text, sentence
 from hybrid_wdp.sheets.account import NOT_READ, Account, Agreement, Column
-from hybrid_wdp.sheets.complaints import Complaint, Remedy, complaint
+from hybrid_wdp.wording import CHECK_THE_READING, counted, names_text, sentence
 
 MOST_COLUMNS = 200
 HOW_TO_MAP = (
@@ -17,22 +15,6 @@ HOW_TO_MAP = (
     "--save-mapping M.toml. In M.toml write a remedy, or settled = true under a doubt whose "
     "reading is right. Then give --mapping M.toml."
 )
-
-
-class Doubt(NamedTuple):
-    complaint: Complaint
-    #: Whether a remedy would change the winners, for those where that was found out.
-    changes_winners: Mapping[Remedy, bool] = FrozenDict()
-
-    def lines(self) -> list[str]:
-        """What is in doubt, and then each remedy."""
-        lines: list[str] = [complaint(self.complaint.place, self.complaint.cause)]
-        for remedy in self.complaint.remedies:
-            advice = complaint("", "", remedy).removeprefix("; ")
-            if (changes := self.changes_winners.get(remedy)) is not None:
-                advice += f" (that would {'change' if changes else 'not change'} the winners)"
-            lines.append(advice)
-        return lines
 
 
 def doubts_title(count: int) -> str:
@@ -49,10 +31,6 @@ def doubt_lines(doubts: Sequence[Doubt]) -> Iterator[str]:
         yield f"  {cause}"
         yield from (f"    - {remedy}" for remedy in remedies)
     yield from (HOW_TO_MAP, "")
-
-
-def without_doubts(warnings: Iterable[str]) -> list[str]:
-    return [text for text in warnings if not (isinstance(text, Complaint) and text.about)]
 
 
 def account_facts(account: Account | None) -> Iterator[tuple[str, str]]:

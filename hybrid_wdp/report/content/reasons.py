@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import cached_property
 
+from hybrid_wdp.clearing.outcome import Clearing
 from hybrid_wdp.model import money
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.sentences import listing
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.trials import Trials
-from hybrid_wdp.report.wording import counted
+from hybrid_wdp.wording import counted
 
 FEW_NAMES = 3
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import zip_longest
 
-from hybrid_wdp.model.judging import Reading
+from hybrid_wdp.analysis import RuleCost
+from hybrid_wdp.clearing.outcome import Clearing
+from hybrid_wdp.model.evaluation import Reading
 from hybrid_wdp.model.money import EXACT
 from hybrid_wdp.model.rule import MEASURES, Rule
 from hybrid_wdp.model.sentences import listing
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.document import Cell, Listing
-from hybrid_wdp.report.wording import counted, number_text, percent_text
-from hybrid_wdp.what_if import RuleCost
+from hybrid_wdp.wording import counted, number_text, percent_text
 
 
 def rules_in_force(clearing: Clearing) -> Iterator[tuple[Rule, Reading | None, RuleCost | None]]:

@@ -1,61 +1,15 @@
 """Every scenario beside the baseline."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 
-from hybrid_wdp.formats.reading import Origin
-from hybrid_wdp.model.auction import Auction
+from hybrid_wdp import wording
+from hybrid_wdp.analysis import Scenario
+from hybrid_wdp.clearing.outlook import Outlook
 from hybrid_wdp.model.money import total
-from hybrid_wdp.report import wording
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content import conflict, evidence
 from hybrid_wdp.report.content.changes import change_texts
-from hybrid_wdp.report.content.reading import Doubt, account_listings
+from hybrid_wdp.report.content.reading import account_listings
 from hybrid_wdp.report.document import Cell, Chart, Document, Facts, Listing, Section
-from hybrid_wdp.sheets.account import Account
-from hybrid_wdp.what_if import Scenario
-
-
-@dataclass(frozen=True)
-class Outlook:
-    """An auction and its solved scenarios, the baseline first."""
-
-    auction: Auction
-    scenarios: Sequence[Scenario]
-    origins: Sequence[Origin] = ()
-    warnings: Sequence[str] = ()
-    account: Account | None = None
-    doubts: Sequence[Doubt] = ()
-
-    @cached_property
-    def words(self) -> wording.Words:
-        return wording.words_for(self.auction)
-
-    @cached_property
-    def names(self) -> list[str]:
-        taken = {name.casefold() for name in self.auction.scenarios}
-        baseline = "(no scenario)" if "baseline" in taken else "Baseline"
-        return [baseline if own.name is None else own.name for own in self.scenarios]
-
-    @cached_property
-    def clearings(self) -> list[Clearing | None]:
-        return [
-            Clearing(
-                solved.auction,
-                solved.result,
-                doubts=self.doubts,
-                scenario=solved.name,
-                separators=True,
-            )
-            if solved.result
-            else None
-            for solved in self.scenarios
-        ]
-
-    def __iter__(self) -> Iterator[tuple[str, Scenario, Clearing | None]]:
-        return zip(self.names, self.scenarios, self.clearings, strict=True)
 
 
 def scenarios_document(outlook: Outlook) -> Document:

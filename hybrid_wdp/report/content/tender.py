@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
+from hybrid_wdp.clearing.outcome import Clearing
 from hybrid_wdp.model.bid import Bid, payer_of
 from hybrid_wdp.model.money import EXACT, ZERO, total
 from hybrid_wdp.model.sentences import listing
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.bids import unit_prices
 from hybrid_wdp.report.content.lowest import LowestBids
 from hybrid_wdp.report.content.trials import value_parts
 from hybrid_wdp.report.document import Cell, Listing
-from hybrid_wdp.report.wording import FEW_GOODS, bundle_text, counted, number_text
+from hybrid_wdp.wording import FEW_GOODS, bundle_text, counted, number_text
 
 
 def figures(clearing: Clearing, lowest: LowestBids) -> Iterator[tuple[str, Cell]]:

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from decimal import Decimal
 
-from hybrid_wdp.model.judging import Verdict
+from hybrid_wdp.clearing.outcome import Clearing
+from hybrid_wdp.model.evaluation import Verdict
 from hybrid_wdp.model.money import EXACT, total
 from hybrid_wdp.model.sentences import listing
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content.rules import rules_text
 
 #: The winners that the judge may go through for one report, each once for every rule and once more.

@@ -7,10 +7,10 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import FloatMatrix, FloatVector, IntVector
 from hybrid_wdp.search.branch_and_cut.domain import Domain
+from hybrid_wdp.search.branch_and_cut.matrix import length, signed, span
 from hybrid_wdp.search.branch_and_cut.model import Model
 from hybrid_wdp.search.branch_and_cut.relaxation import Relaxation
 from hybrid_wdp.search.branch_and_cut.simplex.lp import Lp
-from hybrid_wdp.search.branch_and_cut.sparse import length, signed, span
 from hybrid_wdp.search.compiled.kernel import NONE, Record, inlined, layout, record
 
 #: A value this near to a whole number counts as whole.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector, Mask
+from hybrid_wdp.search.branch_and_cut.matrix import Positions, length, positions, span
 from hybrid_wdp.search.branch_and_cut.model import Model
-from hybrid_wdp.search.branch_and_cut.sparse import Positions, length, positions, span
 from hybrid_wdp.search.compiled.kernel import Record, inlined, kernel, layout, record
 
 #: Two rows can push a wide variable's bounds along by one unit at a time. So one propagation

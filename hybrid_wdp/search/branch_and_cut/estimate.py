@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector
+from hybrid_wdp.search.branch_and_cut.matrix import add_line, dot, fill, length, span
 from hybrid_wdp.search.branch_and_cut.model import Model
-from hybrid_wdp.search.branch_and_cut.sparse import add_line, dot, fill, length, span
 from hybrid_wdp.search.compiled.kernel import inlined, kernel
 
 #: The steps of the first epoch, and how much longer each later one is.

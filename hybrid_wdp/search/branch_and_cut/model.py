@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector
-from hybrid_wdp.search.branch_and_cut.sparse import Sparse, room_for, span
+from hybrid_wdp.search.branch_and_cut.matrix import Sparse, room_for, span
 from hybrid_wdp.search.compiled.kernel import Record, inlined, layout, record
 
 #: More than any cost, and than any sum of a row.

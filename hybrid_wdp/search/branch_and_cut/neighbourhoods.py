@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
-from hybrid_wdp.search.branch_and_cut.sparse import lengths
+from hybrid_wdp.search.branch_and_cut.matrix import lengths
 from hybrid_wdp.search.branch_and_cut.stage import Stage
 
 Bounds = tuple[IntVector, IntVector]

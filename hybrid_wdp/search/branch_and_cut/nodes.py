@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from hybrid_wdp.model.arrays import IntMatrix, IntVector
 from hybrid_wdp.search.branch_and_cut.domain import Domain, set_bounds
+from hybrid_wdp.search.branch_and_cut.matrix import upto
 from hybrid_wdp.search.branch_and_cut.model import Model
 from hybrid_wdp.search.branch_and_cut.relaxation import LEFT_OUT, Relaxation
-from hybrid_wdp.search.branch_and_cut.sparse import upto
 from hybrid_wdp.search.compiled.kernel import Record, inlined, layout, record
 
 NODE = layout(

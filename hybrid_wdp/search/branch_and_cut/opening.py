@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector
-from hybrid_wdp.search.branch_and_cut import sparse
+from hybrid_wdp.search.branch_and_cut import matrix
 from hybrid_wdp.search.branch_and_cut.course import Course
 from hybrid_wdp.search.branch_and_cut.estimate import Estimate
 from hybrid_wdp.search.branch_and_cut.relaxation import AT_LOWER, BASIC
@@ -33,7 +33,7 @@ def open_search(course: Course) -> Iterator[int]:
             BLIND_COLUMNS * stage.rows * bool(stage.cursor["spare_columns"])
         )
         return
-    lengths = sparse.lengths(model.rows.matrix, stage.rows)
+    lengths = matrix.lengths(model.rows.matrix, stage.rows)
     rows = max(int(np.count_nonzero(lengths > SHORT_ROW)), 1)
     estimate = Estimate(model, ESTIMATED_COLUMNS * rows + SPARE_COLUMNS)
     while spent < WORK_PER_PAIR * rows * rows and estimate.error > ACCURACY:

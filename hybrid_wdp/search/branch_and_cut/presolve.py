@@ -13,8 +13,8 @@ from hybrid_wdp.search.branch_and_cut.domain import (
     propagate,
     set_bounds,
 )
+from hybrid_wdp.search.branch_and_cut.matrix import signed, span, transposed
 from hybrid_wdp.search.branch_and_cut.model import UNLIMITED, Model, Rows, close_row, new_rows
-from hybrid_wdp.search.branch_and_cut.sparse import signed, span, transposed
 from hybrid_wdp.search.compiled.kernel import NONE, inlined, kernel
 
 #: Dual fixing and propagation feed each other, for at most this many rounds.

@@ -13,10 +13,10 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.search.branch_and_cut.domain import Domain, set_bounds
+from hybrid_wdp.search.branch_and_cut.matrix import add_line, upto
 from hybrid_wdp.search.branch_and_cut.model import UNLIMITED, Model
 from hybrid_wdp.search.branch_and_cut.relaxation import Relaxation
 from hybrid_wdp.search.branch_and_cut.simplex.lp import Lp
-from hybrid_wdp.search.branch_and_cut.sparse import add_line, upto
 from hybrid_wdp.search.compiled.kernel import Record, inlined, layout, record
 
 #: Scaled numbers are kept below this power of 2. Rounding a multiplier can double it, and a few

@@ -7,10 +7,7 @@ from numpy.typing import NDArray
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.search.branch_and_cut.domain import Domain
-from hybrid_wdp.search.branch_and_cut.model import Model
-from hybrid_wdp.search.branch_and_cut.simplex.dual import add_column, move_basics
-from hybrid_wdp.search.branch_and_cut.simplex.lp import Lp, Workspace
-from hybrid_wdp.search.branch_and_cut.sparse import (
+from hybrid_wdp.search.branch_and_cut.matrix import (
     Positions,
     fill,
     length,
@@ -20,6 +17,9 @@ from hybrid_wdp.search.branch_and_cut.sparse import (
     transpose,
     upto,
 )
+from hybrid_wdp.search.branch_and_cut.model import Model
+from hybrid_wdp.search.branch_and_cut.simplex.dual import add_column, move_basics
+from hybrid_wdp.search.branch_and_cut.simplex.lp import Lp, Workspace
 from hybrid_wdp.search.compiled.bits import index
 from hybrid_wdp.search.compiled.kernel import NONE, inlined
 

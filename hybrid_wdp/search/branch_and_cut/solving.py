@@ -4,12 +4,12 @@ import numpy as np
 
 from hybrid_wdp.search.branch_and_cut import branching, working_set
 from hybrid_wdp.search.branch_and_cut.domain import propagate
+from hybrid_wdp.search.branch_and_cut.matrix import add_line, fill
 from hybrid_wdp.search.branch_and_cut.model import UNLIMITED
 from hybrid_wdp.search.branch_and_cut.proof import fix_by_reduced_costs, prove
 from hybrid_wdp.search.branch_and_cut.relaxation import follow, load, store
 from hybrid_wdp.search.branch_and_cut.simplex import dual
 from hybrid_wdp.search.branch_and_cut.simplex.factorisation import refresh
-from hybrid_wdp.search.branch_and_cut.sparse import add_line, fill
 from hybrid_wdp.search.branch_and_cut.state import (
     CARRY_ON,
     CHOOSE,

@@ -3,10 +3,10 @@
 import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector
+from hybrid_wdp.search.branch_and_cut.matrix import Sparse, transposed
 from hybrid_wdp.search.branch_and_cut.model import Model, new_rows
 from hybrid_wdp.search.branch_and_cut.presolve import presolve
 from hybrid_wdp.search.branch_and_cut.search import Search
-from hybrid_wdp.search.branch_and_cut.sparse import Sparse, transposed
 from hybrid_wdp.search.tactics import Tactics
 
 #: Stands for the reach of a row that has not been measured.

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector
+from hybrid_wdp.search.branch_and_cut.matrix import add_line, length, signed, span
 from hybrid_wdp.search.branch_and_cut.model import Model
-from hybrid_wdp.search.branch_and_cut.sparse import add_line, length, signed, span
 from hybrid_wdp.search.compiled.bits import next_random, random_below
 from hybrid_wdp.search.compiled.kernel import NONE, Record, inlined, kernel, layout, record
 

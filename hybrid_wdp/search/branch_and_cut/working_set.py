@@ -4,6 +4,7 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector
 from hybrid_wdp.search.branch_and_cut.domain import Domain
+from hybrid_wdp.search.branch_and_cut.matrix import add_line, dot, fill, length, upto
 from hybrid_wdp.search.branch_and_cut.model import UNLIMITED, Model
 from hybrid_wdp.search.branch_and_cut.proof import Proof
 from hybrid_wdp.search.branch_and_cut.relaxation import (
@@ -14,7 +15,6 @@ from hybrid_wdp.search.branch_and_cut.relaxation import (
     Relaxation,
 )
 from hybrid_wdp.search.branch_and_cut.simplex.lp import Lp
-from hybrid_wdp.search.branch_and_cut.sparse import add_line, dot, fill, length, upto
 from hybrid_wdp.search.compiled.kernel import inlined
 
 #: A row that is left out may be violated by this fraction of its largest entry. A cut must be

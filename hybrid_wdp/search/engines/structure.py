@@ -4,7 +4,7 @@ import numpy as np
 
 from hybrid_wdp.model.problem import Problem, by_row
 from hybrid_wdp.search.conflicts import conflict_matrix, degrees
-from hybrid_wdp.search.engines.lp.tableau import cells_for
+from hybrid_wdp.search.engines.dense_lp.tableau import cells_for
 from hybrid_wdp.search.greedy import bundle_sizes
 from hybrid_wdp.search.strategy import Strategy
 from hybrid_wdp.search.subproblem import has_single_units

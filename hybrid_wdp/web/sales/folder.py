@@ -9,8 +9,8 @@ import stat
 from datetime import UTC, datetime
 from pathlib import Path
 
+from hybrid_wdp import live_requests
 from hybrid_wdp.model.errors import InputError, quote
-from hybrid_wdp.report import live_requests
 from hybrid_wdp.report.live_json import Fields
 from hybrid_wdp.web import tokens
 from hybrid_wdp.web.answers import Refusal

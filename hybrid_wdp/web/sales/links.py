@@ -8,9 +8,9 @@ import segno
 from fastapi import APIRouter, Depends, Request
 
 from hybrid_wdp.live import LiveAuction
+from hybrid_wdp.live_requests import checked
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.report.live_json import Fields
-from hybrid_wdp.report.live_requests import checked
 from hybrid_wdp.web import tokens
 from hybrid_wdp.web.access import owner_only
 from hybrid_wdp.web.answers import Json

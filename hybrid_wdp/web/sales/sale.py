@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 
+from hybrid_wdp import live_requests
 from hybrid_wdp.live import LiveAuction
-from hybrid_wdp.report import live_requests
 from hybrid_wdp.report.live_json import Fields
 from hybrid_wdp.web import tokens
 from hybrid_wdp.web.sales.callers import Allowance, Caller, invalid_link

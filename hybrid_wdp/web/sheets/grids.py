@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from hybrid_wdp.model.errors import printable
-from hybrid_wdp.report.wording import number_text
 from hybrid_wdp.sheets.sheet import Number, Place, Sheet, Unreadable
 from hybrid_wdp.web.sheets.documents import Fields
+from hybrid_wdp.wording import number_text
 
 FIRST_ROWS, FIRST_COLUMNS, LONGEST_CELL = 100, 40, 200
 #: The problems beyond so many are listed, but their cells are not shown.

@@ -8,12 +8,12 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, ValidationError
 
 from hybrid_wdp.certificates.proving.certificate import InMemory
+from hybrid_wdp.clearing.procedure import Plan
 from hybrid_wdp.formats.code_pages import CODE_PAGES
 from hybrid_wdp.formats.options import FORMATS, ReadOptions, checked_options
 from hybrid_wdp.formats.source import Upload
 from hybrid_wdp.model.errors import InputError, printable, quote, unknown_choice
 from hybrid_wdp.payments.rules import checked_rule
-from hybrid_wdp.procedure import Plan
 from hybrid_wdp.sheets.complaints import Remedy
 from hybrid_wdp.sheets.mapping import SheetMapping, TableMapping
 from hybrid_wdp.sheets.mapping_file import REMEDY_KEYS, check_edited

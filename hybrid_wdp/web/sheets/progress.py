@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 
+from hybrid_wdp import wording
+from hybrid_wdp.clearing.procedure import Display
 from hybrid_wdp.model.auction import Auction
 from hybrid_wdp.model.result import Progress
-from hybrid_wdp.procedure import Display
-from hybrid_wdp.report import wording
 from hybrid_wdp.web.sheets.child import PROGRESS, Parent
 
 PAUSE_SECONDS = 0.1

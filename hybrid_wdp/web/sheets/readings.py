@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from hybrid_wdp import wording
 from hybrid_wdp.formats.reading import Reading
 from hybrid_wdp.formats.source import Upload, shown
 from hybrid_wdp.model.auction import Auction, table_of
-from hybrid_wdp.report import wording
 from hybrid_wdp.report.content.reading import account_facts
 from hybrid_wdp.report.inspection import inspection_listings
 from hybrid_wdp.sheets.complaints import MOST_COMPLAINTS, Complaint, Remedy, complaint

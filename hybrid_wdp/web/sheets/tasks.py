@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from hybrid_wdp.certificates.proving.certificate import InMemory, NoCertificate
+from hybrid_wdp.clearing.outcome import Clearing
+from hybrid_wdp.clearing.procedure import Plan, Procedure, check_names_a_bid, noted_warnings
 from hybrid_wdp.formats import json_writer
 from hybrid_wdp.formats.json_text import dumps
 from hybrid_wdp.formats.options import ReadOptions
@@ -17,10 +19,8 @@ from hybrid_wdp.model.errors import InputError
 from hybrid_wdp.model.frozen import FrozenDict
 from hybrid_wdp.model.result import Interrupted
 from hybrid_wdp.payments import explain
-from hybrid_wdp.procedure import Plan, Procedure, check_names_a_bid, noted_warnings
 from hybrid_wdp.report import files
 from hybrid_wdp.report.as_json import doubt_fields
-from hybrid_wdp.report.clearing import Clearing
 from hybrid_wdp.report.content import evidence
 from hybrid_wdp.report.content.conflict import no_award_lines
 from hybrid_wdp.report.content.reading import doubts_title

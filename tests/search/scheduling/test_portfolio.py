@@ -7,7 +7,7 @@ import pytest
 import hybrid_wdp as wdp
 from hybrid_wdp.backends import native
 from hybrid_wdp.search.engines.catalogue import ENGINES
-from hybrid_wdp.search.engines.lp import search as lp_search
+from hybrid_wdp.search.engines.dense_lp import search as lp_search
 from hybrid_wdp.search.engines.protocol import Engine, Role
 from tests.auctions import ROOT, uniform_auction
 from tests.test_project import blocks

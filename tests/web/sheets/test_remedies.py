@@ -18,7 +18,7 @@ TERMINAL_ONLY = {"--json", "--to", "--top", "--strict", "--save-mapping"}
 def flags_in_messages():
     folders = ("formats", "sheets", "report")
     files = [file for folder in folders for file in (PACKAGE / folder).rglob("*.py")]
-    for file in {*files, PACKAGE / "procedure.py"} - {PACKAGE / "sheets/complaints.py"}:
+    for file in {*files, PACKAGE / "clearing/procedure.py"} - {PACKAGE / "sheets/complaints.py"}:
         for node in ast.walk(ast.parse(file.read_text())):
             if isinstance(node, ast.Constant) and isinstance(node.value, str):
                 yield from re.findall(FLAG, node.value)

@@ -4,7 +4,7 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import IntMatrix, IntVector, Mask
 from hybrid_wdp.search.branch_and_cut.cuts.draft import Draft, add_term, finish
-from hybrid_wdp.search.branch_and_cut.sparse import length, span
+from hybrid_wdp.search.branch_and_cut.matrix import length, span
 from hybrid_wdp.search.compiled.bits import WORD, insert, lowest_bit, words_for
 from hybrid_wdp.search.compiled.kernel import NONE, inlined, kernel
 

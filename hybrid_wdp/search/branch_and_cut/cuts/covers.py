@@ -11,7 +11,7 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.search.branch_and_cut.cuts.draft import Draft, add_term, finish
-from hybrid_wdp.search.branch_and_cut.sparse import length, span
+from hybrid_wdp.search.branch_and_cut.matrix import length, span
 from hybrid_wdp.search.compiled.kernel import NONE, Record, inlined, kernel, layout, record
 
 #: The most that the left side of a cut may come to while it is lifted.

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
+from hybrid_wdp.search.branch_and_cut.matrix import Positions, length, positions, signed, span, upto
 from hybrid_wdp.search.branch_and_cut.model import UNLIMITED, Model, close_row
-from hybrid_wdp.search.branch_and_cut.sparse import Positions, length, positions, signed, span, upto
 from hybrid_wdp.search.compiled.kernel import Record, inlined, layout, record
 
 #: Larger coefficients are rounded, as they would make the LP and its bounds less precise.

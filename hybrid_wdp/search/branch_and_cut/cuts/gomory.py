@@ -5,10 +5,10 @@ import math
 from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.search.branch_and_cut.cuts.draft import Draft
 from hybrid_wdp.search.branch_and_cut.cuts.rounding import Combination, round_combination
+from hybrid_wdp.search.branch_and_cut.matrix import dot, fill, length, span
 from hybrid_wdp.search.branch_and_cut.relaxation import Relaxation
 from hybrid_wdp.search.branch_and_cut.simplex.etas import solve_backward
 from hybrid_wdp.search.branch_and_cut.simplex.lp import Lp
-from hybrid_wdp.search.branch_and_cut.sparse import dot, fill, length, span
 from hybrid_wdp.search.compiled.kernel import inlined, kernel
 
 #: Multipliers are often simple fractions. Every number up to 16 divides this modulus, which keeps

@@ -20,8 +20,8 @@ from hybrid_wdp.search.branch_and_cut.cuts.draft import (
     finish,
     is_nearer_highest,
 )
+from hybrid_wdp.search.branch_and_cut.matrix import length, upto
 from hybrid_wdp.search.branch_and_cut.model import Rows
-from hybrid_wdp.search.branch_and_cut.sparse import length, upto
 from hybrid_wdp.search.compiled.kernel import inlined, kernel
 
 #: The product of these two fits in 64 bits.

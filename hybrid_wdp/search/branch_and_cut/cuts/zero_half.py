@@ -13,7 +13,7 @@ from hybrid_wdp.search.branch_and_cut.cuts.rounding import (
     is_nearer_upper,
     round_combination,
 )
-from hybrid_wdp.search.branch_and_cut.sparse import length, span
+from hybrid_wdp.search.branch_and_cut.matrix import length, span
 from hybrid_wdp.search.compiled.bits import WORD, bit_count, contains, insert, lowest_bit, words_for
 from hybrid_wdp.search.compiled.kernel import NONE, inlined, kernel
 

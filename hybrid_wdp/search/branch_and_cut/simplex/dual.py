@@ -3,6 +3,7 @@
 import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector
+from hybrid_wdp.search.branch_and_cut.matrix import add_line, copy, fill, signed, upto
 from hybrid_wdp.search.branch_and_cut.simplex.etas import (
     close_eta,
     solve_backward,
@@ -17,7 +18,6 @@ from hybrid_wdp.search.branch_and_cut.simplex.lp import (
     list_nonzeros,
 )
 from hybrid_wdp.search.branch_and_cut.simplex.ratio_test import ratio_test
-from hybrid_wdp.search.branch_and_cut.sparse import add_line, copy, fill, signed, upto
 from hybrid_wdp.search.compiled.bits import index
 from hybrid_wdp.search.compiled.kernel import NONE, inlined
 

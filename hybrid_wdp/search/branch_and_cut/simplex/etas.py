@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector
-from hybrid_wdp.search.branch_and_cut.sparse import Positions, positions, signed
+from hybrid_wdp.search.branch_and_cut.matrix import Positions, positions, signed
 from hybrid_wdp.search.compiled.bits import index
 from hybrid_wdp.search.compiled.float_vectors import dot_lanes, subtract_multiple
 from hybrid_wdp.search.compiled.kernel import NONE, Record, inlined, layout, record

@@ -4,6 +4,7 @@ Any set of variables will do as a basis. One that depends on the others leaves i
 without a pivot gets its slack. That is what lets a basis outlive a change of rows or columns.
 """
 
+from hybrid_wdp.search.branch_and_cut.matrix import add_line, dot, fill, length, signed, span, upto
 from hybrid_wdp.search.branch_and_cut.simplex.etas import (
     add_entry,
     clear_etas,
@@ -19,7 +20,6 @@ from hybrid_wdp.search.branch_and_cut.simplex.nucleus import (
     eliminate,
     list_rows,
 )
-from hybrid_wdp.search.branch_and_cut.sparse import add_line, dot, fill, length, signed, span, upto
 from hybrid_wdp.search.compiled.bits import insert, remove
 from hybrid_wdp.search.compiled.kernel import NONE, inlined
 

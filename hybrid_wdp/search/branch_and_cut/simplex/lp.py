@@ -9,9 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
-from hybrid_wdp.search.branch_and_cut.simplex.etas import NOISE, Etas, new_etas
-from hybrid_wdp.search.branch_and_cut.simplex.nucleus import Nucleus, new_nucleus
-from hybrid_wdp.search.branch_and_cut.sparse import (
+from hybrid_wdp.search.branch_and_cut.matrix import (
     Positions,
     Sparse,
     positions,
@@ -19,6 +17,8 @@ from hybrid_wdp.search.branch_and_cut.sparse import (
     signed,
     upto,
 )
+from hybrid_wdp.search.branch_and_cut.simplex.etas import NOISE, Etas, new_etas
+from hybrid_wdp.search.branch_and_cut.simplex.nucleus import Nucleus, new_nucleus
 from hybrid_wdp.search.compiled.bits import index, lowest_bit
 from hybrid_wdp.search.compiled.kernel import Record, inlined, layout, record
 from hybrid_wdp.search.compiled.lanes import LANES

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector
+from hybrid_wdp.search.branch_and_cut.matrix import Positions, fill, positions, signed, upto
 from hybrid_wdp.search.branch_and_cut.simplex.etas import Etas, add_entry, close_eta
-from hybrid_wdp.search.branch_and_cut.sparse import Positions, fill, positions, signed, upto
 from hybrid_wdp.search.compiled.bits import (
     WORD,
     contains,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hybrid_wdp.search.branch_and_cut.matrix import signed, upto
 from hybrid_wdp.search.branch_and_cut.simplex.lp import FEASIBLE, Lp, Workspace, list_marked
-from hybrid_wdp.search.branch_and_cut.sparse import signed, upto
 from hybrid_wdp.search.compiled.bits import index
 from hybrid_wdp.search.compiled.kernel import NONE, inlined
 

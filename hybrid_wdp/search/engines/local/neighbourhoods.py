@@ -9,7 +9,7 @@ import numpy as np
 from hybrid_wdp.model.arrays import IntVector, Mask, entries_of
 from hybrid_wdp.model.problem import by_row
 from hybrid_wdp.search.control import Control
-from hybrid_wdp.search.engines.lp.search import LpSearch
+from hybrid_wdp.search.engines.dense_lp.search import LpSearch
 from hybrid_wdp.search.engines.protocol import Engine, Role, Situation
 from hybrid_wdp.search.engines.structure import Structure
 from hybrid_wdp.search.incumbent import Incumbent

@@ -1,0 +1,90 @@
+"""The integer program as LP and MPS files, so that any solver can check an answer."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from itertools import islice
+
+import numpy as np
+
+from hybrid_wdp.formats.linear.exported import mip_of
+from hybrid_wdp.model.arrays import starts_of
+from hybrid_wdp.model.money import spell
+from hybrid_wdp.model.table import BidTable
+
+# Some readers refuse a line of more than 255 characters.
+_TERMS_PER_LINE = 4
+# CBC refuses an MPS file in which a number has 24 decimals.
+_LONGEST_NUMBER = 24
+_MPS_SENSES = {"<=": "L", ">=": "G", "=": "E"}
+
+
+def render_lp(table: BidTable) -> Iterator[str]:
+    mip = mip_of(table)
+    yield from (f"\\ {line}\n" for line in mip.legend)
+    yield "Minimize\n cost:" if table.terms.buying else "Maximize\n revenue:"
+    yield from _wrapped(_term(value, column) for column, value in enumerate(mip.values))
+    yield "\nSubject To\n"
+    for name, columns, entries, sense, limit in mip.rows:
+        if len(columns):
+            yield f" {name}:"
+            yield from _wrapped(map(_term, entries.tolist(), columns.tolist()))
+            yield f" {sense} {limit}\n"
+    counts = {column: most for column, most in enumerate(mip.highest) if most != 1}
+    if counts:
+        yield "Bounds\n"
+        yield from (f" 0 <= x{column} <= {most}\n" for column, most in counts.items())
+        yield "Generals\n"
+        yield from _wrapped(f"x{column}" for column in counts)
+        yield "\n"
+    yield "Binaries\n"
+    yield from _wrapped(f"x{column}" for column, most in enumerate(mip.highest) if most == 1)
+    yield "\nEnd\n"
+
+
+def render_mps(table: BidTable) -> Iterator[str]:
+    """Solvers disagree on how MPS says "maximise", so a sale minimises the negated revenue."""
+    mip = mip_of(table)
+    if not table.terms.buying:
+        yield "* The objective is MINUS the revenue, and is minimised.\n"
+    yield from (f"* {line}\n" for line in mip.legend)
+    yield "NAME          AUCTION\nROWS\n N  cost\n"
+    yield from (f" {_MPS_SENSES[row.sense]}  {row.name}\n" for row in mip.rows)
+    yield "COLUMNS\n    MARKER    'MARKER'                 'INTORG'\n"
+    none = np.empty(0, np.int64)
+    columns = np.concatenate([none, *(row.columns for row in mip.rows)])
+    entries = np.concatenate([none, *(row.entries for row in mip.rows)])
+    rows = np.repeat(np.arange(len(mip.rows)), [len(row.columns) for row in mip.rows])
+    order = np.argsort(columns, kind="stable")
+    starts = starts_of(np.bincount(columns, minlength=len(mip.values)))
+    for column, value in enumerate(mip.values):
+        cost = value if table.terms.buying else value.copy_negate()
+        yield _card("", f"x{column}", "cost", _number(cost))
+        for entry in order[starts[column] : starts[column + 1]].tolist():
+            yield _card("", f"x{column}", mip.rows[rows[entry]].name, entries[entry])
+    yield "    MARKER    'MARKER'                 'INTEND'\nRHS\n"
+    yield from (_card("", "RHS", row.name, row.limit) for row in mip.rows)
+    yield "BOUNDS\n"
+    yield from (_card("UP", "BOUND", f"x{n}", most) for n, most in enumerate(mip.highest))
+    yield "ENDATA\n"
+
+
+def _term(factor: Decimal | int, column: int) -> str:
+    digits = _number(factor) if isinstance(factor, Decimal) else str(factor)
+    return f"- {digits[1:]} x{column}" if digits[0] == "-" else f"+ {digits} x{column}"
+
+
+def _number(price: Decimal) -> str:
+    """A long price is written as its nearest float, which is all that a solver would keep."""
+    digits = spell(price)
+    return digits if len(digits.lstrip("-")) <= _LONGEST_NUMBER else repr(float(price))
+
+
+def _card(kind: str, first: str, second: str, number: object) -> str:
+    return f" {kind:2} {first:8}  {second:8}  {number}\n"
+
+
+def _wrapped(terms: Iterable[str]) -> Iterator[str]:
+    remaining, lead = iter(terms), " "
+    while line := " ".join(islice(remaining, _TERMS_PER_LINE)):
+        yield lead + line
+        lead = "\n   "

@@ -1,0 +1,1 @@
+"""Solving a tender, or a sale with rules, as an integer program."""
