@@ -33,7 +33,7 @@ LAYERS = [
 ]
 #: A sheet is one of the formats, and is read with their options and sources.
 PARTNERS = {"formats", "sheets"}
-#: The same within `search/`.
+#: The layers within `search/`.
 SEARCH_LAYERS = [
     ["control", "tactics"],
     ["strategy"],

@@ -42,7 +42,7 @@ def stand_in(tmp_path, monkeypatch):
 
 
 def answering(verdict, winners=()):
-    lines = [f"{verdict} - objective value 0", *(f"{bid} X{bid:07} 1 0" for bid in winners)]
+    lines = [f"{verdict} - objective value 0", *(f"{bid} x{bid} 1 0" for bid in winners)]
     return "printf '" + "\\n".join(lines) + f"\\n' > {cbc.SOLUTION}"
 
 
@@ -53,7 +53,7 @@ def test_cbc_minimises_without_a_gap_and_gets_the_options(stand_in, tmp_path):
     assert all(flag in flags for flag in ["-ratio 0.0 ", "-allow 0 ", "-sec 99", "Seed 5 "])
     assert "-preprocess off " in flags
     assert "-max" not in flags
-    assert "X0000000  COST      -" in (tmp_path / "model.mps").read_text()
+    assert "x0        cost      -" in (tmp_path / "model.mps").read_text()
 
 
 def test_the_writing_of_the_model_stops_at_the_time_limit(stand_in, monkeypatch):

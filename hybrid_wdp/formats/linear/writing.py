@@ -6,7 +6,9 @@ from itertools import islice
 
 import numpy as np
 
-from hybrid_wdp.formats.linear.exported import mip_of
+from hybrid_wdp.formats.linear.exported import Row, mip_of
+from hybrid_wdp.formats.linear.mps_writer import LimitedRows, mps_pieces
+from hybrid_wdp.formulation import NO_LIMIT
 from hybrid_wdp.model.arrays import starts_of
 from hybrid_wdp.model.money import spell
 from hybrid_wdp.model.table import BidTable
@@ -15,7 +17,6 @@ from hybrid_wdp.model.table import BidTable
 _TERMS_PER_LINE = 4
 # CBC refuses an MPS file in which a number has 24 decimals.
 _LONGEST_NUMBER = 24
-_MPS_SENSES = {"<=": "L", ">=": "G", "=": "E"}
 
 
 def render_lp(table: BidTable) -> Iterator[str]:
@@ -47,25 +48,19 @@ def render_mps(table: BidTable) -> Iterator[str]:
     if not table.terms.buying:
         yield "* The objective is MINUS the revenue, and is minimised.\n"
     yield from (f"* {line}\n" for line in mip.legend)
-    yield "NAME          AUCTION\nROWS\n N  cost\n"
-    yield from (f" {_MPS_SENSES[row.sense]}  {row.name}\n" for row in mip.rows)
-    yield "COLUMNS\n    MARKER    'MARKER'                 'INTORG'\n"
+    costs = (_number(value if table.terms.buying else value.copy_negate()) for value in mip.values)
+    yield from mps_pieces(costs, [0] * len(mip.highest), mip.highest, _stacked(mip.rows))
+
+
+def _stacked(rows: list[Row]) -> LimitedRows:
     none = np.empty(0, np.int64)
-    columns = np.concatenate([none, *(row.columns for row in mip.rows)])
-    entries = np.concatenate([none, *(row.entries for row in mip.rows)])
-    rows = np.repeat(np.arange(len(mip.rows)), [len(row.columns) for row in mip.rows])
-    order = np.argsort(columns, kind="stable")
-    starts = starts_of(np.bincount(columns, minlength=len(mip.values)))
-    for column, value in enumerate(mip.values):
-        cost = value if table.terms.buying else value.copy_negate()
-        yield _card("", f"x{column}", "cost", _number(cost))
-        for entry in order[starts[column] : starts[column + 1]].tolist():
-            yield _card("", f"x{column}", mip.rows[rows[entry]].name, entries[entry])
-    yield "    MARKER    'MARKER'                 'INTEND'\nRHS\n"
-    yield from (_card("", "RHS", row.name, row.limit) for row in mip.rows)
-    yield "BOUNDS\n"
-    yield from (_card("UP", "BOUND", f"x{n}", most) for n, most in enumerate(mip.highest))
-    yield "ENDATA\n"
+    return LimitedRows(
+        starts_of(np.array([len(row.columns) for row in rows], np.int64)),
+        np.concatenate([none, *(row.columns for row in rows)]),
+        np.concatenate([none, *(row.entries for row in rows)]),
+        np.array([-NO_LIMIT if row.sense == "<=" else row.limit for row in rows], np.int64),
+        np.array([NO_LIMIT if row.sense == ">=" else row.limit for row in rows], np.int64),
+    )
 
 
 def _term(factor: Decimal | int, column: int) -> str:
@@ -77,10 +72,6 @@ def _number(price: Decimal) -> str:
     """A long price is written as its nearest float, which is all that a solver would keep."""
     digits = spell(price)
     return digits if len(digits.lstrip("-")) <= _LONGEST_NUMBER else repr(float(price))
-
-
-def _card(kind: str, first: str, second: str, number: object) -> str:
-    return f" {kind:2} {first:8}  {second:8}  {number}\n"
 
 
 def _wrapped(terms: Iterable[str]) -> Iterator[str]:
