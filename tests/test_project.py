@@ -35,7 +35,7 @@ LAYERS = [
 PARTNERS = {"formats", "sheets"}
 #: The layers within `search/`.
 SEARCH_LAYERS = [
-    ["control", "tactics"],
+    ["claims", "control", "tactics"],
     ["strategy"],
     ["incumbent", "options"],
     ["run"],

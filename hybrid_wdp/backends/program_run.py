@@ -12,6 +12,7 @@ from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.award import Award
 from hybrid_wdp.model.errors import impossible_answer
 from hybrid_wdp.model.evaluation import Judge, Verdict
+from hybrid_wdp.search.claims import Claims
 from hybrid_wdp.search.control import Control
 
 #: The value of a run that has no award, and the bound of a program that has no solution.
@@ -54,13 +55,12 @@ class ProgramRun:
         self.proved_bound = NOTHING if program.unreachable_rows().any() else self._gain(self.ideal)
         #: The back ends on whose work the bound rests. `auto` sets it, as it may use two.
         self.provers: tuple[str, ...] = ()
-        self._claimed_bound = NO_LIMIT
+        self.claims = Claims(self.counters)
         self._satisfied = satisfied
 
     @property
     def bound(self) -> int:
-        distrusted = self.counters["refuted_claims"]
-        return self.proved_bound if distrusted else min(self.proved_bound, self._claimed_bound)
+        return self.claims.tightened(self.proved_bound)
 
     @property
     def settled(self) -> bool:
@@ -91,10 +91,7 @@ class ProgramRun:
 
     def claim(self, bound: int) -> None:
         """Take another solver's upper bound. If an award ever beats one, none counts."""
-        self._claimed_bound = min(self._claimed_bound, bound)
-        if self._claimed_bound < self.value:
-            self.counters["refuted_claims"] += 1
-            self._claimed_bound = NO_LIMIT
+        self.claims.take(bound, self.value)
 
     def claim_infeasible(self) -> None:
         self.claim(NOTHING)
@@ -108,4 +105,4 @@ class ProgramRun:
     def _keep(self, award: Award, verdict: Verdict, gain: int) -> None:
         if gain > self.value:
             self.award, self.verdict, self.value = award, verdict, gain
-            self.claim(NO_LIMIT)
+            self.claims.test(self.value)

@@ -9,7 +9,7 @@ import numpy as np
 from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.compiled.kernel import inlined, kernel
-from hybrid_wdp.search.incumbent import Certificate
+from hybrid_wdp.search.incumbent import DualBound
 
 EPSILON = 2.0**-52
 #: An allowance above this fraction of a price step may keep a node open that only ties with the
@@ -17,19 +17,19 @@ EPSILON = 2.0**-52
 COARSE = 0.25
 
 
-def certify(problem: Problem, row_prices: FloatVector) -> Certificate:
+def dual_bound_at(problem: Problem, row_prices: FloatVector) -> DualBound:
     """The bound on a whole problem. Prices that are negative or not numbers count as zero."""
     bids = np.arange(len(problem.prices))
     reduced_costs = np.zeros(len(bids))
     bound = _whole_problem_bound(problem, np.fmax(row_prices, 0.0), bids, reduced_costs)
-    return Certificate(bound, reduced_costs)
+    return DualBound(bound, reduced_costs)
 
 
 def average_price_bound(problem: Problem) -> int:
     """The upper bound that prices each row at the best unit price among the bids that want it."""
     row_prices = np.zeros(len(problem.supply))
     _best_unit_prices(problem, row_prices)
-    return certify(problem, row_prices).whole_bound
+    return dual_bound_at(problem, row_prices).whole_bound
 
 
 @inlined

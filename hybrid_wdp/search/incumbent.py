@@ -11,7 +11,7 @@ from hybrid_wdp.model.problem import Problem
 from hybrid_wdp.search.control import BEYOND_ANY_TOTAL, Control
 
 
-class Certificate(NamedTuple):
+class DualBound(NamedTuple):
     """An upper bound from dual prices, with rounding allowed for, and each bid's reduced cost."""
 
     bound: float
@@ -27,7 +27,7 @@ class Certificate(NamedTuple):
 
 
 class Incumbent:
-    """Searches report allocations with `offer`, and upper bounds with `tighten` or `certify`."""
+    """Searches report allocations with `offer`, and proved upper bounds with `tighten`."""
 
     def __init__(self, problem: Problem, chosen: Mask, control: Control, floor: int = 0) -> None:
         self.problem = problem
@@ -39,7 +39,7 @@ class Incumbent:
         #: The least upper bound that our own arithmetic has proved.
         self.proved_bound = int(problem.prices.sum())
         #: From the best dual prices so far. Its reduced costs also guide the local searches.
-        self.certificate: Certificate | None = None
+        self.dual_bound: DualBound | None = None
 
     @property
     def bound(self) -> int:
@@ -62,14 +62,14 @@ class Incumbent:
     @property
     def dual_gap(self) -> float:
         """(bound - value) / bound, or 0 while there are no dual prices to make it meaningful."""
-        return 1 - self.to_beat / self.bound if self.certificate else 0.0
+        return 1 - self.to_beat / self.bound if self.dual_bound else 0.0
 
     @property
     def reduced_costs(self) -> FloatVector:
         """Each bid's price less its bundle's cost at the dual prices, which start at zero."""
-        if self.certificate is None:
+        if self.dual_bound is None:
             return self.problem.prices.astype(np.float64)
-        return self.certificate.reduced_costs
+        return self.dual_bound.reduced_costs
 
     def offer(self, chosen: Mask) -> bool:
         """Keep an allocation, which must be feasible, if it is the best yet. Says if it was."""
@@ -82,10 +82,10 @@ class Incumbent:
         """Take an upper bound that our own arithmetic has proved."""
         self.proved_bound = min(self.proved_bound, bound)
 
-    def certify(self, certificate: Certificate) -> None:
-        if self.certificate is None or certificate.bound < self.certificate.bound:
-            self.certificate = certificate
-            self.tighten(certificate.whole_bound)
+    def take_dual_bound(self, dual_bound: DualBound) -> None:
+        if self.dual_bound is None or dual_bound.bound < self.dual_bound.bound:
+            self.dual_bound = dual_bound
+            self.tighten(dual_bound.whole_bound)
 
     def copy(self) -> Self:
         return copy.copy(self)
@@ -93,5 +93,5 @@ class Incumbent:
     def follow(self, leader: "Incumbent") -> None:
         """Catch up with a leader, whose allocation is at least as good as this one."""
         self.chosen, self.value, self.floor = leader.chosen, leader.value, leader.floor
-        self.certificate = leader.certificate
+        self.dual_bound = leader.dual_bound
         self.tighten(leader.bound)

@@ -7,6 +7,7 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import Mask
 from hybrid_wdp.model.problem import Problem
+from hybrid_wdp.search.claims import Claims
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.incumbent import Incumbent
 
@@ -34,25 +35,21 @@ class Run(Incumbent):
         self.stats: dict[str, int | float] = {}
         #: The back ends on whose work the bound rests. `auto` sets it, as it may use two.
         self.provers: tuple[str, ...] = ()
-        self._claimed_bound: int | None = None
+        self.claims = Claims(self.counters)
         self._observer = observer
 
     @property
     def bound(self) -> int:
-        if self._claimed_bound is None or self.counters["refuted_claims"]:
-            return self.proved_bound
-        return min(self.proved_bound, self._claimed_bound)
+        return self.claims.tightened(self.proved_bound)
 
     def offer(self, chosen: Mask) -> bool:
         if improves := super().offer(chosen):
-            self._test_claim()
+            self.claims.test(self.value)
         return improves
 
     def claim(self, bound: int) -> None:
         """Take another solver's upper bound. If an allocation ever beats one, none counts."""
-        if self._claimed_bound is None or bound < self._claimed_bound:
-            self._claimed_bound = bound
-            self._test_claim()
+        self.claims.take(bound, self.value)
 
     def report(self) -> None:
         if self._observer:
@@ -66,8 +63,3 @@ class Run(Incumbent):
     def should_stop(self) -> bool:
         """Report progress, and say whether a limit or a proof ends the run."""
         return self.limit_reached() or self.within_gap
-
-    def _test_claim(self) -> None:
-        if self._claimed_bound is not None and self._claimed_bound < self.value:
-            self.counters["refuted_claims"] += 1
-            self._claimed_bound = None

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from hybrid_wdp.search.bounds import average_price_bound, certify
+from hybrid_wdp.search.bounds import average_price_bound, dual_bound_at
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.engines.dense_lp.search import LpSearch
 from hybrid_wdp.search.engines.first_order import FirstOrder
@@ -36,7 +36,7 @@ def test_any_row_prices_give_a_bound_no_lower_than_exact_arithmetic_does(shape, 
                 Fraction(row_prices[problem.rows[k]]) * int(problem.units[k]) for k in entries
             )
             exact += max(0, price - cost)
-        assert exact <= certify(problem, row_prices).bound <= exact * (1 + 1e-12)
+        assert exact <= dual_bound_at(problem, row_prices).bound <= exact * (1 + 1e-12)
         assert scale.money(average_price_bound(problem)) >= optimum(auction)
 
 
@@ -44,8 +44,8 @@ def test_any_row_prices_give_a_bound_no_lower_than_exact_arithmetic_does(shape, 
 def test_nonsense_prices_prove_nothing_false(rubbish):
     auction = small_auction(1)
     problem, scale = problem_and_scale(auction)
-    certificate = certify(problem, np.full(len(problem.supply), rubbish))
-    assert scale.money(certificate.whole_bound) >= optimum(auction)
+    dual_bound = dual_bound_at(problem, np.full(len(problem.supply), rubbish))
+    assert scale.money(dual_bound.whole_bound) >= optimum(auction)
 
 
 @pytest.mark.parametrize("units", [1, 5])

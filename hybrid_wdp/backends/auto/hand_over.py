@@ -8,6 +8,7 @@ import numpy as np
 from hybrid_wdp.backends.auto.turns import Turns, promise_of
 from hybrid_wdp.backends.core_job import Core
 from hybrid_wdp.backends.packing_job import model_of
+from hybrid_wdp.search.claims import Claims
 from hybrid_wdp.search.engines.protocol import Engine, Role, Situation, ThreadPool
 from hybrid_wdp.search.engines.structure import Structure
 from hybrid_wdp.search.incumbent import Incumbent
@@ -34,7 +35,7 @@ class HandOver(Engine):
         super().__init__(best, random)
         self._pool = pool
         self._turns = Turns(len(best.problem.rows), best.control)
-        self._claim: int | None = None
+        self._claims = Claims(self._turns.counters)
         self._our_work = 0
         #: The gap when our engines last halved it, and their work by then.
         self._gap, self._halved_at = best.bound - best.cutoff, 0
@@ -73,19 +74,16 @@ class HandOver(Engine):
         self._collect(early=True)
 
     @property
-    def claim(self) -> int | None:
-        return None if self._refuted else self._claim
+    def claims(self) -> Claims:
+        self._claims.test(self.best.value)
+        return self._claims
 
     @property
     def gave_up(self) -> bool:
-        return self._turns.failed or (self._refuted and not self._beside)
+        return self._turns.failed or (self.claims.are_refuted and not self._beside)
 
     def counters(self) -> Counter[str]:
-        return self._turns.counters + Counter(refuted_claims=int(self._refuted))
-
-    @property
-    def _refuted(self) -> bool:
-        return self._claim is not None and self._claim < self.best.value
+        return self._turns.counters
 
     def review(self, now: Situation, our_work: int) -> bool:
         """Whether a turn should start or end now."""
@@ -114,8 +112,8 @@ class HandOver(Engine):
     def _core(self) -> Core:
         best = self.best
         lowest, highest = np.zeros_like(best.problem.prices), np.ones_like(best.problem.prices)
-        if best.certificate:
-            decided = best.certificate.decided(best.cutoff)
+        if best.dual_bound:
+            decided = best.dual_bound.decided(best.cutoff)
             lowest[decided] = highest[decided] = best.reduced_costs[decided] > 0
         return Core(lowest, highest, best.cutoff, best.bound)
 
@@ -128,5 +126,5 @@ class HandOver(Engine):
         if job.solution is not None:
             self.best.offer(repair(self.best.problem, np.flatnonzero(job.solution)))
         self._gap = min(self._gap, self.best.bound - self.best.cutoff)
-        self._claim = job.bound if self._claim is None else min(self._claim, job.bound)
+        self._claims.take(job.bound, self.best.value)
         return work

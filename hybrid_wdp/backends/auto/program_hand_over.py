@@ -22,7 +22,7 @@ def search_with_help(search: ProgramSearch, run: ProgramRun) -> None:
                 if not beside or turns.end_is_due(our_work):
                     _collect(turns, run)
                     continue
-            elif turns.in_sight(our_work) and not run.counters["refuted_claims"]:
+            elif turns.in_sight(our_work) and not run.claims.are_refuted:
                 promise = PROMISE_BESIDE if beside else _promise(run)
                 if turns.start_is_due(our_work, search.work_left(), promise):
                     turns.start(run.model, search.core(), our_work)

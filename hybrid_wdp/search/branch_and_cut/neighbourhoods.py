@@ -23,13 +23,13 @@ DISTRICT = 0.3
 SPREAD = 4
 
 
-def rounding(stage: Stage, size: float, random: np.random.Generator) -> Bounds:
+def rens(stage: Stage, size: float, random: np.random.Generator) -> Bounds:
     """Keep what is whole in the LP in hand: Berthold's RENS."""
     solution = stage.tree.relaxation.solution
     return _around(stage, _rounded(solution), _is_fractional(solution), FEW * size, random)
 
 
-def agreement(stage: Stage, size: float, random: np.random.Generator) -> Bounds:
+def rins(stage: Stage, size: float, random: np.random.Generator) -> Bounds:
     """Keep what the LP in hand and the incumbent agree on: Danna, Rothberg and Le Pape's RINS."""
     incumbent = stage.tree.rule.incumbent
     differs = np.abs(stage.tree.relaxation.solution - incumbent) > 0.01

@@ -6,9 +6,9 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.search.branch_and_cut import matrix
-from hybrid_wdp.search.branch_and_cut.course import Course
 from hybrid_wdp.search.branch_and_cut.estimate import Estimate
 from hybrid_wdp.search.branch_and_cut.relaxation import AT_LOWER, BASIC
+from hybrid_wdp.search.branch_and_cut.search_state import SearchState
 from hybrid_wdp.search.branch_and_cut.stage import Stage
 
 #: Rows with no more entries than this tie a bid to a flag, and few of them matter to the LP.
@@ -23,8 +23,8 @@ ACCURACY, WORK_PER_PAIR = 0.01, 200
 LARGEST_TOTAL = 2.0**56
 
 
-def open_search(course: Course) -> Iterator[int]:
-    stage, tactics = course.stage, course.tactics
+def open_search(state: SearchState) -> Iterator[int]:
+    stage, tactics = state.stage, state.tactics
     model, spent = stage.model, 0
     if stage.entries < max(
         tactics.least_estimated_length * stage.rows, tactics.least_estimated_entries
@@ -39,23 +39,23 @@ def open_search(course: Course) -> Iterator[int]:
     while spent < WORK_PER_PAIR * rows * rows and estimate.error > ACCURACY:
         spent += (work := estimate.epoch())
         yield work
-    course.counters["estimates"] += 1
+    state.counters["estimates"] += 1
     is_equation = model.rows.lower[: stage.rows] == model.rows.upper[: stage.rows]
     prices = np.round(np.where(is_equation, estimate.prices, 0))
     if 0 < np.abs(prices) @ (lengths * 1.0 * model.rows.reach[: stage.rows]) < LARGEST_TOTAL:
-        _shift_costs(course, prices.astype(np.int64), lengths)
-    statuses = course.stage.tree.relaxation.statuses
+        _shift_costs(state, prices.astype(np.int64), lengths)
+    statuses = state.stage.tree.relaxation.statuses
     statuses[estimate.best(LP_COLUMNS * rows + SPARE_COLUMNS)] = AT_LOWER
     statuses[stage.variables :][np.flatnonzero(estimate.prices)] = BASIC
 
 
-def _shift_costs(course: Course, prices: IntVector, lengths: IntVector) -> None:
+def _shift_costs(state: SearchState, prices: IntVector, lengths: IntVector) -> None:
     """Taking whole multiples of equations off the costs changes every solution's cost alike."""
-    stage = course.stage
-    matrix, costs, lineage = stage.model.rows.matrix, stage.model.costs.copy(), stage.lineage
+    stage = state.stage
+    matrix, costs, postsolve = stage.model.rows.matrix, stage.model.costs.copy(), stage.postsolve
     amounts = np.repeat(prices, lengths) * matrix.values[: stage.entries]
     np.subtract.at(costs, matrix.indices[: stage.entries], amounts)
-    offset = lineage.cost(int(prices @ stage.model.rows.lower[: stage.rows]))
-    model, lineage = stage.model._replace(costs=costs), lineage._replace(offset=offset)
-    course.switch_to(Stage(model, lineage, course.tactics, course.random))
-    course.counters["cost_shifts"] += 1
+    offset = postsolve.cost(int(prices @ stage.model.rows.lower[: stage.rows]))
+    model, postsolve = stage.model._replace(costs=costs), postsolve._replace(offset=offset)
+    state.switch_to(Stage(model, postsolve, state.tactics, state.random))
+    state.counters["cost_shifts"] += 1

@@ -9,11 +9,11 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.search.branch_and_cut.branching import LARGEST
-from hybrid_wdp.search.branch_and_cut.course import Course, Finished, TooLarge
 from hybrid_wdp.search.branch_and_cut.heuristics import Heuristics
 from hybrid_wdp.search.branch_and_cut.model import UNLIMITED
 from hybrid_wdp.search.branch_and_cut.opening import open_search
 from hybrid_wdp.search.branch_and_cut.presolve import Reduced
+from hybrid_wdp.search.branch_and_cut.search_state import Finished, SearchState, TooLarge
 from hybrid_wdp.search.branch_and_cut.stage import Stage
 from hybrid_wdp.search.branch_and_cut.state import RELAXED, SOLVE
 from hybrid_wdp.search.tactics import Tactics
@@ -34,7 +34,7 @@ TREE_SHRINKS, YOUNG_TREE, YOUNG_TREE_WORK = 2 / 3, 2, 50_000_000
 WORTH_A_NEW_TREE = 0.6
 
 
-class Search(Course):
+class Search(SearchState):
     """Finds the solution of least cost, a slice of work at a time."""
 
     def __init__(
@@ -97,8 +97,8 @@ class Search(Course):
         """Bounds that hold an optimum, if any solution is within the limit."""
         if not self._has_stage:
             return None
-        lineage, nodes = self.stage.lineage, self.stage.nodes
-        return lineage.lifted(nodes.lowest), lineage.lifted(nodes.highest)
+        postsolve, nodes = self.stage.postsolve, self.stage.nodes
+        return postsolve.lifted(nodes.lowest), postsolve.lifted(nodes.highest)
 
     def _plan(self, reduced: Reduced | None) -> Generator[int, None, None]:
         yield self.enter(reduced, None, self._parent)
@@ -137,10 +137,10 @@ class Search(Course):
             yield from self.cut(rounds, CUT_WORK * max(self.work, LEAST_WORK), heavy=False)
             self.cut_bound = self.bound if self.cut_bound is None else self.cut_bound
         if self.tactics.heuristics and not self._heuristics.work:
-            for kind in ("agreement", "core"):
+            for kind in ("rins", "core"):
                 if not self.has_shrunk():
-                    unguided = kind == "agreement" and self.guide is None
-                    yield from self._heuristics.take_turn("rounding" if unguided else kind)
+                    unguided = kind == "rins" and self.guide is None
+                    yield from self._heuristics.take_turn("rens" if unguided else kind)
 
     def _branch(self) -> Iterator[int]:
         """Search the tree, until a restart is due."""
@@ -172,11 +172,11 @@ class Search(Course):
         """Cut a fresh copy of the root as far as it goes, and return to the old tree if not far."""
         old, self._had_heavy_cuts = self.stage, True
         assert old.root
-        start, reached = old.lineage.offset + old.lineage.unit * old.root.objective, self.bound
+        start, reached = old.postsolve.offset + old.postsolve.unit * old.root.objective, self.bound
         yield self.restart()
         yield from self.relax()
         yield from self.cut(ROUNDS, max(self.work // 2, LEAST_WORK), heavy=True)
-        risen = self.stage.lineage.cost(self.stage.bound) - start
+        risen = self.stage.postsolve.cost(self.stage.bound) - start
         if risen >= WORTH_A_NEW_TREE * (reached - start):
             self._tree_began = self.work
             if self.has_shrunk():

@@ -7,9 +7,9 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.search.branch_and_cut.cuts.separation import Separator
-from hybrid_wdp.search.branch_and_cut.lineage import Lineage
 from hybrid_wdp.search.branch_and_cut.model import UNLIMITED, Model
 from hybrid_wdp.search.branch_and_cut.nodes import doubled, new_nodes
+from hybrid_wdp.search.branch_and_cut.postsolve import Postsolve
 from hybrid_wdp.search.branch_and_cut.presolve import Reduced, presolve
 from hybrid_wdp.search.branch_and_cut.relaxation import AT_LOWER
 from hybrid_wdp.search.branch_and_cut.root import Root
@@ -24,9 +24,9 @@ CALL_WORK = 30_000
 
 class Stage:
     def __init__(
-        self, model: Model, lineage: Lineage, tactics: Tactics, random: np.random.Generator
+        self, model: Model, postsolve: Postsolve, tactics: Tactics, random: np.random.Generator
     ) -> None:
-        self.model, self.lineage = model, lineage
+        self.model, self.postsolve = model, postsolve
         self.variables, self.rows = len(model.costs), int(model.rows.tally["given"])
         self.entries = int(model.rows.matrix.starts[self.rows])
         self.tree, self.nodes = new_tree(model, random), new_nodes(model, FIRST_NODES)
@@ -72,9 +72,9 @@ class Stage:
 
     def set_limit(self, limit: int, solution: IntVector | None) -> None:
         """Both are in terms of the given model. The solution only guides."""
-        self.cursor["limit"] = min(self.lineage.own_limit(limit), self.limit)
+        self.cursor["limit"] = min(self.postsolve.own_limit(limit), self.limit)
         if solution is not None:
-            self.tree.rule.incumbent[:] = self.lineage.nearest(solution, self.model.highest)
+            self.tree.rule.incumbent[:] = self.postsolve.nearest(solution, self.model.highest)
         if self.root:
             self.root.narrow(self.nodes.lowest, self.nodes.highest, self.limit)
 

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from hybrid_wdp.model.problem import by_row
-from hybrid_wdp.search.bounds import certify
+from hybrid_wdp.search.bounds import dual_bound_at
 from hybrid_wdp.search.branch_and_cut.model import UNLIMITED
 from hybrid_wdp.search.branch_and_cut.start import search_of
 from hybrid_wdp.search.engines.protocol import Engine, Role, Situation, ThreadPool
@@ -108,9 +108,9 @@ class SparseSearch(Engine):
         """Whether cuts that the LP search lacks have closed much of the gap at the root."""
         best, search = self.best, self._search
         lacking = search.counters["counting_cuts"] + search.counters["cover_cuts"]
-        if not lacking or search.cut_bound is None or best.certificate is None:
+        if not lacking or search.cut_bound is None or best.dual_bound is None:
             return False
-        uncut = best.certificate.bound
+        uncut = best.dual_bound.bound
         return uncut + search.cut_bound > MUCH_CLOSED * (uncut - best.to_beat)
 
     @property
@@ -148,7 +148,7 @@ class SparseSearch(Engine):
         if search.prices is not None and not (self._certified or holds_back):
             prices = np.zeros(len(best.problem.supply))
             prices[: len(search.prices)] = -search.prices
-            best.certify(certify(best.problem, prices))
+            best.take_dual_bound(dual_bound_at(best.problem, prices))
             self._certified = True
         return spent
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector, IntVector
 from hybrid_wdp.model.problem import Problem
-from hybrid_wdp.search.bounds import bundle_cost, certify
+from hybrid_wdp.search.bounds import bundle_cost, dual_bound_at
 from hybrid_wdp.search.compiled.bits import index
 from hybrid_wdp.search.compiled.kernel import kernel
 from hybrid_wdp.search.engines.protocol import TRICKLE, Engine, Role, Situation
@@ -98,7 +98,7 @@ class FirstOrder(Engine):
         if now.dense:
             return False
         if not now.has_simplex:
-            return now.best.certificate is None
+            return now.best.dual_bound is None
         cells, rows = now.structure.cells, len(now.best.problem.supply)
         head_start = cells * (HEAD_START_PER_CELL + rows / ROWS_PER_HEAD_START)
         large = cells >= now.structure.strategy.least_first_order_cells
@@ -142,8 +142,8 @@ class FirstOrder(Engine):
         best, image = self.best, self._epoch.image
         self._point = Iterate(np.zeros(len(self._sizes)), image.row_prices)
         self._point.fractions[self._bids] = image.fractions
-        found = certify(best.problem, image.row_prices)
-        best.certify(found)
+        found = dual_bound_at(best.problem, image.row_prices)
+        best.take_dual_bound(found)
         promise = found.reduced_costs / best.problem.prices
         order = np.argsort(-self._point.fractions - TIE_BREAK * np.minimum(promise, 1))
         best.offer(pack(best.problem, order))

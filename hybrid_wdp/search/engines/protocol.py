@@ -13,6 +13,7 @@ from typing import ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
 
+from hybrid_wdp.search.claims import Claims
 from hybrid_wdp.search.engines.structure import Structure
 from hybrid_wdp.search.incumbent import Incumbent
 
@@ -132,8 +133,8 @@ class Engine(ABC):
         return False
 
     @property
-    def claim(self) -> int | None:
-        """An upper bound that rests on another solver's word, and so is not for `best.tighten`."""
+    def claims(self) -> Claims | None:
+        """Upper bounds that rest on another solver's word, and so are not for `best.tighten`."""
         return None
 
     def dismiss(self) -> None:  # noqa: B027

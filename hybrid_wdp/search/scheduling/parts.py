@@ -107,7 +107,7 @@ class PartScheduler:
         self._take_stock(part, value)
         changed = (best.value, best.bound) != (value, bound)
 
-        believed = 0 if self._run.counters["refuted_claims"] else part.claimed
+        believed = 0 if self._run.claims.are_refuted else part.claimed
         if best.bound - believed <= best.cutoff or self._is_hopeless(portfolio):
             self._close()
         elif changed and portfolio.worth_a_restart():
@@ -142,6 +142,7 @@ class PartScheduler:
         part.portfolio.dismiss()
         self._take_stock(part, value)
         self._exact_parts -= part.exact
+        self._run.claims.are_refuted |= part.portfolio.has_refuted_claims
         self._run.counters += part.portfolio.counters()
 
     def _offer(self) -> None:

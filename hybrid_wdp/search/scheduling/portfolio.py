@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hybrid_wdp.model.arrays import Mask
+from hybrid_wdp.search.claims import Claims
 from hybrid_wdp.search.engines.protocol import Engine, Role, Sliced
 from hybrid_wdp.search.engines.structure import Structure
 from hybrid_wdp.search.incumbent import Incumbent
@@ -63,7 +64,7 @@ class Portfolio:
         """Whether reduced costs have decided enough bids, early enough, to presolve again."""
         exact_work = sum(work for kind, work in self.shares.work.items() if kind.role is Role.EXACT)
         too_late = exact_work > RESTART_WORK_PER_CELL * self._structure.cells + RESTART_WORK
-        if self.best.certificate is None or too_late:
+        if self.best.dual_bound is None or too_late:
             return False
         undecided = self.undecided()
         return bool(np.count_nonzero(undecided) <= self._strategy.restart_below * len(undecided))
@@ -71,16 +72,20 @@ class Portfolio:
     def undecided(self) -> Mask:
         """The bids that reduced costs leave open. There must be dual prices."""
         best = self.best
-        assert best.certificate is not None
+        assert best.dual_bound is not None
         # A bid stays where the incumbent disagrees, so that the incumbent stays feasible.
-        agrees = best.chosen == (best.certificate.reduced_costs > 0)
-        return ~(best.certificate.decided(best.to_beat) & agrees)
+        agrees = best.chosen == (best.dual_bound.reduced_costs > 0)
+        return ~(best.dual_bound.decided(best.to_beat) & agrees)
 
     @property
     def claim(self) -> int:
         """The least upper bound, if other solvers are believed."""
-        claims = (engine.claim for engine in self._started.values())
-        return min([self.best.bound, *(claim for claim in claims if claim is not None)])
+        bounds = (claims.tightened(self.best.bound) for claims in self._claims())
+        return min(bounds, default=self.best.bound)
+
+    @property
+    def has_refuted_claims(self) -> bool:
+        return any(claims.are_refuted for claims in self._claims())
 
     def dismiss(self) -> None:
         for engine in self._started.values():
@@ -91,6 +96,9 @@ class Portfolio:
         for kind, engine in self._started.items():
             counters.update(self._parallel.get(kind, engine).counters())
         return counters
+
+    def _claims(self) -> list[Claims]:
+        return [claims for engine in self._started.values() if (claims := engine.claims)]
 
     def _engine(self, kind: Kind) -> Sliced:
         if kind not in self._started:

@@ -10,7 +10,7 @@ from hybrid_wdp.backends.first_run import waits_for_compiler
 from hybrid_wdp.model.arrays import FloatVector, IntVector, Mask
 from hybrid_wdp.model.errors import SolverError, Unproved
 from hybrid_wdp.model.problem import Problem, supply_left
-from hybrid_wdp.search.bounds import certify
+from hybrid_wdp.search.bounds import dual_bound_at
 from hybrid_wdp.search.control import Control, NotCompiled
 from hybrid_wdp.search.engines.dense_lp.root import root_prices
 from hybrid_wdp.search.greedy import pack
@@ -40,7 +40,7 @@ class Resolver:
         self.possible[restrict(problem, np.arange(len(problem.prices))).bids] = True
         # A problem small enough to enumerate need not wait for the simplex to be compiled.
         priced = self.possible & (np.count_nonzero(self.possible) > Strategy.small)
-        self._certificate = certify(problem, self._row_prices(priced))
+        self._dual_bound = dual_bound_at(problem, self._row_prices(priced))
 
     def remember(self, chosen: Mask) -> None:
         self._known.append(np.flatnonzero(chosen))
@@ -57,7 +57,7 @@ class Resolver:
 
     def could_win_above(self, floor: int) -> Mask:
         """The bids whose reduced costs allow them in an allocation that earns above `floor`."""
-        bound, reduced_costs = self._certificate
+        bound, reduced_costs = self._dual_bound
         return self.possible & (bound + reduced_costs >= floor + 1)
 
     def best(
@@ -117,7 +117,7 @@ class Resolver:
         rest = self.problem._replace(supply=supply_left(self.problem, taken))
         others = allowed.copy()
         others[taken] = False
-        filling = np.argsort(-self._certificate.reduced_costs)
+        filling = np.argsort(-self._dual_bound.reduced_costs)
         orders = (np.concatenate([known, filling]) for known in (*self._known, NO_BIDS))
         starts = (pack(rest, order[others[order]]) for order in orders)
         start = max(starts, key=lambda chosen: self.problem.prices @ chosen)

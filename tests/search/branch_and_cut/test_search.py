@@ -10,7 +10,7 @@ import pytest
 from hybrid_wdp.backends import cbc, cpsat
 from hybrid_wdp.backends.core_job import Core, CoreJob
 from hybrid_wdp.backends.job import Model
-from hybrid_wdp.search.branch_and_cut import course, heuristics, search
+from hybrid_wdp.search.branch_and_cut import heuristics, search, search_state
 from hybrid_wdp.search.branch_and_cut.model import UNLIMITED
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.tactics import Tactics
@@ -28,7 +28,7 @@ WAYS = {
     "the tree alone": (BARE, {(search, "ROUNDS"): 0}, ["cut_nodes"]),
     "depth first, in tiny slices": (
         replace(BARE, node_bytes=0),
-        {(search, "ROUNDS"): 0, (course, "SLICE"): 1},
+        {(search, "ROUNDS"): 0, (search_state, "SLICE"): 1},
         ["cut_nodes"],
     ),
     "one column at a time": (replace(BARE, spare_columns=0), {}, ["cut_nodes"]),
@@ -46,7 +46,7 @@ WAYS = {
             (search, "USUAL_PART"): 0.95,
             (search, "ROUNDS"): 0,
             (search, "SLOW_ROOT"): 0,
-            (course, "SLICE"): 3000,
+            (search_state, "SLICE"): 3000,
             (heuristics, "SLICE"): 20_000,
             (heuristics, "TURN"): 0,
         },

@@ -31,7 +31,7 @@ def share_of_optimum(auction, make, turns=20):
     guide = FirstOrder(guided := best.copy(), None)
     for _ in range(10):
         guide.advance(10**6)
-    best.certify(guided.certificate)
+    best.take_dual_bound(guided.dual_bound)
     engine = make(best, np.random.default_rng(0))
     for _ in range(turns):
         engine.advance(2_000_000)

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from hybrid_wdp.model.arrays import FloatVector
-from hybrid_wdp.search.bounds import certify
+from hybrid_wdp.search.bounds import dual_bound_at
 from hybrid_wdp.search.compiled.kernel import EXHAUSTED, IMPROVED, NONE, record
 from hybrid_wdp.search.compiled.memory import aligned
 from hybrid_wdp.search.domain import new_domain
@@ -142,7 +142,7 @@ class LpSearch(TreeSearch):
         if outcome == EXHAUSTED:
             best.tighten(best.cutoff)
         elif outcome == steps.RELAXED:
-            best.certify(certify(best.problem, self._duals.row_prices))
+            best.take_dual_bound(dual_bound_at(best.problem, self._duals.row_prices))
             self._cursor["mode"] = steps.DIVE
         elif outcome == steps.STACK_FULL:
             self.out_of_memory = len(self._tree.stack) >= MOST_STACK

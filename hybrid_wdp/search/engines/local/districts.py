@@ -16,7 +16,7 @@ from hybrid_wdp.model.problem import supply_left
 from hybrid_wdp.search.engines.local.cooling import Cooling, Start
 from hybrid_wdp.search.engines.protocol import Engine, Role, Situation, ThreadPool
 from hybrid_wdp.search.engines.structure import Structure
-from hybrid_wdp.search.incumbent import Certificate, Incumbent
+from hybrid_wdp.search.incumbent import DualBound, Incumbent
 from hybrid_wdp.search.subproblem import restrict
 
 #: Each sweep over the auction takes the next of these.
@@ -103,7 +103,7 @@ class Districts(Engine):
         problem, free = restrict(outer.problem._replace(supply=self._supply_for(bids)), bids)
         if len(problem.supply):
             best = Incumbent(problem, self._chosen[free], outer.control)
-            best.certificate = Certificate(math.inf, outer.reduced_costs[free])
+            best.dual_bound = DualBound(math.inf, outer.reduced_costs[free])
             cooling = Cooling(best, self.random)
             length = FIRST_WORK_PER_ENTRY * len(problem.rows) * SLOWING ** (self._sweeps - 1)
             cooling.heat(STARTS[(self._sweeps - 1) % len(STARTS)], length, best.chosen)

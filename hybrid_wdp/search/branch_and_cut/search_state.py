@@ -6,8 +6,8 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from hybrid_wdp.model.arrays import IntVector
-from hybrid_wdp.search.branch_and_cut.lineage import Lineage
 from hybrid_wdp.search.branch_and_cut.model import UNLIMITED
+from hybrid_wdp.search.branch_and_cut.postsolve import Postsolve
 from hybrid_wdp.search.branch_and_cut.presolve import Reduced
 from hybrid_wdp.search.branch_and_cut.root import Root
 from hybrid_wdp.search.branch_and_cut.stage import Stage
@@ -33,7 +33,7 @@ class TooLarge(Exception):
     """The simplex cannot factorise a basis."""
 
 
-class Course:
+class SearchState:
     """`limit`, `solution` and `bound` are in terms of the model that the search was given."""
 
     stage: Stage
@@ -55,7 +55,7 @@ class Course:
     def bound(self) -> int:
         """No solution costs less. It is `UNLIMITED` if there is none."""
         if self._has_stage and self._proved < UNLIMITED:
-            self._proved = max(self._proved, self.stage.lineage.cost(self.stage.bound))
+            self._proved = max(self._proved, self.stage.postsolve.cost(self.stage.bound))
         return min(self._proved, self.limit + 1, UNLIMITED)
 
     def lower_limit(self, limit: int, guide: IntVector | None = None) -> None:
@@ -65,18 +65,20 @@ class Course:
         if self._has_stage:
             self.stage.set_limit(self.limit, guide)
 
-    def take(self, solution: IntVector, costs: IntVector, lineage: Lineage) -> None:
-        if (cost := lineage.cost(int(costs @ solution))) <= self.limit:
-            self.solution = lineage.lifted(solution)
+    def take(self, solution: IntVector, costs: IntVector, postsolve: Postsolve) -> None:
+        if (cost := postsolve.cost(int(costs @ solution))) <= self.limit:
+            self.solution = postsolve.lifted(solution)
             self.lower_limit(cost - 1, self.solution)
             if self.bound > self.limit:
                 raise Finished
 
-    def enter(self, reduced: Reduced | None, lineage: Lineage | None, parent: Stage | None) -> int:
-        """Go on in a presolved model, and return the work. `lineage` is the earlier model's."""
+    def enter(
+        self, reduced: Reduced | None, postsolve: Postsolve | None, parent: Stage | None
+    ) -> int:
+        """Go on in a presolved model, and return the work. `postsolve` is the earlier model's."""
         if reduced is None:
             raise Finished
-        model, own = reduced.model, lineage.then(reduced) if lineage else Lineage.of(reduced)
+        model, own = reduced.model, postsolve.then(reduced) if postsolve else Postsolve.of(reduced)
         if not model.rows.tally["given"]:
             self.take(np.where(model.costs < 0, model.highest, 0), model.costs, own)
             raise Finished
@@ -94,7 +96,7 @@ class Course:
         stage = self.stage
         self.counters.update(stage.new_counts(), cut_restarts=1)
         return self.enter(
-            stage.reduced(stage.nodes.lowest, stage.nodes.highest), stage.lineage, stage
+            stage.reduced(stage.nodes.lowest, stage.nodes.highest), stage.postsolve, stage
         )
 
     def step(self) -> Generator[int, None, int]:
@@ -102,7 +104,7 @@ class Course:
         stage = self.stage
         outcome, work = stage.explore(SLICE)
         if outcome == IMPROVED:
-            self.take(stage.tree.found, stage.model.costs, stage.lineage)
+            self.take(stage.tree.found, stage.model.costs, stage.postsolve)
         elif outcome == EXHAUSTED:
             raise Finished
         elif outcome == TOO_LARGE:
@@ -135,7 +137,7 @@ class Course:
                 return
             stage.cursor["step"] = SOLVE
             root = yield from self.relax()
-            whole = abs(before + stage.lineage.offset / stage.lineage.unit)
+            whole = abs(before + stage.postsolve.offset / stage.postsolve.unit)
             gap = min(stage.limit + 1 - before, WIDEST_GAP * whole + 1)
             stalls += root.objective - before < STALLED * gap
             if stalls == 2 or self.work > until or (self.has_shrunk() and not heavy):

@@ -9,7 +9,7 @@ from hybrid_wdp.search.branch_and_cut.model import UNLIMITED
 from hybrid_wdp.search.branch_and_cut.presolve import Reduced
 
 
-class Lineage(NamedTuple):
+class Postsolve(NamedTuple):
     """A solution `x` of cost `c` stands for `base` with `x` added at `variables`.
 
     That costs `offset + unit * c`.
@@ -21,12 +21,12 @@ class Lineage(NamedTuple):
     unit: int = 1
 
     @classmethod
-    def of(cls, reduced: Reduced) -> "Lineage":
+    def of(cls, reduced: Reduced) -> "Postsolve":
         return cls(reduced.base, reduced.variables, reduced.offset, reduced.unit)
 
-    def then(self, reduced: Reduced) -> "Lineage":
+    def then(self, reduced: Reduced) -> "Postsolve":
         variables, unit = self.variables[reduced.variables], self.unit * reduced.unit
-        return Lineage(self.lifted(reduced.base), variables, self.cost(reduced.offset), unit)
+        return Postsolve(self.lifted(reduced.base), variables, self.cost(reduced.offset), unit)
 
     def lifted(self, solution: IntVector) -> IntVector:
         whole = self.base.copy()
