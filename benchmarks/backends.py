@@ -39,7 +39,7 @@ def row(name: str, goods: int, bids: int, seeds: int, limit: float) -> list[obje
         own = [trial for trial in comparison if trial.backend == backend]
         times = [t.seconds if t.status == "optimal" else limit for t in own]
         seconds.append(statistics.geometric_mean(times))
-        cells.append(f"{1000 * seconds[-1]:,.1f}" + "+" * (limit in times))
+        cells.append(f"{1000 * seconds[-1]:,.1f}" + ("+" if limit in times else ""))
     return [name, goods, bids, *cells, f"{min(seconds[1:]) / seconds[0]:.1f}"]
 
 

@@ -57,7 +57,7 @@ def main() -> None:
             file, _, index = given.partition(":")
             auction = wdp.read(file, index=int(index or 0))
             name = Path(file.removesuffix(".gz")).stem
-            label = f"`{name}`" + f", problem {index}" * (index not in ("", "0"))
+            label = f"`{name}`" + (f", problem {index}" if index not in ("", "0") else "")
             cells = measured(auction, options.limit, Path(folder))
             print_row([label, f"{len(auction.bids):,}", *cells])
 

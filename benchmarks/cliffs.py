@@ -28,7 +28,7 @@ from peers import PEERS, Entrant
 from tables import print_row, print_table
 
 import hybrid_wdp as wdp
-from hybrid_wdp.backends.job import Model
+from hybrid_wdp.backends.job import IntegerModel
 from hybrid_wdp.formulation import program_of
 from hybrid_wdp.model.auction import table_of
 from hybrid_wdp.model.evaluation import Judge
@@ -90,7 +90,9 @@ class Race:
     def _laps(self, auction: wdp.Auction) -> dict[str, Lap]:
         table = table_of(auction)
         program = program_of(table)
-        model = Model(program.objective.gains, *attrgetter(*Model._fields[1:])(program))
+        model = IntegerModel(
+            program.objective.gains, *attrgetter(*IntegerModel._fields[1:])(program)
+        )
         key = (
             f"{hashlib.sha256(b''.join(own.tobytes() for own in model)).hexdigest()} {self._limit}"
         )

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 import hybrid_wdp as wdp
-from hybrid_wdp.backends.job import Model
+from hybrid_wdp.backends.job import IntegerModel
 
 #: An entrant that is this far past its time limit is ended. `auto` may have kernels to compile.
 PEER_OVERRUN_SECONDS, OWN_OVERRUN_SECONDS = 10, 600
@@ -32,7 +32,7 @@ class Finish(NamedTuple):
     found: object = None
 
 
-def cpsat(model: Model, limit: float) -> Answer:
+def cpsat(model: IntegerModel, limit: float) -> Answer:
     from ortools.sat.python import cp_model
 
     built, weighted_sum = cp_model.CpModel(), cp_model.LinearExpr.weighted_sum
@@ -53,7 +53,7 @@ def cpsat(model: Model, limit: float) -> Answer:
     return solution, status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
 
 
-def highs(model: Model, limit: float) -> Answer:
+def highs(model: IntegerModel, limit: float) -> Answer:
     import highspy
 
     solver, count = highspy.Highs(), len(model.gains)
@@ -73,7 +73,7 @@ def highs(model: Model, limit: float) -> Answer:
     return list(solution.col_value) if solution.value_valid else None, proved
 
 
-def scip(model: Model, limit: float) -> Answer:
+def scip(model: IntegerModel, limit: float) -> Answer:
     import pyscipopt
 
     solver = pyscipopt.Model()
@@ -97,7 +97,7 @@ PEERS = {
 }
 
 
-def run_peer(name: str, model: Model, limit: float) -> Finish:
+def run_peer(name: str, model: IntegerModel, limit: float) -> Finish:
     solve, module = PEERS[name]
     importlib.import_module(module)
     start = time.perf_counter()
@@ -132,7 +132,7 @@ class Entrant:
         self._name = name
         self._process: multiprocessing.process.BaseProcess | None = None
 
-    def run(self, task: Model | wdp.Auction, limit: float) -> Finish | None:
+    def run(self, task: IntegerModel | wdp.Auction, limit: float) -> Finish | None:
         """`None` if it crashed or hung. It then gets a new process for the next task."""
         if self._process is None:
             context = multiprocessing.get_context("spawn")

@@ -43,7 +43,7 @@ def main() -> None:
     for name, index, ours, status, peer, theirs, ratio in LINE.findall(
         options.printout.read_text()
     ):
-        label = f"`{name}`" + f", problem {index}" * (index != "0")
+        label = f"`{name}`" + (f", problem {index}" if index != "0" else "")
         rows.append(
             [label, ours if status == "proved" else "not proved", PEERS[peer], theirs, ratio]
         )

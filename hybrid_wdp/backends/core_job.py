@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.backends.job import Model
+from hybrid_wdp.backends.job import IntegerModel
 from hybrid_wdp.formulation import NO_LIMIT
 from hybrid_wdp.model.arrays import IntVector, Mask, starts_of
 from hybrid_wdp.search.control import Control
@@ -34,7 +34,7 @@ class CoreJob:
     is_program = True
 
     def __init__(
-        self, whole: Model, core: Core, control: Control, must_stop: Callable[[], bool]
+        self, whole: IntegerModel, core: Core, control: Control, must_stop: Callable[[], bool]
     ) -> None:
         self.control, self.counters = control, Counter[str]()
         self._core, self._must_stop = core, must_stop
@@ -76,13 +76,13 @@ class CoreJob:
         return self._must_stop() or self.settled
 
 
-def _narrowed(whole: Model, core: Core, free: Mask, fixed: IntVector) -> Model:
+def _narrowed(whole: IntegerModel, core: Core, free: Mask, fixed: IntVector) -> IntegerModel:
     """Each row's limits are moved by what the fixed variables put into it."""
     rows = np.repeat(np.arange(len(whole.lower)), np.diff(whole.starts))
     held = np.zeros_like(whole.lower)
     np.add.at(held, rows, whole.entries * fixed[whole.columns])
     kept = free[whole.columns]
-    return Model(
+    return IntegerModel(
         whole.gains[free],
         core.lowest[free],
         core.highest[free],
@@ -94,7 +94,7 @@ def _narrowed(whole: Model, core: Core, free: Mask, fixed: IntVector) -> Model:
     )
 
 
-def _is_void(model: Model, core: Core) -> bool:
+def _is_void(model: IntegerModel, core: Core) -> bool:
     """Whether limits cross, or the fixed variables break a row that no solver will see."""
     broken = (np.diff(model.starts) == 0) & ((model.lower > 0) | (model.upper < 0))
     return bool(broken.any() or (core.lowest > core.highest).any())

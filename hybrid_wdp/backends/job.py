@@ -11,14 +11,14 @@ from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.search.control import Control
 
 
-class Row(NamedTuple):
+class Constraint(NamedTuple):
     columns: list[int]
     entries: list[int]
     lower: int | None
     upper: int | None
 
 
-class Model(NamedTuple):
+class IntegerModel(NamedTuple):
     """Maximise `gains @ x` in whole numbers. The other fields are those of a `Program`."""
 
     gains: IntVector
@@ -36,11 +36,11 @@ class Model(NamedTuple):
         limited = (self.lower > -NO_LIMIT) | (self.upper < NO_LIMIT)
         return np.flatnonzero(limited & (np.diff(self.starts) > 0))
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[Constraint]:
         for row in self.limiting.tolist():
             span = slice(self.starts.item(row), self.starts.item(row + 1))
             lower, upper = self.lower.item(row), self.upper.item(row)
-            yield Row(
+            yield Constraint(
                 self.columns[span].tolist(),
                 self.entries[span].tolist(),
                 lower if lower > -NO_LIMIT else None,
@@ -53,7 +53,7 @@ class Job(Protocol):
 
     control: Control
     counters: Counter[str]
-    model: Model
+    model: IntegerModel
     #: The solver may stop at this gap, relative to the gains.
     gap: float
     #: Other settings suit a program than suit a packing problem.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybrid_wdp.backends.job import Model
+from hybrid_wdp.backends.job import IntegerModel
 from hybrid_wdp.formulation import NO_LIMIT
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.problem import Problem, by_row
@@ -10,10 +10,10 @@ from hybrid_wdp.search.plain import repair
 from hybrid_wdp.search.run import Run
 
 
-def model_of(problem: Problem) -> Model:
+def model_of(problem: Problem) -> IntegerModel:
     bounds = np.zeros_like(problem.prices), np.ones_like(problem.prices)
     limits = np.full_like(problem.supply, -NO_LIMIT), problem.supply
-    return Model(problem.prices, *bounds, *by_row(problem), *limits)
+    return IntegerModel(problem.prices, *bounds, *by_row(problem), *limits)
 
 
 class PackingJob:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.backends.job import Model
+from hybrid_wdp.backends.job import IntegerModel
 from hybrid_wdp.formulation import NO_LIMIT, Program
 from hybrid_wdp.model.arrays import IntVector
 from hybrid_wdp.model.award import Award
@@ -44,7 +44,9 @@ class ProgramRun:
     ) -> None:
         """`satisfied` is called often, and ends the run by returning something true."""
         self.program, self.goal, self.judge, self.control = program, goal, judge, control
-        self.model = Model(goal.gains, *(getattr(program, name) for name in Model._fields[1:]))
+        self.model = IntegerModel(
+            goal.gains, *(getattr(program, name) for name in IntegerModel._fields[1:])
+        )
         self.counters: Counter[str] = Counter()
         self.gap = 0.0
         self.award: Award | None = None

@@ -15,7 +15,7 @@ from hybrid_wdp.model.table import NO_GROUP, BidTable
 SHORT, ONE = "short", "one"
 
 
-class Row(NamedTuple):
+class StatedRow(NamedTuple):
     """The sum of `terms` is at most (`L`), at least (`G`) or exactly (`E`) `limit`."""
 
     name: str
@@ -42,16 +42,16 @@ class Statement(NamedTuple):
 
     maximise: bool
     variables: list[Variable]
-    rows: list[Row]
+    rows: list[StatedRow]
     #: The program that gave the rows, unless this is a plain sale.
     program: Program | None = None
     penalty: int = 0
 
-    def constraints(self) -> Iterator[Row]:
+    def constraints(self) -> Iterator[StatedRow]:
         """In the certificate's order: each variable's lower and upper bound, and then the rows."""
         for position, variable in enumerate(self.variables):
-            yield Row(f"{variable.name}_min", "G", variable.lowest, {position: 1})
-            yield Row(f"{variable.name}_max", "L", variable.highest, {position: 1})
+            yield StatedRow(f"{variable.name}_min", "G", variable.lowest, {position: 1})
+            yield StatedRow(f"{variable.name}_max", "L", variable.highest, {position: 1})
         yield from self.rows
 
 
@@ -80,8 +80,8 @@ def statement_of(table: BidTable, *, weigh_shortfall: bool) -> Statement:
 def _plain_sale(table: BidTable) -> Statement:
     """A row for each good and each group. The seller keeps the reserves of what is not sold."""
     starts, goods, units = table.starts.tolist(), table.goods.tolist(), table.units.tolist()
-    by_good = [Row(f"good{n + 1}", "L", int(most), {}) for n, most in enumerate(table.supply)]
-    by_group = [Row(f"group{n + 1}", "L", 1, {}) for n in range(len(table.group_names))]
+    by_good = [StatedRow(f"good{n + 1}", "L", int(most), {}) for n, most in enumerate(table.supply)]
+    by_group = [StatedRow(f"group{n + 1}", "L", 1, {}) for n in range(len(table.group_names))]
     variables = []
     for bid, group in enumerate(table.groups.tolist()):
         gain = Fraction(table.prices[bid]) - Fraction(table.reserve_of(bid))
@@ -94,19 +94,19 @@ def _plain_sale(table: BidTable) -> Statement:
     return _with_constant(Statement(True, variables, rows), Fraction(table.all_reserves))
 
 
-def _rows_of(program: Program) -> Iterator[Row]:
+def _rows_of(program: Program) -> Iterator[StatedRow]:
     columns, entries = program.columns.tolist(), program.entries.tolist()
     for row, (start, end) in enumerate(pairwise(program.starts.tolist())):
         pairs = zip(columns[start:end], entries[start:end], strict=True)
         terms = {column: entry for column, entry in pairs if entry}
         name, lower, upper = f"row{row + 1}", program.lower.item(row), program.upper.item(row)
         if lower == upper:
-            yield Row(name, "E", upper, terms)
+            yield StatedRow(name, "E", upper, terms)
             continue
         if lower > -NO_LIMIT:
-            yield Row(f"{name}_min", "G", lower, terms)
+            yield StatedRow(f"{name}_min", "G", lower, terms)
         if upper < NO_LIMIT:
-            yield Row(f"{name}_max", "L", upper, terms)
+            yield StatedRow(f"{name}_max", "L", upper, terms)
 
 
 def _with_shortfall(statement: Statement, shortfall: Shortfall) -> Statement:
@@ -118,7 +118,7 @@ def _with_shortfall(statement: Statement, shortfall: Shortfall) -> Statement:
     penalty = math.floor(sum(abs(own.value) * own.highest for own in variables)) + 1
     return statement._replace(
         variables=[*variables, Variable(SHORT, 0, most, Fraction(penalty))],
-        rows=[*statement.rows, Row("shortfall", "E", offset, terms | {len(variables): 1})],
+        rows=[*statement.rows, StatedRow("shortfall", "E", offset, terms | {len(variables): 1})],
         penalty=penalty,
     )
 

@@ -44,6 +44,6 @@ def _good(word: str) -> tuple[str, int | None]:
 def _once(pairs: Iterable[tuple[str, Value]], role: str) -> list[tuple[str, Value]]:
     listed = list(pairs)
     if twice := [name for name, count in Counter(name for name, _ in listed).items() if count > 1]:
-        hint = "; give NAME=UNITS once" * (role == "good")
+        hint = "; give NAME=UNITS once" if role == "good" else ""
         raise InputError(f"the {role} {quote(twice[0])} is listed twice{hint}")
     return listed

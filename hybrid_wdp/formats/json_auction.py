@@ -174,7 +174,9 @@ class _Reader:
             self.route = (*route, key)
             if key in newer:
                 raise InputError(f'the key {quote(key)} needs "version": 2, and this is version 1')
-            raise unknown_choice("key", key, required + optional + newer * (self._version > 1))
+            raise unknown_choice(
+                "key", key, required + optional + (newer if self._version > 1 else ())
+            )
         for key in required:
             if key not in given:
                 raise InputError(f"the key {quote(key)} is missing")

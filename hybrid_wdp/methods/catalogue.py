@@ -110,7 +110,7 @@ class ByOrder(Method):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        allowed = [*exponents_of(self), *["base"] * (self.order == "pg")]
+        allowed = [*exponents_of(self), *(["base"] if self.order == "pg" else [])]
         for key in _ORDER_PARAMETERS:
             if getattr(self, key) is not None and key not in allowed:
                 raise InputError(

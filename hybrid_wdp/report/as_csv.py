@@ -20,9 +20,12 @@ HEADER = ("id", "bidder", "group", "goods", "price", "result", "payment", "statu
 def clearing_csv(clearing: Clearing) -> bytes:
     """A bidder's whole payment stands beside its first winning bid, so the column adds up."""
     result, header = clearing.result, list(HEADER)
-    header += ["unit_price"] * bool(clearing.table.divisible)
-    header += ["discounts", "fixed_cost"] * clearing.buying
-    header += ["why"] * (not clearing.is_plain)
+    if clearing.table.divisible:
+        header.append("unit_price")
+    if clearing.buying:
+        header += ["discounts", "fixed_cost"]
+    if not clearing.is_plain:
+        header.append("why")
     # Scripts read the status, so what rounding or a doubt takes from it has a column of its own.
     if clearing.doubts or (result.status == "optimal" and result.rounded_to is not None):
         header.append("remark")

@@ -90,7 +90,7 @@ def _wrapping(listing: Listing, column: int) -> str:
     texts = [str(row[column]) for row in listing.rows]
     if max(map(len, texts)) <= SHORT_TEXT:
         return ' class="short"'
-    return ' class="long"' * any(map(_LONG_WORD.search, texts))
+    return ' class="long"' if any(map(_LONG_WORD.search, texts)) else ""
 
 
 def _facts(facts: Facts) -> Iterator[str]:
@@ -103,7 +103,7 @@ def _facts(facts: Facts) -> Iterator[str]:
 def _picture(picture: Picture) -> Iterator[str]:
     """A bar for each good, cut into its winners' shares. Each is named, so no colour is needed."""
     hues = {name: round(210 + n * GOLDEN_ANGLE) % 360 for n, name in enumerate(picture.winners)}
-    many = " many" * (len(picture.units) > FEW_GOODS)
+    many = " many" if len(picture.units) > FEW_GOODS else ""
     yield f'<h2>Who gets what</h2>\n<div class="picture{many}">'
     for good in picture.units:
         shares = picture.shares(good)
@@ -111,7 +111,7 @@ def _picture(picture: Picture) -> Iterator[str]:
         yield f'<div class="good"><b>{_text(good)}</b><div class="bar">'
         for name, units in shares:
             colour = f"background:hsl({hues[name]} 60% 82%)" if name else ""
-            label = _text(name or picture.nobody) + f" &times;{units}" * (whole > 1)
+            label = _text(name or picture.nobody) + (f" &times;{units}" if whole > 1 else "")
             kind, style = "" if colour else ' class="unsold"', f"flex:{units / whole:.4f};{colour}"
             yield f'<span{kind} style="{style}" title="{label}">{label}</span>'
         yield "</div></div>"
@@ -136,7 +136,7 @@ def _chart(chart: Chart, currency: str) -> Iterator[str]:
         yield f'<rect {bar} width="{min(length, mark):.2f}%"/>'
         figure = _cell(padded(amount), currency) if isinstance(amount, Decimal) else ""
         label = ", ".join(filter(None, (figure, _text(chart.remarks[place]))))
-        yield f'<text x="{length:.2f}%" dx="{6 * bool(length)}" y="{top + 15}">{label}</text>'
+        yield f'<text x="{length:.2f}%" dx="{6 if length else 0}" y="{top + 15}">{label}</text>'
     yield "</svg>"
 
 

@@ -143,7 +143,7 @@ def _fits_a_number(amount: Decimal) -> bool:
 
 
 def _number_format(decimals: int, currency: str) -> str:
-    digits = "#,##0" + f".{'0' * decimals}" * (decimals > 0)
+    digits = "#,##0" + (f".{'0' * decimals}" if decimals > 0 else "")
     if not (sign := currency.replace('"', "")):
         return digits
     return f'"{sign}"{digits}' if sign_leads(sign) else f'{digits}" {sign}"'

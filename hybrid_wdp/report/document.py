@@ -79,7 +79,7 @@ class Picture(NamedTuple):
         """The units that each winner holds, and then any that `None` is left with."""
         held = self.holders.get(good, {})
         left = self.units[good] - sum(held.values())
-        return [*held.items(), *[(None, left)] * (left > 0)]
+        return [*held.items(), *([(None, left)] if left > 0 else [])]
 
 
 class Chart(NamedTuple):

@@ -32,7 +32,7 @@ def _reasons(why: Explanation, clearing: Clearing) -> Iterator[str]:
     if why.wins:
         won = next(winner for winner in clearing.result.winners if winner.id == why.bid.id)
         awarded = f" {offer_text(won)} for {clearing.spell(won.price)}"
-        yield "It wins" + awarded * (why.bid.unit_price is not None) + "."
+        yield "It wins" + (awarded if why.bid.unit_price is not None else "") + "."
         return
     if clearing.is_plain and why.to_win is None:
         yield "It wants more units than there are, so no price wins."
@@ -76,7 +76,7 @@ def _if_forced(value: Decimal, short: int, clearing: Clearing) -> str:
         measure = "revenue" if result.revenue == result.value else reserves
     instead = "as it is now" if value == result.value else f"not {clearing.spell(result.value)}"
     more = short - result.short
-    shorter = f", and leave {counted(more, 'more unit')} short" * (more > 0)
+    shorter = f", and leave {counted(more, 'more unit')} short" if more > 0 else ""
     return f"Forced in, it would make the {measure} {clearing.spell(value)}, {instead}{shorter}."
 
 
@@ -100,5 +100,5 @@ def explanation_fields(why: Explanation, result: Result) -> dict[str, object]:
 def _described(bid: Bid, clearing: Clearing) -> str:
     bidder, price = f" of {bid.bidder}" if bid.bidder else "", clearing.spell(bid.price)
     if bid.unit_price is not None:
-        price = f"{price} plus " * bool(bid.price) + f"{clearing.spell(bid.unit_price)} a unit"
+        price = (f"{price} plus " if bid.price else "") + f"{clearing.spell(bid.unit_price)} a unit"
     return f"{bid.id}{bidder}: {price} for {offer_text(bid) or 'nothing'}"

@@ -104,7 +104,7 @@ def _with_record(document: Document, live: LiveAuction) -> Document:
     headings = _HEADINGS | {
         "price_per_measure": f"Price per {live.terms.measure_name or 'measure'}"
     }
-    note = "A void bid counts for nothing. " * bool(live.voids) + "Times are in UTC."
+    note = ("A void bid counts for nothing. " if live.voids else "") + "Times are in UTC."
     listing = Listing("Record of bids", [*headings.values()], [*_rows(live)], "Nobody bid.", note)
     listing = listing.tidied()
     sections = [

@@ -88,10 +88,10 @@ def scenarios_view(outlook: Outlook) -> Iterator[RenderableType]:
 
 def progress_line(progress: Progress, auction: Auction) -> Text:
     words, buying = wording.words_for(auction), auction.side == "buy"
-    bound = f"{'lower ' * buying}bound {spell(progress.bound)}"
+    bound = f"{'lower ' if buying else ''}bound {spell(progress.bound)}"
     if progress.value is None:
         return Text(f"no {words.allocation} yet   {bound}   {progress.seconds:.1f} s")
-    short = f"{wording.counted(progress.short, 'unit')} short   " * bool(progress.short)
+    short = f"{wording.counted(progress.short, 'unit')} short   " if progress.short else ""
     return Text(
         f"{short}{words.measure if buying else 'value'} {spell(progress.value)}   {bound}   "
         f"gap {_percent(progress.gap)}   {progress.seconds:.1f} s"
@@ -178,7 +178,7 @@ def _tender_amounts(clearing: Clearing) -> Iterator[Line]:
         )
 
     cost, extras = clearing.spell(verdict.cost), terms("discounts", "fixed costs", "credits")
-    working = f" = prices {clearing.spell(parts['prices'])}{extras}" * bool(extras)
+    working = f" = prices {clearing.spell(parts['prices'])}{extras}" if extras else ""
     yield "Cost", Text.assemble((cost, "bold"), working)
     if extras := terms("adjustments", "reserves"):
         yield "Value", f"{clearing.spell(verdict.value)} = cost {cost}{extras}"

@@ -133,12 +133,14 @@ def scale_in(heading: str) -> int:
     key = key_of(heading[:200])
     if re.search(r"[$€£¥] ?(?:m|mn)\b|\bmillions?\b|\bmio\b", key):
         return 6
-    return 3 * bool(re.search(r"[$€£¥'’( ]000s?\b|[$€£¥] ?k\b|\bthousands\b|\b[kt]eur\b", key))  # noqa: RUF001
+    return 3 if re.search(r"[$€£¥'’( ]000s?\b|[$€£¥] ?k\b|\bthousands\b|\b[kt]eur\b", key) else 0  # noqa: RUF001
 
 
 def without_per(text: str) -> str:
     """`price per acre per year` as `price`, in lower case."""
-    return _PER.sub(lambda found: found[0] * (not _is_per(found)), _with_plain_units(text)).strip()
+    return _PER.sub(
+        lambda found: found[0] if not _is_per(found) else "", _with_plain_units(text)
+    ).strip()
 
 
 def _is_per(found: re.Match[str]) -> bool:
@@ -173,7 +175,7 @@ def bare_measure(cell: str, per: Per | None) -> str:
         return cell
     unit = [word for word in units_in(found[2] or "") if word in UNITS]
     if found[2] and (not unit or (per and unit[0] not in per.unit.split())):
-        raise InputError(f"{quote(cell)} is not a number" + f" of {per}s" * bool(per))
+        raise InputError(f"{quote(cell)} is not a number" + (f" of {per}s" if per else ""))
     return found[1]
 
 

@@ -171,10 +171,9 @@ class Numbers:
     @property
     def mark(self) -> str | None:
         """The decimal mark, if the user or the file has shown it."""
-        shown = (
-            self._marks if self._marks and len(self._marks) == 1 else {"." * self._comma_separated}
-        )
-        return self._given or next(iter(shown)) or None
+        if self._marks and len(self._marks) == 1:
+            return self._given or next(iter(self._marks)) or None
+        return self._given or ("." if self._comma_separated else None)
 
     def doubt_any_guess(self, file: str, complaints: Complaints) -> None:
         if self._guess:

@@ -15,7 +15,7 @@ from hybrid_wdp.backends import cpsat, native
 from hybrid_wdp.backends.auto import turns
 from hybrid_wdp.backends.auto.hand_over import HandOver
 from hybrid_wdp.backends.core_job import Core
-from hybrid_wdp.backends.job import Model
+from hybrid_wdp.backends.job import IntegerModel
 from hybrid_wdp.backends.or_tools import OrToolsFailed
 from hybrid_wdp.backends.program_search import ProgramSearch
 from hybrid_wdp.formulation import NO_LIMIT
@@ -210,7 +210,7 @@ def test_a_turn_on_any_model_finds_the_best_solution_within_its_core():
         matrix, gains, lower = draw(-3, 4, (3, 4)), draw(-9, 10, 4), draw(-6, 2, 3)
         upper = np.where(draw(0, 2, 3), NO_LIMIT, lower + draw(0, 9, 3))
         rows = np.arange(0, 13, 4), np.tile(np.arange(4), 3), matrix.ravel(), lower, upper
-        model = Model(gains, np.zeros(4, int), np.full(4, 3), *rows)
+        model = IntegerModel(gains, np.zeros(4, int), np.full(4, 3), *rows)
         lowest = draw(0, 2, 4)
         core = Core(
             lowest, lowest + draw(0, 3, 4), int(draw(-20, 5)) if seed % 3 else -NO_LIMIT, 999

@@ -55,7 +55,7 @@ class HandOver(Engine):
     def weight(cls, now: Situation, started: Self | None) -> float:
         our_work = now.spent - now.work[cls]
         wanted = started.review(now, our_work) if started else Turns.in_sight(our_work)
-        return AT_ONCE * wanted
+        return AT_ONCE if wanted else 0.0
 
     def advance(self, work: int) -> int:
         if not self._due:

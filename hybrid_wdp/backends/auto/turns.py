@@ -9,7 +9,7 @@ from collections import Counter, deque
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from hybrid_wdp.backends.core_job import Core, CoreJob
-from hybrid_wdp.backends.job import Model
+from hybrid_wdp.backends.job import IntegerModel
 from hybrid_wdp.backends.or_tools import OrToolsFailed
 from hybrid_wdp.search.control import Control
 
@@ -36,7 +36,7 @@ POLL_SECONDS = 0.02
 class Turn:
     """One search by CP-SAT for a solution within a core, on a thread of its own."""
 
-    def __init__(self, whole: Model, core: Core, budget: int, control: Control) -> None:
+    def __init__(self, whole: IntegerModel, core: Core, budget: int, control: Control) -> None:
         """`budget` is in units of our work."""
         with control.starting_up():
             from hybrid_wdp.backends import cpsat
@@ -105,7 +105,7 @@ class Turns:
         """For a turn that runs beside us. Only a proof is taken before our work has matched it."""
         return self.current is not None and (our_work >= self._ends_at or self.current.proved)
 
-    def start(self, whole: Model, core: Core, our_work: int) -> None:
+    def start(self, whole: IntegerModel, core: Core, our_work: int) -> None:
         try:
             self.current = Turn(whole, core, self._budget, self._control)
         except OrToolsFailed:

@@ -16,7 +16,7 @@ import numpy as np
 
 from hybrid_wdp.backends.cbc.files import mps_pieces, read_answer
 from hybrid_wdp.backends.cbc.process import find_cbc, run_cbc
-from hybrid_wdp.backends.job import Job, Model
+from hybrid_wdp.backends.job import IntegerModel, Job
 from hybrid_wdp.backends.packing_job import PackingJob
 from hybrid_wdp.formulation import NO_LIMIT
 from hybrid_wdp.model.arrays import IntVector
@@ -150,6 +150,6 @@ class _Claims:
             self._job.claim(bound)
 
 
-def _largest_in_rows(model: Model) -> int:
+def _largest_in_rows(model: IntegerModel) -> int:
     sizes = np.abs(np.concatenate([model.entries, model.lower, model.upper, model.highest]))
     return int(sizes[sizes < NO_LIMIT].max(initial=0))

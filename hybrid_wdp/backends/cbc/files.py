@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_wdp.backends.job import Model
+from hybrid_wdp.backends.job import IntegerModel
 from hybrid_wdp.formats.linear import mps_writer
 from hybrid_wdp.model.arrays import IntVector
 
@@ -21,7 +21,7 @@ class Answer(NamedTuple):
     solution: IntVector
 
 
-def mps_pieces(model: Model) -> Iterator[str]:
+def mps_pieces(model: IntegerModel) -> Iterator[str]:
     """CBC mishandles maximising in places, so it minimises the negated gains."""
     rows = mps_writer.LimitedRows(
         model.starts, model.columns, model.entries, model.lower, model.upper
@@ -30,7 +30,7 @@ def mps_pieces(model: Model) -> Iterator[str]:
     return mps_writer.mps_pieces(costs, model.lowest.tolist(), model.highest.tolist(), rows)
 
 
-def read_answer(path: Path, model: Model) -> Answer:
+def read_answer(path: Path, model: IntegerModel) -> Answer:
     text, values = path.read_text(errors="replace"), np.zeros(len(model.gains))
     for column, value in _VALUE.findall(text):
         values[int(column)] = float(value)

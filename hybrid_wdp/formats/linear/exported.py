@@ -22,7 +22,7 @@ from hybrid_wdp.model.table import NO_GROUP, BidTable
 _LONGEST_NAME = 80
 
 
-class Row(NamedTuple):
+class ExportedRow(NamedTuple):
     name: str
     columns: IntVector
     entries: IntVector
@@ -35,7 +35,7 @@ class Mip(NamedTuple):
 
     values: Sequence[Decimal]
     highest: Sequence[int]
-    rows: list[Row]
+    rows: list[ExportedRow]
     legend: Iterable[str]
 
 
@@ -46,7 +46,7 @@ def mip_of(table: BidTable) -> Mip:
     problem = problem_of(table, np.zeros(len(table.ids), np.int64))
     starts, bids, units = by_row(problem)
     rows = [
-        Row(f"r{row}", bids[first:end], units[first:end], "<=", problem.supply.item(row))
+        ExportedRow(f"r{row}", bids[first:end], units[first:end], "<=", problem.supply.item(row))
         for row, (first, end) in enumerate(pairwise(starts.tolist()))
     ]
     return Mip(table.prices, [1] * len(table.ids), rows, _plain_legend(table))
@@ -57,12 +57,12 @@ def _of_program(table: BidTable, program: Program) -> Mip:
     values, highest = [*program.values, program.objective.offset], [*program.highest.tolist(), 1]
     legend = [*_bids_legend(table), *_units_legend(table, program)]
     legend.append(f"x{one} is always 1, and carries the constant part of the value")
-    rows = [Row("r0", np.array([one]), np.array([1]), "=", 1)]
+    rows = [ExportedRow("r0", np.array([one]), np.array([1]), "=", 1)]
     for row, columns, entries, sense, limit in _one_sided(program):
         name = f"r{len(rows)}"
         if not len(columns):
             columns, entries, limit = rows[0].columns, rows[0].entries, limit + 1
-        rows.append(Row(name, columns, entries, sense, limit))
+        rows.append(ExportedRow(name, columns, entries, sense, limit))
         if (rule := program.rule[row]) != NONE:
             legend.append(f"{name} is of the rule {_ascii(str(table.terms.rules[rule]))}")
         elif (good := program.good[row]) != NONE:
@@ -76,7 +76,7 @@ def _of_program(table: BidTable, program: Program) -> Mip:
         wanted = shortfall.offset - unavoidable_shortfall(table)
         counted = np.flatnonzero(shortfall.gains)
         columns, entries = np.append(counted, one + 1), np.append(shortfall.gains[counted], 1)
-        rows.append(Row(f"r{len(rows)}", columns, entries, ">=", wanted))
+        rows.append(ExportedRow(f"r{len(rows)}", columns, entries, ">=", wanted))
         values.append(penalty)
         highest.append(wanted - int(np.minimum(shortfall.gains, 0) @ program.highest))
         legend.append(f"x{one + 1} is the units short, beyond those that nobody offers")

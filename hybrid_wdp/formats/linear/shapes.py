@@ -27,7 +27,7 @@ def table_of_model(model: Model, source: Source) -> BidTable:
         cause = "no row requires anything, so the best is to take no column"
         source.warn(model.objective.line, f"{cause}; is the objective's sense the one you mean?")
     if losing := [offer.column for offer in offers if _price(offer, sign) < 0]:
-        others = f", as are {len(losing) - 1} more" * (len(losing) > 1)
+        others = f", as are {len(losing) - 1} more" if len(losing) > 1 else ""
         cause = f"the column {quote(losing[0].name)} can only lose money, and is left out{others}"
         source.warn(losing[0].line, cause)
 

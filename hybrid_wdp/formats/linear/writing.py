@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from hybrid_wdp.formats.linear.exported import Row, mip_of
+from hybrid_wdp.formats.linear.exported import ExportedRow, mip_of
 from hybrid_wdp.formats.linear.mps_writer import LimitedRows, mps_pieces
 from hybrid_wdp.formulation import NO_LIMIT
 from hybrid_wdp.model.arrays import starts_of
@@ -52,7 +52,7 @@ def render_mps(table: BidTable) -> Iterator[str]:
     yield from mps_pieces(costs, [0] * len(mip.highest), mip.highest, _stacked(mip.rows))
 
 
-def _stacked(rows: list[Row]) -> LimitedRows:
+def _stacked(rows: list[ExportedRow]) -> LimitedRows:
     none = np.empty(0, np.int64)
     return LimitedRows(
         starts_of(np.array([len(row.columns) for row in rows], np.int64)),

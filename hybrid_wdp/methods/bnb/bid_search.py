@@ -43,7 +43,7 @@ _FORK = layout(decided=int, bid=int, rank=int)
 _CURSOR = layout(step=int, depth=int, rank=int, nodes=int, average=bool, projection=bool)
 
 
-class Tree(NamedTuple):
+class BidTree(NamedTuple):
     criterion: Criterion
     forks: Record
     knapsack: IntVector
@@ -57,7 +57,7 @@ class BidSearch:
         bids = len(market.ranked)
         cursor = record(_CURSOR)
         cursor["average"], cursor["projection"] = "average" in bounds, "projection" in bounds
-        self._tree = Tree(
+        self._tree = BidTree(
             criterion, np.zeros(bids, _FORK), new_table(market), np.empty(bids, np.bool_), cursor
         )
         relaxes = "lp" in bounds and np.any(market.domain.states == FREE)
@@ -88,7 +88,7 @@ class BidSearch:
 
 
 @kernel
-def _explore(tree: Tree, market: Market, cutoff: int, work: int) -> int:
+def _explore(tree: BidTree, market: Market, cutoff: int, work: int) -> int:
     cursor = tree.cursor
     while market.meter.work < work:
         if cursor.step == BACKTRACK and not _backtrack(tree, market):
@@ -101,7 +101,7 @@ def _explore(tree: Tree, market: Market, cutoff: int, work: int) -> int:
 
 
 @kernel
-def _explore_with_lp(tree: Tree, market: Market, lp: NodeLp, cutoff: int, work: int) -> int:
+def _explore_with_lp(tree: BidTree, market: Market, lp: NodeLp, cutoff: int, work: int) -> int:
     """The same, with the LP as a last bound. Only searches that use the LP compile this one."""
     cursor = tree.cursor
     while market.meter.work < work:
@@ -124,7 +124,7 @@ def _explore_with_lp(tree: Tree, market: Market, lp: NodeLp, cutoff: int, work: 
 
 
 @inlined
-def _enter(tree: Tree, market: Market, cutoff: int) -> bool:
+def _enter(tree: BidTree, market: Market, cutoff: int) -> bool:
     """Try the cheap bounds on a new node. Says whether it is a leaf above the cutoff."""
     cursor = tree.cursor
     cursor.nodes += 1
@@ -162,7 +162,7 @@ def _average_price_bound(market: Market) -> int:
 
 
 @inlined
-def _relax(tree: Tree, market: Market, lp: NodeLp, cutoff: int, work: int) -> int:
+def _relax(tree: BidTree, market: Market, lp: NodeLp, cutoff: int, work: int) -> int:
     """Go on with the node's LP. Returns `IMPROVED`, `IN_DOUBT`, or else `PAUSED`."""
     domain, before = market.domain, lp.tableau.shape.work
     outcome, target = PAUSED, cutoff + 1.0
@@ -182,7 +182,7 @@ def _relax(tree: Tree, market: Market, lp: NodeLp, cutoff: int, work: int) -> in
 
 
 @inlined
-def _branch(tree: Tree, market: Market) -> None:
+def _branch(tree: BidTree, market: Market) -> None:
     cursor = tree.cursor
     fork = tree.forks[cursor.depth]
     fork.bid, cursor.rank = most_promising(tree.criterion, market, cursor.rank)
@@ -193,7 +193,7 @@ def _branch(tree: Tree, market: Market) -> None:
 
 
 @inlined
-def _backtrack(tree: Tree, market: Market) -> bool:
+def _backtrack(tree: BidTree, market: Market) -> bool:
     cursor = tree.cursor
     if cursor.depth == 0:
         return False

@@ -64,7 +64,7 @@ _CURSOR = layout(
 )
 
 
-class Tree(NamedTuple):
+class BinTree(NamedTuple):
     bins: Bins
     #: For each price part and each bin, the best unit price of the bin's row.
     contributions: FloatMatrix
@@ -83,7 +83,7 @@ class BinSearch:
         self._market = market
         bins = new_bins(market, goods_in_order)
         bids, rows = len(market.ranked), len(bins.rows)
-        self._tree = Tree(
+        self._tree = BinTree(
             bins,
             np.array([best_unit_prices(market, part)[bins.rows] for part in market.price_parts]),
             new_cache(rows, cache_slots),
@@ -138,7 +138,7 @@ class BinSearch:
 
 
 @kernel
-def _restart(tree: Tree, market: Market, kept: IntVector) -> int:
+def _restart(tree: BinTree, market: Market, kept: IntVector) -> int:
     """Go to the root, take the `kept` bids, and return the estimate there."""
     undo(market.domain, market.meter.root)
     for bid in kept:
@@ -151,7 +151,7 @@ def _restart(tree: Tree, market: Market, kept: IntVector) -> int:
 
 
 @kernel
-def _explore(tree: Tree, market: Market, least: int, work: int) -> int:
+def _explore(tree: BinTree, market: Market, least: int, work: int) -> int:
     cursor = tree.cursor
     while market.meter.work < work:
         if cursor.entering:
@@ -166,7 +166,7 @@ def _explore(tree: Tree, market: Market, least: int, work: int) -> int:
 
 
 @inlined
-def _enter(tree: Tree, market: Market, least: int) -> bool:
+def _enter(tree: BinTree, market: Market, least: int) -> bool:
     """Prune or open the node that the domain is at. Says whether it gave a better allocation."""
     cursor, bins, tally = tree.cursor, tree.bins, market.domain.tally
     parent = tree.path[cursor.depth]
@@ -201,7 +201,7 @@ def _enter(tree: Tree, market: Market, least: int) -> bool:
 
 
 @inlined
-def _estimate(tree: Tree, market: Market, first_bin: int) -> int:
+def _estimate(tree: BinTree, market: Market, first_bin: int) -> int:
     if tree.cursor.estimate == GREEDY:
         return complete_greedily(market, tree.left, tree.found)
     if tree.cursor.estimate != STATIC:
@@ -217,7 +217,7 @@ def _estimate(tree: Tree, market: Market, first_bin: int) -> int:
 
 
 @inlined
-def _next_child(tree: Tree, market: Market, node: Record) -> None:
+def _next_child(tree: BinTree, market: Market, node: Record) -> None:
     """Move the domain to the node's next child or, after its last, close the node."""
     cursor, domain = tree.cursor, market.domain
     end = tree.bins.starts[node.bin + 1]

@@ -51,7 +51,7 @@ _CURSOR = layout(
 )
 
 
-class Tree(NamedTuple):
+class DiscrepancyTree(NamedTuple):
     bins: Bins
     path: Record
     children: IntVector
@@ -80,14 +80,14 @@ class DiscrepancySearch:
         if outcome == EXHAUSTED and not tree.cursor["limited"]:
             run.tighten(run.cutoff)
 
-    def _new_tree(self, limit: int) -> Tree:
+    def _new_tree(self, limit: int) -> DiscrepancyTree:
         bids = len(self._market.ranked)
         # Each level uses up a row, except that many bids for no goods may share a cap.
         without_goods = len(self._bins.bids) - self._bins.starts[self._market.meter["goods"]]
         depth = min(bids, len(self._market.domain.left) + int(without_goods)) + 2
         cursor = record(_CURSOR)
         cursor["allowance"], cursor["prune"] = min(limit, 2 * bids), self._prune
-        return Tree(
+        return DiscrepancyTree(
             self._bins,
             np.zeros(depth, _NODE),
             np.empty(depth * (min(limit, bids) + 1), np.int64),
@@ -99,7 +99,9 @@ class DiscrepancySearch:
 
 
 @kernel
-def _explore(tree: Tree, market: Market, ordering: Ordering, cutoff: int, work: int) -> int:
+def _explore(
+    tree: DiscrepancyTree, market: Market, ordering: Ordering, cutoff: int, work: int
+) -> int:
     cursor = tree.cursor
     while market.meter.work < work:
         market.meter.work += 5
@@ -119,7 +121,7 @@ def _explore(tree: Tree, market: Market, ordering: Ordering, cutoff: int, work: 
 
 
 @inlined
-def _enter(tree: Tree, market: Market, ordering: Ordering, cutoff: int) -> bool:
+def _enter(tree: DiscrepancyTree, market: Market, ordering: Ordering, cutoff: int) -> bool:
     """Open the node that the domain is at, or say whether it is a leaf above the cutoff."""
     cursor, domain = tree.cursor, market.domain
     cursor.nodes += 1
@@ -142,7 +144,7 @@ def _enter(tree: Tree, market: Market, ordering: Ordering, cutoff: int) -> bool:
 
 
 @inlined
-def _list_candidates(tree: Tree, market: Market, binned: bool) -> int:
+def _list_candidates(tree: DiscrepancyTree, market: Market, binned: bool) -> int:
     bins = tree.bins
     first, end = next_free(market, bins, 0, len(bins.bids)), len(bins.bids)
     if binned:
@@ -157,7 +159,7 @@ def _list_candidates(tree: Tree, market: Market, binned: bool) -> int:
 
 
 @inlined
-def _score_next(tree: Tree, ordering: Ordering) -> None:
+def _score_next(tree: DiscrepancyTree, ordering: Ordering) -> None:
     cursor = tree.cursor
     bid = tree.candidates[cursor.done]
     if cursor.step == RESCORE:
@@ -170,7 +172,7 @@ def _score_next(tree: Tree, ordering: Ordering) -> None:
 
 
 @inlined
-def _rank_next(tree: Tree, market: Market, node: Record) -> None:
+def _rank_next(tree: DiscrepancyTree, market: Market, node: Record) -> None:
     """Make the best candidate left the node's next child. A tie goes to the earlier bid."""
     cursor, bids, keys = tree.cursor, tree.candidates, tree.keys
     child = NONE
@@ -190,7 +192,7 @@ def _rank_next(tree: Tree, market: Market, node: Record) -> None:
 
 
 @inlined
-def _descend(tree: Tree, market: Market, node: Record) -> None:
+def _descend(tree: DiscrepancyTree, market: Market, node: Record) -> None:
     cursor, domain = tree.cursor, market.domain
     if node.tried == node.count:
         cursor.depth -= 1

@@ -24,7 +24,7 @@ def loser_listing(clearing: Clearing, reasons: Reasons) -> Listing:
         "considers every other change too, and finds the price at which a bid would have won."
     )
     header = [*_header(clearing), "Why"]
-    return Listing(LOSERS, header, rows, "Every bid wins.", note * (not clearing.is_plain))
+    return Listing(LOSERS, header, rows, "Every bid wins.", note if not clearing.is_plain else "")
 
 
 def leftover_listing(clearing: Clearing, reasons: Reasons) -> Listing:
@@ -35,7 +35,7 @@ def leftover_listing(clearing: Clearing, reasons: Reasons) -> Listing:
     ]
     if explained:
         rows = [[*row, reasons.why_left(str(row[0]))] for row in rows]
-    last = ["Reserve for each", *["Why"] * explained]
+    last = ["Reserve for each", *(["Why"] if explained else [])]
     if clearing.buying:
         header = ["Lot", "Units left", "Demand", *last]
         return Listing("Lots not awarded", header, rows)
@@ -50,7 +50,7 @@ def unit_prices(clearing: Clearing) -> dict[str | None, Decimal]:
 
 def _header(clearing: Clearing) -> list[str]:
     goods, divisible = f"{clearing.words.good.title()}s", bool(clearing.table.divisible)
-    return ["Bid", "Bidder", "Group", goods, *["Unit price"] * divisible, "Price"]
+    return ["Bid", "Bidder", "Group", goods, *(["Unit price"] if divisible else []), "Price"]
 
 
 def _row(clearing: Clearing, bid: Bid, unit_price: Decimal | None) -> list[Cell]:

@@ -45,11 +45,13 @@ def conflict_members(no_award: NoAward, auction: Auction) -> list[str]:
     members = []
     for name in no_award.conflict:
         if rule := rules.get(name):
-            members.append(f'the rule "{name}"' + f": {rule.sentence}" * (rule.name is not None))
+            members.append(
+                f'the rule "{name}"' + (f": {rule.sentence}" if rule.name is not None else "")
+            )
             continue
         units = auction.supply.get(name, 1)
-        whole = f"all {counted(units, 'unit')} of " * (units > 1)
-        unwanted = ", but nobody bid for it" * (name not in offered)
+        whole = f"all {counted(units, 'unit')} of " if units > 1 else ""
+        unwanted = ", but nobody bid for it" if name not in offered else ""
         members.append(f'{whole}the lot "{name}" must be awarded{unwanted}')
     return members
 
@@ -58,7 +60,7 @@ def advice(no_award: NoAward, auction: Auction) -> str:
     rules = {str(rule) for rule in table_of(auction).terms.in_force.values()}
     named = sum(name in rules for name in no_award.conflict)
     lots = len(no_award.conflict) - named
-    ways = [f"drop or loosen {'one of these rules' if named > 1 else 'the rule'}"] * bool(named)
+    ways = [f"drop or loosen {'one of these rules' if named > 1 else 'the rule'}"] if named else []
     if lots:
         lot = "one of these lots" if lots > 1 else "the lot"
         ways.append(f"let {lot} go unawarded (give it a reserve, or set the coverage to most)")

@@ -69,7 +69,7 @@ def offer(discount: Discount, table: BidTable, spell: Callable[[Decimal], str]) 
     if discount.at_least is None:
         return f"{size} off for winning {f'all of {lots}' if lots else 'every lot'}"
     needed = counted(max(discount.at_least, 1), _unit(table))
-    return f"{size} off for winning at least {needed}" + f" of {lots}" * bool(lots)
+    return f"{size} off for winning at least {needed}" + (f" of {lots}" if lots else "")
 
 
 def working(saving: Saving, clearing: Clearing) -> str:

@@ -73,7 +73,7 @@ def input_facts(
     yield from account_facts(account)
     whole = "Each bid wins whole or not at all"
     whole += ", unless it has a unit price." if table.divisible else "."
-    groups = " Of a bidder's bids in one group, at most one wins." * bool(table.group_names)
+    groups = " Of a bidder's bids in one group, at most one wins." if table.group_names else ""
     yield "Bids", whole + groups
     if table.terms.buying:
         surplus = "A lot may be" if table.terms.surplus else "No lot is"
@@ -81,7 +81,7 @@ def input_facts(
     if currency := wording.currency_of(auction):
         yield "Currency", f"All amounts are in {currency}."
     if auction.reserves:
-        by_rule = " A rule can make a lower bid win." * bool(table.terms.in_force)
+        by_rule = " A rule can make a lower bid win." if table.terms.in_force else ""
         yield "Reserves", RESERVES[auction.side] + ("" if table.terms.buying else by_rule)
     for origin in origins:
         yield "Input", f"{origin.name}, SHA-256 {origin.sha256}"
@@ -108,11 +108,12 @@ def scenario_statement(clearing: Clearing) -> str | None:
 def proof(clearing: Clearing) -> str:
     result, words = clearing.result, clearing.words
     solver = " together with ".join(SOLVERS[name] for name in result.proved_by or [result.backend])
-    solver += f" ({result.method})" * (result.method != "auto")
+    if result.method != "auto":
+        solver += f" ({result.method})"
     bound = f"By {solver}, no {bound_clause(clearing)}."
     if result.status != "optimal":
         return f"{clearing.optimality.capitalize()}, as {STOPS[result.stop]}. {bound}"
-    fullest = " No award leaves fewer units short." * bool(result.short)
+    fullest = " No award leaves fewer units short." if result.short else ""
     if clearing.doubts:
         check = wording.sentence(clearing.optimality)
         return f"{check} If it is right, then by {solver}, no {bound_clause(clearing)}.{fullest}"
@@ -126,14 +127,16 @@ def proof(clearing: Clearing) -> str:
 def bound_clause(clearing: Clearing) -> str:
     """What the bound proves, in words that follow "no"."""
     claim = f"{_rival(clearing)} {clearing.words.is_better} than"
-    return f"{claim} {'the lower bound, ' * clearing.buying}{clearing.spell(clearing.result.bound)}"
+    bound = clearing.spell(clearing.result.bound)
+    return f"{claim} the lower bound, {bound}" if clearing.buying else f"{claim} {bound}"
 
 
 def _rival(clearing: Clearing) -> str:
     """The results that a proof speaks of."""
-    limits = ["keeps to the rules"] * bool(clearing.table.terms.in_force)
-    limits += ["is no further short"] * bool(clearing.result.short)
-    return clearing.words.allocation + f" that {' and '.join(limits)}" * bool(limits)
+    limits = ["keeps to the rules"] if clearing.table.terms.in_force else []
+    if clearing.result.short:
+        limits.append("is no further short")
+    return clearing.words.allocation + (f" that {' and '.join(limits)}" if limits else "")
 
 
 def certificate_statement(certificate: Certificate) -> str:
@@ -152,7 +155,7 @@ def second_check(clearing: Clearing) -> str:
 
 def tie_statement(clearing: Clearing) -> str:
     result, words = clearing.result, clearing.words
-    rounded = " at the rounded prices" * (result.rounded_to is not None)
+    rounded = " at the rounded prices" if result.rounded_to is not None else ""
     same = f"{words.allocation} {words.is_equal}{rounded}"
     if result.tied is None:
         return f"It is not known whether another {same}."

@@ -80,7 +80,7 @@ class LowestBids:
             outcome = f"saves {difference}{share}" if saving else "costs the same"
             return f"{text}. This award {outcome}."
         adjusted = verdict.allowed and verdict.value >= clearing.verdict.value
-        cause = ", as bids are compared after their adjustments" * adjusted
+        cause = ", as bids are compared after their adjustments" if adjusted else ""
         return f"{text}. This award costs {difference}{share} more{cause}."
 
     def _why_undefined(self) -> str:

@@ -42,7 +42,7 @@ class Reasons:
             offered = sum(self._bids[n].goods[good] for n in offers)
             return f"the bids are for only {counted(offered, 'unit')}"
         obstacles = dict.fromkeys(self._obstacle(position, good) for position in spare)
-        further = "further " * (good in self._clearing.holders)
+        further = "further " if good in self._clearing.holders else ""
         return f"every {further}bid for it {', or '.join(obstacles)}"
 
     def _why_outbid(self, bid: Bid) -> str:
@@ -50,7 +50,7 @@ class Reasons:
             return reason
         taken = self._taken(bid)
         more = f" and {len(taken) - FEW_NAMES} more" if len(taken) > FEW_NAMES else ""
-        reasons = [f"{', '.join(taken[:FEW_NAMES])}{more} went to other bids"] * bool(taken)
+        reasons = [f"{', '.join(taken[:FEW_NAMES])}{more} went to other bids"] if taken else []
         return "; ".join(reasons + self._group_reason(bid)) or "the search stopped early"
 
     def _why_lost(self, position: int) -> str:
@@ -77,10 +77,10 @@ class Reasons:
         rivals = [self._winners[n] for n in self._displaced[position]]
         if bid.unit_price is None and sum(map(_units, rivals), Counter()) == _units(bid):
             price = self._clearing.spell(money.total(rival.price for rival in rivals))
-            return f" for {price}" + " in all" * (len(rivals) > 1)
+            return f" for {price}" + (" in all" if len(rivals) > 1 else "")
         packages = [rival for rival in rivals if not rival.goods.keys() <= bid.goods.keys()]
         packages = [rival for rival in packages if not rival.goods.keys().isdisjoint(bid.goods)]
-        return f", with other {self._clearing.words.good}s in a package" * bool(packages)
+        return f", with other {self._clearing.words.good}s in a package" if packages else ""
 
     def _handicap(self, position: int) -> Decimal:
         """How much worse a bid's price is than those of the winners that it could replace.

@@ -39,7 +39,7 @@ def rule_listing(clearing: Clearing) -> Listing:
         f"Each {gain.lower()} is the change in {clearing.words.measure} if that rule alone were "
         "dropped. They do not add up, since two rules may forbid the same thing."
     )
-    return Listing("Rules", header, rows, note=note * bool(clearing.rule_costs)).tidied()
+    return Listing("Rules", header, rows, note=note if clearing.rule_costs else "").tidied()
 
 
 def rule_lines(clearing: Clearing) -> Iterator[str]:
@@ -51,7 +51,7 @@ def rule_lines(clearing: Clearing) -> Iterator[str]:
         )
         if cost:
             remark = cost_remark(cost, clearing)
-            yield f"  {_effect(cost, clearing)}" + f"; {remark}" * bool(remark)
+            yield f"  {_effect(cost, clearing)}" + (f"; {remark}" if remark else "")
 
 
 def _effect(cost: RuleCost, clearing: Clearing) -> str:
@@ -101,7 +101,7 @@ def titled(rule: Rule) -> str:
 
 def rules_text(rules: Sequence[Rule]) -> str:
     names = listing(tuple(f'"{rule}"' for rule in rules))
-    return f"the rule{'s' * (len(rules) > 1)} {names}"
+    return f"the rule{'s' if len(rules) > 1 else ''} {names}"
 
 
 def _measured(amount: Decimal, rule: Rule, clearing: Clearing) -> str:

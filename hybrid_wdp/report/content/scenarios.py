@@ -22,9 +22,9 @@ def scenarios_document(outlook: Outlook) -> Document:
     inputs = evidence.input_facts(
         outlook.auction, outlook.origins, outlook.account, outlook.warnings
     )
-    charts = [Chart(f"{measure} of each scenario", overview, measure, remarks)] * bool(facts)
+    charts = [Chart(f"{measure} of each scenario", overview, measure, remarks)] if facts else []
     sections: list[Section] = [overview, *charts, *sheets[1:]]
-    proofs = [Listing("Proofs", ["Scenario", "Proof"], facts)] * bool(facts)
+    proofs = [Listing("Proofs", ["Scenario", "Proof"], facts)] if facts else []
     baseline = outlook.scenarios[0].result
     settled = sum(map(_is_settled, outlook.scenarios))
     proved = settled == len(outlook.scenarios)
@@ -141,4 +141,4 @@ def _remark(outlook: Outlook, scenario: Scenario) -> str:
         remarks.append(f"+{share}" if difference > 0 else share)
     if result.short:
         remarks.append(f"{wording.counted(result.short, 'unit')} short")
-    return ", ".join(remarks + ["not proved"] * (result.status != "optimal"))
+    return ", ".join(remarks + (["not proved"] if result.status != "optimal" else []))

@@ -49,14 +49,18 @@ def bidder_listing(clearing: Clearing) -> Listing:
                 max(account.bidder.fixed_cost, ZERO) or None,
                 min(account.bidder.fixed_cost, ZERO) or None,
                 account.paid,
-                f"{'+' * (percent > 0)}{number_text(percent)}%" if percent else None,
+                f"{'+' if percent > 0 else ''}{number_text(percent)}%" if percent else None,
                 account.adjusted if adjusted else None,
                 clearing.payments[name] if clearing.payments else None,
             ]
         )
     header = ["Bidder", "Lots", "Prices", "Discounts", "Fixed cost", "Credit", "Cost"]
     header += ["Adjustment", "Counts as", f"Is paid ({clearing.rule})"]
-    note = "An adjustment changes how a bidder is compared, and not what it is paid." * adjusted
+    note = (
+        "An adjustment changes how a bidder is compared, and not what it is paid."
+        if adjusted
+        else ""
+    )
     return Listing("Award by bidder", header, rows, "No bid wins.", note).with_total().tidied()
 
 
@@ -95,9 +99,9 @@ def lot_listing(clearing: Clearing, lowest: LowestBids) -> Listing:
         "Lowest bid",
         "From",
     ]
-    note = "Prices are before discounts." * bool(clearing.result.discounts)
+    note = "Prices are before discounts." if clearing.result.discounts else ""
     # Unit prices do not add up, and nor do the lowest bids if a lot has none.
-    apart = ["Unit price", *["Lowest bid"] * (lowest.verdict is None)]
+    apart = ["Unit price", *(["Lowest bid"] if lowest.verdict is None else [])]
     by_lot = Listing("Award by lot", header, rows, "There are no lots.", note)
     return by_lot.with_total(but_for=apart).tidied()
 
@@ -128,7 +132,7 @@ def sum_listing(clearing: Clearing) -> Listing:
         "How it adds up",
         ["Part", "Amount"],
         rows if len(rows) > 2 else [],
-        note=note * (len(sums) > 1),
+        note=note if len(sums) > 1 else "",
         sums=sums,
     ).tidied()
 

@@ -56,8 +56,8 @@ class Trials:
         if not loss:
             return f"would leave the {measure} as it is"
         worse = f"would {'raise' if clearing.buying else 'lower'} the {measure}"
-        counting = f", counting {listing(tuple(causes))}" * bool(causes)
-        return worse + f" by {clearing.spell(loss)}{counting}" * figures
+        counting = f", counting {listing(tuple(causes))}" if causes else ""
+        return worse + (f" by {clearing.spell(loss)}{counting}" if figures else "")
 
     def _causes(self, verdict: Verdict) -> list[str]:
         """The parts of the value, other than prices, that differ from the result's."""

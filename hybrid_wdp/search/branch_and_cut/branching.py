@@ -163,7 +163,7 @@ def any_split(model: Model, domain: Domain, relaxation: Relaxation, row: int) ->
         lowest, highest = domain.lowest[variable], domain.highest[variable]
         value = relaxation.solution[variable]
         value = min(value, highest) if value > lowest else lowest
-        score = abs(value - round(value)) + 1e-15 * (value > lowest)
+        score = abs(value - round(value)) + (1e-15 if value > lowest else 0.0)
         # The proof's multipliers are rounded, which costs most for a variable far from its bounds.
         score += min(value - lowest, highest - value) * (highest - lowest > 1)
         if lowest < highest and score > most:

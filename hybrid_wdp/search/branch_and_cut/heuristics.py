@@ -62,7 +62,7 @@ class Heuristics:
         )
         limit, before = state.limit, state.work
         if kind == "dive":
-            manners = [CHEAPEST, CLEAREST, LARGEST] + [GUIDED] * (state.guide is not None)
+            manners = [CHEAPEST, CLEAREST, LARGEST] + ([GUIDED] if state.guide is not None else [])
             yield from state.dive(manners[self._turns[kind] % len(manners)])
         elif kind == "walk":
             yield from self._wander()
@@ -75,7 +75,7 @@ class Heuristics:
     def _kinds(self) -> list[str]:
         state = self._state
         guided = ["rins", "district"] if state.guide is not None else []
-        return [*guided, "core", "dive", "rens"] + ["walk"] * self.can_walk
+        return [*guided, "core", "dive", "rens"] + (["walk"] if self.can_walk else [])
 
     @property
     def can_walk(self) -> bool:

@@ -29,9 +29,8 @@ def open_search(state: SearchState) -> Iterator[int]:
     if stage.entries < max(
         tactics.least_estimated_length * stage.rows, tactics.least_estimated_entries
     ):
-        stage.cursor["spare_columns"] += (
-            BLIND_COLUMNS * stage.rows * bool(stage.cursor["spare_columns"])
-        )
+        if stage.cursor["spare_columns"]:
+            stage.cursor["spare_columns"] += BLIND_COLUMNS * stage.rows
         return
     lengths = matrix.lengths(model.rows.matrix, stage.rows)
     rows = max(int(np.count_nonzero(lengths > SHORT_ROW)), 1)

@@ -75,7 +75,9 @@ class SparseSearch(Engine):
         on_trial = started is None or started.is_on_trial
         if now.dense and not 0 < gap < NARROW_GAP:
             lines = len(structure.problem.supply) * len(structure.problem.rows)
-            return SECOND * (on_trial and not now.relaxed and now.spent > DENSE_DELAY * lines)
+            return (
+                SECOND if on_trial and not now.relaxed and now.spent > DENSE_DELAY * lines else 0.0
+            )
         unrelaxed = started is None or not started.relaxed
         if structure.is_large and (gap < NARROW_GAP or (on_trial and unrelaxed)):
             return LEADING
@@ -86,7 +88,7 @@ class SparseSearch(Engine):
         # A knapsack's gap is narrow from the start, and no cuts close it.
         if gap < VERY_NARROW_GAP and not structure.is_knapsack:
             return 1.0 if on_trial else SECOND
-        return SECOND * (started is None or (on_trial and not started.has_cut))
+        return SECOND if started is None or (on_trial and not started.has_cut) else 0.0
 
     @classmethod
     def goes_first(cls, now: Situation, started: Self | None) -> bool:

@@ -27,7 +27,9 @@ def near_names(names: Collection[str]) -> Iterator[tuple[str, str]]:
 def _slips(name: str) -> Iterator[tuple[object, ...]]:
     """Keys of which two names share one if a letter was dropped, changed or swapped."""
     tokens = re.findall(r"[^\W\d_]+|\d+", name.casefold())
-    yield ("".join(token.lstrip("0") + "." * token.isdigit() for token in tokens) or name,)
+    yield (
+        "".join(token.lstrip("0") + ("." if token.isdigit() else "") for token in tokens) or name,
+    )
     if _IDEOGRAPH.search(name):  # It is a word, and another one is no slip.
         return
     words = "".join(t for t in tokens if len(t) >= SHORTEST_WORD and not t.isdigit())

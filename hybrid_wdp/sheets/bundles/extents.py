@@ -96,4 +96,4 @@ def _extent(found: re.Match[str], name: str) -> _Extent | None:
 
 def _point(whole: str, mark: str | None, part: str | None, half: str | None) -> float:
     number = float(f"{whole}.{part or 0}")
-    return number % 12 + 12 * (half == "pm") if half in ("am", "pm") else number
+    return number % 12 + (12 if half == "pm" else 0) if half in ("am", "pm") else number

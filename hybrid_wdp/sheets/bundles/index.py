@@ -58,7 +58,8 @@ class NameIndex:
     def by_marks(self) -> dict[tuple[str, ...], list[tuple[str, tuple[str, ...]]]]:
         found: dict[tuple[str, ...], list[tuple[str, tuple[str, ...]]]] = defaultdict(list)
         for name, (words, marks) in self.shapes.items():
-            found[marks] += [(name, words)] * (len(found[marks]) < MOST_PATTERNS)
+            if len(found[marks]) < MOST_PATTERNS:
+                found[marks].append((name, words))
         return found
 
     @cached_property
@@ -104,5 +105,6 @@ class NameIndex:
         for name, own in self.words.items():
             for place, word in enumerate(own):
                 rivals = found[own[:place], word[0], own[place + 1 :]] if len(word) > 3 else []
-                rivals += [(word, name)] * (len(rivals) < MOST_PATTERNS)
+                if len(rivals) < MOST_PATTERNS:
+                    rivals.append((word, name))
         return found

@@ -69,7 +69,9 @@ class Label(NamedTuple):
             return [self.first]
         ends = self.first, self.last
         if all(end in ROMAN for end in ends) and not any(c in known for c in "jkuw"):
-            return ROMAN[ROMAN.index(self.first) : ROMAN.index(self.last) + 1] * _rising(ends)
+            return (
+                ROMAN[ROMAN.index(self.first) : ROMAN.index(self.last) + 1] if _rising(ends) else []
+            )
         (start, low), (end, high) = (_parts(mark) for mark in ends)
         if start and end and not low and not high:
             fits = 0 < int(end) - int(start) < LONGEST_RANGE

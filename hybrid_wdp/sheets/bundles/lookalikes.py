@@ -123,8 +123,9 @@ class Lookalikes:
                 and len(words) > 1
                 and len(self._index.kinds[words[-1]]) < 3
                 and marks[0].isdecimal()
+                and marks[0] in name.split()
             ):
-                yield self._with((), *marks) * (marks[0] in name.split())
+                yield self._with((), *marks)
             return
         yield from (self._with(words, *fewer) for fewer in _runs(marks))
         own = pattern_of(name, words)
@@ -134,7 +135,8 @@ class Lookalikes:
             if sum(map(is_a_kind, marks)) > 1 and not is_one_figure:
                 for mark in sorted(filter(is_a_kind, shapes.reach(name))):
                     for pattern, other in self._index.reaching[mark].items():
-                        yield other * (pattern != own and _may_be_alike(words, pattern.words))
+                        if pattern != own and _may_be_alike(words, pattern.words):
+                            yield other
                     if not words and self._index.lists_rise:
                         yield self._claim(("listed", mark), name)
 
@@ -223,7 +225,8 @@ class Lookalikes:
             if name in self._guessed:
                 yield from self._index.kinds[words[-1]]
         for other, more in self._index.by_marks.get(marks, ()) if words and marks else ():
-            yield other * _shortens(words, more)
+            if _shortens(words, more):
+                yield other
         own = self._index.words[name]
         for place, word in enumerate(own if len(own) > 1 else ()):
             if len(word) <= 3 and word.isalpha() and (place < len(own) - 1 or len(word) > 1):
@@ -237,7 +240,8 @@ class Lookalikes:
             )
         if len(words) == 1 and (lot := self._with((), *marks)):
             kinds = LOT_WORDS.intersection(map(singular, words_of(lot)))
-            yield lot * any(_is_slip(words[0], kind) for kind in kinds)
+            if any(_is_slip(words[0], kind) for kind in kinds):
+                yield lot
 
     @staticmethod
     def _is_prefixed(name: str, mark: str) -> bool:

@@ -73,4 +73,8 @@ def reach(name: str) -> set[str]:
     if is_code(name):
         return set()
     run = glued(name)
-    return {*shape_of(telling_words(name)).marks, *spanned(name), *run * (run == sorted(set(run)))}
+    return {
+        *shape_of(telling_words(name)).marks,
+        *spanned(name),
+        *(run if run == sorted(set(run)) else []),
+    }

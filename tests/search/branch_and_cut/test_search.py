@@ -9,7 +9,7 @@ import pytest
 
 from hybrid_wdp.backends import cbc, cpsat
 from hybrid_wdp.backends.core_job import Core, CoreJob
-from hybrid_wdp.backends.job import Model
+from hybrid_wdp.backends.job import IntegerModel
 from hybrid_wdp.search.branch_and_cut import heuristics, search, search_state
 from hybrid_wdp.search.branch_and_cut.model import UNLIMITED
 from hybrid_wdp.search.control import Control
@@ -115,7 +115,9 @@ def by_oracle(backend, case):
     rows, columns = np.nonzero(case.matrix)
     starts = np.searchsorted(rows, np.arange(len(case.lower) + 1))
     bounds = np.zeros_like(case.highest), case.highest
-    model = Model(-case.costs, *bounds, starts, columns, case.matrix[rows, columns], *case[3:])
+    model = IntegerModel(
+        -case.costs, *bounds, starts, columns, case.matrix[rows, columns], *case[3:]
+    )
     job = CoreJob(model, Core(*bounds, -UNLIMITED, UNLIMITED), Control(), lambda: False)
     backend.solve_job(job)
     assert job.settled

@@ -27,7 +27,7 @@ def apply_decisions(lp: Tableau, domain: Domain, since: int) -> None:
         bid = domain.trail[index(position)]
         column = column_of(lp, bid)
         if column != NONE:
-            step = 1.0 * (domain.states[bid] == IN) - (lp.moves[column] == FALLS)
+            step = (1.0 if domain.states[bid] == IN else 0.0) - (lp.moves[column] == FALLS)
             if step != 0.0 and lp.moves[column] != FIXED:
                 shift(lp, column, step)
             lp.moves[column] = FIXED

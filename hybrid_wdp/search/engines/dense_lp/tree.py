@@ -97,7 +97,7 @@ CURSOR = layout(
 )
 
 
-class Tree(NamedTuple):
+class DenseTree(NamedTuple):
     twins: Twins
     cliques: Cliques
     forks: Record
@@ -112,7 +112,13 @@ class Tree(NamedTuple):
 
 @kernel
 def explore(
-    tree: Tree, lp: Tableau, domain: Domain, duals: Duals, rule: Branching, cutoff: int, work: int
+    tree: DenseTree,
+    lp: Tableau,
+    domain: Domain,
+    duals: Duals,
+    rule: Branching,
+    cutoff: int,
+    work: int,
 ) -> int:
     """Look for an allocation above `cutoff` until the tableau's count of work reaches `work`."""
     cursor = tree.cursor
@@ -149,7 +155,7 @@ def explore(
 
 @inlined
 def _solve(
-    tree: Tree, lp: Tableau, domain: Domain, rule: Branching, target: float, work: int
+    tree: DenseTree, lp: Tableau, domain: Domain, rule: Branching, target: float, work: int
 ) -> None:
     cursor = tree.cursor
     apply_decisions(lp, domain, cursor.applied)
@@ -172,7 +178,7 @@ def _solve(
 
 
 @inlined
-def _judge(tree: Tree, lp: Tableau, domain: Domain, duals: Duals, target: float) -> None:
+def _judge(tree: DenseTree, lp: Tableau, domain: Domain, duals: Duals, target: float) -> None:
     """Prune a solved node by its upper bound, or else fix bids by their reduced costs."""
     cursor = tree.cursor
     if cursor.probed != NONE:
@@ -198,7 +204,7 @@ def _judge(tree: Tree, lp: Tableau, domain: Domain, duals: Duals, target: float)
 
 
 @inlined
-def _cut(tree: Tree, lp: Tableau, domain: Domain) -> None:
+def _cut(tree: DenseTree, lp: Tableau, domain: Domain) -> None:
     tree.cursor.cut_rounds -= 1
     compact(lp)
     if add_violated_cliques(tree.cliques, lp, domain):
@@ -230,7 +236,7 @@ def _list_any_free_bid(rule: Branching, domain: Domain) -> None:
 
 
 @inlined
-def _fork(tree: Tree, lp: Tableau, domain: Domain, rule: Branching) -> bool:
+def _fork(tree: DenseTree, lp: Tableau, domain: Domain, rule: Branching) -> bool:
     """Put the node on the stack, if there is room. A dive comes back only to its root."""
     cursor = tree.cursor
     compact(lp)
@@ -253,7 +259,7 @@ def _fork(tree: Tree, lp: Tableau, domain: Domain, rule: Branching) -> bool:
 
 
 @inlined
-def _choose(tree: Tree, rule: Branching) -> None:
+def _choose(tree: DenseTree, rule: Branching) -> None:
     """Aim the newest fork at its next probe or, after the last, at its first child."""
     cursor = tree.cursor
     fork = tree.forks[cursor.parent]
@@ -275,7 +281,7 @@ def _choose(tree: Tree, rule: Branching) -> None:
 
 
 @inlined
-def _backtrack(tree: Tree, target: float) -> bool:
+def _backtrack(tree: DenseTree, target: float) -> bool:
     """Aim the newest fork that is still worth it at its second child. False if there is none."""
     cursor = tree.cursor
     cursor.probed = NONE
@@ -294,7 +300,7 @@ def _backtrack(tree: Tree, target: float) -> bool:
 
 
 @inlined
-def _descend(tree: Tree, lp: Tableau, domain: Domain) -> None:
+def _descend(tree: DenseTree, lp: Tableau, domain: Domain) -> None:
     cursor = tree.cursor
     fork = tree.forks[cursor.parent]
     if cursor.stale:
