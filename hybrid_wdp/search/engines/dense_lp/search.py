@@ -82,7 +82,7 @@ class LpSearch(TreeSearch):
         cursor["probed"] = NONE
         cursor["pivot_limit"] = self._lp.shape["patience"]
         cursor["probes_per_node"] = PROBES_PER_NODE
-        self._tree = steps.Tree(
+        self._tree = steps.DenseTree(
             find_twins(problem),
             self._cliques,
             np.zeros(bids + 2, steps.FORK),
