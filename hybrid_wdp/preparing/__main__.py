@@ -7,10 +7,11 @@ import sys
 import threading
 
 from hybrid_wdp.preparing.rehearsals import STAGES
+from hybrid_wdp.workers.pipes import take_standard_input
 
 
 def main(stage: str, lock: str) -> None:
-    threading.Thread(target=_end_with_input, daemon=True).start()
+    threading.Thread(target=_end_with, args=[take_standard_input()], daemon=True).start()
     gc.disable()  # The compiler makes millions of objects, and keeps most of them.
     with open(lock, "ab") as held:
         # Several programs may start at once. One compiles, and the others then find the work done.
@@ -22,8 +23,8 @@ def main(stage: str, lock: str) -> None:
     os._exit(0)
 
 
-def _end_with_input() -> None:
-    os.read(0, 1)
+def _end_with(pipe: int) -> None:
+    os.read(pipe, 1)
     os._exit(1)
 
 

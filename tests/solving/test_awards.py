@@ -37,13 +37,21 @@ def units(case, award):
 
 
 def check_ties(case, backend):
+    """How many awards are the best. It is 0 where there is none, or no program to test."""
     auction, expected = build(case), best(case)
     if expected is None or not (auction.rules or auction.side == "buy"):
-        return
+        return 0
     optima = [award for award in all_awards(case) if worth(case, award) == expected]
     result = wdp.solve(auction, backend=backend, ties="earliest", threads=1)
     assert result.tied == (len(optima) > 1)
     assert award_of(auction, result) == max(optima, key=lambda award: units(case, award))
+    return len(optima)
+
+
+def check_ties_of(cases, backend):
+    counts = [check_ties(case, backend) for case in cases]
+    assert sum(map(bool, counts)) > len(counts) / 3
+    assert max(counts) > 1
 
 
 def with_few_prices(case):
@@ -66,8 +74,7 @@ def test_cbc_neither_loses_an_optimum_in_preprocessing_nor_crashes_without_it(se
 
 @pytest.mark.parametrize(("backend", "seeds"), [("auto", 120), ("cbc", 15)])
 def test_ties_are_those_of_enumeration(backend, seeds):
-    for seed in range(seeds):
-        check_ties(with_few_prices(random_case(seed)), backend)
+    check_ties_of((with_few_prices(random_case(seed)) for seed in range(seeds)), backend)
 
 
 def enlarged(case, seed):
@@ -97,10 +104,10 @@ def enlarged(case, seed):
     return case
 
 
-def test_so_they_are_at_large_prices_and_units():
+def test_awards_and_ties_are_those_of_enumeration_at_large_prices_and_units():
     for seed in range(200):
         check_solve(enlarged(random_case(seed), seed), "cpsat")
-        check_ties(enlarged(with_few_prices(random_case(seed)), seed), "cpsat")
+    check_ties_of((enlarged(with_few_prices(random_case(n)), n) for n in range(200)), "cpsat")
 
 
 @pytest.mark.parametrize(("backend", "seeds"), [("native", 300), ("cpsat", 150), ("cbc", 40)])
@@ -112,8 +119,8 @@ def test_the_award_with_credits_is_that_of_enumeration(backend, seeds):
 @pytest.mark.parametrize("backend", ["native", "cpsat"])
 def test_credits_hold_with_ties_and_at_large_prices(backend):
     for seed in range(50):
-        check_ties(with_few_prices(credited_case(seed)), backend)
         check_solve(enlarged(credited_case(seed), seed), backend)
+    check_ties_of((with_few_prices(credited_case(seed)) for seed in range(50)), backend)
 
 
 @pytest.mark.parametrize("backend", ["native", "cpsat", "cbc"])
@@ -188,6 +195,6 @@ def test_every_heuristic_keeps_to_the_caps(method):
 
 
 def test_a_sale_with_caps_has_the_ties_of_enumeration():
-    for seed in range(40):
-        check_ties(with_few_prices(capped_sale(seed, single_units=False)), "native")
-        check_ties(capped_sale(seed, single_units=False), "native")
+    sales = [capped_sale(seed, single_units=False) for seed in range(40)]
+    with_ties = [with_few_prices(capped_sale(seed, single_units=False)) for seed in range(40)]
+    check_ties_of([*sales, *with_ties], "native")

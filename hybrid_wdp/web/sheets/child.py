@@ -18,6 +18,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError
+from hybrid_wdp.workers.pipes import take_standard_input
 
 #: Each message is a pickle, after its length.
 LENGTH = struct.Struct("!Q")
@@ -30,14 +31,18 @@ class Parent:
     def __init__(self) -> None:
         self._channel = os.fdopen(os.dup(1), "wb")
         os.dup2(2, 1)  # What a library prints must not be taken for a message.
+        self._pipe = take_standard_input()
         self._wants_stop = False
+
+    def receive(self) -> Any:
+        return pickle.loads(self._read(*LENGTH.unpack(self._read(LENGTH.size))))
 
     def send(self, kind: int, content: object) -> None:
         self._channel.write(framed((kind, content)))
         self._channel.flush()
 
     def listen(self) -> None:
-        while os.read(0, 1):
+        while os.read(self._pipe, 1):
             self._wants_stop = True
             _thread.interrupt_main()
         end_group(os.getpid())
@@ -52,6 +57,12 @@ class Parent:
             yield
         finally:
             signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def _read(self, count: int) -> bytes:
+        data = bytearray()
+        while len(data) < count:
+            data += os.read(self._pipe, count - len(data)) or sys.exit()
+        return bytes(data)
 
 
 Task = Callable[[Parent], Any]
@@ -73,7 +84,7 @@ def end_group(leader: int) -> None:
 def main() -> None:
     gc.set_threshold(200_000)  # Reading a large file makes many objects and little garbage.
     parent = Parent()
-    task: Task = pickle.loads(_received(*LENGTH.unpack(_received(LENGTH.size))))
+    task: Task = parent.receive()
     warnings.simplefilter("always", AuctionWarning)
     warnings.showwarning = lambda *_, **__: None  # They belong on the page.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -84,13 +95,6 @@ def main() -> None:
         parent.send(ERROR, error)
     except MemoryError:
         parent.send(ERROR, SolverError("there is not enough memory for this auction"))
-
-
-def _received(count: int) -> bytes:
-    data = bytearray()
-    while len(data) < count:
-        data += os.read(0, count - len(data)) or sys.exit()
-    return bytes(data)
 
 
 if __name__ == "__main__":
