@@ -27,7 +27,7 @@ def test_branch_and_cut_leaves_nothing_behind(left_over):
         assert left_over(Stage) == 0
 
 
-def test_nor_does_the_writing_of_a_certificate(left_over, tmp_path):
+def test_writing_a_certificate_leaves_nothing_behind(left_over, tmp_path):
     sale = uniform_auction(1, bids=150, goods=30, size=4)
     wdp.write_certificate(sale, wdp.solve(sale), tmp_path / "proof")
     assert left_over(System) == 0

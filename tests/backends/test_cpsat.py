@@ -113,7 +113,7 @@ except wdp.SolverError as error:
 
 
 @pytest.mark.parametrize("seed", [196, 362, 689, 1063])
-def test_its_presolve_does_not_cut_off_the_optimum_of_large_coefficients(seed):
+def test_cpsats_presolve_does_not_cut_off_the_optimum_of_large_coefficients(seed):
     auction = extreme_auction(seed)
     result = wdp.solve(auction, backend="cpsat", threads=1)
     assert (result.status, result.value) == ("optimal", optimum(auction))

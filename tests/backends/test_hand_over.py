@@ -68,18 +68,18 @@ def provers_of(solve, auctions):
     return provers
 
 
-def test_it_equals_enumeration(forced):
+def test_the_hand_over_equals_enumeration(forced):
     auctions = [small_auction(n, *kind, bids=24, goods=10) for kind in KINDS for n in range(8)]
     assert provers_of(forced, auctions)[BOTH] >= 10
 
 
-def test_it_equals_enumeration_at_the_limits_of_prices_and_units(forced):
+def test_the_hand_over_equals_enumeration_at_the_limits_of_prices_and_units(forced):
     auctions = [extreme_auction(seed, shape, bids=20) for shape in SHAPES for seed in range(24)]
     assert provers_of(forced, auctions)[BOTH] >= 10
 
 
 @pytest.mark.parametrize("threads", [1, 3])
-def test_it_agrees_with_our_exact_engines_when_they_search_too(eager, threads):
+def test_the_hand_over_agrees_with_our_exact_engines_when_they_search_too(eager, threads):
     hand_overs = 0
     for seed in range(8):
         auction = uniform_auction(seed, bids=90, goods=30, size=3, units=1 + seed % 2)

@@ -102,7 +102,7 @@ def test_tenders_with_credits_are_proved_at_the_award_of_enumeration(certified, 
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-def test_so_are_reserves_and_the_largest_prices_and_units(certified, manner, shape):
+def test_reserves_and_the_largest_prices_and_units_are_proved(certified, manner, shape):
     for seed in range(4):
         assert certified(auction := extreme_auction(seed, shape)) == (0, optimum(auction))
         auction = with_reserves(small_auction(seed, shape), seed)

@@ -73,7 +73,7 @@ def test_every_answer_equals_enumeration(shape, prices, burst):
 
 
 @pytest.mark.parametrize(("shape", "prices"), KINDS)
-def test_so_does_every_answer_of_the_engines_behind_the_quick_search(shape, prices, monkeypatch):
+def test_the_engines_behind_the_quick_search_equal_enumeration(shape, prices, monkeypatch):
     monkeypatch.setattr(solver, "QUICK_WORK", -6)
     for seed in range(5):
         check_stream(*stream(seed, shape, prices), plain=shape == "single")
@@ -81,7 +81,7 @@ def test_so_does_every_answer_of_the_engines_behind_the_quick_search(shape, pric
 
 @pytest.mark.parametrize("search", ["cass", "lds:discrepancy=auto"])
 @pytest.mark.parametrize("shape", ["single", "groups"])
-def test_so_does_every_answer_of_the_papers_searches(search, shape):
+def test_every_answer_of_the_papers_searches_equals_enumeration(search, shape):
     for seed in range(12):
         check_stream(*stream(seed, shape, "whole"), plain=shape == "single", search=search)
 

@@ -121,14 +121,14 @@ def test_after_any_voids_every_answer_equals_enumeration(shape, prices):
 
 
 @pytest.mark.parametrize("shape", ["single", "both"])
-def test_so_it_does_with_the_engines_behind_the_quick_search(shape, monkeypatch):
+def test_after_voids_the_engines_behind_the_quick_search_equal_enumeration(shape, monkeypatch):
     monkeypatch.setattr(solver, "QUICK_WORK", -6)
     assert sum(check_sale(seed, shape, "thousandths", in_memory) for seed in range(4)) > 3
 
 
 @pytest.mark.parametrize("shape", ["single", "both"])
 @pytest.mark.parametrize("seed", range(4))
-def test_so_it_does_for_two_holders_of_one_file(shape, seed, tmp_path):
+def test_after_voids_two_holders_of_one_file_equal_enumeration(shape, seed, tmp_path):
     lives = []
 
     def two_holders(supply, terms):

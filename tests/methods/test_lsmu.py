@@ -95,7 +95,7 @@ def test_one_basket_is_exact_on_every_back_end_and_more_stay_feasible(backend):
         assert revenue(auction, local.winners) == local.value <= exact.value <= local.bound
 
 
-def test_it_improves_on_its_start_and_the_seed_decides_how():
+def test_lsmu_improves_on_its_start_and_the_seed_decides_how():
     auction = wdp.generate("multi-decay", goods=20, bids=300, seed=2)
     results = [wdp.solve(auction, method="lsmu:beta=6,patience=3", seed=n) for n in (1, 1, 2, 3)]
     assert results[0].winners == results[1].winners

@@ -46,7 +46,7 @@ def test_ties_and_near_ties_equal_enumeration(method, units, step):
 
 
 @pytest.mark.parametrize("method", ["auto", "bnb:bound=lp", "bnb:bound=average"])
-def test_so_do_ties_at_the_most_units(method):
+def test_ties_at_the_most_units_equal_enumeration(method):
     many = MOST_UNITS // 10
     for seed in range(12):
         tied = tied_auction(seed, None, 14, 4, 3, noise=seed % 3)

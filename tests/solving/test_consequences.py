@@ -145,7 +145,7 @@ def test_vcg_is_that_of_enumeration_and_no_coalition_blocks_the_core():
 
 
 @pytest.mark.parametrize("backend", ["auto", "cbc"])
-def test_so_they_are_on_the_other_back_ends(backend):
+def test_payments_on_the_other_back_ends_are_those_of_enumeration(backend):
     assert any([check_payments(*case, backend) for case in solved(range(16), with_reserves)])
 
 

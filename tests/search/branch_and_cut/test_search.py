@@ -149,7 +149,7 @@ def test_wide_variables_are_not_gone_through_one_value_at_a_time():
     assert finish(case, Tactics(), 10**12 + 2).counters["cut_nodes"] < 1000
 
 
-def test_it_gives_up_where_a_basis_is_too_large_and_claims_nothing():
+def test_the_search_gives_up_where_a_basis_is_too_large_and_claims_nothing():
     case = random_case(0, "cover", "small", 90)
     found = case.search(Tactics())
     found.advance(1)
