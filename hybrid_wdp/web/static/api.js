@@ -80,7 +80,8 @@ export function follow(path, onState, onTrouble) {
   async function connect() {
     current?.abort();
     if (document.hidden) return;
-    const { signal } = (current = new AbortController());
+    current = new AbortController();
+    const { signal } = current;
     const error = await read(path, onState, signal).catch((error) => error);
     if (signal.aborted) return;
     onTrouble(error instanceof ApiError ? error : lost());
@@ -105,7 +106,8 @@ async function read(path, onState, signal) {
   try {
     const reader = (await send("GET", path, undefined, connection.signal)).body.getReader();
     const decoder = new TextDecoder();
-    for (let text = "", part; !(part = await reader.read()).done;) {
+    let text = "";
+    for (let part = await reader.read(); !part.done; part = await reader.read()) {
       clearTimeout(watchdog);
       watchdog = setTimeout(hangUp, SILENCE_MS);
       const lines = (text + decoder.decode(part.value, { stream: true })).split("\n");

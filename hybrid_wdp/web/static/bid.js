@@ -106,7 +106,7 @@ const saveLeads = () => sessionStorage.setItem(LED, JSON.stringify([...led]));
 /** Bids that led and no longer do, unless the bidder has bid again or leads on all their lots. */
 function outbid() {
   const winning = view.bids.filter((bid) => bid.state === "winning");
-  winning.forEach((bid) => led.add(bid.id));
+  for (const bid of winning) led.add(bid.id);
   saveLeads();
   const held = new Set(winning.flatMap((bid) => Object.keys(bid.goods)));
   const isNewest = (bid) =>
@@ -205,7 +205,10 @@ byId("form").addEventListener("input", () => {
   if (!sending) tell(answer);
   changed();
 });
-byId("form").addEventListener("submit", (event) => ((latest = null), send(event)));
+byId("form").addEventListener("submit", (event) => {
+  latest = null;
+  send(event);
+});
 sale.watchSale(
   draw,
   "This link is not valid, or has been replaced. Ask the auctioneer for a new one.",

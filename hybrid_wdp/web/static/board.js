@@ -2,7 +2,16 @@
 import { actAsGuest } from "./api.js";
 import { drawList } from "./dialogs.js";
 import { byId, el, fill, money } from "./dom.js";
-import { askedPrice, lotName, lotsOf, shortList, sizeOf, stateBadge, watchSale, who } from "./sale.js";
+import {
+  askedPrice,
+  lotName,
+  lotsOf,
+  shortList,
+  sizeOf,
+  stateBadge,
+  watchSale,
+  who,
+} from "./sale.js";
 
 /** Stepping round the colour wheel by this angle keeps successive hues far apart. */
 const GOLDEN_ANGLE = 137.5;
@@ -75,11 +84,11 @@ function fit() {
     size: SMALLEST_PIXELS,
   };
   for (let across = Math.max(1, square - 2); across <= Math.min(count, square + 2); across++) {
-    for (let [fits, fails] = [best.size, LARGEST_PIXELS]; fails - fits > 1;) {
+    for (let [fits, fails] = [best.size, LARGEST_PIXELS]; fails - fits > 1; ) {
       const size = Math.floor((fits + fails) / 2);
       layOut(across, size);
       if (overflows()) fails = size;
-      else best = { across, size: (fits = size) };
+      else [fits, best] = [size, { across, size }];
     }
   }
   layOut(best.across, best.size);
@@ -111,6 +120,8 @@ const stayAwake = () => document.hidden || navigator.wakeLock?.request().catch((
 
 actAsGuest();
 watchSale(draw, "This link to the board is not valid. Ask the auctioneer for a new one.");
-new ResizeObserver(() => lots.clientHeight && (fittedSize = fit())).observe(byId("sale"));
+new ResizeObserver(() => {
+  if (lots.clientHeight) fittedSize = fit();
+}).observe(byId("sale"));
 document.addEventListener("visibilitychange", stayAwake);
 stayAwake();

@@ -72,7 +72,17 @@ function put(entry, focused) {
  */
 function setAside(entry, reason, focused) {
   const action = (label, act) =>
-    el("button", { class: "small", onclick: () => (row.remove(), act()) }, label);
+    el(
+      "button",
+      {
+        class: "small",
+        onclick: () => {
+          row.remove();
+          act();
+        },
+      },
+      label,
+    );
   const buttons = [
     action("Correct (↑)", () => put(entry, focused)),
     action("Discard", () => who.focus()),
@@ -125,7 +135,7 @@ function submit(event) {
 }
 
 /** Escape clears the fields only from within them, so that coming back loses nothing. */
-function escape(event) {
+function onEscape(event) {
   if (event.key !== "Escape" || document.querySelector("dialog")) return;
   if (byId("entry").contains(event.target)) put(null, who);
   else who.focus();
@@ -145,4 +155,4 @@ export function drawEntry(next) {
 byId("entry").addEventListener("input", requote);
 byId("entry").addEventListener("submit", submit);
 byId("entry").addEventListener("keydown", recall);
-document.addEventListener("keydown", escape);
+document.addEventListener("keydown", onEscape);

@@ -26,9 +26,11 @@ function qrCode(rows) {
   pen.fillStyle = "#fff";
   pen.fillRect(0, 0, side, side);
   pen.fillStyle = "#000";
-  rows.forEach((row, y) =>
-    [...row].forEach((dark, x) => dark === "1" && pen.fillRect(x + MARGIN, y + MARGIN, 1, 1)),
-  );
+  for (const [y, row] of rows.entries()) {
+    for (const [x, dark] of [...row].entries()) {
+      if (dark === "1") pen.fillRect(x + MARGIN, y + MARGIN, 1, 1);
+    }
+  }
   return canvas;
 }
 
@@ -40,10 +42,10 @@ function showLink(title, { link, code }, advice, ...actions) {
     onfocus: () => field.select(),
   });
   // The newer clipboard interface needs HTTPS, which a room's network seldom has.
-  const copy = ({ target }) => (
-    field.select(),
-    document.execCommand("copy") && (target.textContent = "Copied")
-  );
+  const copy = ({ target }) => {
+    field.select();
+    if (document.execCommand("copy")) target.textContent = "Copied";
+  };
   const isLocal = /^(127\.|localhost$|\[::1\]$)/.test(new URL(link).hostname);
   const warning =
     "This link works only on this computer. To let phones in, start the server with --host 0.0.0.0.";

@@ -3,7 +3,7 @@ import { actAsOwner, call, download } from "./api.js";
 import { drawEntry } from "./clerk-entry.js";
 import { drawLinks } from "./clerk-links.js";
 import { confirmed, drawList } from "./dialogs.js";
-import { NOT_THE_OWNER, byId, el, money, ownerTrouble, tell } from "./dom.js";
+import { byId, el, matching, money, NOT_THE_OWNER, ownerTrouble, tell } from "./dom.js";
 import * as sale from "./sale.js";
 
 let [state, fetching] = [null, false];
@@ -135,7 +135,7 @@ function draw(next) {
 actAsOwner();
 byId("end").addEventListener("click", end);
 byId("shown").addEventListener("change", drawBids);
-for (const button of document.querySelectorAll("[data-file]")) {
+for (const button of matching("[data-file]")) {
   button.addEventListener("click", () => save(button.dataset));
 }
 sale.watchSale(draw, NOT_THE_OWNER);

@@ -1,5 +1,5 @@
 // Dialogs, and lists that keep the keyboard's place when they are drawn again.
-import { el, fill } from "./dom.js";
+import { el, fill, inPage } from "./dom.js";
 
 /** Show a dialog. Resolves, once it closes, to whether its form was submitted. */
 export function dialog(title, ...content) {
@@ -13,8 +13,14 @@ export function dialog(title, ...content) {
       box.remove();
       resolve(agreed);
     };
-    form.addEventListener("submit", (event) => (event.preventDefault(), close(true)));
-    form.addEventListener("reset", (event) => (event.preventDefault(), close(false)));
+    form.addEventListener(
+      "submit",
+      inPage(() => close(true)),
+    );
+    form.addEventListener(
+      "reset",
+      inPage(() => close(false)),
+    );
     box.addEventListener("close", () => close(false));
   });
 }
@@ -48,9 +54,8 @@ export function drawList(list, items, drawItem) {
   });
   if (!children.length) return fill(list);
   for (const child of old.values()) child.remove();
-  children.forEach(
-    (child, at) =>
-      list.children[at] === child || list.insertBefore(child, list.children[at] ?? null),
-  );
+  for (const [at, child] of children.entries()) {
+    if (list.children[at] !== child) list.insertBefore(child, list.children[at] ?? null);
+  }
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
 }

@@ -1,6 +1,18 @@
 // Building pages. Text goes in only as text nodes, so a user's text is never markup.
 
+// The page, and not the type checker, knows what kind of element these find.
+/** @type {(id: string) => any} */
 export const byId = (id) => document.getElementById(id);
+/** @type {(selector: string) => any[]} */
+export const matching = (selector) => [...document.querySelectorAll(selector)];
+/** @type {() => any} */
+export const inFocus = () => document.activeElement;
+
+/** A handler of a form's event that acts in the page, where the browser would load another. */
+export const inPage = (act) => (event) => {
+  event.preventDefault();
+  act();
+};
 
 /** `el("td", {class: "number", onclick: act}, "text", child)`. False and null are left out. */
 export function el(tag, attributes = {}, ...children) {

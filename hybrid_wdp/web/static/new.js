@@ -25,7 +25,7 @@ function showRows(wanted) {
     };
     lots.append(el("tr", {}, COLUMNS.map(cell)));
   }
-  Array.from(lots.rows).forEach((row, at) => (row.hidden = at >= wanted));
+  for (const [at, row] of [...lots.rows].entries()) row.hidden = at >= wanted;
 }
 
 function showMeasure() {
@@ -52,7 +52,8 @@ function paste(event) {
       .filter(isShown)
       .slice(left);
     const cells = line.trimEnd().split("\t");
-    cells.slice(0, inputs.length).forEach((cell, at) => (inputs[at].value = cell.trim()));
+    for (const [at, cell] of cells.slice(0, inputs.length).entries())
+      inputs[at].value = cell.trim();
     tooWide ||= cells.length > inputs.length;
   });
   tell(byId("trouble"), tooWide ? "Columns that did not fit were left out." : "", "warn");
@@ -115,7 +116,7 @@ function readTerms() {
   if (terms.min_increment || terms.increment_percent) terms.increment_over = text("increment_over");
   if (text("closes_at")) {
     const closes = new Date(text("closes_at"));
-    if (!(closes > Date.now())) throw mistake(byId("closes_at"), "this is in the past");
+    if (!(closes.getTime() > Date.now())) throw mistake(byId("closes_at"), "this is in the past");
     terms.closes_at = closes.toISOString();
     terms.extension = Math.round(60 * Number(text("extension"))) || undefined;
   }

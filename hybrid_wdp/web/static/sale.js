@@ -164,7 +164,7 @@ export const lotName = (name) => (/^\d/.test(name) ? `Lot ${name}` : name);
 export function shortList({ lots, goods }) {
   const names = lots.split(", ");
   const word = names[0].replace(/\d+$/, "");
-  const numbers = names.map((name) => parseInt(name.slice(word.length)));
+  const numbers = names.map((name) => parseInt(name.slice(word.length), 10));
   const isNumbered = (name, at) => Object.hasOwn(goods, name) && name === word + numbers[at];
   if (!/^(\D+ )?$/.test(word) || !names.every(isNumbered)) return lots;
   const runs = [];
@@ -172,7 +172,9 @@ export function shortList({ lots, goods }) {
     if (runs.at(-1)?.at(-1) === number - 1) runs.at(-1).push(number);
     else runs.push([number]);
   }
-  return word + runs.flatMap((run) => (run.length > 2 ? `${run[0]}-${run.at(-1)}` : run)).join(", ");
+  return (
+    word + runs.flatMap((run) => (run.length > 2 ? `${run[0]}-${run.at(-1)}` : run)).join(", ")
+  );
 }
 
 export function lotsOf(bid) {

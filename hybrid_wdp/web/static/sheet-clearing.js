@@ -18,12 +18,18 @@ let asked = null;
 
 export async function followClearing() {
   current.abort();
-  const { signal } = (current = new AbortController());
+  current = new AbortController();
+  const { signal } = current;
   const path = `${API}/clearings/${order.clearing}`;
   byId("result").hidden = true;
   showBusy(Boolean(order.clearing));
   if (!order.clearing) return;
-  showProgress({ state: "running", progress: { step: "Starting" }, points: [], order: {} });
+  showProgress({
+    state: "running",
+    progress: { step: "Starting" },
+    points: [],
+    order: { plan: null },
+  });
   byId("stop").onclick = attempt(() => call("POST", `${path}/stop`));
   byId("discard").onclick = attempt(async () => {
     forget();
@@ -34,7 +40,9 @@ export async function followClearing() {
   byId("progress-title").focus({ preventScroll: true });
   try {
     const status = await ending(path, signal);
-    const view = await call("GET", `${path}/view`, undefined, signal).catch((error) => ({ error: error.message }));
+    const view = await call("GET", `${path}/view`, undefined, signal).catch((error) => ({
+      error: error.message,
+    }));
     if (signal.aborted) return;
     asked = status.order;
     const wasWatched = byId("progress").contains(document.activeElement);
@@ -89,13 +97,16 @@ function showProgress({ state, progress, points, order: { plan } }) {
   if (total) byId("meter").value = done / total;
   else byId("meter").removeAttribute("value");
   const gap = Number(progress.gap) * 100;
-  const figures = bound === undefined ? [] : [
-    [`Best ${measure} so far`, progress.value_text ?? "None yet"],
-    ...(progress.short ? [["Short by", counted(progress.short, "unit")]] : []),
-    [side === "buy" ? "Lower bound" : "Upper bound", progress.bound_text],
-    ["Gap", gap > 0 && gap < 0.001 ? "Under 0.001%" : `${gap.toFixed(gap < 1 ? 3 : 1)}%`],
-    ["Time", `${Number(progress.seconds).toFixed(0)} s`],
-  ];
+  const figures =
+    bound === undefined
+      ? []
+      : [
+          [`Best ${measure} so far`, progress.value_text ?? "None yet"],
+          ...(progress.short ? [["Short by", counted(progress.short, "unit")]] : []),
+          [side === "buy" ? "Lower bound" : "Upper bound", progress.bound_text],
+          ["Gap", gap > 0 && gap < 0.001 ? "Under 0.001%" : `${gap.toFixed(gap < 1 ? 3 : 1)}%`],
+          ["Time", `${Number(progress.seconds).toFixed(0)} s`],
+        ];
   if (done !== undefined) figures.push(["Done", total ? `${done} of ${total}` : String(done)]);
   fill(byId("standing"), figuresView(figures));
   if (points.length) drawClosing([...points, [progress.seconds, progress.value, bound]]);
@@ -105,22 +116,37 @@ function drawClosing(points) {
   const [now, value, bound] = points.at(-1);
   const ends = [value ?? bound, bound].map(Number);
   const reach = GAPS_SHOWN * Math.abs(ends[0] - ends[1]) || Infinity;
-  const all = points.flatMap((point) => point.slice(1)).filter((amount) => amount !== null).map(Number);
+  const all = points
+    .flatMap((point) => point.slice(1))
+    .filter((amount) => amount !== null)
+    .map(Number);
   const low = Math.max(Math.min(...all), Math.min(...ends) - reach);
   const high = Math.min(Math.max(...all), Math.max(...ends) + reach);
   const x = (seconds) => (100 * seconds) / (Number(now) || 1);
-  const y = (amount) => Math.max(-5, Math.min(105, high > low ? 90 - (80 * (amount - low)) / (high - low) : 50));
-  const steps = (column) => points.filter((point) => point[column] !== null).flatMap((point, at, own) =>
-    [own[Math.max(at - 1, 0)], point].map((level) => `${x(point[0])},${y(level[column])}`));
-  const lines = { "value-line": steps(1), "bound-line": steps(2), "gap-area": value === null ? [] : [...steps(1), ...steps(2).reverse()] };
-  for (const [id, corners] of Object.entries(lines)) byId(id).setAttribute("points", corners.join(" "));
+  const y = (amount) =>
+    Math.max(-5, Math.min(105, high > low ? 90 - (80 * (amount - low)) / (high - low) : 50));
+  const steps = (column) =>
+    points
+      .filter((point) => point[column] !== null)
+      .flatMap((point, at, own) =>
+        [own[Math.max(at - 1, 0)], point].map((level) => `${x(point[0])},${y(level[column])}`),
+      );
+  const lines = {
+    "value-line": steps(1),
+    "bound-line": steps(2),
+    "gap-area": value === null ? [] : [...steps(1), ...steps(2).reverse()],
+  };
+  for (const [id, corners] of Object.entries(lines))
+    byId(id).setAttribute("points", corners.join(" "));
 }
 
 function showIfStale() {
-  const spelled = ({ files, options = {}, edits = [], rules = [], plan }) => JSON.stringify([files, options, edits, rules, plan]);
+  const spelled = ({ files, options = {}, edits = [], rules = [], plan }) =>
+    JSON.stringify([files, options, edits, rules, plan]);
   const now = asked && spelled(clearingBody(asked.plan?.compare_scenarios));
   // Until the files are read, it is not known which of the plan's choices have a say.
-  byId("stale").hidden = !asked || now === spelled(asked) || (!reading && byId("reading").ariaBusy === "true");
+  byId("stale").hidden =
+    !asked || now === spelled(asked) || (!reading && byId("reading").ariaBusy === "true");
 }
 
 for (const what of ["input", "plan", "reading"]) onChange(what, showIfStale);

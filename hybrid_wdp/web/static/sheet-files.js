@@ -29,7 +29,10 @@ async function take(pairs) {
     const refusal = (error) => new ApiError(400, { error: `the file "${file.name}" ${error}` });
     if (file.size > mostBytes) throw refusal(`is larger than the limit of ${largest()}`);
     const data = await file.arrayBuffer().catch(() => Promise.reject(refusal("cannot be opened")));
-    uploads.push([kind, await call("POST", `${API}/files?name=${encodeURIComponent(file.name)}`, new Blob([data]))]);
+    uploads.push([
+      kind,
+      await call("POST", `${API}/files?name=${encodeURIComponent(file.name)}`, new Blob([data])),
+    ]);
   }
   for (const [kind, upload] of uploads) {
     // What settled one sheet's doubts could misread another.
@@ -48,12 +51,24 @@ function askKind(file, kinds) {
   const buttons = kinds.map((kind) => {
     const [label, purpose] = KINDS[kind];
     const hint = kind in order.files ? `In place of ${order.files[kind].name}` : purpose;
-    return el("button", { class: "option", onclick: () => dialog.close(kind) }, label, " ", el("span", { class: "hint" }, hint));
+    return el(
+      "button",
+      { class: "option", onclick: () => dialog.close(kind) },
+      label,
+      " ",
+      el("span", { class: "hint" }, hint),
+    );
   });
-  fill(byId("which-kinds"), buttons, el("p", {}, el("button", { onclick: () => dialog.close("") }, "Skip this file")));
+  fill(
+    byId("which-kinds"),
+    buttons,
+    el("p", {}, el("button", { onclick: () => dialog.close("") }, "Skip this file")),
+  );
   dialog.returnValue = "";
   dialog.showModal();
-  return new Promise((resolve) => dialog.addEventListener("close", () => resolve(dialog.returnValue), { once: true }));
+  return new Promise((resolve) =>
+    dialog.addEventListener("close", () => resolve(dialog.returnValue), { once: true }),
+  );
 }
 
 async function drop(files) {
@@ -62,10 +77,15 @@ async function drop(files) {
     const free = Object.keys(KINDS).filter((kind) => !taken.has(kind));
     const namesakes = free.filter((kind) => order.files[kind]?.name === file.name);
     const isFirst = files.length === 1 && !order.files.bids;
-    const kind = isFirst ? "bids" : namesakes.length === 1 ? namesakes[0] : await askKind(file, free);
+    const kind = isFirst
+      ? "bids"
+      : namesakes.length === 1
+        ? namesakes[0]
+        : await askKind(file, free);
     if (kind) taken.set(kind, file);
   }
-  if (taken.size && !taken.has("bids") && !order.files.bids) throw new ApiError(400, { error: "one of the files must hold the bids" });
+  if (taken.size && !taken.has("bids") && !order.files.bids)
+    throw new ApiError(400, { error: "one of the files must hold the bids" });
   await take([...taken]);
 }
 
@@ -77,15 +97,40 @@ function remove(kind) {
 
 function show() {
   const kinds = Object.keys(KINDS);
-  fill(byId("files"), kinds.filter((kind) => kind in order.files).map((kind) => {
-    const { name } = order.files[kind];
-    const button = (action, onclick) => el("button", { class: "small", "aria-label": `${action} ${name}`, onclick }, action);
-    return el("li", {}, el("b", {}, name), el("span", { class: "hint" }, KINDS[kind][0]),
-      el("span", { class: "row push" }, kind !== "bids" && button("Remove", () => remove(kind)), button("Replace", () => chooseFile(kind))));
-  }));
+  fill(
+    byId("files"),
+    kinds
+      .filter((kind) => kind in order.files)
+      .map((kind) => {
+        const { name } = order.files[kind];
+        const button = (action, onclick) =>
+          el("button", { class: "small", "aria-label": `${action} ${name}`, onclick }, action);
+        return el(
+          "li",
+          {},
+          el("b", {}, name),
+          el("span", { class: "hint" }, KINDS[kind][0]),
+          el(
+            "span",
+            { class: "row push" },
+            kind !== "bids" && button("Remove", () => remove(kind)),
+            button("Replace", () => chooseFile(kind)),
+          ),
+        );
+      }),
+  );
   const others = kinds.filter((kind) => !(kind in order.files));
-  fill(byId("more-files"), others.length > 0 && el("span", { class: "hint" }, "Add, if you have one:"),
-    others.map((kind) => el("button", { class: "small", title: KINDS[kind][1], onclick: () => chooseFile(kind) }, KINDS[kind][0])));
+  fill(
+    byId("more-files"),
+    others.length > 0 && el("span", { class: "hint" }, "Add, if you have one:"),
+    others.map((kind) =>
+      el(
+        "button",
+        { class: "small", title: KINDS[kind][1], onclick: () => chooseFile(kind) },
+        KINDS[kind][0],
+      ),
+    ),
+  );
 }
 
 export function setUpFiles(offered) {
@@ -94,7 +139,11 @@ export function setUpFiles(offered) {
   byId("choose").onclick = () => chooseFile("bids");
   const hasFiles = (event) => event.dataTransfer.types.includes("Files");
   const showTarget = (shown) => document.body.classList.toggle("dragging", shown);
-  addEventListener("dragover", (event) => hasFiles(event) && (event.preventDefault(), showTarget(true)));
+  addEventListener("dragover", (event) => {
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    showTarget(true);
+  });
   addEventListener("dragleave", (event) => event.relatedTarget || showTarget(false));
   addEventListener("drop", (event) => {
     if (!hasFiles(event)) return;

@@ -20,13 +20,18 @@ let sheetsShown = "";
 
 /** The reading of the order as it is now, once that is known. */
 export async function settledReading() {
-  for (let awaited; awaited !== pending; ) await (awaited = pending);
+  let awaited;
+  while (awaited !== pending) {
+    awaited = pending;
+    await awaited;
+  }
   return reading;
 }
 
 async function read() {
   current.abort();
-  const { signal } = (current = new AbortController());
+  current = new AbortController();
+  const { signal } = current;
   // Editing a rule changes nothing of what is shown here, and the page must not jump under it.
   const sheets = JSON.stringify([order.files, order.options, order.edits]);
   const isNew = sheets !== sheetsShown;
@@ -51,7 +56,11 @@ function fail(error) {
 }
 
 function show(answer, sheets) {
-  const same = reading && answer && sheets === sheetsShown && JSON.stringify(answer.problems) === JSON.stringify(reading.problems);
+  const same =
+    reading &&
+    answer &&
+    sheets === sheetsShown &&
+    JSON.stringify(answer.problems) === JSON.stringify(reading.problems);
   [reading, sheetsShown] = [answer, sheets];
   if (answer) tell(byId("verdict"), ...verdict(answer));
   if (!same) showSheets(answer ?? { problems: [], sheets: [], workbook: [], columns: [] });
@@ -61,13 +70,22 @@ function show(answer, sheets) {
 
 function verdict({ auction, problems, error_count: count, doubt_count: doubts }) {
   if (!auction) {
-    const settle = problems.some(({ remedies }) => remedies.length) && "A button under a message settles its doubt.";
-    const mend = problems.some(({ remedies }) => !remedies.length) && "Mend any mistake in your file, save it, and drop it here again.";
+    const settle =
+      problems.some(({ remedies }) => remedies.length) &&
+      "A button under a message settles its doubt.";
+    const mend =
+      problems.some(({ remedies }) => !remedies.length) &&
+      "Mend any mistake in your file, save it, and drop it here again.";
     const ways = [settle, mend].filter(Boolean).join(" ");
-    return [`${counted(count, "thing")} ${count === 1 ? "needs" : "need"} your attention. ${ways}`, "bad"];
+    return [
+      `${counted(count, "thing")} ${count === 1 ? "needs" : "need"} your attention. ${ways}`,
+      "bad",
+    ];
   }
   const the = (number, thing) => `the ${number === 1 ? thing : counted(number, thing)}`;
-  const next = doubts ? `Settle ${the(doubts, "doubt")}` : problems.length > 0 && `Look at ${the(problems.length, "warning")}`;
+  const next = doubts
+    ? `Settle ${the(doubts, "doubt")}`
+    : problems.length > 0 && `Look at ${the(problems.length, "warning")}`;
   const contents = `${SIDES[auction.side]} ${sentence(auction.contents)}`;
   return next ? [`${contents} ${next} before you go on.`, "warn"] : [contents, "good"];
 }
@@ -79,12 +97,39 @@ function showSheets({ problems, sheets, workbook, columns, auction }) {
   const first = unplaced.filter(({ cell }) => !cell).slice(0, FIRST_PROBLEMS);
   const rest = unplaced.filter((problem) => !first.includes(problem));
   fill(byId("problems"), first.map(view));
-  fill(byId("grids"),
-    sheets.map((sheet, position) => gridView(sheet, problems.filter((problem) => isAt(problem, sheet)), view, position === 0)),
-    rest.length > 0 && el("details", {}, el("summary", {}, counted(rest.length, "further problem")), el("div", { class: "stack" }, rest.map(view))));
+  fill(
+    byId("grids"),
+    sheets.map((sheet, position) =>
+      gridView(
+        sheet,
+        problems.filter((problem) => isAt(problem, sheet)),
+        view,
+        position === 0,
+      ),
+    ),
+    rest.length > 0 &&
+      el(
+        "details",
+        {},
+        el("summary", {}, counted(rest.length, "further problem")),
+        el("div", { class: "stack" }, rest.map(view)),
+      ),
+  );
   const listings = auction?.listings.filter(({ title }) => title !== "Rules");
-  fill(byId("understood"), listings?.length > 0 && el("details", {},
-    el("summary", {}, "See each lot, bidder and bid as it was understood"), el("div", {}, listings.map((listing) => listingView(listing)))));
+  fill(
+    byId("understood"),
+    listings?.length > 0 &&
+      el(
+        "details",
+        {},
+        el("summary", {}, "See each lot, bidder and bid as it was understood"),
+        el(
+          "div",
+          {},
+          listings.map((listing) => listingView(listing)),
+        ),
+      ),
+  );
   tell(byId("sums"), auction?.sums?.text ?? "", auction?.sums?.differences ? "warn" : "good");
   showColumns(columns);
   showWorkbook(workbook);
@@ -94,6 +139,7 @@ export function setUpReading() {
   onChange("input", () => (pending = read()));
   byId("save-mapping").onclick = async () => {
     const mapping = (await settledReading())?.mapping;
-    if (mapping) save(new Blob([mapping]), `${order.files.bids.name.replace(/\.\w+$/, "")}-mapping.toml`);
+    if (mapping)
+      save(new Blob([mapping]), `${order.files.bids.name.replace(/\.\w+$/, "")}-mapping.toml`);
   };
 }

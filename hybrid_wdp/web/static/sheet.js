@@ -1,7 +1,7 @@
 // Clearing a sheet: the start, and the parts of the page together.
 
 import { actAsOwner, call, download } from "./api.js";
-import { byId, el, fill } from "./dom.js";
+import { byId, el, fill, matching } from "./dom.js";
 import { followClearing } from "./sheet-clearing.js";
 import { setUpFiles } from "./sheet-files.js";
 import { setUpOptions } from "./sheet-options.js";
@@ -15,20 +15,56 @@ const STATES = { running: "Searching", stopping: "Stopping", done: "Finished", f
 async function showRecent() {
   const { clearings } = await call("GET", API);
   byId("recent").hidden = !clearings.length;
-  fill(byId("recent-list"), clearings.map(({ id, name, state, started, plan }) => {
-    const time = new Date(started * 1000).toLocaleString([], { dateStyle: "medium", timeStyle: "medium" });
-    const about = [time, plan.compare_scenarios && "all scenarios", plan.scenario, plan.payments && `${plan.payments} payments`];
-    const open = { class: "small push", "aria-label": `Open ${name} of ${time}`, onclick: attempt(() => reopen(id)) };
-    return el("li", {}, el("b", {}, name), el("span", { class: "hint" }, about.filter(Boolean).join(" · ")), el("span", { class: "badge" }, STATES[state]), el("button", open, "Open"));
-  }));
+  fill(
+    byId("recent-list"),
+    clearings.map(({ id, name, state, started, plan }) => {
+      const time = new Date(started * 1000).toLocaleString([], {
+        dateStyle: "medium",
+        timeStyle: "medium",
+      });
+      const about = [
+        time,
+        plan.compare_scenarios && "all scenarios",
+        plan.scenario,
+        plan.payments && `${plan.payments} payments`,
+      ];
+      const open = {
+        class: "small push",
+        "aria-label": `Open ${name} of ${time}`,
+        onclick: attempt(() => reopen(id)),
+      };
+      return el(
+        "li",
+        {},
+        el("b", {}, name),
+        el("span", { class: "hint" }, about.filter(Boolean).join(" · ")),
+        el("span", { class: "badge" }, STATES[state]),
+        el("button", open, "Open"),
+      );
+    }),
+  );
 }
 
 async function reopen(id) {
-  const { files, names, options = {}, edits = [], rules = [], plan = {} } = (await call("GET", `${API}/clearings/${id}`)).order;
+  const {
+    files,
+    names,
+    options = {},
+    edits = [],
+    rules = [],
+    plan = {},
+  } = (await call("GET", `${API}/clearings/${id}`)).order;
   const given = Object.entries(files).filter(([, file]) => file);
   const named = given.map(([kind, file]) => [kind, { id: file, name: names[file] }]);
   const { compare_scenarios: _, ...rest } = plan;
-  startOver({ files: Object.fromEntries(named), options, edits, rules, plan: { payments: "bid", ties: "check", ...rest }, clearing: id });
+  startOver({
+    files: Object.fromEntries(named),
+    options,
+    edits,
+    rules,
+    plan: { payments: "bid", ties: "check", ...rest },
+    clearing: id,
+  });
 }
 
 function showStage() {
@@ -45,10 +81,12 @@ async function setUp() {
   for (const part of [setUpFiles, setUpOptions, setUpReading, setUpRules, setUpPlan]) part(offered);
   onChange("input", showStage);
   onChange("clearing", attempt(followClearing));
-  for (const button of document.querySelectorAll("[data-example]")) {
-    button.onclick = attempt(async () => startOver(await call("POST", `${API}/examples/${button.dataset.example}`)));
+  for (const button of matching("[data-example]")) {
+    button.onclick = attempt(async () =>
+      startOver(await call("POST", `${API}/examples/${button.dataset.example}`)),
+    );
   }
-  for (const button of document.querySelectorAll("[data-template]")) {
+  for (const button of matching("[data-template]")) {
     const kind = button.dataset.template;
     button.onclick = attempt(() => download(`${API}/templates/${kind}`, `${kind}.xlsx`));
   }
