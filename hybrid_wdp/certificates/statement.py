@@ -115,7 +115,7 @@ def _with_shortfall(statement: Statement, shortfall: Shortfall) -> Statement:
     gains, offset = shortfall.gains.tolist(), shortfall.offset
     terms = {position: gain for position, gain in enumerate(gains) if gain}
     most = offset - sum(min(gain, 0) * variables[n].highest for n, gain in terms.items())
-    penalty = math.floor(sum(abs(own.value) * own.highest for own in variables)) + 1
+    penalty = math.floor(sum(abs(variable.value) * variable.highest for variable in variables)) + 1
     return statement._replace(
         variables=[*variables, Variable(SHORT, 0, most, Fraction(penalty))],
         rows=[*statement.rows, StatedRow("shortfall", "E", offset, terms | {len(variables): 1})],

@@ -32,7 +32,7 @@ class Outlook:
     def names(self) -> list[str]:
         taken = {name.casefold() for name in self.auction.scenarios}
         baseline = "(no scenario)" if "baseline" in taken else "Baseline"
-        return [baseline if own.name is None else own.name for own in self.scenarios]
+        return [baseline if scenario.name is None else scenario.name for scenario in self.scenarios]
 
     @cached_property
     def clearings(self) -> list[Clearing | None]:

@@ -31,8 +31,8 @@ def award_of(auction: Auction, result: Result) -> Award:
         if table.awarded(position, award[position]) != bid:
             raise foreign_result()
     verdict = Judge(table).verdict(award)
-    own = table.terms.side, verdict.short, verdict.value
-    if not verdict.allowed or own != (result.side, result.short, result.value):
+    judged = table.terms.side, verdict.short, verdict.value
+    if not verdict.allowed or judged != (result.side, result.short, result.value):
         raise foreign_result()
     return award
 

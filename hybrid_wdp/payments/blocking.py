@@ -53,7 +53,7 @@ def _with_bids_to_stay_out(problem: Problem, groups: IntVector, owned: list[IntV
     starts = problem.starts + starts_of(gains)
     # A bid's last row is now its group's, or its own.
     wanted = [np.unique(rows[starts[bids + 1] - 1]) for bids in owned]
-    more = starts_of([len(own) for own in wanted])
+    more = starts_of([len(wanted_rows) for wanted_rows in wanted])
     return Problem(
         problem.prices,
         np.concatenate([problem.supply, np.ones(len(loners), np.int64)]),

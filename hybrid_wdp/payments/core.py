@@ -39,14 +39,14 @@ def discounts(
     """The discounts of greatest total in the core and, among those, nearest to VCG's."""
     # If prices were rounded, so are VCG's discounts. Their float noise would slow every solve.
     step = coalitions.step
-    point = [round(own / step) * step for own in vcg]
+    point = [round(discount / step) * step for discount in vcg]
     projection = _projection_onto_core(point, coalitions)
     while True:
         kept, parts = _searchable(point, coalitions)
         constraint = coalitions.worst(kept, parts)
         count()
         if constraint is None or constraint.excess(point) <= 0:
-            return list(map(min, (own * step / parts for own in kept), vcg))
+            return list(map(min, (discount * step / parts for discount in kept), vcg))
         projection.add(constraint)
         while projection.improve():
             coalitions.pulse()
@@ -68,8 +68,8 @@ def _projection_onto_core(vcg: list[Fraction], coalitions: Coalitions) -> Projec
     # bound on the determinants of zeros and ones, that point no longer moves beyond this distance.
     winners = len(vcg)
     far = (sum(vcg) + 1) * coalitions.step.denominator * (winners + 1) ** (winners + 4)
-    projection = Projection([own + far for own in vcg], coalitions.stop_if_due)
-    for winner, own in enumerate(vcg):
-        projection.add(Constraint(frozenset([winner]), own))
+    projection = Projection([discount + far for discount in vcg], coalitions.stop_if_due)
+    for winner, discount in enumerate(vcg):
+        projection.add(Constraint(frozenset([winner]), discount))
         projection.add(Constraint(frozenset([winner]), Fraction(0), sign=-1))
     return projection

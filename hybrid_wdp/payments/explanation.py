@@ -92,7 +92,7 @@ def _under_terms(
         wins=False,
         to_win=to_win,
         in_the_way=tuple(winner for winner in result.winners if _blocks(winner, bid, result)),
-        winners_if_forced=tuple(table.awarded(own, award[own]) for own in sorted(award)),
+        winners_if_forced=tuple(table.awarded(won, award[won]) for won in sorted(award)),
         value_if_forced=verdict.value if verdict else None,
         short_if_forced=verdict.short if verdict else 0,
         rules_in_the_way=tuple(table.terms.rules[rule] for rule in rules),

@@ -93,7 +93,7 @@ class Threshold:
                 if not self._beats(other, distance - step):
                     break
                 award, distance = other, distance - step
-        verdicts = (self._verdict(own, distance - 1) for own in known)
+        verdicts = (self._verdict(known_award, distance - 1) for known_award in known)
         ties = any(v.allowed and self._resolver.rank(v) <= self._target for v in verdicts)
         return self._price(distance - ties)
 
@@ -101,7 +101,9 @@ class Threshold:
     def _linear(self) -> bool:
         """Whether the price changes all awards with the bid alike, so that their order stays."""
         table, bidder = self._table, Directory(self._table).payers[self._bid]
-        discounted = any(own.percent and own.bidder == bidder for own in table.terms.discounts)
+        discounted = any(
+            discount.percent and discount.bidder == bidder for discount in table.terms.discounts
+        )
         return not (discounted or self.spend_rules or self._bid in table.divisible)
 
     def _first_win(self, forced: Award | None) -> tuple[Award, int] | None:
@@ -131,7 +133,7 @@ class Threshold:
         """The price 0; or in a sale, one that is above the best value and any floor on spend."""
         if self._table.terms.buying:
             return int(self._own.scaleb(self._decimals, EXACT))
-        floors = (own.at_least for own in self.spend_rules if isinstance(own.at_least, Decimal))
+        floors = (rule.at_least for rule in self.spend_rules if isinstance(rule.at_least, Decimal))
         return (int(total([self._best.value, *floors])) + 1) * 10**self._decimals
 
     def _promising(self, award: Award | None, farthest: int) -> set[int]:

@@ -57,7 +57,7 @@ def margins(
             cause = "is so much needed to meet the rules that the seller would have to pay it"
             raise _undefined(rule, account.bidder.name, cause)
     _warn_of_spend(resolver.table, rule)
-    return [own / Fraction(a.bidder.weight) for own, a in zip(found, accounts, strict=True)]
+    return [weighed / Fraction(a.bidder.weight) for weighed, a in zip(found, accounts, strict=True)]
 
 
 def _undefined(rule: str, bidder: str, cause: str) -> InputError:

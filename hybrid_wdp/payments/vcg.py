@@ -31,11 +31,13 @@ def discounts(
     elsewhere = functools.partial(_solve_batch, resolver.problem, sale.chosen, resolver.backend)
     solved = for_each_winner(owned, here, elsewhere, executor, resolver.control, resolver.poll)
     for winner, without in solved:
-        own = np.zeros_like(sale.chosen)
-        own[owned[winner]] = True
+        bidder_bids = np.zeros_like(sale.chosen)
+        bidder_bids[owned[winner]] = True
         # The loss can fall outside these limits only if the search has rounded the prices.
         loss = money.EXACT.subtract(optimum, sale.surplus(without))
-        found[winner] = Fraction(min(max(loss, Decimal(0)), sale.surplus(sale.chosen & own)))
+        found[winner] = Fraction(
+            min(max(loss, Decimal(0)), sale.surplus(sale.chosen & bidder_bids))
+        )
         count()
     return found
 

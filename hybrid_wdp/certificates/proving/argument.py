@@ -27,11 +27,13 @@ class Argument:
     def __init__(self, statement: Statement, log: Derivations) -> None:
         self._statement, self._log = statement, log
         variables = statement.variables
-        self._short = next((n for n, own in enumerate(variables) if own.name == SHORT), None)
+        self._short = next(
+            (n for n, variable in enumerate(variables) if variable.name == SHORT), None
+        )
         values = {
-            position: own.value
-            for position, own in enumerate(variables)
-            if own.value and own.lowest < own.highest and position != self._short
+            position: variable.value
+            for position, variable in enumerate(variables)
+            if variable.value and variable.lowest < variable.highest and position != self._short
         }
         size = Fraction(
             math.gcd(*(value.numerator for value in values.values())) or 1,
@@ -40,8 +42,8 @@ class Argument:
         self._step = -size if statement.maximise else size
         self._costs = {position: int(value / self._step) for position, value in values.items()}
         steps = 2 * np.arange(len(variables))
-        lowest = np.array([own.lowest for own in variables], np.int64)
-        highest = np.array([own.highest for own in variables], np.int64)
+        lowest = np.array([variable.lowest for variable in variables], np.int64)
+        highest = np.array([variable.highest for variable in variables], np.int64)
         self._bounds = Bounds(lowest, highest, steps, steps + 1)
 
     def solution_of(self, award: Award, bids: int, value: Fraction, short: int) -> IntVector:
@@ -53,7 +55,7 @@ class Argument:
         known |= {} if self._short is None else {self._short: short}
         bounds = self._bounds.of(np.arange(len(self._bounds.lowest)))
         bounds.lowest[list(known)] = bounds.highest[list(known)] = list(known.values())
-        constant = sum(own.value * own.lowest for own in self._statement.variables)
+        constant = sum(variable.value * variable.lowest for variable in self._statement.variables)
         goal = Inequality(self._costs, math.floor((value - constant) / self._step))
         scratch = Derivations(io.BytesIO(), 0, math.inf, lambda _: self._log.poll())
         try:
@@ -98,8 +100,8 @@ class Argument:
     def _narrowed(self, lowest: int, lower_step: int, highest: int, upper_step: int) -> Bounds:
         """With these bounds on the shortfall."""
         bounds = self._bounds.of(np.arange(len(self._bounds.lowest)))
-        for own, entry in zip(bounds, (lowest, highest, lower_step, upper_step), strict=True):
-            own[self._short] = entry
+        for vector, entry in zip(bounds, (lowest, highest, lower_step, upper_step), strict=True):
+            vector[self._short] = entry
         return bounds
 
     def _plainly(self, thesis: bytes, bounds: Bounds, least_cost: int | None = None) -> int:

@@ -92,7 +92,7 @@ class Cliques:
             return self._system.step(side)
         members = self._found[side // 2 - len(self._system.lower)]
         clique = sum(1 << member for member in members)
-        within = [own & clique for own in self._sets]
+        within = [row_set & clique for row_set in self._sets]
         narrowed = cache(lambda row: self._narrowed(row, within[row]))
         row = max(range(len(within)), key=lambda row: within[row].bit_count())
         step, done = narrowed(row), within[row]

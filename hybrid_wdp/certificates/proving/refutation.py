@@ -127,7 +127,7 @@ def _closing(lp: Relaxation, ended: int) -> Weighing | None:
     """The sum that closes this node, if integers confirm what the simplex found."""
     if ended == dual.INFEASIBLE:
         attempts = (weighed(lp.system, lp.ray, 0, error) for error in RAY_ERRORS)
-        return next((own for own in attempts if own and own.slack < 0), None)
+        return next((attempt for attempt in attempts if attempt and attempt.slack < 0), None)
     margin = lp.objective - lp.system.limit
     weighing = weighed(lp.system, lp.duals, 1, max(margin, 0.01)) if margin > -0.5 else None
     return weighing if weighing and weighing.slack < 0 else None

@@ -120,7 +120,7 @@ class Restriction:
 
     @cached_property
     def _ends(self) -> list[list[int]]:
-        return [own.tolist() for own in self._bounds]
+        return [vector.tolist() for vector in self._bounds]
 
     def _derive(self, system: System, side: int) -> int:
         """The parent's side, less its decided variables."""

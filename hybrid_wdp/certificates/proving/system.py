@@ -34,7 +34,7 @@ class Bounds(NamedTuple):
     upper_steps: IntVector
 
     def of(self, columns: IntVector) -> "Bounds":
-        return Bounds(*(own[columns] for own in self))
+        return Bounds(*(vector[columns] for vector in self))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

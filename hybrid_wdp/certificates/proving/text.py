@@ -13,12 +13,16 @@ NO_SOLUTION = b"RTP infeas\nSOL 0\n"
 
 def problem(statement: Statement) -> Iterator[bytes]:
     variables = statement.variables
-    values = [f"{position} {own.value}" for position, own in enumerate(variables) if own.value]
+    values = [
+        f"{position} {variable.value}"
+        for position, variable in enumerate(variables)
+        if variable.value
+    ]
     lines = (
         f"% Written by hybrid-wdp {__version__}. To verify it: hybrid-wdp check AUCTION PROOF",
         "VER 1.0",
         f"VAR {len(variables)}",
-        " ".join(own.name for own in variables),
+        " ".join(variable.name for variable in variables),
         f"INT {len(variables)}",
         " ".join(map(str, range(len(variables)))),
         "OBJ max" if statement.maximise else "OBJ min",

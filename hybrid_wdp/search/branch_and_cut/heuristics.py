@@ -58,7 +58,8 @@ class Heuristics:
     def take_turn(self, kind: str | None = None) -> Iterator[int]:
         state = self._state
         kind = kind or min(
-            self._kinds(), key=lambda own: self._work[own] / (1 + 2 * self._finds[own])
+            self._kinds(),
+            key=lambda heuristic: self._work[heuristic] / (1 + 2 * self._finds[heuristic]),
         )
         limit, before = state.limit, state.work
         if kind == "dive":

@@ -37,8 +37,8 @@ class Postsolve(NamedTuple):
         """What is left here of a solution of the given model. It may break rows."""
         return np.clip((whole - self.base)[self.variables], 0, highest)
 
-    def cost(self, own: int) -> int:
-        return self.offset + self.unit * own
+    def cost(self, presolved_cost: int) -> int:
+        return self.offset + self.unit * presolved_cost
 
     def own_limit(self, limit: int) -> int:
         return limit if limit == UNLIMITED else (limit - self.offset) // self.unit

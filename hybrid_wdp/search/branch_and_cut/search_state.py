@@ -78,11 +78,14 @@ class SearchState:
         """Go on in a presolved model, and return the work. `postsolve` is the earlier model's."""
         if reduced is None:
             raise Finished
-        model, own = reduced.model, postsolve.then(reduced) if postsolve else Postsolve.of(reduced)
+        model, composed = (
+            reduced.model,
+            postsolve.then(reduced) if postsolve else Postsolve.of(reduced),
+        )
         if not model.rows.tally["given"]:
-            self.take(np.where(model.costs < 0, model.highest, 0), model.costs, own)
+            self.take(np.where(model.costs < 0, model.highest, 0), model.costs, composed)
             raise Finished
-        self.switch_to(Stage(model, own, self.tactics, self.random))
+        self.switch_to(Stage(model, composed, self.tactics, self.random))
         if parent:
             self.stage.inherit(parent, reduced)
         return work_of_a_stage(parent or self.stage)

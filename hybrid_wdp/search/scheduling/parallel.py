@@ -40,8 +40,8 @@ class ParallelEngine:
         self._round = SHORTEST_ROUND
         leader.best = self.best.copy()
         self._members: list[Any] = [leader]
-        for own in random.spawn(size - 1):
-            self._members.append(type(leader)(self.best.copy(), own))
+        for generator in random.spawn(size - 1):
+            self._members.append(type(leader)(self.best.copy(), generator))
             space_out(self._members[-1])
             if self._splits_a_tree:  # It has no part of the tree yet.
                 self._members[-1].best.tighten(0)

@@ -28,7 +28,7 @@ def find_conflict(
 
 
 def _positions(members: list[Member], kind: str) -> list[int]:
-    return sorted(position for own, position in members if own == kind)
+    return sorted(position for member_kind, position in members if member_kind == kind)
 
 
 class _Finder:
@@ -46,8 +46,11 @@ class _Finder:
         """A member that plainly cannot be met, such as a good that nobody offers."""
         program = self._program
         for row in [] if self._forced else np.flatnonzero(program.unreachable_rows()).tolist():
-            own: list[Member] = [("rule", program.rule.item(row)), ("good", program.good.item(row))]
-            return [member for member in own if member in self.members]
+            row_members: list[Member] = [
+                ("rule", program.rule.item(row)),
+                ("good", program.good.item(row)),
+            ]
+            return [member for member in row_members if member in self.members]
         return []
 
     def narrow(self, kept: list[Member], open: list[Member], *, may_do: bool) -> list[Member]:

@@ -133,8 +133,8 @@ class _Filling:
         starts, order = grouped(columns, len(program.highest))
 
         def column(variable: int) -> list[tuple[int, int]]:
-            own = order[starts[variable] : starts[variable + 1]]
-            return list(zip(rows[own].tolist(), entries[own].tolist(), strict=True))
+            places = order[starts[variable] : starts[variable + 1]]
+            return list(zip(rows[places].tolist(), entries[places].tolist(), strict=True))
 
         self._column = cache(column)
 
@@ -148,8 +148,8 @@ class _Filling:
         raised: dict[int, int] = {}
         if fits := self._raise(variable, amount, raised):
             return fits
-        for own, step in raised.items():
-            self._shift(own, -step)
+        for raised_variable, step in raised.items():
+            self._shift(raised_variable, -step)
         return False
 
     def add_most(self, variable: int, wanted: int) -> int:

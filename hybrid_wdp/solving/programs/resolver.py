@@ -138,7 +138,7 @@ def crude_bound(table: BidTable) -> Decimal:
         credits = (EXACT.multiply(bidder.credit, bidder.weight) for bidder in table.terms.bidders)
         return EXACT.subtract(0, total([*weighed, *filter(None, credits)]))
     by_units = (
-        EXACT.multiply(own.unit_price, table.units.item(table.starts[bid]))
-        for bid, own in table.divisible.items()
+        EXACT.multiply(divisible.unit_price, table.units.item(table.starts[bid]))
+        for bid, divisible in table.divisible.items()
     )
     return total([*table.prices, *by_units, table.all_reserves])

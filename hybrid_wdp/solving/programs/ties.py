@@ -87,7 +87,7 @@ def _earliest(resolver: MipResolver, optima: Program) -> Award:
 
 def _blocks(program: Program) -> Iterator[list[int]]:
     """The undecided variables of the bids, each followed by that of its units, a few at a time."""
-    extra = {bid: own.variable for bid, own in program.divisible.items()}
+    extra = {bid: units.variable for bid, units in program.divisible.items()}
     block, weight = list[int](), 1
     for variable in (v for bid in range(program.bids) for v in (bid, extra.get(bid))):
         if variable is not None and program.lowest[variable] < program.highest[variable]:

@@ -127,7 +127,7 @@ def _weigh(
 
 @inlined
 def _weight(coefficient: int, modulus: int, remainder: int, scale: int) -> int:
-    own = coefficient % modulus
-    if own <= remainder:
-        return -(-scale * own // remainder)
-    return -(-scale * (modulus - own) // (modulus - remainder))
+    residue = coefficient % modulus
+    if residue <= remainder:
+        return -(-scale * residue // remainder)
+    return -(-scale * (modulus - residue) // (modulus - remainder))

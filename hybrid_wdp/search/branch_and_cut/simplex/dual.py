@@ -128,16 +128,16 @@ def _most_violated_row(lp: Lp) -> int:
 def _update_weights(lp: Lp, space: Workspace, row: int) -> None:
     rows, weights, products = lp.shape.rows, lp.point.weights, space.spare
     copy(space.pivot_row[lp.shape.columns :], products, rows)
-    own = 0.0
+    pivot_weight = 0.0
     for other in upto(rows):
-        own += products[other] * products[other]
+        pivot_weight += products[other] * products[other]
     lp.shape.work += solve_forward(lp.etas, products) + rows
     inverse = 1.0 / space.pivot_column[row]
     for other in upto(rows):
         ratio = space.pivot_column[other] * inverse
-        weight = weights[other] + ratio * (ratio * own - 2.0 * products[other])
+        weight = weights[other] + ratio * (ratio * pivot_weight - 2.0 * products[other])
         weights[other] = weight if weight > LEAST_WEIGHT else LEAST_WEIGHT
-    weights[row] = max(own * inverse * inverse, LEAST_WEIGHT)
+    weights[row] = max(pivot_weight * inverse * inverse, LEAST_WEIGHT)
 
 
 @inlined

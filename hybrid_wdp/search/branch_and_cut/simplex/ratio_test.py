@@ -92,9 +92,9 @@ def _longest_step(lp: Lp, space: Workspace, first: int, end: int) -> float:
     """The step that leaves none of these reduced costs wrong by more than the tolerance."""
     distance, entry, tolerance = np.inf, 1.0, lp.shape.tolerance
     for place in range(index(first), index(end)):
-        own = max(space.distances[place], 0.0) + tolerance
-        if own * entry < distance * space.entries[place]:
-            distance, entry = own, space.entries[place]
+        relaxed_distance = max(space.distances[place], 0.0) + tolerance
+        if relaxed_distance * entry < distance * space.entries[place]:
+            distance, entry = relaxed_distance, space.entries[place]
     return (1 + 1e-12) * distance / entry
 
 

@@ -123,8 +123,8 @@ class BitsetSearch(TreeSearch):
         left, weight = 0.0, 1.0
         for count, start, others, words in path[_SPAN].tolist():
             weight /= max(count, 1)
-            own = sets[start : start + words] & ~sets[others : others + words]
-            left += weight * int.from_bytes(own.tobytes()).bit_count()
+            branches = sets[start : start + words] & ~sets[others : others + words]
+            left += weight * int.from_bytes(branches.tobytes()).bit_count()
         return left + weight
 
     def depth_to_spare(self) -> float:
@@ -164,8 +164,10 @@ class BitsetSearch(TreeSearch):
 
     def _own_branches(self, depth: int) -> IntVector:
         node, sets = self._path.nodes[depth], self._path.sets
-        own = sets[node["branches"] :][: node["words"]] & ~sets[node["others"] :][: node["words"]]
-        return np.flatnonzero(own[:, None] >> np.arange(WORD) & 1)
+        branches = (
+            sets[node["branches"] :][: node["words"]] & ~sets[node["others"] :][: node["words"]]
+        )
+        return np.flatnonzero(branches[:, None] >> np.arange(WORD) & 1)
 
     def counters(self) -> Counter[str]:
         return Counter(bitset_nodes=int(self._path.cursor["nodes"]))
