@@ -94,7 +94,7 @@ def find_alternatives(
     # Only rounded prices can have left any out of order.
     sign = 1 if table.terms.buying else -1
     return found[0], *sorted(
-        found[1:], key=lambda own: (own.short, EXACT.multiply(sign, own.value))
+        found[1:], key=lambda runner_up: (runner_up.short, EXACT.multiply(sign, runner_up.value))
     )
 
 

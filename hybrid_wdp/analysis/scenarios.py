@@ -61,7 +61,9 @@ def solve_scenarios(
         executor=executor,
         on_progress=on_progress,
     )
-    return tuple(_scenario(*own, found[0]) for own in zip(names, auctions, found, strict=True))
+    return tuple(
+        _scenario(*solved, found[0]) for solved in zip(names, auctions, found, strict=True)
+    )
 
 
 def _scenario(

@@ -63,8 +63,12 @@ class Bids:
 
     def variables(self, bids: Iterable[int]) -> list[int]:
         """Those of these bids, and then those of their extra units."""
-        own = list(bids)
-        return own + [self._extra[bid] for bid in own if bid in self._extra] if self._extra else own
+        of_bids = list(bids)
+        return (
+            of_bids + [self._extra[bid] for bid in of_bids if bid in self._extra]
+            if self._extra
+            else of_bids
+        )
 
     def sum_of(self, amounts: Sequence[int], bids: Iterable[int]) -> Sum:
         """The sum of the variables of these bids, given a coefficient for every variable."""
@@ -93,8 +97,8 @@ class Bids:
             variables = sorted({variable for good in goods for variable in self.awarded(good)})
             bids = (bid for bid in variables if bid < len(payers) and payers[bid] in bidders)
         else:
-            own = (bid for bidder in bidders for bid in self.by_bidder[bidder])
-            bids = (bid for bid in own if any(good in goods for good in self.bundles[bid]))
+            bidder_bids = (bid for bidder in bidders for bid in self.by_bidder[bidder])
+            bids = (bid for bid in bidder_bids if any(good in goods for good in self.bundles[bid]))
         for bid in bids:
             found[payers[bid]].append(bid)
         return found
@@ -178,7 +182,9 @@ def least_units(table: BidTable) -> tuple[IntVector, Mask]:
     units, fits = table.units, np.ones(len(table.ids), np.bool_)
     if table.divisible:
         units = units.copy()
-        units[table.starts[list(table.divisible)]] = [own.least for own in table.divisible.values()]
+        units[table.starts[list(table.divisible)]] = [
+            divisible.least for divisible in table.divisible.values()
+        ]
     if not table.terms.surplus:
         fits[table.bids_at(units > table.supply.take(table.goods))] = False
     return units, fits

@@ -66,12 +66,12 @@ def _as_arrays(bids: Bids, lacking: Sum, constant: int) -> Program:
     rows, (least, most) = draft.finished(), draft.reach(lacking)
     if most - least > LARGEST_TOTAL:
         raise TooLarge(NONE, NONE)
-    own = len(bids.prices)
+    bid_variables = len(bids.prices)
     used, short = np.ones(len(draft.values), np.bool_), np.zeros(len(draft.values), np.int64)
     short[list(lacking)] = list(lacking.values())
     columns, highest, values = rows.columns, vector_of(draft.highest), tuple(draft.values)
-    if own < len(used):
-        used[own:] = list(map(bool, values[own:]))
+    if bid_variables < len(used):
+        used[bid_variables:] = list(map(bool, values[bid_variables:]))
         used[columns] = used[list(lacking)] = True
         columns, highest = (used.cumsum() - 1)[columns], highest[used]
         values = tuple(compress(values, used.tolist()))

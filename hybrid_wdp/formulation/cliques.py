@@ -25,9 +25,9 @@ class Cliques:
         if large.all() and not table.group_names:
             return bids.bundles
         numbers = split(bids.goods[large], each_row(np.add, large.astype(np.int64), bids.lengths))
-        for own, group in zip(numbers, table.groups.tolist(), strict=False):
+        for bid_numbers, group in zip(numbers, table.groups.tolist(), strict=False):
             if group != NO_GROUP:
-                own.append(len(bids.supply) + group)
+                bid_numbers.append(len(bids.supply) + group)
         return numbers
 
     def among(self, bids: Collection[int]) -> list[tuple[int, ...]]:
@@ -36,10 +36,12 @@ class Cliques:
         if len(set(chain.from_iterable(numbers))) == sum(map(len, numbers)):
             return list(zip(bids, strict=True))
         members = defaultdict(list)
-        for bid, own in zip(bids, numbers, strict=True):
-            for number in own:
+        for bid, bid_numbers in zip(bids, numbers, strict=True):
+            for number in bid_numbers:
                 members[number].append(bid)
-        cliques = list(dict.fromkeys(tuple(own) for own in members.values() if len(own) > 1))
+        cliques = list(
+            dict.fromkeys(tuple(rivals) for rivals in members.values() if len(rivals) > 1)
+        )
         if whole := [clique for clique in cliques if len(clique) == len(bids)]:
             return whole
         covered = {bid for clique in cliques for bid in clique}

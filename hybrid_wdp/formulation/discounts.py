@@ -49,7 +49,7 @@ class DiscountWriter:
         draft.link([tuple(self._parts.pop(bid)) for bid in of_bids], of_bids)
         for extra, parts in self._parts.items():
             draft.require({**parts, extra: -1}, upper=0)
-        rivals = {own: frozenset(own) for own in map(tuple, self._claims_on.values())}
+        rivals = {claims: frozenset(claims) for claims in map(tuple, self._claims_on.values())}
         for claims, members in rivals.items():
             if len(claims) > 1 and not any(members < others for others in rivals.values()):
                 draft.require(dict.fromkeys(claims, 1), upper=1)

@@ -41,7 +41,7 @@ def limiting(rows: Rows) -> Rows:
     if (kept := (rows.lower > -NO_LIMIT) | (rows.upper < NO_LIMIT)).all():
         return rows
     inside = kept.repeat(rows.lengths)
-    by_row = (own[kept] for own in (rows.lower, rows.upper, rows.rule, rows.good))
+    by_row = (field[kept] for field in (rows.lower, rows.upper, rows.rule, rows.good))
     return Rows(rows.lengths[kept], rows.columns[inside], rows.entries[inside], *by_row)
 
 
@@ -61,7 +61,7 @@ def simplified(rows: Rows, highest: Integers) -> Rows:
         columns, entries = columns[kept], entries[kept]
     beyond = 1 + max(1, largest(highest)) * largest(entries) * largest(lengths)
     entries, tops = widened(entries, beyond), widened(highest, beyond)[columns]
-    low, high = (own.clip(-beyond, beyond).astype(entries.dtype) for own in rows[3:5])
+    low, high = (limits.clip(-beyond, beyond).astype(entries.dtype) for limits in rows[3:5])
     while True:
         if largest(entries) > 1:
             divisors = np.maximum(abs(each_row(np.gcd, entries, lengths)), 1)

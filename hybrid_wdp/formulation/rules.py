@@ -117,4 +117,4 @@ def _parts(rule: Rule, bidders: Collection[str], offers: ByBidder) -> Sequence[B
     if not rule.each_bidder:
         return [offers]
     idle = "bidder" in rule.per and len(offers) < len(bidders)
-    return [{name: own} for name, own in offers.items()] + ([{}] if idle else [])
+    return [{name: bidder_bids} for name, bidder_bids in offers.items()] + ([{}] if idle else [])

@@ -62,7 +62,11 @@ class Directory:
         return numbers
 
     def _lacking(self, attribute: str, good: str) -> TermError:
-        known = {name: None for own in self._table.terms.attributes.values() for name in own}
+        known = {
+            name: None
+            for attributes in self._table.terms.attributes.values()
+            for name in attributes
+        }
         if attribute in known:
             cause = f"the good {quote(good)} has no {quote(attribute)}, which this rule sums"
             return TermError("measure", f"{cause}; give it one, even if that is 0")

@@ -64,7 +64,9 @@ class BidTable:
     @property
     def has_reserve(self) -> Mask:
         pairs = zip_longest(self.names, self.reserves)
-        return np.array([bool(own) or name in self.zero_reserves for name, own in pairs], np.bool_)
+        return np.array(
+            [bool(reserve) or name in self.zero_reserves for name, reserve in pairs], np.bool_
+        )
 
     @cached_property
     def needed(self) -> Mask:

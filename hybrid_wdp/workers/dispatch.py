@@ -46,8 +46,10 @@ def executor_for(
     if cluster is None and jobs == 1:
         yield given
         return
-    with LocalProcesses(_fitting(jobs, threads)) if cluster is None else Cluster(cluster) as own:
-        yield own
+    with (
+        LocalProcesses(_fitting(jobs, threads)) if cluster is None else Cluster(cluster) as executor
+    ):
+        yield executor
 
 
 def capacity(executor: Executor) -> int:

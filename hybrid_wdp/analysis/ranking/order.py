@@ -66,7 +66,7 @@ def runners_up(space: Space[Region], wanted: int) -> Iterator[Award]:
             if found.award is None:
                 wait(found.rank, region)
             else:
-                bisect.insort(in_hand, found, key=lambda own: own.rank)
+                bisect.insort(in_hand, found, key=lambda finding: finding.rank)
         if not in_hand:
             return
         listed = in_hand.pop(0)

@@ -73,12 +73,14 @@ class _Pool:
 
     def add(self, bidder: int, alternatives: Alternatives) -> None:
         alone = len(alternatives) == 1
-        own = [
+        bidder_offers = [
             _Offer(goods, rounded(price), bidder, alone) for goods, price in alternatives.items()
         ]
-        for offer in own:
+        for offer in bidder_offers:
             others = (rival for good in offer.goods for rival in self._alone_by_first_good[good])
-            if not offer.price or any(rival.dominates(offer) for rival in (*own, *others)):
+            if not offer.price or any(
+                rival.dominates(offer) for rival in (*bidder_offers, *others)
+            ):
                 continue
             if alone:
                 for beaten in list(filter(offer.dominates, self._wanting[min(offer.goods)])):

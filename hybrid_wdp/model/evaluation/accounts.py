@@ -74,7 +74,7 @@ class Accountant:
         by_bidder = defaultdict(list)
         for win in wins:
             by_bidder[win.bidder].append(win)
-        return {name: self._account(name, own) for name, own in by_bidder.items()}
+        return {name: self._account(name, bidder_wins) for name, bidder_wins in by_bidder.items()}
 
     def _account(self, name: str, wins: list[Win]) -> Account:
         bids, _, _, prices = zip(*wins, strict=True)

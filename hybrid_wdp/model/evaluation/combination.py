@@ -24,21 +24,22 @@ def best_combination(
     if len(set(goods)) < 2:
         return [max(reversed(range(len(goods))), key=savings.__getitem__)] if goods else []
     rivals = [
-        sum(1 << n for n, other in enumerate(goods) if not own.isdisjoint(other)) for own in goods
+        sum(1 << n for n, other in enumerate(goods) if not bundle.isdisjoint(other))
+        for bundle in goods
     ]
     undecided = (1 << len(goods)) - 1
     choices: dict[int, tuple[Decimal, int]] = {0: (Decimal(0), 0)}
     for position in _good_by_good(goods):
-        own = 1 << position
-        undecided ^= own
+        bit = 1 << position
+        undecided ^= bit
         earlier, choices = choices, {}
         for count, (ruled_out, (saving, taken)) in enumerate(earlier.items(), 1):
             if count % FEW_CHOICES == 0:
                 poll()
             options = [(ruled_out, saving, taken)]
-            if not ruled_out & own:
+            if not ruled_out & bit:
                 more = EXACT.add(saving, savings[position])
-                options.append((ruled_out | rivals[position], more, taken | own))
+                options.append((ruled_out | rivals[position], more, taken | bit))
             for barred, total, chosen in options:
                 kept = choices.get(barred & undecided)
                 if kept is None or total > kept[0]:
@@ -49,11 +50,11 @@ def best_combination(
 def _good_by_good(goods: Sequence[frozenset[int]]) -> Iterator[int]:
     """All the sets of one good, then of the next, so that few goods at a time are half decided."""
     holders = defaultdict[int, int](int)
-    for position, own in enumerate(goods):
-        for good in own:
+    for position, bundle in enumerate(goods):
+        for good in bundle:
             holders[good] |= 1 << position
     # Goods that are in the same sets count as one.
-    merged = [{holders[good] for good in own} for own in goods]
+    merged = [{holders[good] for good in bundle} for bundle in goods]
     waiting, touched = defaultdict[int, set[int]](set), set[int]()
     for position, own_merged in enumerate(merged):
         for good in own_merged:

@@ -67,7 +67,7 @@ def overlapping(names: Iterable[str]) -> Iterator[tuple[str, str]]:
         for extent in later:
             if extent.start < furthest.end:
                 yield extent.name, furthest.name
-            furthest = max(furthest, extent, key=lambda own: own.end)
+            furthest = max(furthest, extent, key=lambda stretch: stretch.end)
 
 
 def _rest(key: str, found: re.Match[str]) -> tuple[str, ...]:

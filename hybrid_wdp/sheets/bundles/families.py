@@ -42,7 +42,7 @@ class Families:
             self._settle(prefix, members)
         #: The words that `All …` can take without being a name of its own.
         self.kinds = (
-            LOT_WORDS | self.heading | {p for p, own in self._goods.items() if len(own) > 1}
+            LOT_WORDS | self.heading | {p for p, marks in self._goods.items() if len(marks) > 1}
         )
 
     def members(self, label: Label) -> list[tuple[tuple[str, str], str]]:
@@ -53,7 +53,7 @@ class Families:
 
     def is_one(self, goods: int) -> bool:
         """Whether one series has all the goods of the sheet."""
-        return goods > 1 and any(len(own) == goods for own in self._goods.values())
+        return goods > 1 and any(len(marks) == goods for marks in self._goods.values())
 
     @cached_property
     def _reached(self) -> Counter[str]:

@@ -72,7 +72,7 @@ class NameIndex:
     def few_numbers(self) -> bool:
         """Whether every number from 9 up could be rising digits run together."""
         digits = [list(str(number)) for number in self.strays.numbers if number > 8]
-        return all(len(own) > 1 and own == sorted(set(own)) for own in digits)
+        return all(len(run) > 1 and run == sorted(set(run)) for run in digits)
 
     @cached_property
     def lists_rise(self) -> bool:
@@ -102,9 +102,9 @@ class NameIndex:
     def long_words(self) -> dict[object, list[tuple[str, str]]]:
         """The words that others could abbreviate, by their first letter and their neighbours."""
         found: dict[object, list[tuple[str, str]]] = defaultdict(list)
-        for name, own in self.words.items():
-            for place, word in enumerate(own):
-                rivals = found[own[:place], word[0], own[place + 1 :]] if len(word) > 3 else []
+        for name, words in self.words.items():
+            for place, word in enumerate(words):
+                rivals = found[words[:place], word[0], words[place + 1 :]] if len(word) > 3 else []
                 if len(rivals) < MOST_PATTERNS:
                     rivals.append((word, name))
         return found

@@ -173,7 +173,7 @@ class ListedReader(BundleReader):
         goods = list(range(len(self._goods.names)))
         if whole.kinds:
             words = ({*map(singular, words_of(name))} for name in self._goods.names)
-            narrowed = [good for good, own in enumerate(words) if whole.kinds <= own]
+            narrowed = [good for good, name_words in enumerate(words) if whole.kinds <= name_words]
             if len(narrowed) < 2 and not whole.kinds <= self._kinds:
                 return {}
             goods = narrowed or goods

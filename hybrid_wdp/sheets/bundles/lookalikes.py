@@ -128,14 +128,14 @@ class Lookalikes:
                 yield self._with((), *marks)
             return
         yield from (self._with(words, *fewer) for fewer in _runs(marks))
-        own = pattern_of(name, words)
+        name_pattern = pattern_of(name, words)
         for is_a_kind in (str.isdecimal, str.isalpha):
             is_one_figure = is_date(name) or (len(marks) == 2 and _DECIMAL_MEASURE.match(name))
             is_one_figure = is_one_figure or (_FRACTION.search(name) if words else None)
             if sum(map(is_a_kind, marks)) > 1 and not is_one_figure:
                 for mark in sorted(filter(is_a_kind, shapes.reach(name))):
                     for pattern, other in self._index.reaching[mark].items():
-                        if pattern != own and _may_be_alike(words, pattern.words):
+                        if pattern != name_pattern and _may_be_alike(words, pattern.words):
                             yield other
                     if not words and self._index.lists_rise:
                         yield self._claim(("listed", mark), name)
@@ -167,19 +167,19 @@ class Lookalikes:
         fitting = (
             o for p, o in self._index.reaching[mark].items() if _may_be_alike(words, p.words)
         )
-        return next((o for o in fitting if (own := label_of(o)) and own.first == mark), "")
+        return next((o for o in fitting if (label := label_of(o)) and label.first == mark), "")
 
     def _described(self, name: str) -> Iterator[str]:
         """`Lot 1 with house` or `Dock A (north)` beside the same name with less said of it."""
         if _ASIDE.search(name):
             yield self._index.by_words.get(telling_words(_ASIDE.sub("", name)) or ("",), "")
-        words, own = self._index.shapes[name]
+        words, name_marks = self._index.shapes[name]
         written = [singular(word) for word in words_of(name)[: shapes.MOST_WORDS]] if words else []
         for place in (place for place, word in enumerate(written) if word in LOT_WORDS):
             rest = (word for word in written[place + 1 :] if word not in shapes.EMPTY_WORDS)
             for mark in (marks := list(takewhile(is_mark, rest))):
                 yield self._with((), mark)
-                if place == 0 and (len(marks) > 1 or len(own) == 1):
+                if place == 0 and (len(marks) > 1 or len(name_marks) == 1):
                     yield self._claim(("described", mark), name)
 
     def _made_of(self, name: str) -> Iterator[str]:
@@ -227,10 +227,12 @@ class Lookalikes:
         for other, more in self._index.by_marks.get(marks, ()) if words and marks else ():
             if _shortens(words, more):
                 yield other
-        own = self._index.words[name]
-        for place, word in enumerate(own if len(own) > 1 else ()):
-            if len(word) <= 3 and word.isalpha() and (place < len(own) - 1 or len(word) > 1):
-                longer = self._index.long_words.get((own[:place], word[0], own[place + 1 :]), ())
+        all_words = self._index.words[name]
+        for place, word in enumerate(all_words if len(all_words) > 1 else ()):
+            if len(word) <= 3 and word.isalpha() and (place < len(all_words) - 1 or len(word) > 1):
+                longer = self._index.long_words.get(
+                    (all_words[:place], word[0], all_words[place + 1 :]), ()
+                )
                 yield from (other for full, other in longer if abbreviates(word, full))
         if marks and marks[0].isalpha() and set(words) <= {"block", "row", "zone", "section"}:
             yield self._with((), *marks, "1")  # `Block A` beside `A1`

@@ -58,7 +58,7 @@ def _packages(
         return {}
     from hybrid_wdp.sheets.bundles.unlisted import UnlistedReader
 
-    own, scratch, packages = set(map(key_of, names.values())), Goods(), dict[int, list[str]]()
+    name_keys, scratch, packages = set(map(key_of, names.values())), Goods(), dict[int, list[str]]()
     reader = UnlistedReader(scratch, list(dict.fromkeys(names.values())), heading=heading)
     plain = Goods()
     for key in (key for key in names if key not in suspects):
@@ -70,10 +70,10 @@ def _packages(
         name = names[key]
         if (whole := whole_in(name)) and whole.kinds <= reader.kinds_of_lots:
             packages[key] = []
-        elif parts and len(parts) > 1 and all(key_of(p) in own or label_of(p) for p in parts):
-            if any(key_of(part) in own or uses[key_of(part)] > 1 for part in parts):
+        elif parts and len(parts) > 1 and all(key_of(p) in name_keys or label_of(p) for p in parts):
+            if any(key_of(part) in name_keys or uses[key_of(part)] > 1 for part in parts):
                 packages[key] = parts
-        elif parts != [name] and _names_others(name, own):
+        elif parts != [name] and _names_others(name, name_keys):
             doubts[key] = unclear(
                 f"{quote(name)} could be a good of its own, or a package of others"
             )
@@ -89,10 +89,10 @@ def _parts(name: str, readers: Iterable[tuple[Bundles, Goods]]) -> list[str] | N
     return None
 
 
-def _names_others(name: str, own: set[str]) -> bool:
+def _names_others(name: str, name_keys: set[str]) -> bool:
     pieces = list(name) if name.isalpha() and name.isupper() else _JOINT.split(name)
     label = label_of(name)
-    named = any(key_of(piece) in own for piece in pieces if piece != name)
+    named = any(key_of(piece) in name_keys for piece in pieces if piece != name)
     return (
         named
         or bool(label and label.last and label.marks())

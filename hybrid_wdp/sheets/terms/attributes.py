@@ -20,8 +20,8 @@ def tags_of(goods: Goods) -> dict[str, tuple[str, ...]]:
                 tags.setdefault(goods.names[good], []).extend(words_in(cell))
             except InputError as error:
                 raise InputError(f"the tags of {quote(goods.names[good])}: {error}") from None
-    spellings = Spellings(reversed([tag for own in tags.values() for tag in own]))
-    return {good: tuple(map(spellings.one, own)) for good, own in tags.items()}
+    spellings = Spellings(reversed([tag for good_tags in tags.values() for tag in good_tags]))
+    return {good: tuple(map(spellings.one, good_tags)) for good, good_tags in tags.items()}
 
 
 def attributes_of(goods: Goods, decimal: str | None) -> dict[str, dict[str, Decimal]]:

@@ -52,21 +52,23 @@ class _Sheet:
             if (entry := self._entry(row, build, readers)) is not None:
                 rows.append(row)
                 entries.append(entry)
-        own = getattr(table.terms, self._kind)
+        existing = getattr(table.terms, self._kind)
         while True:  # Each mistake is named, and its row left out to find the next.
-            more: dict[str, Any] = {self._kind: (*own, *entries)}
+            more: dict[str, Any] = {self._kind: (*existing, *entries)}
             terms = dataclasses.replace(table.terms, **more)
             try:
                 table = with_terms(table, terms)
                 break
             except TermError as error:
-                if error.section != self._kind or error.position < len(own):
+                if error.section != self._kind or error.position < len(existing):
                     raise InputError(f"{self._sheet.file}: {error.cause}") from None
-                entries.pop(error.position - len(own))
-                self._complain(rows.pop(error.position - len(own)), error.key, error.cause)
+                entries.pop(error.position - len(existing))
+                self._complain(rows.pop(error.position - len(existing)), error.key, error.cause)
         for position, cause in doubts_about_bidders(table) if self._kind == "bidders" else ():
-            if position >= len(own):
-                self._complaints.warn(self._sheet.place(rows[position - len(own)].number), cause)
+            if position >= len(existing):
+                self._complaints.warn(
+                    self._sheet.place(rows[position - len(existing)].number), cause
+                )
         bidding = set(table.bidders)
         for row, entry in zip(rows, entries, strict=True):
             if isinstance(entry, Discount) and entry.bidder not in bidding:
@@ -100,7 +102,9 @@ class _Sheet:
             }
         tags = [tag for bidder in terms.bidders for tag in bidder.tags]
         bidders = Spellings(dict.fromkeys([*tags, *names]))
-        goods = GoodsSpellings(table.names, (tag for own in terms.tags.values() for tag in own))
+        goods = GoodsSpellings(
+            table.names, (tag for good_tags in terms.tags.values() for tag in good_tags)
+        )
         if self._kind == "discounts":
             return Discount, {
                 "bidder": bidders.one,
@@ -109,7 +113,9 @@ class _Sheet:
                 "percent": lambda cell: cells.percent_in(cell, numbers),
                 "amount": numbers.amount,
             }
-        attributes = {name for own in terms.attributes.values() for name in own}
+        attributes = {
+            name for good_attributes in terms.attributes.values() for name in good_attributes
+        }
         return _rule, {
             "measure": lambda cell: cells.measure_in(cell, attributes),
             "at_least": lambda cell: cells.limit_in(cell, numbers),
@@ -158,8 +164,8 @@ class _Sheet:
 
     def _complain(self, row: Row, key: str, cause: object) -> None:
         text = str(cause)
-        for own in COLUMNS[self._kind]:  # The model spells keys as the JSON does.
-            text = text.replace(own, own.replace("_", " ")) if "_" in own else text
+        for column in COLUMNS[self._kind]:  # The model spells keys as the JSON does.
+            text = text.replace(column, column.replace("_", " ")) if "_" in column else text
         self._complaints.error(self._sheet.place(row.number, self._roles.get(key)), text)
 
 

@@ -129,7 +129,9 @@ def terms_among(sheets: list[Sheet], *, buying: bool) -> tuple[list[Sheet], dict
         elif buying and kind != "bidders":
             raise InputError(complaint(sheet.place(sheet.rows[0].number), no_header(kind)))
     taken = [table.sheet for table in found.values()]
-    return [sheet for sheet in sheets if all(sheet is not own for own in taken)], found
+    return [
+        sheet for sheet in sheets if all(sheet is not terms_sheet for terms_sheet in taken)
+    ], found
 
 
 def names_in(bidders: Table) -> list[str]:
