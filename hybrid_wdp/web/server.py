@@ -33,6 +33,8 @@ class Server(uvicorn.Server):
         self._on_ready: Callable[[], object] = lambda: None
         config = uvicorn.Config(
             self.app,
+            # By default uvicorn takes uvloop if it is installed, which refuses `process_group`.
+            loop="asyncio",
             ws="none",
             log_level="error",
             access_log=False,
