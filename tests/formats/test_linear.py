@@ -117,6 +117,32 @@ def test_unnamed_rows_never_take_the_name_of_another(read_text):
     assert read_text(LP.replace(" a:", "").replace(" b:", " R1:")).supply == {"R1'": 1, "R1": 2}
 
 
+FIXED_LP = LP.replace("+ z\n", "+ z + 7 k\n")
+FIXED_MPS = MPS.replace(" L b\n", " L b\n E one\n").replace(
+    "RHS\n", " k obj 7 one 1\nRHS\n R one 1\n"
+)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        FIXED_MPS,
+        FIXED_MPS.replace("one 1", "one -2"),
+        FIXED_LP.replace("Binaries", " one: k = 1\nBinaries"),
+        FIXED_LP.replace("Binaries", "Bounds\n 1 <= k <= 1\nBinaries"),
+    ],
+    ids=["mps", "scaled", "equation", "bounds"],
+)
+def test_a_continuous_column_that_is_fixed_at_1_is_the_objectives_constant(read_text, text):
+    assert read_text(text) == read_text(LP.replace("+ z\n", "+ z + 7\n"))
+
+
+@pytest.mark.parametrize(("side", "value"), [(0, "20.25"), (1, "8")])
+def test_a_column_that_an_equation_fixes_still_counts_in_other_rows(read_text, side, value):
+    text = FIXED_LP.replace(" a: x", f" one: k = {side}\n a: k + x")
+    assert best(read_text(text)) == Decimal(value)
+
+
 @pytest.mark.parametrize(
     ("text", "old", "new", "message"),
     [
@@ -141,6 +167,10 @@ def test_unnamed_rows_never_take_the_name_of_another(read_text):
         (LP, "12.5", "1e999999999", "line 3: the number .* is beyond"),
         (LP, "End", "SOS\n s: S1:: x:1 y:2\nEnd", 'line 10: an auction has no section "SOS"'),
         (LP, "End", "End\nx", "line 11: expected nothing after End"),
+        (FIXED_MPS, " E one", " L one", 'the column "k" is continuous'),
+        (FIXED_MPS, "R one 1", "R one 0.5", 'the column "k" is continuous'),
+        (FIXED_MPS, "BOUNDS", "BOUNDS\n UP B k 0.5", 'the column "k" is continuous'),
+        (FIXED_MPS, " y b 2", " y b 2 one 1", 'the column "k" is continuous'),
         (MPS, " UP B z 1\n", "", 'line 14: the column "z" can be more than 1'),
         (MPS, " UP B z", " UP B zz", 'line 19: the column "zz" is not in COLUMNS'),
         (MPS, " UP B z", " SC B z", 'no bound of this kind: "SC B z 1"'),

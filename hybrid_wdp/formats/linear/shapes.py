@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
+from hybrid_wdp.formats.linear.constants import take_out_constants
 from hybrid_wdp.formats.linear.model import Model
 from hybrid_wdp.formats.linear.offers import Good, Offer, goods_and_offers
 from hybrid_wdp.formats.source import Source
@@ -16,6 +17,7 @@ from hybrid_wdp.model.validation import with_terms
 
 
 def table_of_model(model: Model, source: Source) -> BidTable:
+    take_out_constants(model)
     goods, offers = goods_and_offers(model, source)
     sign = _sign(model, goods, offers, source)
     buying = model.maximises == (sign < 0)
