@@ -124,20 +124,20 @@ def test_a_time_limit_holds(machine):
     assert not processes_working_in(machine.folder)
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
 def test_the_compiler_ends_with_the_command_and_what_it_finished_is_kept(machine, ending):
     with machine.start(hard_auction(), "--threads", "1") as process:
         try:
             wait_until(machine.functions)
             assert len(processes_working_in(machine.folder)) == 2
-            process.send_signal(ending)
+            process.send_signal(signal.Signals[ending])
             out, _ = process.communicate(timeout=120)
         finally:
             process.kill()
     wait_until(lambda: not processes_working_in(machine.folder))
     assert machine.functions()
     assert not any("tree.explore" in name for name in machine.functions())
-    if ending == signal.SIGINT:
+    if ending == "SIGINT":
         assert (process.returncode, json.loads(out)["stop"]) == (130, "interrupted")
 
 

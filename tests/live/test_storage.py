@@ -35,7 +35,7 @@ for bid in bids[first::step]:
 
 @pytest.fixture
 def path(tmp_path):
-    return tmp_path / "sale ?#%.db"
+    return tmp_path / ("sale #%.db" if sys.platform == "win32" else "sale ?#%.db")
 
 
 @contextlib.contextmanager

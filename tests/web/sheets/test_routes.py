@@ -5,6 +5,7 @@ import re
 import shutil
 import signal
 import subprocess
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -122,8 +123,10 @@ def test_a_worker_that_dies_is_a_failure_with_a_message(site):
     assert answer.status_code == 500 and "broke off" in answer.json()["error"]
 
 
-@pytest.mark.parametrize("end", [signal.SIGINT, signal.SIGKILL], ids=lambda end: end.name)
+@pytest.mark.parametrize("end", ["interrupt", "kill"])
 def test_no_search_outlives_the_server(tmp_path, end):
+    if (end, sys.platform) == ("interrupt", "win32"):
+        pytest.skip("Windows cannot send SIGINT to one process")
     words = [*COMMAND, "serve", tmp_path, "--port", "0", "--json"]
     with subprocess.Popen(words, stdout=subprocess.PIPE, env=environment()) as process:
         try:
@@ -133,7 +136,10 @@ def test_no_search_outlives_the_server(tmp_path, end):
             with Site(server, tmp_path) as site:
                 searching(site, started(site, {"files": {"bids": uploaded(site, hard_sale())}}))
             (worker,) = workers_of(process.pid)
-            process.send_signal(end)
+            if end == "kill":
+                process.kill()
+            else:
+                process.send_signal(signal.SIGINT)
             process.wait(60)
         finally:
             process.kill()
