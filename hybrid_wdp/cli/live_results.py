@@ -1,6 +1,7 @@
 """The commands of `hybrid-wdp live` that give the winners, the report and the bids."""
 
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -17,7 +18,7 @@ from hybrid_wdp.cli.options import (
     Reports,
 )
 from hybrid_wdp.cli.screen import TERMINAL, say, show_answer
-from hybrid_wdp.formats.output import check_output, content_suffix, write_bytes
+from hybrid_wdp.formats.output import check_output, content_suffix, write_rendered
 from hybrid_wdp.formats.source import STANDARD_STREAM, shown
 from hybrid_wdp.model.errors import quote as quoted
 from hybrid_wdp.payments.rules import checked_rule
@@ -69,7 +70,7 @@ def end(
         try:
             for target in targets:
                 suffix = content_suffix(Path(target))
-                write_bytes(target, live_files.report_on(live, clearing, suffix))
+                write_rendered(target, partial(live_files.report_on, live, clearing, suffix))
         finally:
             _show_status(live, as_json, clearing)
 
@@ -92,7 +93,7 @@ def record(
         files.check_result_file(output, file)
         suffix = content_suffix(Path(output))
     with wdp.LiveAuction.open(file) as live:
-        write_bytes(output, live_files.record(live, suffix))
+        write_rendered(output, partial(live_files.record, live, suffix))
 
 
 def export(

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from hybrid_wdp.formats.output import write_bytes
+from hybrid_wdp.formats.output import write_rendered
 from hybrid_wdp.formats.source import shown
 from hybrid_wdp.model.errors import InputError
 
@@ -40,5 +40,5 @@ def template(
     words = set(re.findall("[a-z]+", path.stem.lower()))
     buying = buy or not (sell or words & {"sale", "sell", "auction"})
     quoted = shown(path.name) if re.fullmatch(r"[\w.-]+", path.name) else f'"{shown(path.name)}"'
-    write_bytes(path, template_workbook(buying=buying, name=quoted))
+    write_rendered(path, lambda: template_workbook(buying=buying, name=quoted))
     print(f"Wrote {name}, a {'tender' if buying else 'sale'} to fill in. Its first sheet says how.")

@@ -1,11 +1,12 @@
 """The one place where text becomes a file: whole, or not at all."""
 
+import errno
 import gzip
 import os
 import secrets
 import shutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from hybrid_wdp.formats.source import STANDARD_STREAM, FilePath, shown
@@ -44,6 +45,25 @@ def write_bytes(path: FilePath, data: bytes) -> None:
     write_pieces(
         path, [gzip.compress(data, mtime=0) if Path(path).suffix.lower() == ".gz" else data]
     )
+
+
+def write_rendered(path: FilePath, render: Callable[[], bytes]) -> None:
+    """Rendering can fail on a full disk too: a workbook's sheets pass through temporary files."""
+    try:
+        data = render()
+    except Exception as error:
+        if (cause := _as_os_error(error)) is None:
+            raise
+        raise InputError(f"{unwritable(path, cause)} (in the folder for temporary files)") from None
+    write_bytes(path, data)
+
+
+def _as_os_error(error: Exception) -> OSError | None:
+    """openpyxl writes through lxml if that is installed, which says `IO_ENOSPC` for a full disk."""
+    if type(error).__name__ == "SerialisationError":
+        code = getattr(errno, str(error).removeprefix("IO_"), errno.EIO)
+        return OSError(code, os.strerror(code))
+    return error if isinstance(error, OSError) else None
 
 
 def write_pieces(path: FilePath, pieces: Iterable[bytes]) -> None:

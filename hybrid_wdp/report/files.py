@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from hybrid_wdp.formats.output import check_output, content_suffix, write_bytes
+from hybrid_wdp.formats.output import check_output, content_suffix, write_rendered
 from hybrid_wdp.formats.source import FilePath, shown
 from hybrid_wdp.model.errors import InputError
 from hybrid_wdp.report.as_csv import clearing_csv, scenarios_csv
@@ -30,7 +30,7 @@ def states_ties(path: FilePath) -> bool:
 
 
 def save(answer: Answer, path: FilePath) -> None:
-    write_bytes(path, rendered(answer, content_suffix(Path(path))))
+    write_rendered(path, lambda: rendered(answer, content_suffix(Path(path))))
 
 
 def document_of(answer: Answer) -> Document:

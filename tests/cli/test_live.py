@@ -1,3 +1,5 @@
+import errno
+import gc
 import io
 import json
 import subprocess
@@ -8,6 +10,7 @@ import pytest
 
 import hybrid_wdp as wdp
 from hybrid_wdp.cli import stream
+from tests.auctions import EXAMPLE
 from tests.processes import COMMAND, environment
 
 
@@ -209,3 +212,33 @@ def test_the_stream_voids_a_bid_and_gives_the_board():
         {"op": "board"},
     )
     assert (status["states"], board["value"], board["bid_count"]) == ({"0": "void"}, 0, 1)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["template"],
+        ["solve", EXAMPLE, "--method", "greedy", "-o"],
+        ["live", "record", "sale.db", "-o"],
+        ["live", "end", "sale.db", "-o"],
+    ],
+    ids=["template", "solve", "record", "end"],
+)
+@pytest.mark.parametrize("by_lxml", [False, True])
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+def test_a_workbook_whose_temporary_files_fail_is_named(
+    live, command, monkeypatch, arguments, by_lxml
+):
+    class SerialisationError(Exception):
+        pass
+
+    def full_disk(*_, **__):
+        if by_lxml:
+            raise SerialisationError("IO_ENOSPC")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("openpyxl.worksheet._writer.create_temporary_file", full_disk)
+    status, _, err = command(*arguments, "out.xlsx")
+    gc.collect()  # openpyxl leaves its archive open, which would complain in a later test.
+    assert status == 2 and not Path("out.xlsx").exists()
+    assert "out.xlsx: cannot be written: No space left on device (in the folder for temp" in err
