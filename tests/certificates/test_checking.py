@@ -83,8 +83,9 @@ FLAWS = [
     (("VER 1.1", "VER 2.0"), "line 2: the version"),
     (("VER 1.1", "\ufeffVER 1.1"), "the byte 0xef"),
     (("% The", "%The"), "expected VER"),
-    (("VAR 3", "VAR " + "9" * 99), "and there are 3"),
-    (("VAR 3\nbid1", "VAR 4\nshort bid1"), "it has 4 variables, not 3"),
+    (("VAR 3", "VAR " + "9" * 99), "variables, not 3"),
+    (("VAR 3\nbid1", "VAR 3\nbid0 bid1"), "and there are 4"),
+    (("VAR 3\nbid1", "VAR 4\nshort bid1"), 'it has "4" variables, not 3'),
     (("bid2 bid3", "bid3 bid2"), 'the variable "bid3", not bid2'),
     (("INT 3\n0 1 2", "INT 2\n0 1"), "INT must list every variable"),
     (("INT 3\n0 1 2", "INT 3\n0 1 1"), "INT must list every variable"),
@@ -207,6 +208,37 @@ def test_damaged_gzip_data_is_refused_even_after_the_last_line(refusal):
 def test_a_line_is_read_no_further_than_its_limit(refusal, monkeypatch):
     monkeypatch.setattr(text, "LONGEST_LINE", 1000)
     assert "line 1: the line has more than 1000" in refusal(gzip.compress(b"% " * 10**6)[:-20])
+
+
+def test_no_line_is_split_into_more_words_than_the_auction_can_need(refusal):
+    lines = SALE_PROOF[SALE_PROOF.index("VER") :].splitlines()
+    for at, line in enumerate(lines):
+        proof = "\n".join([*lines[:at], line + " 12" * 20_000, *lines[at + 1 :]])
+        assert f"line {at + 1}: the line has more than 100" in refusal(proof)
+
+
+def test_the_room_for_words_grows_with_the_auction_and_the_proof(check, monkeypatch):
+    monkeypatch.setattr(text, "SPARE_WORDS", 8)
+    assert check(SALE_PROOF).status == "optimal"
+
+
+@pytest.mark.parametrize(
+    "proof",
+    [
+        "\n" * 20_000 + SALE_PROOF,
+        "% \n" * 20_000 + SALE_PROOF,
+        SALE_PROOF + " \r\n" * 20_000,
+        SALE_PROOF.replace("\n", "\n" * 1000),
+    ],
+    ids=["before", "comments", "after", "between"],
+)
+def test_lines_that_say_nothing_are_limited(refusal, proof):
+    assert "blank lines and comments outnumber the others" in refusal(proof)
+
+
+def test_a_blank_line_after_each_line_is_never_too_many(check, monkeypatch):
+    monkeypatch.setattr(text, "SPARE_LINES", 2)
+    assert check(SALE_PROOF.replace("\n", "\n\n")).status == "optimal"
 
 
 def test_a_derivation_leaves_the_memory_after_its_last_use(check):

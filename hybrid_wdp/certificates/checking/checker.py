@@ -1,6 +1,7 @@
 """Whether a proof is about this auction, and what it proves."""
 
 import os
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -19,7 +20,7 @@ from hybrid_wdp.certificates.checking.logic import (
     Number,
     Terms,
 )
-from hybrid_wdp.certificates.checking.text import Lines, OnProgress, integers
+from hybrid_wdp.certificates.checking.text import Lines, OnProgress, integers, words_in
 from hybrid_wdp.certificates.statement import SHORT, Statement, statement_of
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.award import Award
@@ -114,17 +115,18 @@ def _check(table: BidTable, lines: Lines) -> CheckedCertificate:
 def _read_variables(table: BidTable, lines: Lines) -> tuple[Statement, list[str]]:
     """They say which statement the proof is about. All of them must be declared integers."""
     (count,) = integers(lines.after("VAR", 1))
-    names = lines.take("the names of the variables") if count else []
-    if len(names) != count:
-        raise Flaw(f"VAR announced {quote(count)} names on one line, and there are {len(names)}")
-    statement = statement_of(table, weigh_shortfall=SHORT in names)
+    line = lines.text("the names of the variables") if count else ""
+    has_short = re.search(rf"{SHORT}(?<!\S{SHORT})(?!\S)", line) is not None
+    statement = statement_of(table, weigh_shortfall=has_short)
     if count != len(statement.variables):
-        raise _foreign(f"it has {count} variables, not {len(statement.variables)}")
+        raise _foreign(f"it has {quote(count)} variables, not {len(statement.variables)}")
+    if len(names := words_in(line, count)) != count:
+        raise Flaw(f"VAR announced {count} names on one line, and there are {len(names)}")
     for name, variable in zip(names, statement.variables, strict=True):
         if name != variable.name:
             raise _foreign(f"it has the variable {quote(name)}, not {variable.name}")
     (announced,) = integers(lines.after("INT", 1))
-    whole = integers(lines.take("the indices of the integers")) if announced else []
+    whole = integers(lines.take("the indices of the integers", count)) if announced else []
     if announced != count or sorted(whole) != list(range(count)):
         raise Flaw("INT must list every variable once, on one line")
     return statement, names
@@ -134,7 +136,7 @@ def _read_objective(table: BidTable, statement: Statement, names: list[str], lin
     (found,), wanted = lines.after("OBJ", 1), "max" if statement.maximise else "min"
     if found != wanted:
         raise _foreign(f"its objective is {quote(found)}, not {wanted}")
-    objective = terms_of(lines.take("the objective"), len(names))
+    objective = terms_of(lines.take("the objective", len(names)), len(names))
     values: Terms = {n: own.value for n, own in enumerate(statement.variables) if own.value}
     if objective != values:
         bids = [f"{names[bid]} (the bid {quote(id)})" for bid, id in enumerate(table.ids)]
@@ -168,7 +170,7 @@ def _read_constraints(
 def _read_solution(given: dict[str, Constraint], names: list[str], lines: Lines) -> Terms:
     if lines.after("SOL", 1) != ["1"]:
         raise Flaw("a proof of an optimum must have SOL 1")
-    solution = terms_of(lines.take("the solution")[1:], len(names))
+    solution = terms_of(lines.take("the solution", len(names))[1:], len(names))
     for variable, value in solution.items():
         if value.denominator != 1:
             raise Flaw(f"the solution's {names[variable]} is not a whole number")

@@ -25,13 +25,13 @@ class Reasoner:
 
     def read_given(self) -> tuple[str, Constraint]:
         """A constraint of the problem. The caller must check that it is the auction's."""
-        words = self._lines.take("the last constraint")
+        words = self._lines.take("the last constraint", len(self._names))
         given = self._constraint(words)
         self._keep(given, KEPT)
         return words[0], given
 
     def read_derived(self) -> Constraint:
-        words = self._lines.take("the last derivation")
+        words = self._lines.take("the last derivation", len(self._names) + len(self._known))
         opening = words.index("{") if "{" in words else 0
         if not 0 < opening < len(words) - 3 or words[-2] != "}":
             raise Flaw("expected a constraint, then { a reason }, and then its last use")

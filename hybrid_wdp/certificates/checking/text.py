@@ -18,6 +18,10 @@ from hybrid_wdp.model.errors import quote
 OnProgress = Callable[[int, int | None], object]
 
 LONGEST_LINE = 2**26
+#: A line may have this many words, besides two for each variable and constraint that it can name.
+SPARE_WORDS = 10_000
+#: Blank lines and comments may outnumber the other lines by this many.
+SPARE_LINES = 10_000
 _PIECE = 2**16
 _GZIP_MARK = b"\x1f\x8b"
 _PLAIN = bytes(range(ord(" "), ord("~") + 1)) + b"\t\r\n"
@@ -46,7 +50,10 @@ class _Hashed(io.RawIOBase):
 
 
 class Lines:
-    """A file's lines, one at a time, as words. Blank lines are skipped."""
+    """A file's lines, one at a time, as words. Blank lines are skipped.
+
+    Gzip packs millions of words or blank lines into a few kilobytes, so both are limited.
+    """
 
     def __init__(self, file: io.FileIO, on_progress: OnProgress | None) -> None:
         hashed = _Hashed(file, on_progress)
@@ -56,12 +63,16 @@ class Lines:
         self.digest = hashed.digest
         #: The number of the line last read, and the constraint on it, for messages.
         self.number, self.constraint = 0, ""
-        self._begun = False
+        self._taken = 0
 
-    def take(self, what: str) -> list[str]:
-        if not (words := self._next()):
+    def take(self, what: str, nameable: int = 0) -> list[str]:
+        """`nameable` is the number of variables and constraints that the line could name."""
+        return words_in(self.text(what), nameable)
+
+    def text(self, what: str) -> str:
+        if not (line := self._next()):
             raise Flaw(f"the file ends before {what}")
-        return words
+        return line
 
     def after(self, keyword: str, count: int) -> list[str]:
         """The `count` further words of a line that must begin with `keyword`."""
@@ -76,19 +87,19 @@ class Lines:
         if self._next():
             raise Flaw("the file goes on after the last derivation that DER announced")
 
-    def _next(self) -> list[str]:
-        """The words of the next line, or none at the end of the file."""
+    def _next(self) -> str:
+        """The next line that has words, or nothing at the end of the file."""
         while line := self._read():
-            if not self._begun and line.split(maxsplit=1)[:1] == [b"%"]:
+            if self.number - 1 > 2 * self._taken + SPARE_LINES:
+                raise Flaw(f"blank lines and comments outnumber the others by over {SPARE_LINES}")
+            if not self._taken and line.split(maxsplit=1)[:1] == [b"%"]:
                 continue
             if stray := line.translate(None, _PLAIN):
                 raise Flaw(f"the byte {stray[0]:#04x} is not plain ASCII text")
-            if words := line.decode().split():
-                if len(line) > MOST_DIGITS and max(map(len, words)) > MOST_DIGITS:
-                    raise Flaw(f"a word or number has more than {MOST_DIGITS} characters")
-                self._begun = True
-                return words
-        return []
+            if not line.isspace():
+                self._taken += 1
+                return line.decode()
+        return ""
 
     def _read(self) -> bytes:
         self.number, self.constraint = self.number + 1, ""
@@ -101,6 +112,15 @@ class Lines:
         if b"\r" in line.rstrip():
             raise Flaw("a line ends with a carriage return alone; it needs a line feed")
         return line
+
+
+def words_in(line: str, nameable: int) -> list[str]:
+    most = 2 * nameable + SPARE_WORDS
+    if len(words := line.split(maxsplit=most)) > most:
+        raise Flaw(f"the line has more than {most} words, which is too many for this auction")
+    if len(line) > MOST_DIGITS and max(map(len, words)) > MOST_DIGITS:
+        raise Flaw(f"a word or number has more than {MOST_DIGITS} characters")
+    return words
 
 
 def number(word: str) -> Number:
