@@ -1,10 +1,9 @@
 """Our own format, which holds everything that an auction has."""
 
-import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from hybrid_wdp.formats.json_text import JsonObject, Route, line_of, loads
+from hybrid_wdp.formats.json_text import JsonObject, Route, check_count, line_of, loads
 from hybrid_wdp.formats.source import Source
 from hybrid_wdp.model import limits
 from hybrid_wdp.model.arguments import list_good
@@ -48,9 +47,8 @@ def resembles(source: Source) -> bool:
 
 
 def parse(source: Source) -> list[BidTable]:
-    for limit, key in ((limits.BIDS, '"price"'), (limits.GOODS, '"name"')):
-        if source.text.count(key) > limit.most:
-            limit.check(sum(1 for _ in re.finditer(rf"{key}\s*:", source.text)), source.name)
+    check_count(source, "price", limits.BIDS)
+    check_count(source, "name", limits.GOODS)
     document = loads(source)
     reader = _Reader()
     try:

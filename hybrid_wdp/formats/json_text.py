@@ -47,6 +47,12 @@ def loads(source: Source) -> Any:
         raise source.error(error.lineno, f"invalid JSON at column {error.colno}: {cause}") from None
 
 
+def check_count(source: Source, key: str, limit: limits.Limit) -> None:
+    """Count the objects with this key in the text, since loading too many would fill the memory."""
+    if source.text.count(f'"{key}"') > limit.most:
+        limit.check(sum(1 for _ in re.finditer(rf'"{key}"\s*:', source.text)), source.name)
+
+
 def _check_shape(source: Source) -> None:
     containers = source.text.count("[") + source.text.count("{")
     limits.JSON_CONTAINERS.check(containers, source.name)

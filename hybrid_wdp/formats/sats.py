@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from hybrid_wdp.formats.json_text import JsonObject, Route, line_of, loads
+from hybrid_wdp.formats.json_text import JsonObject, Route, check_count, line_of, loads
 from hybrid_wdp.formats.source import Source
+from hybrid_wdp.model import limits
 from hybrid_wdp.model.bid import Bid
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.table import BidTable, TableBuilder
@@ -21,6 +22,7 @@ def resembles(source: Source) -> bool:
 
 
 def parse(source: Source) -> list[BidTable]:
+    check_count(source, "value", limits.BIDS)
     document, reader = loads(source), _Reader()
     try:
         reader.read(document)

@@ -1,10 +1,14 @@
 import gzip
+import json
 
 import pytest
 
 import hybrid_wdp as wdp
+from hybrid_wdp.formats import sats
+from hybrid_wdp.formats.linear import lp, mps
 from hybrid_wdp.model import limits
 from tests.auctions import EXAMPLE
+from tests.formats.test_linear import LP, MPS
 from tests.fuzzing import CATS, WORKBOOK, packed_workbook
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -41,6 +45,26 @@ def test_each_limit_is_named_when_it_is_passed(read_text, monkeypatch, name, mos
     assert read_text(content).bids
     monkeypatch.setattr(limits, name, limit := getattr(limits, name)._replace(most=most))
     with pytest.raises(wdp.InputError, match=f"input.*more than {most:,} {limit.things}"):
+        read_text(content)
+
+
+@pytest.mark.parametrize(
+    ("module", "content"),
+    [
+        (lp, LP),
+        (lp, LP.replace("   + z\n", "")),
+        (lp, LP.replace("Binaries", "Bounds\n z <= 1\nGenerals x\nBinaries")),
+        (mps, MPS),
+        (sats, json.dumps([{"bidder": "value", "bids": [{"licenses": [1], "value": 5}] * 3}])),
+    ],
+    ids=["lp", "unpriced", "repeated", "mps", "sats"],
+)
+def test_too_many_bids_are_refused_before_any_is_built(read_text, monkeypatch, module, content):
+    monkeypatch.setattr(limits, "BIDS", limits.BIDS._replace(most=3))
+    assert len(read_text(content).bids) == 3
+    monkeypatch.setattr(limits, "BIDS", limits.BIDS._replace(most=2))
+    monkeypatch.delattr(module, "_Reader")
+    with pytest.raises(wdp.InputError, match="input: there are more than 2 bids"):
         read_text(content)
 
 

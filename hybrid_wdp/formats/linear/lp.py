@@ -5,7 +5,15 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from hybrid_wdp.formats.linear.model import INFINITY, UNSIGNED, Model, Row, limit, number
+from hybrid_wdp.formats.linear.model import (
+    INFINITY,
+    UNSIGNED,
+    Model,
+    Row,
+    check_column_count,
+    limit,
+    number,
+)
 from hybrid_wdp.formats.linear.shapes import table_of_model
 from hybrid_wdp.formats.source import Source
 from hybrid_wdp.model.errors import InputError, quote
@@ -49,12 +57,25 @@ def resembles(source: Source) -> bool:
 def parse(source: Source) -> list[BidTable]:
     bare = Source(source.name, re.sub(r"\\.*", "", source.text))
     bare.require_unicode()
+    check_column_count(bare, _listed_columns(bare))
     reader = _Reader(_tokens(bare.text))
     try:
         reader.read()
     except InputError as error:
         raise source.error(reader.line, error) from None
     return [table_of_model(reader.model, source)]
+
+
+def _listed_columns(source: Source) -> Iterator[str]:
+    """The names in the objective and in the lists of integers. Those hold every bid."""
+    section = None
+    for _, words in source.lines():
+        content = " ".join(words)
+        if heading := _HEADING.match(content):
+            section = heading.lastgroup
+        if section in ("objective", "binary", "integer"):
+            tokens = _TOKEN.finditer(content, heading.end() if heading else 0)
+            yield from (token[0] for token in tokens if token.lastgroup == "name")
 
 
 def _tokens(text: str) -> Iterator[_Token]:

@@ -1,10 +1,12 @@
 """A linear model as its file states it, with exact numbers and the line of each part."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import lru_cache
 
+from hybrid_wdp.formats.source import Source
 from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.money import LARGEST_TOTAL, MOST_DECIMALS, ZERO
@@ -75,6 +77,16 @@ class Model:
         while name in self.rows:
             name += "'"
         return name
+
+
+def check_column_count(source: Source, names: Iterable[str]) -> None:
+    """Count the columns before they are read, since a model with too many would fill the memory."""
+    if len(source.text) <= 2 * limits.BIDS.most:  # Each needs a name and a space.
+        return
+    seen: set[str] = set()
+    for name in names:
+        seen.add(name)
+        limits.BIDS.check(len(seen), source.name)
 
 
 @lru_cache(maxsize=4096)

@@ -3,8 +3,17 @@
 import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from itertools import takewhile
 
-from hybrid_wdp.formats.linear.model import INFINITY, ONE, Model, Row, limit, number
+from hybrid_wdp.formats.linear.model import (
+    INFINITY,
+    ONE,
+    Model,
+    Row,
+    check_column_count,
+    limit,
+    number,
+)
 from hybrid_wdp.formats.linear.shapes import table_of_model
 from hybrid_wdp.formats.source import Source
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
@@ -13,6 +22,9 @@ from hybrid_wdp.model.table import BidTable
 
 _OPENING = re.compile(r"(?:\s|\*.*+)*+(?:NAME|OBJSENSE|ROWS)\s", re.I)
 _HEADING_OF_ROWS = re.compile(r"^ROWS[^\S\n]*$", re.I | re.M)
+_HEADING_OF_COLUMNS = re.compile(r"^COLUMNS[^\S\n]*$", re.I | re.M)
+#: The column that begins a line of data, or else the start of a heading.
+_LINE_START = re.compile(r"\n(?:[^\S\n]++(?P<column>\S++)(?!\s+'MARKER')|\S)")
 #: PuLP states the sense in a comment alone.
 _SENSE_IN_COMMENT = re.compile(r"^\*SENSE:(Maximize|Minimize)", re.M)
 _MAXIMISES = {
@@ -39,12 +51,19 @@ def resembles(source: Source) -> bool:
 def parse(source: Source) -> list[BidTable]:
     bare = Source(source.name, re.sub(r"(?m)^\*.*", "", source.text))
     bare.require_unicode()
+    check_column_count(bare, _listed_columns(bare.text))
     reader = _Reader(source)
     try:
         reader.read(bare.text)
     except InputError as error:
         raise source.error(reader.line, error) from None
     return [table_of_model(reader.model, source)]
+
+
+def _listed_columns(text: str) -> Iterator[str]:
+    if heading := _HEADING_OF_COLUMNS.search(text):
+        starts = _LINE_START.finditer(text, heading.end())
+        yield from takewhile(bool, (start["column"] for start in starts))
 
 
 class _Reader:
