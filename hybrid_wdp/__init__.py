@@ -1,24 +1,49 @@
 """Winner determination for combinatorial auctions.
 
 The names in `__all__` are the public interface. Every submodule is private.
+Each name is imported at its first use, so the command can handle Ctrl-C before any slow import.
 """
 
+import sys
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from hybrid_wdp.formats import read, write
-from hybrid_wdp.methods import CASS, ITS, LDS, LSMU, Auto, BnB, Greedy
-from hybrid_wdp.methods.estimates import average_price_bound, h1, h_san, lp_bound, projection_bound
-from hybrid_wdp.model.auction import Auction, Tender
-from hybrid_wdp.model.award import NoAward
-from hybrid_wdp.model.bid import Bid
-from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError
-from hybrid_wdp.model.result import AppliedDiscount, Interrupted, Progress, Result
-from hybrid_wdp.model.rule import Rule
-from hybrid_wdp.model.terms import Bidder, Discount
-from hybrid_wdp.payments import Explanation, compute_payments, explain, verify
-from hybrid_wdp.solve import solve
-
 if TYPE_CHECKING:
+    from hybrid_wdp.essentials import (
+        CASS,
+        ITS,
+        LDS,
+        LSMU,
+        AppliedDiscount,
+        Auction,
+        AuctionWarning,
+        Auto,
+        Bid,
+        Bidder,
+        BnB,
+        Discount,
+        Explanation,
+        Greedy,
+        InputError,
+        Interrupted,
+        NoAward,
+        Progress,
+        Result,
+        Rule,
+        SolverError,
+        Tender,
+        average_price_bound,
+        compute_payments,
+        explain,
+        h1,
+        h_san,
+        lp_bound,
+        projection_bound,
+        read,
+        solve,
+        verify,
+        write,
+    )
     from hybrid_wdp.on_demand import (
         Alternative,
         BidRefused,
@@ -116,6 +141,10 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from hybrid_wdp import essentials
+
+    if name in essentials.__all__:
+        return globals().setdefault(name, getattr(essentials, name))
     from hybrid_wdp import on_demand
 
     return getattr(on_demand, name)
@@ -123,3 +152,13 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
+
+
+class _Package(ModuleType):
+    def __setattr__(self, name: str, value: object) -> None:
+        """Importing the submodule `solve` must not hide the function of that name."""
+        if not (name in __all__ and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+
+sys.modules[__name__].__class__ = _Package

@@ -28,7 +28,7 @@ LAYERS = [
     ["payments", "live", "experiments"],
     ["what_if", "certificates"],
     ["preparing"],
-    ["report", "procedure", "on_demand", "web", "cli"],
+    ["report", "procedure", "essentials", "on_demand", "web", "cli"],
 ]
 #: The same within `search/`.
 SEARCH_LAYERS = [

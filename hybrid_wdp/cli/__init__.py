@@ -1,5 +1,22 @@
 """The `hybrid-wdp` command."""
 
-from hybrid_wdp.cli.app import main
+import os
+import signal
 
-__all__ = ["main"]
+INTERRUPTED = 130
+
+
+def main() -> None:
+    """Ctrl-C during the imports ends the process at once, as there is nothing to clean up yet.
+
+    A `KeyboardInterrupt` would not do: compiled modules can turn it into an `ImportError`.
+    """
+    if is_heeded := signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED))
+    try:
+        from hybrid_wdp import essentials  # noqa: F401
+        from hybrid_wdp.cli import app
+    finally:
+        if is_heeded:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+    app.main()

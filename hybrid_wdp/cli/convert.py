@@ -7,10 +7,10 @@ import typer
 from hybrid_wdp.cli import options
 from hybrid_wdp.cli.inputs import inputs_of, read_input
 from hybrid_wdp.cli.reading import reads_a_file
-from hybrid_wdp.formats import write
 from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.formats.output import check_output
 from hybrid_wdp.formats.source import STANDARD_STREAM
+from hybrid_wdp.formats.writing import write
 from hybrid_wdp.model.errors import InputError
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from hybrid_wdp.backends import BACKENDS
-from hybrid_wdp.formats import WRITERS
+from hybrid_wdp.formats.writing import WRITERS
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.payments.rules import RULES
 from hybrid_wdp.report.files import SUFFIXES

@@ -12,10 +12,10 @@ from typing import Any
 from hybrid_wdp.experiments.comparison import Trial
 from hybrid_wdp.experiments.logbook import Key
 from hybrid_wdp.experiments.trials import run_trial
-from hybrid_wdp.formats import WRITERS
 from hybrid_wdp.formats.options import ReadOptions
 from hybrid_wdp.formats.reading import read_file
 from hybrid_wdp.formats.source import STANDARD_STREAM, FilePath
+from hybrid_wdp.formats.writing import WRITERS
 from hybrid_wdp.model.auction import Auction, table_of
 from hybrid_wdp.model.errors import InputError, printable, quote
 from hybrid_wdp.workers.dispatch import Call, Lost, outcomes

@@ -10,7 +10,7 @@ import pytest
 
 import hybrid_wdp as wdp
 from tests.auctions import EXAMPLE, hard_auction
-from tests.processes import COMMAND, environment, processes_working_in
+from tests.processes import COMMAND, environment, processes_working_in, python
 
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="uses a pseudo-terminal and /proc")
 
@@ -29,6 +29,35 @@ def test_a_dash_is_standard_input():
     command = [*COMMAND, "solve", "-", "--json"]
     out = subprocess.check_output(command, input=EXAMPLE.read_bytes(), env=environment())
     assert json.loads(out)["value"] == 10370.75
+
+
+@pytest.mark.parametrize("module", ["numpy", "typer", "hybrid_wdp.model"])
+@pytest.mark.parametrize(
+    "start",
+    [
+        "from hybrid_wdp.cli import main; main()",
+        "import runpy; runpy.run_module('hybrid_wdp', run_name='__main__')",
+    ],
+    ids=["script", "module"],
+)
+def test_ctrl_c_during_the_first_imports_ends_the_command_quietly(start, module):
+    script = f"""
+import signal, sys
+def press(event, details):
+    if event == "import" and details[0] == {module!r}:
+        signal.raise_signal(signal.SIGINT)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.addaudithook(press)
+{start}
+"""
+    command = [sys.executable, "-c", script, "--version"]
+    done = subprocess.run(command, capture_output=True, env=environment(), check=False)
+    assert (done.returncode, done.stdout, done.stderr) == (130, b"", b"")
+
+
+def test_no_submodule_hides_a_public_name():
+    script = "import hybrid_wdp.payments, hybrid_wdp as wdp; print(callable(wdp.solve))"
+    assert python(script) == "True\n"
 
 
 def interrupt_on_seeing(text, arguments, **variables):
