@@ -27,7 +27,7 @@ LAYERS = [
     ["experiments", "analysis", "certificates"],
     ["clearing", "preparing"],
     ["report"],
-    ["live_requests", "on_demand"],
+    ["live_requests", "essentials", "on_demand"],
     ["web"],
     ["cli"],
 ]

@@ -35,14 +35,14 @@ class DiscountWriter:
 
     def __init__(self, bids: Bids, cliques: Cliques, bidder: str) -> None:
         self._bids, self._draft, self._cliques = bids, bids.draft, cliques
-        self._own = bids.by_bidder[bidder]
+        self._bidder_bids = bids.by_bidder[bidder]
         self._weight = bids.directory.bidder(bidder).weight
         self._scopes: dict[tuple[str, ...] | None, _Scope] = {}
         self._parts: dict[int, Sum] = defaultdict(dict)
         self._claims_on: dict[int, list[int]] = defaultdict(list)
 
     def add(self, discounts: Iterable[Discount]) -> None:
-        for discount in discounts if self._own and self._weight else ():
+        for discount in discounts if self._bidder_bids and self._weight else ():
             self._add(discount)
         draft, bids = self._draft, len(self._bids.table.ids)
         of_bids = [variable for variable in self._parts if variable < bids]
@@ -56,7 +56,7 @@ class DiscountWriter:
 
     def _scope(self, words: tuple[str, ...] | None) -> _Scope:
         if words not in self._scopes:
-            bids, within = self._bids, self._own
+            bids, within = self._bids, self._bidder_bids
             goods = bids.directory.goods(words)
             if words is not None:
                 inside = set(goods).issuperset
@@ -91,7 +91,7 @@ class DiscountWriter:
         if discount.amount:
             draft.add_value({applies: -1}, EXACT.multiply(discount.amount, self._weight))
             if not needed:
-                draft.require({**dict.fromkeys(self._own, 1), applies: -1}, lower=0)
+                draft.require({**dict.fromkeys(self._bidder_bids, 1), applies: -1}, lower=0)
 
     def _new_parts(self, scope: _Scope, applies: int) -> dict[int, int]:
         draft = self._draft

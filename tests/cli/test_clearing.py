@@ -99,7 +99,8 @@ def test_neither_input_is_ever_overwritten(command):
 def test_each_bad_cell_has_a_line_of_its_own(command):
     Path("bids.csv").write_text("price,goods\none,a\ntwo,a\n")
     outcome = command("solve", "bids.csv")
-    assert (outcome.status, len(outcome.err.splitlines())) == (2, 3)
+    places = [line.split(",")[1] for line in outcome.err.splitlines() if "not a number" in line]
+    assert (outcome.status, places) == (2, [" line 2", " line 3"])
 
 
 def test_explain_says_what_a_loser_needed(command):

@@ -5,7 +5,15 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from hybrid_wdp.formats.linear.model import INFINITY, UNSIGNED, Model, Row, limit, number
+from hybrid_wdp.formats.linear.model import (
+    INFINITY,
+    UNSIGNED,
+    LinearModel,
+    LinearRow,
+    check_column_count,
+    limit,
+    number,
+)
 from hybrid_wdp.formats.linear.shapes import table_of_model
 from hybrid_wdp.formats.source import Source
 from hybrid_wdp.model.errors import InputError, quote
@@ -49,12 +57,25 @@ def resembles(source: Source) -> bool:
 def parse(source: Source) -> list[BidTable]:
     bare = Source(source.name, re.sub(r"\\.*", "", source.text))
     bare.require_unicode()
+    check_column_count(bare, _listed_columns(bare))
     reader = _Reader(_tokens(bare.text))
     try:
         reader.read()
     except InputError as error:
         raise source.error(reader.line, error) from None
     return [table_of_model(reader.model, source)]
+
+
+def _listed_columns(source: Source) -> Iterator[str]:
+    """The names in the objective and in the lists of integers. Those hold every bid."""
+    section = None
+    for _, words in source.lines():
+        content = " ".join(words)
+        if heading := _HEADING.match(content):
+            section = heading.lastgroup
+        if section in ("objective", "binary", "integer"):
+            tokens = _TOKEN.finditer(content, heading.end() if heading else 0)
+            yield from (token[0] for token in tokens if token.lastgroup == "name")
 
 
 def _tokens(text: str) -> Iterator[_Token]:
@@ -70,10 +91,10 @@ class _Reader:
     """The kinds of token that begin a section, and that of the file's end, start with `#`."""
 
     def __init__(self, tokens: Iterator[_Token]) -> None:
-        self.model, self.line = Model(), 1
+        self.model, self.line = LinearModel(), 1
         self._tokens = tokens
         self._next = next(tokens, _Token("#", "", 1))
-        self._unnamed: list[tuple[int, Row]] = []
+        self._unnamed: list[tuple[int, LinearRow]] = []
 
     def read(self) -> None:
         model = self.model
@@ -113,7 +134,7 @@ class _Reader:
 
     def _row(self) -> None:
         position, name = len(self.model.rows) + len(self._unnamed) + 1, self._accept("label")
-        row = Row(name or f"R{position}", self._next.line)
+        row = LinearRow(name or f"R{position}", self._next.line)
         if name:
             self.model.add(row)
         else:
@@ -148,7 +169,7 @@ class _Reader:
             raise InputError("the two comparisons do not make a range")
         return left | dict.fromkeys(sides, self._limit())
 
-    def _sum(self, row: Row, factor: str) -> Decimal:
+    def _sum(self, row: LinearRow, factor: str) -> Decimal:
         """Enter terms, the first with this factor, and return the sum of any constants."""
         constant = ZERO
         if factor == "+" and self._next.kind != "name":

@@ -1,10 +1,12 @@
 """A linear model as its file states it, with exact numbers and the line of each part."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import lru_cache
 
+from hybrid_wdp.formats.source import Source
 from hybrid_wdp.model import limits
 from hybrid_wdp.model.errors import InputError, quote
 from hybrid_wdp.model.money import LARGEST_TOTAL, MOST_DECIMALS, ZERO
@@ -35,7 +37,7 @@ class Column:
 
 
 @dataclass(slots=True)
-class Row:
+class LinearRow:
     name: str
     line: int
     #: The coefficients, by the columns' names.
@@ -51,12 +53,12 @@ class Row:
 
 
 @dataclass
-class Model:
+class LinearModel:
     maximises: bool = False
-    objective: Row = field(default_factory=lambda: Row("objective", 1))
+    objective: LinearRow = field(default_factory=lambda: LinearRow("objective", 1))
     constant: Decimal = ZERO
     columns: dict[str, Column] = field(default_factory=dict)
-    rows: dict[str, Row] = field(default_factory=dict)
+    rows: dict[str, LinearRow] = field(default_factory=dict)
 
     def column(self, name: str, line: int) -> Column:
         """The column of this name, which begins to exist when it is first mentioned."""
@@ -65,7 +67,7 @@ class Model:
             self.columns[name] = Column(name, line)
         return self.columns[name]
 
-    def add(self, row: Row) -> None:
+    def add(self, row: LinearRow) -> None:
         limits.GOODS.check(len(self.rows) + 1)
         if self.rows.setdefault(row.name, row) is not row:
             raise InputError(f"two rows are named {quote(row.name)}")
@@ -75,6 +77,16 @@ class Model:
         while name in self.rows:
             name += "'"
         return name
+
+
+def check_column_count(source: Source, names: Iterable[str]) -> None:
+    """Count the columns before they are read, since a model with too many would fill the memory."""
+    if len(source.text) <= 2 * limits.BIDS.most:  # Each needs a name and a space.
+        return
+    seen: set[str] = set()
+    for name in names:
+        seen.add(name)
+        limits.BIDS.check(len(seen), source.name)
 
 
 @lru_cache(maxsize=4096)

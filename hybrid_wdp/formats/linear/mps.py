@@ -3,8 +3,17 @@
 import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from itertools import takewhile
 
-from hybrid_wdp.formats.linear.model import INFINITY, ONE, Model, Row, limit, number
+from hybrid_wdp.formats.linear.model import (
+    INFINITY,
+    ONE,
+    LinearModel,
+    LinearRow,
+    check_column_count,
+    limit,
+    number,
+)
 from hybrid_wdp.formats.linear.shapes import table_of_model
 from hybrid_wdp.formats.source import Source
 from hybrid_wdp.model.errors import InputError, quote, unknown_choice
@@ -13,6 +22,9 @@ from hybrid_wdp.model.table import BidTable
 
 _OPENING = re.compile(r"(?:\s|\*.*+)*+(?:NAME|OBJSENSE|ROWS)\s", re.I)
 _HEADING_OF_ROWS = re.compile(r"^ROWS[^\S\n]*$", re.I | re.M)
+_HEADING_OF_COLUMNS = re.compile(r"^COLUMNS[^\S\n]*$", re.I | re.M)
+#: The column that begins a line of data, or else the start of a heading.
+_LINE_START = re.compile(r"\n(?:[^\S\n]++(?P<column>\S++)(?!\s+'MARKER')|\S)")
 #: PuLP states the sense in a comment alone.
 _SENSE_IN_COMMENT = re.compile(r"^\*SENSE:(Maximize|Minimize)", re.M)
 _MAXIMISES = {
@@ -39,6 +51,7 @@ def resembles(source: Source) -> bool:
 def parse(source: Source) -> list[BidTable]:
     bare = Source(source.name, re.sub(r"(?m)^\*.*", "", source.text))
     bare.require_unicode()
+    check_column_count(bare, _listed_columns(bare.text))
     reader = _Reader(source)
     try:
         reader.read(bare.text)
@@ -47,9 +60,15 @@ def parse(source: Source) -> list[BidTable]:
     return [table_of_model(reader.model, source)]
 
 
+def _listed_columns(text: str) -> Iterator[str]:
+    if heading := _HEADING_OF_COLUMNS.search(text):
+        starts = _LINE_START.finditer(text, heading.end())
+        yield from takewhile(bool, (start["column"] for start in starts))
+
+
 class _Reader:
     def __init__(self, source: Source) -> None:
-        self.model, self.line, self._source = Model(), 1, source
+        self.model, self.line, self._source = LinearModel(), 1, source
         self._senses = {word == "Maximize" for word in _SENSE_IN_COMMENT.findall(source.text)}
         self._section, self._column, self._is_integer = "", "", False
         self._kinds: dict[str, str] = {}
@@ -109,7 +128,7 @@ class _Reader:
     def _row(self, words: list[str]) -> None:
         if len(words) != 2 or (kind := words[0].upper()) not in ("N", "L", "G", "E"):
             raise InputError("expected N, L, G or E, and a row's name without spaces")
-        self.model.add(row := Row(words[1], self.line))
+        self.model.add(row := LinearRow(words[1], self.line))
         if kind == "N" and self.model.rows.get(self.model.objective.name) is self.model.objective:
             self._source.warn(self.line, f"the further objective {quote(row.name)} is left out")
         elif kind == "N":
@@ -152,7 +171,7 @@ class _Reader:
         for side, value in sides.items():
             column.bound(side, limit(words[3]) if value is None else value)
 
-    def _pairs(self, words: list[str]) -> Iterator[tuple[Row, str]]:
+    def _pairs(self, words: list[str]) -> Iterator[tuple[LinearRow, str]]:
         if len(words) not in (2, 4):
             raise InputError("expected a name, and one or two rows with a number each")
         for name, word in zip(words[::2], words[1::2], strict=True):
@@ -164,7 +183,7 @@ class _Reader:
         if self._sets.setdefault(self._section, name) != name:
             raise InputError(f"{self._section} has a second set, {quote(name)}; keep only one")
 
-    def _set_limits(self, row: Row) -> None:
+    def _set_limits(self, row: LinearRow) -> None:
         kind, side = self._kinds[row.name], self._values["RHS"].get(row.name, ZERO)
         width = self._values["RANGES"].get(row.name)
         if row is self.model.objective:

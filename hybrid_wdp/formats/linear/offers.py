@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from hybrid_wdp.formats.linear.model import INFINITY, ONE, Column, Model, Row
+from hybrid_wdp.formats.linear.model import INFINITY, ONE, Column, LinearModel, LinearRow
 from hybrid_wdp.formats.source import Source
 from hybrid_wdp.model.errors import quote
 from hybrid_wdp.model.money import ZERO, spell
@@ -29,7 +29,7 @@ class Offer:
     bundle: dict[int, int] = field(default_factory=dict)
 
 
-def goods_and_offers(model: Model, source: Source) -> tuple[list[Good], list[Offer]]:
+def goods_and_offers(model: LinearModel, source: Source) -> tuple[list[Good], list[Offer]]:
     """Columns that are fixed at 0 are left out. One that is fixed at 1 gets a good of its own."""
     ranges = {name: _range(column, source) for name, column in model.columns.items()}
     offers = {
@@ -39,7 +39,7 @@ def goods_and_offers(model: Model, source: Source) -> tuple[list[Good], list[Off
     }
     for name, offer in offers.items():
         if ranges[name][0]:
-            model.add(Row(model.unused(name), offer.column.line, {name: ONE}, ONE, ONE))
+            model.add(LinearRow(model.unused(name), offer.column.line, {name: ONE}, ONE, ONE))
     goods: list[Good] = []
     for row in sorted(model.rows.values(), key=lambda row: row.line):
         if (row.lower, row.upper) != (-INFINITY, INFINITY):
@@ -68,7 +68,7 @@ def _range(column: Column, source: Source) -> tuple[int, int]:
     raise source.error(column.line, f"the column {quote(column.name)} {cause}")
 
 
-def _good(row: Row, offers: dict[str, Offer], source: Source) -> tuple[Good, dict[str, int]]:
+def _good(row: LinearRow, offers: dict[str, Offer], source: Source) -> tuple[Good, dict[str, int]]:
     def whole(amount: Decimal, what: str) -> int:
         if not (0 <= amount <= MOST_UNITS and amount == int(amount)):
             cause = f"has {what}, but units are whole numbers from 0 to {MOST_UNITS}"

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
-from hybrid_wdp.formats.linear.model import Model
+from hybrid_wdp.formats.linear.constants import take_out_constants
+from hybrid_wdp.formats.linear.model import LinearModel
 from hybrid_wdp.formats.linear.offers import Good, Offer, goods_and_offers
 from hybrid_wdp.formats.source import Source
 from hybrid_wdp.model.errors import InputError, quote
@@ -15,7 +16,8 @@ from hybrid_wdp.model.terms import Terms
 from hybrid_wdp.model.validation import with_terms
 
 
-def table_of_model(model: Model, source: Source) -> BidTable:
+def table_of_model(model: LinearModel, source: Source) -> BidTable:
+    take_out_constants(model)
     goods, offers = goods_and_offers(model, source)
     sign = _sign(model, goods, offers, source)
     buying = model.maximises == (sign < 0)
@@ -47,7 +49,7 @@ def _price(offer: Offer, sign: int) -> Decimal:
     return offer.cost if sign > 0 else EXACT.minus(offer.cost)
 
 
-def _sign(model: Model, goods: list[Good], offers: list[Offer], source: Source) -> int:
+def _sign(model: LinearModel, goods: list[Good], offers: list[Offer], source: Source) -> int:
     """1 if the objective's coefficients are the prices, and -1 if they are the negated prices."""
     errors = (next(_misfits(model, goods, offers, sign, source), None) for sign in (1, -1))
     forwards, backwards = errors
@@ -58,7 +60,7 @@ def _sign(model: Model, goods: list[Good], offers: list[Offer], source: Source) 
 
 
 def _misfits(
-    model: Model, goods: list[Good], offers: list[Offer], sign: int, source: Source
+    model: LinearModel, goods: list[Good], offers: list[Offer], sign: int, source: Source
 ) -> Iterator[InputError]:
     """No price is negative. But a sale can do without a losing column that no floor needs."""
     buying = model.maximises == (sign < 0)

@@ -56,8 +56,8 @@ def _good_by_good(goods: Sequence[frozenset[int]]) -> Iterator[int]:
     # Goods that are in the same sets count as one.
     merged = [{holders[good] for good in bundle} for bundle in goods]
     waiting, touched = defaultdict[int, set[int]](set), set[int]()
-    for position, own_merged in enumerate(merged):
-        for good in own_merged:
+    for position, merged_bundle in enumerate(merged):
+        for good in merged_bundle:
             waiting[good].add(position)
 
     def spread(sets: set[int]) -> tuple[int, int]:
