@@ -32,8 +32,8 @@ def with_further_terms(
         from hybrid_wdp.sheets.terms.attributes import attributes_of, tags_of
 
         attributes = attributes_of(goods, options.mark)
-        for name, own in terms.attributes.items():
-            attributes[name] = {**own, **attributes.get(name, {})}
+        for name, of_good in terms.attributes.items():
+            attributes[name] = {**of_good, **attributes.get(name, {})}
         terms = dataclasses.replace(
             terms, tags={**terms.tags, **tags_of(goods)}, attributes=attributes
         )

@@ -53,8 +53,8 @@ def parse(source: Source) -> list[BidTable]:
                 if header.goods is None:
                     raise InputError('a bid comes before the header\'s "goods" line')
                 builder = numbered_goods(repeat(1, header.goods), 0)
-            if own := _take_bid(builder, header, words, source, number):
-                dummies[builder.count - 1] = own
+            if bid_dummies := _take_bid(builder, header, words, source, number):
+                dummies[builder.count - 1] = bid_dummies
         except InputError as error:
             raise source.error(number, error) from None
     if header.goods is None:
@@ -119,8 +119,8 @@ def _with_dummies(table: BidTable, dummies: _Dummies) -> BidTable:
     is in all of them. Otherwise their dummy goods are kept as ordinary goods.
     """
     owner = _owners(dummies)
-    bids_of = Counter(owner[own[0]] for own in dummies.values())
-    uses = Counter(dummy for own in dummies.values() for dummy in own)
+    bids_of = Counter(owner[bid_dummies[0]] for bid_dummies in dummies.values())
+    uses = Counter(dummy for bid_dummies in dummies.values() for dummy in bid_dummies)
     exclusive = {owner[dummy] for dummy, count in uses.items() if count == bids_of[owner[dummy]]}
     kept = sorted(dummy for dummy in uses if owner[dummy] not in exclusive)
     position = {dummy: good for good, dummy in enumerate(kept, len(table.names))}
@@ -128,13 +128,13 @@ def _with_dummies(table: BidTable, dummies: _Dummies) -> BidTable:
 
     bidders, groups, added = list(table.bidders), table.groups.copy(), np.zeros_like(table.groups)
     numbers, goods = dict[int, int](), list[int]()
-    for bid, own in dummies.items():
-        bidders[bid] = f"d{owner[own[0]]}"
-        if own[0] in position:
-            added[bid] = len(own)
-            goods += [position[dummy] for dummy in own]
+    for bid, bid_dummies in dummies.items():
+        bidders[bid] = f"d{owner[bid_dummies[0]]}"
+        if bid_dummies[0] in position:
+            added[bid] = len(bid_dummies)
+            goods += [position[dummy] for dummy in bid_dummies]
         else:
-            groups[bid] = numbers.setdefault(owner[own[0]], len(numbers))
+            groups[bid] = numbers.setdefault(owner[bid_dummies[0]], len(numbers))
     ends = table.starts[1:].repeat(added)
     return replace(
         table,
@@ -152,10 +152,10 @@ def _with_dummies(table: BidTable, dummies: _Dummies) -> BidTable:
 def _owners(dummies: _Dummies) -> dict[int, int]:
     """Map each dummy good to the lowest dummy good that a chain of bids links it to."""
     linked: dict[int, set[int]] = defaultdict(set)
-    for own in dummies.values():
-        for dummy in own:
-            linked[dummy].add(own[0])
-            linked[own[0]].add(dummy)
+    for bid_dummies in dummies.values():
+        for dummy in bid_dummies:
+            linked[dummy].add(bid_dummies[0])
+            linked[bid_dummies[0]].add(dummy)
     owner: dict[int, int] = {}
     for lowest in sorted(linked):
         waiting = [lowest]

@@ -120,9 +120,11 @@ class _Reader:
         if "tags" in given:
             self._tags[name] = given["tags"]
         if "attributes" in given:
-            self._attributes[name] = own = given["attributes"]
-            if isinstance(own, JsonObject) and own.repeated is not None:
-                raise TermError("attributes", f"the attribute {quote(own.repeated)} is given twice")
+            self._attributes[name] = attributes = given["attributes"]
+            if isinstance(attributes, JsonObject) and attributes.repeated is not None:
+                raise TermError(
+                    "attributes", f"the attribute {quote(attributes.repeated)} is given twice"
+                )
         if "reserve" in given:
             self.route = (*route, "reserve")
             self._reserves[name] = as_price(given["reserve"])

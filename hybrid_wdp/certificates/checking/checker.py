@@ -137,7 +137,9 @@ def _read_objective(table: BidTable, statement: Statement, names: list[str], lin
     if found != wanted:
         raise _foreign(f"its objective is {quote(found)}, not {wanted}")
     objective = terms_of(lines.take("the objective", len(names)), len(names))
-    values: Terms = {n: own.value for n, own in enumerate(statement.variables) if own.value}
+    values: Terms = {
+        n: variable.value for n, variable in enumerate(statement.variables) if variable.value
+    }
     if objective != values:
         bids = [f"{names[bid]} (the bid {quote(id)})" for bid, id in enumerate(table.ids)]
         sums = Constraint(EXACTLY, 0, objective), Constraint(EXACTLY, 0, values)
@@ -209,7 +211,9 @@ def _read_derivations(lines: Lines, reasoner: Reasoner) -> Constraint:
 
 
 def _sum_at(terms: Terms, solution: Terms) -> Number:
-    return sum(own * solution[variable] for variable, own in terms.items() if variable in solution)
+    return sum(
+        factor * solution[variable] for variable, factor in terms.items() if variable in solution
+    )
 
 
 def _foreign(how: str) -> Flaw:

@@ -51,7 +51,9 @@ class Reasoner:
             raise Flaw("expected a name, then L, E or G, then a limit, and then the terms")
         limit = number(words[2])
         terms = self.objective if words[3:] == ["OBJ"] else terms_of(words[3:], len(self._names))
-        common = logic.common_denominator({own.denominator for own in (limit, *terms.values())})
+        common = logic.common_denominator(
+            {number.denominator for number in (limit, *terms.values())}
+        )
         return Constraint(SENSES[words[1]], limit, terms, denominator=common)
 
     def _justify(self, claim: Constraint, reason: str, words: list[str]) -> frozenset[int]:
@@ -77,9 +79,11 @@ class Reasoner:
 
     def _sum(self, words: list[str]) -> Constraint:
         indices, multipliers = pairs(words)
-        divisor = logic.common_denominator({own.denominator for own in multipliers})
+        divisor = logic.common_denominator({factor.denominator for factor in multipliers})
         if divisor > 1:
-            multipliers = [own.numerator * (divisor // own.denominator) for own in multipliers]
+            multipliers = [
+                factor.numerator * (divisor // factor.denominator) for factor in multipliers
+            ]
         return logic.combined(self._look_up(indices), multipliers, divisor)
 
     def _look_up(self, indices: list[int]) -> list[Constraint]:
@@ -111,7 +115,7 @@ def terms_of(words: list[str], variables: int) -> Terms:
     for index in indices:
         if not 0 <= index < variables:
             raise Flaw(f"{quote(index)} is not the index of a variable")
-    return {index: own for index, own in zip(indices, values, strict=True) if own}
+    return {index: value for index, value in zip(indices, values, strict=True) if value}
 
 
 def difference(found: Constraint, wanted: Constraint, names: list[str]) -> str:
@@ -121,5 +125,5 @@ def difference(found: Constraint, wanted: Constraint, names: list[str]) -> str:
         if ours != theirs:
             return f"the coefficient {quote(ours)} for {names[variable]}, not {quote(theirs)}"
     letters = {sense: letter for letter, sense in SENSES.items()}
-    has, wants = (f"{letters[own.sense]} {quote(own.limit)}" for own in (found, wanted))
+    has, wants = (f"{letters[side.sense]} {quote(side.limit)}" for side in (found, wanted))
     return f"the limit {has}, not {wants}"

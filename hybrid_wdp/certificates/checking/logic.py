@@ -72,7 +72,7 @@ def combined(
     if at_least and at_most:
         raise Flaw("a multiplier has the wrong sign, so the sum mixes upper and lower limits")
     sense = AT_LEAST if at_least else AT_MOST if at_most else EXACTLY
-    terms = {variable: _divided(own, divisor) for variable, own in total.items() if own}
+    terms = {variable: _divided(factor, divisor) for variable, factor in total.items() if factor}
     return Constraint(sense, _divided(limit, divisor), terms, frozenset(assumptions))
 
 
