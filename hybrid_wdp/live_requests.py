@@ -44,7 +44,9 @@ def parsed(data: bytes) -> Body:
 
 
 def create(path: FilePath, body: Body, *, clock: Clock | None = None) -> LiveAuction:
-    terms = {key: own for key, own in checked(body, ("goods",), _TERMS).items() if own is not None}
+    terms = {
+        key: value for key, value in checked(body, ("goods",), _TERMS).items() if value is not None
+    }
     return LiveAuction(terms.pop("goods", {}), path, clock=clock, **terms)
 
 
@@ -119,8 +121,8 @@ class _Asker(NamedTuple):
     def status(self, body: Body) -> Fields:
         if "id" in checked(body, (), ("id",)):
             id = as_name(body["id"], "id")
-            if self.bidder is not None and id not in (own := self._own_ids()):
-                raise unknown_id(id, own)
+            if self.bidder is not None and id not in (bid_ids := self._own_ids()):
+                raise unknown_id(id, bid_ids)
             return live_json.state_fields(self.live, id)
         if self.bidder is None:
             return live_json.status_fields(self.live)
@@ -171,8 +173,10 @@ class _Asker(NamedTuple):
     def _outcome(self, outcome: Outcome) -> Fields:
         fields = live_json.outcome_fields(outcome)
         if self.bidder is not None and outcome.changes:
-            own = self._own_ids()
-            fields["changes"] = {id: state for id, state in outcome.changes.items() if id in own}
+            bid_ids = self._own_ids()
+            fields["changes"] = {
+                id: state for id, state in outcome.changes.items() if id in bid_ids
+            }
         return fields
 
     def _own_ids(self) -> set[str]:

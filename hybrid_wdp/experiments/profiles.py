@@ -31,10 +31,12 @@ def revenue_over_time(trials: Sequence[Trial], title: str | None = None) -> Pane
     last = max((trial.seconds or 0 for trial in trials), default=0)
     moments = np.geomspace(LEAST_SECONDS, 1.5 * max(last, LEAST_SECONDS), MOMENTS).tolist()
     lines = {}
-    for name, own in by_contestant(trials).items():
-        first = max((trial.history[0][0] for trial in own if trial.history), default=0)
+    for name, contestant_trials in by_contestant(trials).items():
+        first = max(
+            (trial.history[0][0] for trial in contestant_trials if trial.history), default=0
+        )
         x = [moment for moment in moments if moment >= first]
-        y = [100 * mean(_share_at(t, s, best[t.instance]) for t in own) for s in x]
+        y = [100 * mean(_share_at(t, s, best[t.instance]) for t in contestant_trials) for s in x]
         lines[name] = Line(x, y)
     word = _word_for_value(trials)
     title = f"{word.capitalize()} over time" if title is None else title
@@ -56,14 +58,20 @@ def performance_profile(trials: Sequence[Trial]) -> Panel:
     for trial in trials:
         fastest[trial.instance] = min(fastest[trial.instance], seconds_to_best(trial))
     ratios = {
-        name: sorted(seconds_to_best(trial) / fastest[trial.instance] for trial in own)
-        for name, own in by_contestant(trials).items()
+        name: sorted(
+            seconds_to_best(trial) / fastest[trial.instance] for trial in contestant_trials
+        )
+        for name, contestant_trials in by_contestant(trials).items()
     }
-    finite = {ratio for own in ratios.values() for ratio in own if ratio < math.inf}
+    finite = {
+        ratio for sorted_ratios in ratios.values() for ratio in sorted_ratios if ratio < math.inf
+    }
     x = sorted({1.0, *finite, 2 * max(finite, default=1.0)})
     lines = {
-        name: Line(x, [100 * bisect.bisect(own, ratio) / len(own) for ratio in x])
-        for name, own in ratios.items()
+        name: Line(
+            x, [100 * bisect.bisect(sorted_ratios, ratio) / len(sorted_ratios) for ratio in x]
+        )
+        for name, sorted_ratios in ratios.items()
     }
     x_label = "time, as a multiple of the fastest"
     y_label = f"% of runs ended at the best {_word_for_value(trials)}"

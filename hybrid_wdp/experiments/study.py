@@ -55,7 +55,7 @@ class Study:
 
     def _calls(self, keys: list[Key], blanks: list[Trial]) -> Iterator[Call[Trial]]:
         """Each file is read when its turn comes, so that only a few are in memory at once."""
-        for name, own in itertools.groupby(keys, lambda key: key[0]):
+        for name, instance_keys in itertools.groupby(keys, lambda key: key[0]):
             auction = None
             shared: dict[str, Any] = {"time_limit": self._time_limit, "threads": self._threads}
             try:
@@ -63,7 +63,7 @@ class Study:
                 shared["checksum"] = self._checksums[name]
             except InputError as error:
                 shared["error"] = printable(str(error))
-            for _, method, backend, seed in own:
+            for _, method, backend, seed in instance_keys:
                 blank = Trial(instance=name, method=method, backend=backend, seed=seed, **shared)
                 blanks.append(blank)
                 yield functools.partial(run_trial, blank, auction)

@@ -119,12 +119,12 @@ class Book:
 
     def winners_within(self, bid: int, winners: list[int]) -> list[int] | None:
         """The winners that conflict with a bid, if its single-unit rows contain all of theirs."""
-        masks, own = self.masks, self.masks[bid]
+        masks, bid_mask = self.masks, self.masks[bid]
         if not self.has_single_units(bid):
             return None
-        touched = [winner for winner in winners if masks[winner] & own]
+        touched = [winner for winner in winners if masks[winner] & bid_mask]
         for winner in touched:
-            if masks[winner] & ~own:
+            if masks[winner] & ~bid_mask:
                 return None
         return touched
 

@@ -84,8 +84,8 @@ def _sent_before(
 ) -> tuple[str, int] | None:
     """The key or id that an earlier bid has too, in words, and that bid's position."""
     if key is not None:
-        own = bid.bidder, key
-        if (position := ledger.keys.get(own, new.get(own))) is not None:
+        bidder_key = bid.bidder, key
+        if (position := ledger.keys.get(bidder_key, new.get(bidder_key))) is not None:
             return f"key {quote(key)}", position
     if (position := ledger.positions.get(bid.id, new.get(bid.id))) is not None:
         return f"id {quote(bid.id)}", position

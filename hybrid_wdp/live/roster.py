@@ -43,8 +43,10 @@ class Roster:
 
     def newcomer(self, name: str) -> Participant:
         """A bidder whose name is a number gets that paddle, if it is free."""
-        own = _paddle_in(name)
-        return Participant(name, own if own and own not in self._names else self._lowest_free)
+        paddle = _paddle_in(name)
+        return Participant(
+            name, paddle if paddle and paddle not in self._names else self._lowest_free
+        )
 
     def registered(self, name: str, paddle: object, token_hash: object) -> Participant:
         """The entry that registering would make."""

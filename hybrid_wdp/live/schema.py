@@ -66,10 +66,10 @@ def round_of(row: Any, bids: list[tuple[str, str]], states: dict[int, Any]) -> R
     """A row of version 1 has no event."""
     _, received, bound, stop, rounded_to, steps, seconds, ends, *event = row
     fields = [dict(json.loads(bid)) for bid, _ in bids]
-    keys = tuple(own.pop("key", None) for own in fields)
+    keys = tuple(bid_fields.pop("key", None) for bid_fields in fields)
     return Round(
         received=datetime.fromisoformat(received),
-        bids=tuple(Bid(**own) for own in fields),
+        bids=tuple(Bid(**bid_fields) for bid_fields in fields),
         keys=keys,
         rules=tuple(rule for _, rule in bids),
         states=states,

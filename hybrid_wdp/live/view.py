@@ -68,8 +68,10 @@ class LiveView:
         most = None if last is None else as_count(last, "last", 1)
         with self._keeper.reading() as ledger:
             everybody = range(len(ledger.bids))
-            own = everybody if bidder is None else ledger.bids_of.get(as_name(bidder, "bidder"), [])
-            return tuple(map(ledger.entry, own[-most:] if most else own))
+            positions = (
+                everybody if bidder is None else ledger.bids_of.get(as_name(bidder, "bidder"), [])
+            )
+            return tuple(map(ledger.entry, positions[-most:] if most else positions))
 
     def lots(self, text: str) -> dict[str, int]:
         """The goods that a text such as `1-3, 5` or `all but 4` stands for."""

@@ -144,7 +144,9 @@ def row_texts(listing: Listing, currency: str) -> Iterator[list[str]]:
     """The cells as a page spells them, but not yet escaped."""
     padded = amount_format((value for row in listing.rows for value in row), currency)
     for row in listing.rows:
-        yield [_spelled(padded(own) if isinstance(own, Decimal) else own, currency) for own in row]
+        yield [
+            _spelled(padded(cell) if isinstance(cell, Decimal) else cell, currency) for cell in row
+        ]
 
 
 def figure_text(figure: Cell, currency: str) -> str:

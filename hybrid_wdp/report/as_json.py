@@ -119,9 +119,13 @@ def _clearing_fields(clearing: Clearing) -> dict[str, object]:
     if clearing.buying:
         fields |= {"unawarded": result.unawarded, "short": result.short, "cost": result.cost}
         fields["discounts"] = [
-            {"bidder": own.bidder, "goods": own.discount.goods, "percent": own.discount.percent}
-            | {"bids": own.bids, "base": own.base, "amount": own.amount}
-            for own in result.discounts
+            {
+                "bidder": applied.bidder,
+                "goods": applied.discount.goods,
+                "percent": applied.discount.percent,
+            }
+            | {"bids": applied.bids, "base": applied.base, "amount": applied.amount}
+            for applied in result.discounts
         ]
         fields["saving"] = LowestBids(clearing).saving
     if not clearing.is_plain:
@@ -141,13 +145,13 @@ def _winner_fields(
 
 def _alternative_fields(clearing: Clearing) -> Iterator[dict[str, object]]:
     prices = unit_prices(clearing)
-    for own in clearing.alternatives:
+    for alternative in clearing.alternatives:
         yield {
-            "value": own.value,
-            "difference": own.difference,
-            **({"short": own.short} if clearing.buying else {}),
-            "winners": _winner_fields(own.winners, prices),
-            "changes": _change_fields(own.changes),
+            "value": alternative.value,
+            "difference": alternative.difference,
+            **({"short": alternative.short} if clearing.buying else {}),
+            "winners": _winner_fields(alternative.winners, prices),
+            "changes": _change_fields(alternative.changes),
         }
 
 

@@ -56,7 +56,7 @@ def _summary_rows(document: Document) -> Iterator[tuple[str, Cell]]:
     for section in document.sections:
         if isinstance(section, Facts):
             yield from section.rows
-    yield from ((f"Note on {own.title}", own.note) for own in document.sheets if own.note)
+    yield from ((f"Note on {sheet.title}", sheet.note) for sheet in document.sheets if sheet.note)
 
 
 def _pages(listing: Listing) -> Iterator[Listing]:

@@ -50,7 +50,10 @@ class Listing:
             [] if heading in but_for else [value for value in values if isinstance(value, Decimal)]
             for heading, *values in columns
         )
-        row: list[Cell] = ["In all", *(money.total(own) if own else None for own in amounts)]
+        row: list[Cell] = [
+            "In all",
+            *(money.total(column) if column else None for column in amounts),
+        ]
         return replace(self, rows=[*self.rows, row], sums=(len(self.rows),))
 
     def first_rows(self, count: int) -> "Listing":

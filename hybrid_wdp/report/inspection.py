@@ -104,7 +104,9 @@ def inspection_listings(reading: Reading) -> Iterator[Listing]:
 def _good_listing(auction: Auction) -> Listing:
     terms, word = table_of(auction).terms, words_for(auction).good.title()
     wanted = Counter(good for bid in auction.bids for good in bid.goods)
-    measures = list(dict.fromkeys(name for own in terms.attributes.values() for name in own))
+    measures = list(
+        dict.fromkeys(name for attributes in terms.attributes.values() for name in attributes)
+    )
     rows: list[list[Cell]] = [
         [
             *(good, units, auction.reserves.get(good), _names(terms.tags.get(good, ()))),
@@ -148,7 +150,9 @@ def _bid_listing(reading: Reading) -> Listing:
 
 def _term_listings(auction: Auction) -> tuple[Listing, Listing]:
     table = table_of(auction)
-    discounts = [[own.bidder, offer(own, table, spell)] for own in table.terms.discounts]
+    discounts = [
+        [discount.bidder, offer(discount, table, spell)] for discount in table.terms.discounts
+    ]
     rules = [[rule.name, rule.sentence, _names(rule.scenarios)] for rule in auction.rules]
     return (
         Listing("Discounts", ["Bidder", "Offer"], discounts),

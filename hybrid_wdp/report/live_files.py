@@ -108,8 +108,10 @@ def _with_record(document: Document, live: LiveAuction) -> Document:
     listing = Listing("Record of bids", [*headings.values()], [*_rows(live)], "Nobody bid.", note)
     listing = listing.tidied()
     sections = [
-        own._replace(rows=[*_facts(live), *own.rows]) if isinstance(own, Facts) else own
-        for own in document.sections
+        section._replace(rows=[*_facts(live), *section.rows])
+        if isinstance(section, Facts)
+        else section
+        for section in document.sections
     ]
     return replace(document, sections=[*sections, listing], sheets=[*document.sheets, listing])
 

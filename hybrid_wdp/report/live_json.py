@@ -33,7 +33,7 @@ def outcome_fields(outcome: Outcome) -> Fields:
 def quote_fields(quote: Quote, measure: Decimal | None) -> Fields:
     """Prices per measure are rounded up, so that they are enough."""
     prices = {"to_win": quote.to_win, "to_stay": quote.to_stay, "minimum": quote.minimum}
-    rates = {f"{name}_per_measure": rate_to_reach(own, measure) for name, own in prices.items()}
+    rates = {f"{name}_per_measure": rate_to_reach(price, measure) for name, price in prices.items()}
     return {**prices, "proved": quote.proved, "measure": measure, **rates}
 
 

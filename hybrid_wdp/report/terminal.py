@@ -116,8 +116,8 @@ def _runners_up(clearing: Clearing) -> Iterator[RenderableType]:
     yield Text()
     yield from listing_view(listing, clearing.currency)
     yield Text(listing.note)
-    for rank, own in islice(alternatives.runners_up(clearing), MOST_ROWS - 1):
-        yield from paragraph(f"Rank {rank}", _first_changes(own.changes))
+    for rank, alternative in islice(alternatives.runners_up(clearing), MOST_ROWS - 1):
+        yield from paragraph(f"Rank {rank}", _first_changes(alternative.changes))
 
 
 def _first_changes(changes: Changes) -> Iterator[str]:

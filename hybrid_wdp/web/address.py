@@ -34,8 +34,8 @@ class Address:
         if self.public_url:
             return self.public_url
         number = _as_number(self.host)
-        if number and number.is_unspecified and (own := network_address()):
-            return self._url_of(own)
+        if number and number.is_unspecified and (address := network_address()):
+            return self._url_of(address)
         return self.url
 
     @property

@@ -38,7 +38,7 @@ def reproduce(quick: bool) -> Iterator[Finding]:
         "The paper's text gives no times, and says only that they grow less than exponentially. "
         f"{setting}",
         ["goods", *(f"{bids} bids" for bids in sizes)],
-        [[str(goods), *map(_time, own.values())] for goods, own in by_bids.items()],
+        [[str(goods), *map(_time, by_size.values())] for goods, by_size in by_bids.items()],
     )
     yield Table(
         "Figure 3: milliseconds against goods",
@@ -120,7 +120,7 @@ def _panels(
     of_time, of_nodes = zip(*map(_shares, by_bids[GOODS].values()), strict=True)
     sizes = list(by_bids[GOODS])
     before = {"time": Line(sizes, of_time), "nodes": Line(sizes, of_nodes)}
-    growth = {f"{goods} goods": times(own) for goods, own in by_bids.items()}
+    growth = {f"{goods} goods": times(by_size) for goods, by_size in by_bids.items()}
     return [
         Panel("Figure 1", "bids", "% before the optimum is found", before, log_y=True),
         Panel("Figure 2", "bids", "mean ms", growth, log_y=True),

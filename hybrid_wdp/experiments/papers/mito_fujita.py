@@ -196,7 +196,9 @@ def _growth(trials: int, sizes: Sequence[int]) -> Iterator[Finding]:
             for k, bids in enumerate(sizes)
         ],
     )
-    quality, speed = ({o: Line(sizes, y) for o, y in own.items()} for own in (revenues, times))
+    quality, speed = (
+        {o: Line(sizes, y) for o, y in by_order.items()} for by_order in (revenues, times)
+    )
     panels = [
         Panel("quality", "bids", "% of h_san", quality),
         Panel("time", "bids", "mean ms", speed, log_y=True),

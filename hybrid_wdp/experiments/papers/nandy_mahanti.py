@@ -130,8 +130,8 @@ def _study(distribution: str, trials: int, limit: float) -> Study:
         auctions = runs.suite(distribution, *size, trials)
         results = {name: runs.solve_all(auctions, spec, limit) for name, spec in METHODS.items()}
         study[size] = {**results, "optimum": runs.solve_all(auctions)}
-        for own in results.values():
-            runs.check_against(own, study[size]["optimum"])
+        for method_results in results.values():
+            runs.check_against(method_results, study[size]["optimum"])
     return study
 
 

@@ -65,12 +65,12 @@ def reproduce(quick: bool) -> Iterator[Finding]:
             [
                 *(name, str(bids), search),
                 beside(
-                    own.steps[0], PAPER_STEPS.get((name, bids)) if search == "CASS" else None, 0
+                    means.steps[0], PAPER_STEPS.get((name, bids)) if search == "CASS" else None, 0
                 ),
-                beside(own.steps[1], None),
-                f"{own.saving:.1f} [{PAPER_SAVING[name, search]}]",
+                beside(means.steps[1], None),
+                f"{means.saving:.1f} [{PAPER_SAVING[name, search]}]",
             ]
-            for (name, bids, search), own in figures.items()
+            for (name, bids, search), means in figures.items()
         ],
     )
     yield Table(
@@ -78,17 +78,17 @@ def reproduce(quick: bool) -> Iterator[Finding]:
         "These are the mean revenues of the same runs. The paper finds that incremental LDS earns "
         "as much as plain LDS.",
         ["distribution", "bids", "search", "plain", "incremental"],
-        [[*map(str, key), *(f"{r:.3f}" for r in own.revenue)] for key, own in figures.items()],
+        [[*map(str, key), *(f"{r:.3f}" for r in means.revenue)] for key, means in figures.items()],
     )
-    rules = [rule for rule in RULES if any(own.rules[rule] for own in figures.values())]
+    rules = [rule for rule in RULES if any(means.rules[rule] for means in figures.values())]
     yield Table(
         "The rule that settled the new bid",
         "Each cell counts the runs of incremental CASS above in which that rule settled the new "
         "bid. The paper gives no such counts.",
         ["distribution", "bids", *rules],
         [
-            [name, str(bids), *(str(own.rules[rule]) for rule in rules)]
-            for (name, bids, search), own in figures.items()
+            [name, str(bids), *(str(means.rules[rule]) for rule in rules)]
+            for (name, bids, search), means in figures.items()
             if search == "CASS"
         ],
     )

@@ -22,18 +22,18 @@ def runners_up(clearing: Clearing) -> Iterator[tuple[int, Alternative]]:
 def rank_listing(clearing: Clearing) -> Listing:
     """It has no rows unless the runners-up were asked for, and the optimum is proved."""
     words, best = clearing.words, clearing.result.winners
-    any_short = any(own.short for own in clearing.alternatives)
+    any_short = any(alternative.short for alternative in clearing.alternatives)
     rows: list[list[Cell]] = [
         [
             rank,
-            own.value,
-            own.difference if rank > 1 else None,
-            own.short if any_short else None,
-            len(own.changes) if rank > 1 else None,
-            _bids_beyond(own.winners, best),
-            _bids_beyond(best, own.winners),
+            alternative.value,
+            alternative.difference if rank > 1 else None,
+            alternative.short if any_short else None,
+            len(alternative.changes) if rank > 1 else None,
+            _bids_beyond(alternative.winners, best),
+            _bids_beyond(best, alternative.winners),
         ]
-        for rank, own in enumerate(clearing.alternatives, 1)
+        for rank, alternative in enumerate(clearing.alternatives, 1)
     ]
     header = ["Rank", words.measure.title(), "Difference", "Units short"]
     header += [f"{words.good.title()}s moved", "Bids in", "Bids out"]
@@ -44,8 +44,8 @@ def rank_listing(clearing: Clearing) -> Listing:
 def change_listing(clearing: Clearing) -> Listing:
     rows: list[list[Cell]] = [
         [rank, *change]
-        for rank, own in runners_up(clearing)
-        for change in change_texts(own.changes)
+        for rank, alternative in runners_up(clearing)
+        for change in change_texts(alternative.changes)
     ]
     header = ["Rank", clearing.words.good.title(), "From", "To"]
     return Listing("What changes hands", header, rows)
@@ -70,7 +70,7 @@ def _notes(clearing: Clearing) -> Iterator[str]:
         yield f"Every rank {proved}, and there is no other {words.allocation}."
     if clearing.doubts:
         yield wording.sentence(wording.CHECK_THE_READING)
-    if len({own.short for own in listed}) > 1:
+    if len({alternative.short for alternative in listed}) > 1:
         yield "An award that is further short ranks lower, whatever it costs."
     if step := clearing.result.rounded_to:
         yield f"The proof is for prices rounded to multiples of {spell(step)}."

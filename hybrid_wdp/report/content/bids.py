@@ -45,7 +45,9 @@ def leftover_listing(clearing: Clearing, reasons: Reasons) -> Listing:
 def unit_prices(clearing: Clearing) -> dict[str | None, Decimal]:
     """The unit price of each divisible bid, by its id. A result's winners do not hold it."""
     table = clearing.table
-    return {table.ids[position]: own.unit_price for position, own in table.divisible.items()}
+    return {
+        table.ids[position]: divisible.unit_price for position, divisible in table.divisible.items()
+    }
 
 
 def _header(clearing: Clearing) -> list[str]:

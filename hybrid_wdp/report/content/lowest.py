@@ -40,8 +40,12 @@ class LowestBids:
             wanted = self._bought.get(lot, 0)
             units = max(wanted, bid.least or most)
             if wanted and units <= most and (units == wanted or table.terms.surplus):
-                own = None if bid.least is None else units
-                offer = Lowest(position, own, bid if own is None else table.awarded(position, own))
+                divisible_units = None if bid.least is None else units
+                offer = Lowest(
+                    position,
+                    divisible_units,
+                    bid if divisible_units is None else table.awarded(position, divisible_units),
+                )
                 if lot not in lowest or offer.bid.price < lowest[lot].bid.price:
                     lowest[lot] = offer
         return lowest

@@ -16,7 +16,10 @@ def scenarios_document(outlook: Outlook) -> Document:
     overview, measure = overview_listing(outlook), outlook.words.measure.title()
     remarks = [_remark(outlook, scenario) for scenario in outlook.scenarios]
     further = [conflict_listing(outlook), winner_listing(outlook), _rule_listing(outlook)]
-    sheets = [overview, *(own for own in (*further, change_listing(outlook)) if own.rows)]
+    sheets = [
+        overview,
+        *(listing for listing in (*further, change_listing(outlook)) if listing.rows),
+    ]
     sheets += account_listings(outlook.account)
     facts = [(name, evidence.proof(clearing)) for name, _, clearing in outlook if clearing]
     inputs = evidence.input_facts(
@@ -51,7 +54,9 @@ def scenarios_document(outlook: Outlook) -> Document:
 
 def overview_listing(outlook: Outlook) -> Listing:
     buying, words = outlook.auction.side == "buy", outlook.words
-    any_left = buying and any(own.result and own.result.unsold for own in outlook.scenarios)
+    any_left = buying and any(
+        scenario.result and scenario.result.unsold for scenario in outlook.scenarios
+    )
     rows: list[list[Cell]] = []
     for name, scenario, clearing in outlook:
         figures: list[Cell] = [None] * 6
@@ -69,7 +74,7 @@ def overview_listing(outlook: Outlook) -> Listing:
     header = ["Scenario", "Cost" if buying else "Revenue", "Value", "Difference", "Winners"]
     header += [f"{words.good.title()}s moved", "Units not awarded", "Status"]
     note = f"The difference is the {words.measure} less the baseline's."
-    if len({own.result.short for own in outlook.scenarios if own.result}) > 1:
+    if len({scenario.result.short for scenario in outlook.scenarios if scenario.result}) > 1:
         note += (
             " A scenario that leaves more units unawarded buys less, so it may only seem cheaper."
         )

@@ -119,11 +119,13 @@ def sum_listing(clearing: Clearing) -> Listing:
     }
     rows: list[list[Cell]] = [[labels["prices"], parts["prices"]]]
     sums = []
-    for label, amount, own in (
+    for label, amount, part_names in (
         ("Cost", verdict.cost, ("discounts", "fixed costs", "credits")),
         ("Value", verdict.value, ("adjustments", "reserves")),
     ):
-        terms: list[list[Cell]] = [[labels[part], parts[part]] for part in own if parts[part]]
+        terms: list[list[Cell]] = [
+            [labels[part], parts[part]] for part in part_names if parts[part]
+        ]
         if terms or label == "Cost":
             rows += [*terms, [label, amount]]
             sums.append(len(rows) - 1)

@@ -28,7 +28,7 @@ class Trials:
         """What putting a bid in would do. Once the work is spent, only the proof is cited."""
         clearing, change = self._clearing, (bid, units, frozenset(displaced))
         if change not in self._verdicts and len(self._verdicts) < self._most:
-            kept = {n: own for n, own in clearing.award.items() if n not in displaced}
+            kept = {n: units_won for n, units_won in clearing.award.items() if n not in displaced}
             self._verdicts[change] = clearing.judge.verdict(kept | {bid: units})
         if change in self._verdicts:
             return self._described(self._verdicts[change], figures)

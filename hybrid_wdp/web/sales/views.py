@@ -19,12 +19,12 @@ class View(NamedTuple):
     """The members of a JSON object, in two runs: those that many share, and the caller's own."""
 
     shared: bytes
-    own: bytes
+    per_caller: bytes
 
     def json(self) -> bytes:
         """With the present time, by which a page corrects its own clock."""
         now = datetime.now(UTC).isoformat().encode()
-        return b'{"now": "%b", %b, %b}' % (now, self.shared, self.own)
+        return b'{"now": "%b", %b, %b}' % (now, self.shared, self.per_caller)
 
 
 class Views:
