@@ -6,9 +6,15 @@ import sys
 import time
 from pathlib import Path
 
+import pytest
+
 from tests.auctions import ROOT
 
 COMMAND = [sys.executable, "-m", "hybrid_wdp"]
+
+
+def needs_posix(what):
+    return pytest.mark.skipif(os.name != "posix", reason=f"Windows has no {what}")
 
 
 def environment(**extra):

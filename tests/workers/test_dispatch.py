@@ -15,6 +15,7 @@ from hybrid_wdp.search.control import usable_cores
 from hybrid_wdp.workers import dispatch
 from hybrid_wdp.workers.local import LocalProcesses
 from tests.auctions import EXAMPLE, hard_auction, small_auction
+from tests.processes import needs_posix
 
 
 def process_after(seconds):
@@ -51,6 +52,7 @@ def test_a_call_that_ends_its_process_is_lost_and_the_next_gets_a_new_one():
     assert outcomes == [(0, 1), (1, dispatch.Lost("the worker died")), (2, 1)]
 
 
+@needs_posix("signal that pauses a process")
 def test_a_worker_that_dies_while_it_is_sent_a_large_call_holds_up_nobody():
     with LocalProcesses(2) as workers:
         first = workers.submit(process_after, 0.2)
@@ -65,6 +67,7 @@ def test_a_worker_that_dies_while_it_is_sent_a_large_call_holds_up_nobody():
         assert first.result() not in [future.result() for future in again]
 
 
+@needs_posix("half messages: its pipes send each one whole")
 def test_a_worker_that_dies_in_the_middle_of_its_answer_holds_up_nobody():
     with LocalProcesses(1) as workers:
         assert isinstance(workers.submit(die_while_answering).exception(), BrokenExecutor)
@@ -84,6 +87,7 @@ def test_what_a_call_raises_reaches_the_caller():
         list(dispatch.outcomes([wdp.solve], workers))
 
 
+@needs_posix("such file locks as share out the cores")
 @pytest.mark.parametrize("threads", [1, 1000])
 def test_an_executor_with_more_threads_than_cores_runs_no_more_at_once(threads):
     busy, loads = {}, []
