@@ -36,8 +36,8 @@ def row(name: str, goods: int, bids: int, seeds: int, limit: float) -> list[obje
         raise SystemExit(f"{name}: {comparison.disagreements or 'a run failed'}")
     seconds, cells = [], []
     for backend in BACKENDS:
-        own = [trial for trial in comparison if trial.backend == backend]
-        times = [t.seconds if t.status == "optimal" else limit for t in own]
+        trials = [trial for trial in comparison if trial.backend == backend]
+        times = [t.seconds if t.status == "optimal" else limit for t in trials]
         seconds.append(statistics.geometric_mean(times))
         cells.append(f"{1000 * seconds[-1]:,.1f}" + ("+" if limit in times else ""))
     return [name, goods, bids, *cells, f"{min(seconds[1:]) / seconds[0]:.1f}"]

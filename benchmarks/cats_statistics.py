@@ -46,9 +46,9 @@ def main() -> None:
         ours = np.mean(list(map(statistics, generated)), axis=0)
         errors = theirs.std(axis=0, ddof=1) / np.sqrt(len(files))
         for row in zip(STATISTICS, theirs.mean(axis=0), errors, ours, strict=True):
-            label, mean, error, own = row
+            label, mean, error, ours = row
             rows.append(
-                [name, label, f"{mean:.4g} ± {error:.2g}", f"{own:.4g}", f"{own / mean - 1:+.0%}"]
+                [name, label, f"{mean:.4g} ± {error:.2g}", f"{ours:.4g}", f"{ours / mean - 1:+.0%}"]
             )
     print_table(["distribution", "mean", "CATS", "ours", "difference"], rows)
 

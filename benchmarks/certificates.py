@@ -41,7 +41,9 @@ def measured(auction: wdp.Auction, limit: float, folder: Path) -> list[str]:
         start = time.perf_counter()
         subprocess.run([viprchk, plain], check=True, stdout=subprocess.DEVNULL)
         seconds.append(time.perf_counter() - start)
-    return [f"{own:.2f}" for own in (plain.stat().st_size / 1e6, certificate.size / 1e6, *seconds)]
+    return [
+        f"{figure:.2f}" for figure in (plain.stat().st_size / 1e6, certificate.size / 1e6, *seconds)
+    ]
 
 
 def main() -> None:

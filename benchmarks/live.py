@@ -61,7 +61,7 @@ def row(name: str, goods: int, bids: int, samples: int) -> list[object]:
         afresh(auction, outcomes, "cpsat", samples),
     ]
     cells = [f"{1000 * other:,.1f} ({other / mean:,.0f}x)" for other in others]
-    return [name, goods, *(f"{1000 * own:.3f}" for own in times), *cells]
+    return [name, goods, *(f"{1000 * seconds:.3f}" for seconds in times), *cells]
 
 
 def main() -> None:

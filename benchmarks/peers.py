@@ -64,9 +64,11 @@ def highs(model: IntegerModel, limit: float) -> Answer:
     solver.addVars(count, np.zeros(count), model.highest.astype(float))
     solver.changeColsCost(count, columns, -model.gains.astype(float))
     solver.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
-    for own, entries, lower, upper in model.rows():
+    for variables, entries, lower, upper in model.rows():
         limits = -math.inf if lower is None else lower, math.inf if upper is None else upper
-        solver.addRow(*limits, len(own), np.array(own, np.int32), np.array(entries, float))
+        solver.addRow(
+            *limits, len(variables), np.array(variables, np.int32), np.array(entries, float)
+        )
     solver.run()
     solution, statuses = solver.getSolution(), highspy.HighsModelStatus
     proved = solver.getModelStatus() in (statuses.kOptimal, statuses.kInfeasible)

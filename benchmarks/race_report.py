@@ -1,14 +1,14 @@
-"""Turn the printout of `yardstick.py proof` into the table and the plot in docs/benchmarks.md.
+"""Turn the printout of `yardstick.py proof` into a plot, and a CSV file beside it.
 
 python benchmarks/race_report.py PRINTOUT IMAGE
 """
 
 import argparse
+import csv
 import re
 from pathlib import Path
 
 from matplotlib.figure import Figure
-from tables import print_table
 
 LINE = re.compile(
     r"\S+/(\S+?)\.\w+:(\d+) +\S+ +(\S+) s (proved|open) +\| (\w+) +(\S+) s \| +(\S+)x"
@@ -43,12 +43,14 @@ def main() -> None:
     for name, index, ours, status, peer, theirs, ratio in LINE.findall(
         options.printout.read_text()
     ):
-        label = f"`{name}`" + (f", problem {index}" if index != "0" else "")
+        label = name + (f", problem {index}" if index != "0" else "")
         rows.append(
             [label, ours if status == "proved" else "not proved", PEERS[peer], theirs, ratio]
         )
         times.append((float(theirs), max(float(ours), SHORTEST)))
-    print_table(["instance", "ours, s", "fastest peer", "its s", "times faster"], rows)
+    header = ["instance", "ours, s", "fastest peer", "its s", "times faster"]
+    with options.image.with_suffix(".csv").open("w", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows([header, *rows])
     draw(times, options.image)
 
 

@@ -54,8 +54,10 @@ def _bids_of_firms(draw: Random, goods: int, bids: int, firms: int) -> list[Bid]
     values = [draw.randint(50, 150) for _ in range(goods)]
     bundles = (_near(draw, goods, draw.randint(1, 4), 10) for _ in range(bids))
     return [
-        Bid(own, round(sum(values[g] for g in own) * draw.uniform(0.7, 1.3)), bidder=n % firms)
-        for n, own in enumerate(bundles)
+        Bid(
+            bundle, round(sum(values[g] for g in bundle) * draw.uniform(0.7, 1.3)), bidder=n % firms
+        )
+        for n, bundle in enumerate(bundles)
     ]
 
 

@@ -30,10 +30,12 @@ def write_files(folder: Path) -> None:
         f"Lane {lane}": [f"${draw.randint(100_000, 900_000) / 100:,.2f}" for _ in carriers]
         for lane in range(1, LANES + 1)
     }
-    rows = ([lane, *own] for lane, own in prices.items())
+    rows = ([lane, *quotes] for lane, quotes in prices.items())
     write_rows(folder / "a tabulation.csv", [["Lane", *carriers], *rows])
     bids = (
-        (c, lane, p) for lane, own in prices.items() for c, p in zip(carriers, own, strict=True)
+        (c, lane, p)
+        for lane, quotes in prices.items()
+        for c, p in zip(carriers, quotes, strict=True)
     )
     write_rows(folder / "a list.csv", [("Carrier", "Lane", "Rate"), *bids])
 
@@ -45,7 +47,7 @@ def row(path: Path) -> list[object]:
     read = time.perf_counter()
     program_of(table_of(tender))
     seconds = read - start, time.perf_counter() - read
-    return [path.stem, f"{len(tender.bids):,}", *(f"{own:.2f}" for own in seconds)]
+    return [path.stem, f"{len(tender.bids):,}", *(f"{step:.2f}" for step in seconds)]
 
 
 def main() -> None:
