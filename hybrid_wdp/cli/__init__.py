@@ -3,7 +3,7 @@
 import os
 import signal
 
-INTERRUPTED = 130
+from hybrid_wdp.cli.statuses import INTERRUPTED
 
 
 def main() -> None:

@@ -11,12 +11,11 @@ import typer
 
 import hybrid_wdp
 from hybrid_wdp.certificates.proving.certificate import NoCertificate
-from hybrid_wdp.cli import INTERRUPTED
 from hybrid_wdp.cli.delivery import NothingAwarded, NotProved
 from hybrid_wdp.cli.solve import solve
+from hybrid_wdp.cli.statuses import BAD_INPUT, FAILED, INTERRUPTED, NO_AWARD
 from hybrid_wdp.model.errors import AuctionWarning, InputError, SolverError, printable
 
-FAILED, BAD_INPUT, NO_AWARD = 1, 2, 3
 OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 

@@ -5,7 +5,8 @@ import pytest
 
 from hybrid_wdp.backends import glop
 from hybrid_wdp.search.bounds import dual_bound_at
-from hybrid_wdp.search.branch_and_cut.state import EXHAUSTED, RELAXED
+from hybrid_wdp.search.branch_and_cut.state import RELAXED
+from hybrid_wdp.search.branch_and_cut.tree import EXHAUSTED
 from hybrid_wdp.search.control import Control
 from hybrid_wdp.search.engines.dense_lp.root import root_prices
 from hybrid_wdp.search.subproblem import restrict
