@@ -27,6 +27,7 @@ def with_shapes(any_units, single_units):
     return pairs + [(method, shape) for method in single_units for shape in SINGLE_UNITS]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES)
 def test_every_back_end_is_right_and_only_cbc_may_withhold_its_proof(backend, shape):
     for auction, best in cases(shape):
@@ -36,6 +37,7 @@ def test_every_back_end_is_right_and_only_cbc_may_withhold_its_proof(backend, sh
         assert backend == "cbc" or (result.status, result.bound) == ("optimal", best)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "shape"), with_shapes(EXACT, EXACT_FOR_SINGLE_UNITS))
 def test_an_exact_method_proves_the_optimum(method, shape):
     for auction, best in cases(shape):
@@ -64,6 +66,7 @@ def test_the_lp_bound_is_found_for_rows_of_very_unequal_units():
         assert wdp.h1(auction) <= wdp.lp_bound(auction) <= wdp.h_san(auction) * Decimal("1.000001")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("backend", ["native", "cpsat"])
 def test_ties_payments_and_explanations_equal_enumeration(shape, backend):

@@ -19,6 +19,7 @@ def left_over():
     gc.enable()
 
 
+@pytest.mark.slow
 def test_branch_and_cut_leaves_nothing_behind(left_over):
     sale = uniform_auction(1, bids=3000, goods=300, size=2)
     hard = wdp.Tender(uniform_auction(1, bids=300, goods=40, size=4).bids, surplus=True)
@@ -27,6 +28,7 @@ def test_branch_and_cut_leaves_nothing_behind(left_over):
         assert left_over(Stage) == 0
 
 
+@pytest.mark.slow
 def test_writing_a_certificate_leaves_nothing_behind(left_over, tmp_path):
     sale = uniform_auction(1, bids=150, goods=30, size=4)
     wdp.write_certificate(sale, wdp.solve(sale), tmp_path / "proof")

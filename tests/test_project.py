@@ -78,6 +78,7 @@ def is_within(name, *places):
     return any(f"{name}.".startswith(f"{place}.") for place in places)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("folder", "layers"), [("", LAYERS), ("search.", SEARCH_LAYERS)])
 def test_a_part_imports_only_from_the_layers_before_its_own(folder, layers):
     depth = {name: number for number, layer in enumerate(layers) for name in layer}
@@ -101,6 +102,7 @@ def test_no_modules_import_each_other_in_a_circle():
     assert sorted_modules.index("hybrid_wdp.model.rule") < sorted_modules.index("hybrid_wdp.cli")
 
 
+@pytest.mark.slow
 def test_scheduling_knows_the_engines_only_through_their_protocol():
     engines = "hybrid_wdp.search.engines"
     for own, imported in imports_by_module():

@@ -97,6 +97,7 @@ def check_case(case, count, backend="native"):
         assert ranks.pop(bids) == (own.short, sign * own.value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_plain_sale_is_ranked_as_by_enumeration(shape):
     for seed in range(12):
@@ -108,23 +109,27 @@ def test_a_plain_sale_is_ranked_as_by_enumeration(shape):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", [lambda case: case, with_few_prices])
 def test_any_terms_are_ranked_as_by_enumeration(change):
     for seed in range(120):
         check_case(change(random_case(seed)), [200, 3, 8][seed % 3])
 
 
+@pytest.mark.slow
 def test_tenders_with_credits_are_ranked_as_by_enumeration():
     for seed in range(30):
         check_case(credited_case(seed), 8)
 
 
+@pytest.mark.slow
 def test_sales_with_caps_or_divisible_bids_are_ranked_as_by_enumeration():
     for seed in range(40):
         check_case(capped_sale(seed, single_units=seed % 2), 8)
         check_case(random_case(seed, "sell") | {"rules": []}, 200)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["auto", "cpsat", "cbc"])
 def test_every_back_end_ranks_alike(backend):
     for seed in range(8):

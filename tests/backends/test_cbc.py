@@ -101,6 +101,7 @@ def test_prices_beyond_its_precision_get_no_proof():
     assert (result.status, result.stop) == ("feasible", "finished")
 
 
+@pytest.mark.slow
 def test_near_ties_at_the_limit_of_its_precision_are_proved_rightly():
     for seed in range(25):
         near = small_auction(seed, "single", "near ties", bids=22)
@@ -125,6 +126,7 @@ def test_a_cbc_that_ignores_its_limit_is_killed(stand_in, scratch):
     assert not list(scratch.iterdir())
 
 
+@pytest.mark.slow
 def test_cbc_does_not_outlive_a_killed_parent(scratch, tmp_path):
     wdp.write(hard_auction(), tmp_path / "hard.json")
     command = [*COMMAND, "solve", str(tmp_path / "hard.json"), "--backend", "cbc"]
@@ -154,6 +156,7 @@ def test_a_crash_is_an_error_that_quotes_the_log(stand_in):
         wdp.solve(AUCTION, backend="cbc")
 
 
+@pytest.mark.slow
 def test_ortools_is_imported_before_pulp_imports_highspy(tmp_path):
     (tmp_path / "highspy.py").write_text(
         "import sys\nprint('ortools.sat.python.cp_model' in sys.modules)\nraise ImportError"

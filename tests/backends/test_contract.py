@@ -15,6 +15,7 @@ from tests.auctions import KINDS, hard_auction, optimum, revenue, small_auction,
 B = wdp.Bid
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("shape", "prices"), KINDS)
 def test_the_optimum_is_that_of_enumeration(backend, shape, prices):
     for seed in range(10):
@@ -68,6 +69,7 @@ def test_huge_quantities_are_counted_exactly(backend):
     assert backend == "cbc" or result.status == "optimal"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [0, 0.3])
 def test_a_time_limit_gives_at_least_greedy_and_a_true_bound(backend, limit):
     auction = hard_auction()
@@ -87,6 +89,7 @@ def test_a_gap_ends_a_search_that_would_not_end(backend):
     assert 0 < result.gap <= 0.4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("gap", [0.02, 0.2])
 def test_a_gap_is_no_proof(backend, gap):
     for seed in range(6):
@@ -97,6 +100,7 @@ def test_a_gap_is_no_proof(backend, gap):
         assert result.gap <= gap
 
 
+@pytest.mark.slow
 def test_ctrl_c_raises_with_the_best_so_far_and_leaves_nothing_running(backend):
     def press(progress):
         if progress.seconds > 0.3:
@@ -112,6 +116,7 @@ def test_ctrl_c_raises_with_the_best_so_far_and_leaves_nothing_running(backend):
     assert threading.active_count() == threads
 
 
+@pytest.mark.slow
 def test_an_error_in_the_listener_ends_the_solve(backend):
     def fail(progress):
         if progress.seconds > 0.2:

@@ -42,6 +42,7 @@ def test_the_options_reach_the_solver(tamper):
     assert not model.has_floating_point_objective()
 
 
+@pytest.mark.slow
 def test_ctrl_c_still_raises_after_a_solve():
     script = """
 import os, signal, time

@@ -66,6 +66,7 @@ def machine(tmp_path):
     return Machine(tmp_path)
 
 
+@pytest.mark.slow
 def test_cp_sat_answers_without_numba_and_no_process_is_left(machine):
     script = """
 result = wdp.solve(auction)
@@ -77,6 +78,7 @@ print(compiler.is_compiling("sales"))
     assert not processes_working_in(machine.folder)
 
 
+@pytest.mark.slow
 def test_a_tiny_auction_is_proved_by_ourselves_and_so_verified_by_cp_sat(machine):
     script = """
 result = wdp.solve(tiny := wdp.read(EXAMPLE))
@@ -86,6 +88,7 @@ print(wdp.verify(tiny, result).backend, "numba" in sys.modules)
     assert machine.run(script) == ["optimal", "10370.75", "native", "False", "cpsat", "False"]
 
 
+@pytest.mark.slow
 def test_cp_sat_answers_a_tender_while_the_search_of_programs_compiles(machine):
     script = """
 tender = wdp.Tender(auction.bids, surplus=True)
@@ -96,6 +99,7 @@ print(wdp.verify(tender, result).backend)
     assert machine.run(script) == ["optimal", "cpsat", "False", "True", "cbc"]
 
 
+@pytest.mark.slow
 def test_a_program_that_keeps_solving_tenders_ends_up_on_our_engines(prepared, machine):
     machine.copy_kernels(but=["*._sum_rows-*", "*._transpose-*"])
     script = """
@@ -109,6 +113,7 @@ print(first.backend, first.value == last.value, compiler.compiler_of("programs")
     assert machine.run(script) == ["cpsat", "True", "True"]
 
 
+@pytest.mark.slow
 def test_each_short_command_after_the_first_adds_to_the_cache(machine):
     machine.solve(AUCTION)
     for _ in range(2):
@@ -118,12 +123,14 @@ def test_each_short_command_after_the_first_adds_to_the_cache(machine):
         assert machine.functions() > before
 
 
+@pytest.mark.slow
 def test_a_time_limit_holds(machine):
     result = machine.solve(hard_auction(), "--time-limit", "0.3")
     assert (result["stop"], result["backend"], result["value"] > 0) == ("time_limit", "cpsat", True)
     assert not processes_working_in(machine.folder)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
 def test_the_compiler_ends_with_the_command_and_what_it_finished_is_kept(machine, ending):
     with machine.start(hard_auction(), "--threads", "1") as process:
@@ -141,6 +148,7 @@ def test_the_compiler_ends_with_the_command_and_what_it_finished_is_kept(machine
         assert (process.returncode, json.loads(out)["stop"]) == (130, "interrupted")
 
 
+@pytest.mark.slow
 def test_a_solve_changes_over_when_the_kernels_are_ready(prepared, machine):
     machine.copy_kernels(but=["*._label-*"])
     script = """
@@ -159,6 +167,7 @@ print(wdp.solve(auction).backend, compiler.compiler_of("sales").succeeded)
     assert machine.run(script) == ["1", "native", "True"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("trouble", ["sys.executable = '/no/python'", "folders._store = nowhere"])
 def test_with_no_compiler_beside_it_a_busy_program_compiles_for_itself(prepared, machine, trouble):
     machine.copy_kernels(but=["*._label-*"])
@@ -174,12 +183,14 @@ print(wdp.solve(auction).backend)
     assert machine.run(script) == ["cpsat", "False", "native"]
 
 
+@pytest.mark.slow
 def test_without_or_tools_a_solve_waits_for_our_engines(prepared, machine):
     machine.copy_kernels(but=["*._label-*"])
     script = "sys.modules['ortools'] = None; print(wdp.solve(auction).proved_by[-1])"
     assert machine.run(script) == ["native"]
 
 
+@pytest.mark.slow
 def test_ties_and_payments_do_not_wait_for_the_simplex(prepared, machine):
     machine.copy_kernels(but=["*.engines.*"])
     script = """
@@ -195,12 +206,14 @@ main()
     assert not any(".engines." in name for name in machine.functions())
 
 
+@pytest.mark.slow
 def test_verify_on_the_command_line_waits_so_that_cp_sat_is_the_second_solver(prepared, machine):
     machine.copy_kernels(but=["*._label-*"])
     result = machine.solve(AUCTION, "--verify")
     assert (result["proved_by"], result["verified_by"]) == (["native"], "cpsat")
 
 
+@pytest.mark.slow
 def test_a_forked_process_does_not_keep_the_compiler_alive(machine):
     script = """
 import os

@@ -68,16 +68,19 @@ def provers_of(solve, auctions):
     return provers
 
 
+@pytest.mark.slow
 def test_the_hand_over_equals_enumeration(forced):
     auctions = [small_auction(n, *kind, bids=24, goods=10) for kind in KINDS for n in range(8)]
     assert provers_of(forced, auctions)[BOTH] >= 10
 
 
+@pytest.mark.slow
 def test_the_hand_over_equals_enumeration_at_the_limits_of_prices_and_units(forced):
     auctions = [extreme_auction(seed, shape, bids=20) for shape in SHAPES for seed in range(24)]
     assert provers_of(forced, auctions)[BOTH] >= 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("threads", [1, 3])
 def test_the_hand_over_agrees_with_our_exact_engines_when_they_search_too(eager, threads):
     hand_overs = 0
@@ -90,6 +93,7 @@ def test_the_hand_over_agrees_with_our_exact_engines_when_they_search_too(eager,
     assert hand_overs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("threads", [1, 2])
 def test_tenders_and_sales_with_rules_equal_enumeration(eager, monkeypatch, threads):
     advance, provers = ProgramSearch.advance, Counter()
@@ -125,6 +129,7 @@ def test_cp_sat_takes_a_program_that_our_search_gives_up(monkeypatch):
     assert (result.status, result.value, result.backend) == ("optimal", ours.value, "cpsat")
 
 
+@pytest.mark.slow
 def test_parts_ties_and_payments_are_right(forced):
     pieces = [uniform_auction(seed, bids=20, goods=9, size=3) for seed in range(5)]
     bids = [
@@ -140,6 +145,7 @@ def test_parts_ties_and_payments_are_right(forced):
     assert payments() == payments(backend="cbc")
 
 
+@pytest.mark.slow
 def test_the_result_says_who_proved_it_and_a_third_solver_verifies(forced, command):
     result = forced(AUCTION)
     assert (result.backend, result.proved_by) == ("cpsat", BOTH)
@@ -183,6 +189,7 @@ def test_our_engines_go_on_where_cp_sat_fails(eager, monkeypatch):
     assert refusals
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_long_turn_reports_progress_and_gives_way_to_ctrl_c(eager, monkeypatch, threads):
     def press_in_a_turn(progress):
@@ -203,6 +210,7 @@ def test_one_thread_gives_the_same_winners_among_many_ties(eager):
     assert first.winners == second.winners
 
 
+@pytest.mark.slow
 def test_a_turn_on_any_model_finds_the_best_solution_within_its_core():
     outcomes = Counter()
     for seed in range(150):
@@ -262,6 +270,7 @@ def test_a_turn_waits_while_our_engines_solve_the_lp_or_keep_halving_the_gap():
     assert first_hand_over_at(halved_at=[4, 8], relaxed=False, threads=2) == soon
 
 
+@pytest.mark.slow
 def test_an_auction_that_we_prove_quickly_never_imports_or_tools():
     script = """
 import sys, hybrid_wdp as wdp

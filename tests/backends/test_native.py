@@ -95,6 +95,7 @@ def check_all(cases):
     return counters
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", STRATEGIES)
 def test_every_strategy_equals_enumeration(use, name):
     strategy, expected = STRATEGIES[name]
@@ -110,6 +111,7 @@ def test_the_bitset_search_equals_enumeration(use):
     assert counters["bitset_nodes"] > 0 == counters["pivots"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("units", [1, 4])
 @pytest.mark.parametrize("seed", range(4))
 def test_mid_sized_auctions_agree_with_both_oracles(use, seed, units):
@@ -121,6 +123,7 @@ def test_mid_sized_auctions_agree_with_both_oracles(use, seed, units):
     assert {(result.status, result.value) for result in results} == {("optimal", results[0].value)}
 
 
+@pytest.mark.slow
 def test_the_two_exact_engines_agree_where_the_graph_spans_several_words(use):
     for seed in range(6):
         auction = uniform_auction(seed, bids=200 + 13 * seed, goods=40, size=5 + seed % 3)
@@ -130,6 +133,7 @@ def test_the_two_exact_engines_agree_where_the_graph_spans_several_words(use):
         check_all([(auction, best)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", [lp_search.LpSearch, BitsetSearch])
 def test_threads_that_pass_a_tree_around_lose_no_part_of_it(use, monkeypatch, engine):
     real, handed = engine.hand_over, []
@@ -219,6 +223,7 @@ def test_the_same_seed_gives_the_same_winners_among_many_ties(threads):
     assert others == [first] * 3
 
 
+@pytest.mark.slow
 def test_native_imports_no_other_solver():
     script = f"""
 import sys, hybrid_wdp as wdp

@@ -192,6 +192,7 @@ def test_a_limit_is_rounded_to_the_next_whole_number(check, refusal, step, sound
     assert "does not follow" in refusal(proof % too_strong, TENDER)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_a_proof_that_is_cut_off_anywhere_is_refused(refusal, pack):
     stored = pack(SALE_PROOF.rstrip().encode())
@@ -241,6 +242,7 @@ def test_a_blank_line_after_each_line_is_never_too_many(check, monkeypatch):
     assert check(SALE_PROOF.replace("\n", "\n\n")).status == "optimal"
 
 
+@pytest.mark.slow
 def test_a_derivation_leaves_the_memory_after_its_last_use(check):
     def peak(last_use):
         steps = [f"s L 9/2 OBJ {{ lin 1 {n - 1} 1 }} {last_use(n)}\n" for n in range(15, 3015)]
@@ -308,6 +310,7 @@ def test_a_changed_price_is_named_by_its_bid(refusal):
     assert '"4" for bid3 (the bid "ac"), not "3"' in refusal(SALE_PROOF, wdp.Auction(bids))
 
 
+@pytest.mark.slow
 def test_a_proof_of_another_auction_points_to_the_options(command, files):
     assert "the same files and options" in command("check", *files, "--max-winners", 0).err
 
@@ -329,6 +332,7 @@ def test_the_command_applies_a_scenario_and_spells_out_control_characters(comman
     assert command("check", *files, "--scenario", "none").status == 1
 
 
+@pytest.mark.slow
 def test_the_checker_imports_only_the_model_and_the_statement():
     checking, stating = "hybrid_wdp.certificates.checking", "hybrid_wdp.certificates.statement"
     allowed = {
@@ -341,6 +345,7 @@ def test_the_checker_imports_only_the_model_and_the_statement():
             assert is_within(imported, *allowed[part], *common), f"{own} imports {imported}"
 
 
+@pytest.mark.slow
 def test_checking_loads_no_compiler_and_no_solver(tmp_path):
     wdp.write(TENDER, tmp_path / "tender.json")
     (tmp_path / "proof").write_text(TENDER_PROOF)

@@ -76,6 +76,7 @@ def manner(request, monkeypatch):
     return request.param, used
 
 
+@pytest.mark.slow
 def test_sales_are_proved_at_the_value_of_enumeration(certified, manner):
     for kind in KINDS:
         for seed in range(4):
@@ -85,6 +86,7 @@ def test_sales_are_proved_at_the_value_of_enumeration(certified, manner):
     assert name != "eager" or len(used) == 3, used
 
 
+@pytest.mark.slow
 def test_tenders_and_rules_are_proved_at_the_award_of_enumeration(certified, manner):
     outcomes = Counter()
     for seed in range(120):
@@ -96,11 +98,13 @@ def test_tenders_and_rules_are_proved_at_the_award_of_enumeration(certified, man
     assert min(outcomes.values()) > 5 and len(outcomes) == 3
 
 
+@pytest.mark.slow
 def test_tenders_with_credits_are_proved_at_the_award_of_enumeration(certified, manner):
     for case in map(credited_case, range(40)):
         assert certified(build(case)) == best(case)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES)
 def test_reserves_and_the_largest_prices_and_units_are_proved(certified, manner, shape):
     for seed in range(4):
@@ -109,6 +113,7 @@ def test_reserves_and_the_largest_prices_and_units_are_proved(certified, manner,
         assert certified(auction) == (0, wdp.solve(auction, backend="cpsat").value)
 
 
+@pytest.mark.slow
 def test_larger_auctions_are_proved_at_the_value_of_both_oracles(certified):
     sale = uniform_auction(1, bids=120, goods=24, size=3)
     for auction in (sale, wdp.Tender(sale.bids, surplus=True), uniform_auction(1, 60, 8, 4, 9)):

@@ -219,6 +219,7 @@ def verdicts(proofs, spoil, path):
                 yield proof, None
 
 
+@pytest.mark.slow
 @each_spoiler
 def test_whatever_is_accepted_is_the_optimum(proofs, spoil, tmp_path):
     tried = refused = 0

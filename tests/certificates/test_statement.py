@@ -33,6 +33,7 @@ def optimum_of(statement):
     return sum(value * solver.value(x) for value, x in pairs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("batch", range(4))
 def test_both_statements_have_the_best_award_as_their_optimum(batch):
     for seed in range(50 * batch, 50 * batch + 50):

@@ -64,6 +64,7 @@ def test_a_warning_goes_to_standard_error(command):
     assert err == "warning: a.txt, line 2: the header says 2 bids, but the file has 1\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

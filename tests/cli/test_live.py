@@ -49,6 +49,7 @@ def test_an_operator_goes_from_create_to_end(live, command):
     assert len(json.loads(live("export", "--json").out)["bids"]) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -123,6 +124,7 @@ def test_a_bad_line_gets_an_error_line_and_the_stream_goes_on(line, message, mon
     assert (error["line"], good["id"], good["state"]) == (1, "0", "winning")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="reads a pipe line by line")
 def test_each_answer_comes_before_the_next_line_is_sent(live):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
@@ -176,6 +178,7 @@ def test_a_blank_line_follows_the_payments(live):
     assert "\n\nBids:" in live("end", "--payments", "vcg").out
 
 
+@pytest.mark.slow
 def test_a_farm_is_sold_by_the_acre_with_a_void_and_a_report(command):
     def live(name, *arguments):
         outcome = command("live", name, "farm.db", *arguments)
@@ -214,6 +217,7 @@ def test_the_stream_voids_a_bid_and_gives_the_board():
     assert (status["states"], board["value"], board["bid_count"]) == ({"0": "void"}, 0, 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "arguments",
     [

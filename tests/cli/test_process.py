@@ -12,6 +12,8 @@ import hybrid_wdp as wdp
 from tests.auctions import EXAMPLE, hard_auction
 from tests.processes import COMMAND, environment, processes_working_in, python
 
+pytestmark = pytest.mark.slow
+
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="uses a pseudo-terminal and /proc")
 
 

@@ -25,6 +25,7 @@ def test_solve_takes_a_method(command):
     assert "by greedy on" in command("solve", EXAMPLE, "--method", "greedy").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("plot", "image"), [([], "r.png"), (["p.svg"], "p.svg")])
 def test_compare_saves_rows_prints_a_summary_and_plots(command, plot, image):
     methods = ["--method", "bnb", "--method", "cass"]
@@ -52,6 +53,7 @@ def test_a_plot_without_matplotlib_gets_the_install_command_before_any_run(comma
     assert "pip install matplotlib" in outcome.err
 
 
+@pytest.mark.slow
 def test_reproduce_prints_markdown_and_draws(command):
     outcome = command("reproduce", "ono", "--quick", "-o", "plots")
     assert outcome.out.startswith("# Ono, Nishiyama and Horiuchi\n")

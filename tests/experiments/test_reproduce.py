@@ -20,6 +20,7 @@ def tiny_suites(monkeypatch):
     monkeypatch.setattr(runs, "suite", suite)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("paper", reproduce.PAPERS)
 def test_each_paper_gives_tables_beside_its_own_figures_and_plots(paper, tiny_suites):
     findings = list(reproduce.reproduce(paper, quick=True))

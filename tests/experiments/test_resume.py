@@ -31,6 +31,7 @@ def test_each_row_is_in_the_file_when_it_is_announced(path):
     assert len(wdp.compare(AUCTIONS, ["greedy", "bnb"], seeds=2, output=path, on_trial=check)) == 8
 
 
+@pytest.mark.slow
 def test_a_last_row_torn_anywhere_is_run_again_and_no_other(path):
     whole, ran = resumed(path)
     data = path.read_bytes()
@@ -83,6 +84,7 @@ def test_resuming_needs_a_comparison_and_leaves_any_other_file_alone(path):
     assert path.read_text() == "bidder,price\n"
 
 
+@pytest.mark.slow
 def test_a_killed_study_leaves_no_worker_and_resumes_with_no_row_lost_or_doubled(path, command):
     wdp.write(hard_auction(), "hard.json")
     arguments = ["compare", "hard.json", "--seeds", "30", "--time-limit", "0.05", "--jobs", "2"]

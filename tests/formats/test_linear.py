@@ -241,6 +241,7 @@ def enumerated(model):
     return (max if model.maximize() else min)(values, default=None)
 
 
+@pytest.mark.slow
 @QUIET
 def test_the_optimum_is_that_of_the_model_which_or_tools_reads(read_text):
     from ortools.linear_solver.python.model_builder_helper import ModelBuilderHelper
@@ -261,6 +262,7 @@ def test_the_optimum_is_that_of_the_model_which_or_tools_reads(read_text):
     assert min(map(sides.count, ("buy", "sell"))) > 40
 
 
+@pytest.mark.slow
 @QUIET
 @pytest.mark.parametrize("format", ["lp", "mps"])
 @pytest.mark.parametrize(("shape", "prices"), KINDS)
@@ -273,6 +275,7 @@ def test_a_sale_that_was_written_reads_back_to_its_optimum(tmp_path, shape, pric
         assert best(wdp.read(path)) == best(reserved)
 
 
+@pytest.mark.slow
 @QUIET
 @pytest.mark.parametrize("format", ["lp", "mps"])
 def test_a_tender_reads_back_to_its_optimum_unless_it_has_further_terms(tmp_path, format):

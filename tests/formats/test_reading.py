@@ -223,6 +223,7 @@ def test_a_missing_file_and_an_empty_folder_are_bad_input(tmp_path):
         wdp.read(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", EXPECTED, ids=range(len(EXPECTED)))
 @pytest.mark.filterwarnings("ignore::hybrid_wdp.AuctionWarning")
 def test_a_file_cut_anywhere_is_read_or_refused_but_never_crashes(read_text, text):

@@ -44,6 +44,7 @@ def test_a_tender_without_a_credit_is_written_as_version_2(tmp_path):
     assert (tmp_path / "out.json").read_bytes() == SAMPLE.read_bytes()
 
 
+@pytest.mark.slow
 def test_any_terms_are_read_as_python_builds_them_and_survive_writing(tmp_path):
     for case in [*map(random_case, range(150)), *map(credited_case, range(30))]:
         (tmp_path / "in.json").write_text(json.dumps(case))

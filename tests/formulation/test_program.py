@@ -21,6 +21,7 @@ def program(auction):
     return program_of(table_of(auction))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, 300, 100))
 def test_the_optimum_is_that_of_enumeration(first):
     outcomes = set()
@@ -46,16 +47,19 @@ def agrees_on_some_awards(case, draw):
         assert (found and found[1:]) == (expected and (expected.value, award)), (case, award)
 
 
+@pytest.mark.slow
 def test_an_award_has_a_solution_with_its_value_exactly_if_it_is_allowed():
     for seed in range(300, 420):
         agrees_on_some_awards(random_case(seed, most_bids=6), random.Random(seed))
 
 
+@pytest.mark.slow
 def test_an_award_has_the_credits_of_its_winners_and_no_others():
     for seed in range(60):
         agrees_on_some_awards(credited_case(seed, most_bids=6), random.Random(seed))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("measure", ["units", "lots", "spend", "winners", "km"])
 def test_shares_hold_as_well_when_the_total_has_a_variable(measure, monkeypatch):
     monkeypatch.setattr(shares, "MOST_REPEATED_ENTRIES", 0)
@@ -65,6 +69,7 @@ def test_shares_hold_as_well_when_the_total_has_a_variable(measure, monkeypatch)
         agrees_on_some_awards({**random_case(seed), "rules": [rule]}, random.Random(seed))
 
 
+@pytest.mark.slow
 def test_rules_and_demands_can_be_lifted_one_by_one():
     for seed in range(120):
         case, draw = {**random_case(seed, "buy", 5), "coverage": "all"}, random.Random(seed)
@@ -89,6 +94,7 @@ def test_a_total_that_two_rules_share_outlives_the_first(monkeypatch):
     assert {GRID[bid].bidder for bid in award} == set("ABC")
 
 
+@pytest.mark.slow
 def test_a_packing_problem_allows_the_same_awards():
     with_caps = 0
     for case in (random_case(seed, "sell", 5) for seed in range(300)):

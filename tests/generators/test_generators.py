@@ -22,6 +22,7 @@ def by_bidder(auction):
     return bids.values()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DISTRIBUTIONS)
 def test_the_seed_decides_an_auction_of_exactly_the_size_asked(name, tmp_path):
     first, again, other = (wdp.generate(name, goods=30, bids=77, seed=n) for n in (5, 5, 6))
@@ -34,6 +35,7 @@ def test_the_seed_decides_an_auction_of_exactly_the_size_asked(name, tmp_path):
     assert wdp.read(tmp_path / "auction.json") == first
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DISTRIBUTIONS)
 @pytest.mark.parametrize(("goods", "bids"), [(1, 0), (1, 1), (2, 50), (9, 30)])
 def test_tiny_sizes_give_an_auction_or_a_clear_refusal(name, goods, bids):
@@ -83,6 +85,7 @@ def test_a_shippers_routes_have_one_price():
     assert max(map(len, bidders)) == 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "size", "price"),
     [

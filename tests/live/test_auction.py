@@ -100,6 +100,7 @@ def test_after_the_end_bids_are_refused_but_repeats_are_answered(create):
     assert live.submit(B(["a"], 3, id="x")).state == "winning"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("terms", [{"time_limit": 0}, {"search": "lds:discrepancy=0"}])
 def test_an_unfinished_solve_is_never_taken_for_a_proof(create, terms):
     auction = uniform_auction(1, bids=140, goods=45, size=3)

@@ -9,6 +9,8 @@ import hybrid_wdp as wdp
 from hybrid_wdp.live import solver
 from tests.auctions import KINDS, optimum, revenue, small_auction
 
+pytestmark = pytest.mark.slow
+
 
 @functools.cache
 def stream(seed, shape, prices):

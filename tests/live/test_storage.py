@@ -89,6 +89,7 @@ def test_each_holder_sees_the_others_bids(path):
         one.state("a")
 
 
+@pytest.mark.slow
 def test_a_bidding_process_killed_at_random_moments_loses_no_acknowledged_bid(path):
     draw, acknowledged = random.Random(0), []
     wdp.LiveAuction(dict.fromkeys(range(20), 1), path).close()
@@ -107,6 +108,7 @@ def test_a_bidding_process_killed_at_random_moments_loses_no_acknowledged_bid(pa
             )
 
 
+@pytest.mark.slow
 def test_two_processes_bid_at_once(path):
     wdp.LiveAuction(dict.fromkeys(range(20), 1), path).close()
     with bidder(path, 0, 4) as one, bidder(path, 1, 4) as other:
@@ -122,6 +124,7 @@ def test_two_processes_bid_at_once(path):
         assert live.result.value == wdp.solve(live.auction).value
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="limits the size of files")
 def test_a_full_disk_refuses_the_bid_and_keeps_the_rest(path):
     script = f"""

@@ -164,6 +164,7 @@ def test_an_upgrade_that_fails_is_made_again(path, monkeypatch):
         assert (live.void("3", "a mistake")["3"], version(path)) == ("void", 2)
 
 
+@pytest.mark.slow
 def test_a_crash_before_any_statement_of_the_upgrade_leaves_version_1_whole(path):
     sql(path, SAMPLE.read_text())
     original, half_written = path.read_bytes(), 0

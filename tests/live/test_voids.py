@@ -115,6 +115,7 @@ def in_memory(supply, terms):
     return [wdp.LiveAuction(supply, **terms)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("shape", "prices"), KINDS)
 def test_after_any_voids_every_answer_equals_enumeration(shape, prices):
     assert sum(check_sale(seed, shape, prices, in_memory) for seed in range(6)) > 3
@@ -192,6 +193,7 @@ def test_a_void_that_is_refused_or_interrupted_changes_nothing(monkeypatch):
     assert live.states == {"x": "winning", "y": "losing"}
 
 
+@pytest.mark.slow
 def test_voids_in_a_long_stream_agree_with_solving_afresh():
     auction, draw = wdp.generate("regions", goods=30, bids=300, seed=2), random.Random(0)
     live = wdp.LiveAuction(auction.supply, reserves=dict.fromkeys(auction.goods[::2], "20.5"))

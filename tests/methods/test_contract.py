@@ -13,6 +13,8 @@ from hybrid_wdp.methods.common import bin_search
 from hybrid_wdp.methods.lds import discrepancy
 from tests.auctions import KINDS, hard_auction, optimum, revenue, small_auction, uniform_auction
 
+pytestmark = pytest.mark.slow
+
 BOUNDS = ["average", "projection", "lp", "all"]
 EXACT = [
     *(f"bnb:bound={bound},criterion={number}" for bound in BOUNDS for number in CRITERIA),

@@ -61,6 +61,7 @@ def lds(order, free, allowance, auction):
     return best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", ORDERS)
 @pytest.mark.parametrize("distribution", ["decay:alpha=0.7", "regions:another_good=0.6"])
 def test_the_search_is_the_papers(order, distribution):

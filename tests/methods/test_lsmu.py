@@ -63,6 +63,7 @@ def test_a_good_with_too_long_a_vector_keeps_its_bids(monkeypatch):
     assert wdp.solve(EXAMPLE, method="lsmu:beta=1", backend="native").value == 195
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["native", "auto", "cpsat", "cbc"])
 def test_each_back_end_really_receives_the_baskets(backend, monkeypatch):
     received = {name: [] for name in ("native", "cpsat", "cbc")}
@@ -85,6 +86,7 @@ def test_each_back_end_really_receives_the_baskets(backend, monkeypatch):
     assert result.backend == backend
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["auto", "cpsat", "cbc"])
 def test_one_basket_is_exact_on_every_back_end_and_more_stay_feasible(backend):
     for seed in range(5):

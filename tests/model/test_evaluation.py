@@ -28,6 +28,7 @@ TENDER = wdp.Tender(
 AWARD = {0: None, 1: None, 2: 8}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, 300, 100))
 def test_every_award_is_worth_what_the_oracle_says(first):
     for seed in range(first, first + 100):

@@ -23,6 +23,7 @@ def test_prices_scale_to_the_smallest_integers_in_proportion():
     assert (scaled.tolist(), scale.step, scale.rounded_to) == ([2, 3, 0], Decimal("0.75"), None)
 
 
+@pytest.mark.slow
 @settings(derandomize=True, database=None, deadline=None)
 @given(st.lists(st.floats(0, 1e12) | st.integers(0, 10**6).map(lambda n: n * 1.1), max_size=20))
 def test_scaling_is_exact_or_rounds_to_the_finest_step_that_fits_with_a_true_bound(floats):

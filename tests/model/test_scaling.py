@@ -141,6 +141,7 @@ def test_noise_moves_no_payment_by_more_than_noise(rule):
         assert noisy == pytest.approx(clean, abs=Decimal("2e-9"))
 
 
+@pytest.mark.slow
 @rounds
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("burst", [1, 3])

@@ -64,6 +64,7 @@ def test_vcg_equals_enumeration(shape):
             assert discount == best - max(worth for names, worth in outcomes if name not in names)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES)
 def test_core_payments_are_unblocked_of_least_total_and_nearest_to_vcg(shape):
     from ortools.linear_solver import pywraplp

@@ -30,6 +30,7 @@ def positions(result):
     return tuple(int(bid.id) for bid in result.winners)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES)
 def test_with_reserves_the_value_is_that_of_enumeration(shape, backend):
     for seed in range(6):
@@ -64,6 +65,7 @@ def test_reserves_are_written_to_json_and_refused_where_they_would_be_lost(tmp_p
         wdp.Auction(auction.bids, reserves={"A": 1})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_earliest_optimum_is_that_of_enumeration_on_every_back_end(shape, backend):
     seen = set()

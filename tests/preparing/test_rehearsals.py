@@ -78,11 +78,13 @@ def report():
             print(kernel.py_func.__module__, kernel.py_func.__name__)
 
 
+@pytest.mark.slow
 def test_the_rehearsals_call_every_kernel_as_real_solves_do(prepared):
     """If a kernel is named here, add a solve that calls it to `preparing/rehearsals.py`."""
     assert python("from tests.preparing.test_rehearsals import report; report()") == ""
 
 
+@pytest.mark.slow
 def test_the_command_and_the_function_report_that_all_is_compiled(prepared, command):
     assert command("prepare")[:2] == (0, "All the searches are compiled for this machine.\n")
     steps = []

@@ -77,6 +77,7 @@ def arguments(request, doubted):
     return request.param[0], *doubted, *request.param[1:]
 
 
+@pytest.mark.slow
 def test_each_command_leads_with_the_doubts_and_claims_no_proof(command, arguments):
     status, out, err = command(*arguments)
     assert status == 0
@@ -86,6 +87,7 @@ def test_each_command_leads_with_the_doubts_and_claims_no_proof(command, argumen
     assert "proved" not in out.lower()
 
 
+@pytest.mark.slow
 def test_each_command_gives_a_program_the_doubts(command, arguments):
     status, out, err = command(*arguments, "--json")
     (doubt,) = (result := json.loads(out))["doubts"]
@@ -100,6 +102,7 @@ def test_each_command_gives_a_program_the_doubts(command, arguments):
     assert not result.get("warnings")
 
 
+@pytest.mark.slow
 def test_a_settled_doubt_leaves_an_empty_list(command, arguments):
     Path("m.toml").write_text(f"{MAPPING}{DOUBT}settled = true\n")
     outcome = command(*arguments, "--json")
@@ -118,6 +121,7 @@ def test_a_terminal_that_gets_both_streams_shows_a_doubt_once(command, doubted, 
     assert (out + err).count("is not counted") == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", [["solve", "--top=2"], ["scenarios", "--rules=rules.csv"]])
 def test_each_report_leads_with_the_doubts_and_accounts_for_the_sheet(command, doubted, words):
     screen = squeezed(command(*words, *doubted, *EVERY_FILE).out)

@@ -29,6 +29,7 @@ def solved():
     return [(case, clearing) for case, clearing in found if not clearing.is_plain]
 
 
+@pytest.mark.slow
 def test_every_output_can_be_made_and_never_doubts_an_optimum(solved):
     for _, clearing in solved:
         assert list(clearing_view(clearing))

@@ -327,6 +327,7 @@ def test_a_bid_that_its_preference_makes_the_lowest_is_told_why_it_lost(local_fi
     )
 
 
+@pytest.mark.slow
 def test_money_is_never_shown_in_tenths(command):
     Path("bids.csv").write_text("Bidder,Goods,Price\nAsh,a,$7.5\n")
     shown = command("solve", "bids.csv", "--payments", "bid", "-o", "r.html").out

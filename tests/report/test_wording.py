@@ -97,6 +97,7 @@ def test_a_live_auction_says_how_near_a_rounded_result_is(command):
     assert phrase in command("live", "end", "sale.db").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     ["A\xa0B", "山田\u3000商事", "\u0645\u06cc\u200c\u06a9\u0646\u062f", "a\u200db", "_x000D_"],

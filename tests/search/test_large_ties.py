@@ -34,6 +34,7 @@ def nodes(result):
     return sum(result.stats.get(name, 0) for name in ("lp_nodes", "nodes", "nodes_generated"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", STEPS)
 @pytest.mark.parametrize(
     ("method", "units"),
@@ -58,6 +59,7 @@ def test_ties_at_the_most_units_equal_enumeration(method):
         assert proved(auction, method).value == optimum(auction)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", STEPS)
 @pytest.mark.parametrize(
     ("method", "units", "bids", "goods"),

@@ -10,6 +10,7 @@ from hybrid_wdp.search.run import Run
 from tests.auctions import SHAPES, extreme_auction, optimum, problem_and_scale, small_auction
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [small_auction, extreme_auction])
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_start_brackets_the_optimum_and_enumeration_proves_it(make, shape):

@@ -41,6 +41,7 @@ FIRST_THREE = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("listed", [False, True])
 @pytest.mark.parametrize("cell", FIRST_THREE)
 def test_each_notation_names_the_same_lots(read_text, tmp_path, cell, listed):
@@ -178,6 +179,7 @@ DOUBTS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("others", "name"), DOUBTS, ids=str)
 def test_a_name_that_could_stand_for_others_is_refused_and_a_list_settles_it(
     read_text, tmp_path, others, name
@@ -357,6 +359,7 @@ def outcome_of_a_random_sheet(seed, read_text, tmp_path):
     return "read"
 
 
+@pytest.mark.slow
 def test_random_sheets_in_mixed_notations_give_the_right_value_or_a_refusal(read_text, tmp_path):
     outcomes = [outcome_of_a_random_sheet(seed, read_text, tmp_path) for seed in range(1500)]
     assert outcomes.count("read") > len(outcomes) / 2

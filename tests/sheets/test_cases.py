@@ -13,6 +13,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 FOLDER = Path(__file__).with_name("cases")
 CASES = list(csv.DictReader((FOLDER / "expected.csv").read_text().splitlines()))
 MAPPED = [case for case in CASES if case["value"] not in ("", "0")]

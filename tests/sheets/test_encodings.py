@@ -73,6 +73,7 @@ def test_one_western_name_is_read_as_windows_1252(read, name):
     assert "read as Windows-1252" in warned and "--encoding NAME" in warned
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code_page", FOREIGN)
 def test_no_name_is_garbled_however_few_there_are(read, code_page):
     *bidders, good = FOREIGN[code_page]

@@ -140,6 +140,7 @@ def test_a_slip_in_a_bundle_is_no_new_lot_without_a_doubt(read):
         read(f"{TABLE}Deal,300,\n", PIVOTED, 'bundles.Deal = ["Roof", "Wals"]\n')
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "options"),
     [

@@ -54,6 +54,7 @@ def outcome_of(seed):
     return "refused" if offers is None else "doubted" if said else "right"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("batch", range(6))
 def test_the_true_mapping_is_always_right_and_the_proposal_never_silently_wrong(batch):
     seeds = range(batch * SHEETS_IN_A_BATCH, (batch + 1) * SHEETS_IN_A_BATCH)

@@ -27,6 +27,7 @@ def amended(command, tmp_path):
     return solve
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "doubt", "remedy", "cost"),
     [

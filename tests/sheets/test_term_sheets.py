@@ -65,6 +65,7 @@ def test_files_do_for_text_what_sheets_do_for_a_workbook(book, command):
     assert "is the input" in command("convert", "bids.csv", "rules.csv", "--to=json", *further).err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sheet", "text", "message"),
     [
@@ -116,6 +117,7 @@ def test_a_sales_workbook_with_sheets_for_people_is_still_a_plain_sale(read_text
         assert read_text(workbook(**sheets)) == wdp.Auction([wdp.Bid(["A"], 5, bidder="Ash")])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "side", "value"),
     [

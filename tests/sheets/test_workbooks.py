@@ -174,6 +174,7 @@ def test_a_workbook_that_cannot_be_read_gets_one_message(read_text, capfd, data,
     assert capfd.readouterr().err == ""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", ["WORKBOOK_ROWS", "SHEET_CELLS"])
 def test_the_limits_hold_for_every_kind(read_text, monkeypatch, data, limit):
     monkeypatch.setattr(limits, limit, getattr(limits, limit)._replace(most=5))

@@ -9,6 +9,8 @@ import hybrid_wdp as wdp
 from hybrid_wdp.payments.awards import award_of
 from tests.tenders import all_awards, best, build, credited_case, random_case, worth
 
+pytestmark = pytest.mark.slow
+
 
 def meeting_only(case, names):
     """The case in which only these rules must hold, and only these goods must be bought."""

@@ -15,6 +15,8 @@ from hybrid_wdp.payments.awards import award_of
 from tests.solving.test_awards import capped_sale, enlarged
 from tests.tenders import all_awards, best, build, credited_case, random_case, worth
 
+pytestmark = pytest.mark.slow
+
 TINY = Fraction(1, 10**5)
 
 

@@ -51,6 +51,7 @@ def test_what_cannot_take_a_tender_says_what_can():
         wdp.solve(TENDER, method="bnb")
 
 
+@pytest.mark.slow
 def test_a_tender_never_imports_numba_with_another_back_end():
     script = """
 import sys, hybrid_wdp as wdp

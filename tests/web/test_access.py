@@ -111,6 +111,7 @@ def test_a_bidder_bids_only_as_itself(site):
     assert (sale.status()["states"], sale.status()["ended"]) == ({}, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", ["revoke", "bidders", "board"])
 def test_a_link_that_is_revoked_or_replaced_stops_at_once(site, how):
     sale = site.new_sale()

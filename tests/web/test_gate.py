@@ -12,6 +12,7 @@ from hybrid_wdp.web.pages import STATIC
 from tests.web.serving import Site, running
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("headers", "status"),
     [

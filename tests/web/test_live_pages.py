@@ -3,10 +3,13 @@
 import threading
 from datetime import UTC, datetime, timedelta
 
+import pytest
 from playwright.sync_api import expect
 
 from hybrid_wdp.web import readiness
 from tests.web.serving import PATIENCE, Site, running
+
+pytestmark = pytest.mark.slow
 
 PHONE = (390, 800)
 MARKUP = "<img src=x onerror=alert(1)>"

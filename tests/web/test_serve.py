@@ -33,6 +33,7 @@ def served(folder, **variables):
             process.kill()
 
 
+@pytest.mark.slow
 def test_an_answered_bid_survives_a_kill_and_no_token_is_logged(tmp_path):
     bid = {"id": "a", "goods": ["field"], "price": 5}
     with served(tmp_path) as (process, client):
@@ -52,12 +53,14 @@ def test_an_answered_bid_survives_a_kill_and_no_token_is_logged(tmp_path):
         assert [line for line in err.splitlines() if "search" not in line] == []
 
 
+@pytest.mark.slow
 def test_an_installed_uvloop_is_left_alone(tmp_path):
     (tmp_path / "uvloop.py").write_text("raise RuntimeError('it cannot start a process group')")
     with served(tmp_path, PYTHONPATH=f"{tmp_path}{os.pathsep}{ROOT}") as (_, client):
         assert client.get("/").is_success
 
 
+@pytest.mark.slow
 def test_a_wheel_serves_its_pages_outside_the_checkout(tmp_path):
     (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
     with zipfile.ZipFile(wheel) as archive:

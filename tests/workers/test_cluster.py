@@ -25,6 +25,7 @@ def client():
         yield client
 
 
+@pytest.mark.slow
 def test_the_rows_are_the_same_with_jobs_and_on_a_cluster(client, command):
     # The workers have another working folder, and so could not open these.
     files = [f"{seed}.json" for seed in range(3)]
@@ -74,6 +75,7 @@ def test_a_killed_worker_loses_no_row(client, tmp_path):
     assert [(trial.seed, trial.status) for trial in rows] == [(n, "feasible") for n in range(8)]
 
 
+@pytest.mark.slow
 def test_a_scheduler_lost_midway_ends_the_study_with_its_rows_saved(tmp_path):
     options = {"n_workers": 1, "threads_per_worker": 1, "scheduler_kwargs": NO_PAGES, **PRIVATE}
     with (
@@ -100,6 +102,7 @@ with LocalCluster(n_workers=0, scheduler_kwargs={NO_PAGES}, **{PRIVATE}) as loca
 """
 
 
+@pytest.mark.slow
 def test_a_scheduler_without_the_package_is_named(command):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
     with subprocess.Popen([sys.executable, "-c", BARE_SCHEDULER], **pipes, text=True) as scheduler:
@@ -112,6 +115,7 @@ def test_a_scheduler_without_the_package_is_named(command):
     assert "the scheduler could not load the run" in trial.error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("listens", [False, True])
 def test_a_scheduler_that_does_not_answer_gets_one_message(command, monkeypatch, listens):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)

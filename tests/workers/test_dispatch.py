@@ -148,6 +148,7 @@ def test_an_experiment_gets_every_result_from_its_executor_or_else_by_itself():
     assert (workers.calls, values) == (5, [wdp.solve(auction).value for auction in auctions])
 
 
+@pytest.mark.slow
 def test_solves_on_several_threads_at_once_do_not_disturb_each_other(backend):
     auctions = [small_auction(seed, bids=60, goods=20) for seed in range(16)]
     solve = functools.partial(wdp.solve, backend=backend)

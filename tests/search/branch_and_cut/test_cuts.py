@@ -12,6 +12,8 @@ from hybrid_wdp.search.branch_and_cut.state import RELAXED, SOLVE
 from hybrid_wdp.search.tactics import Tactics
 from tests.integer_programs import SHAPES, points_within, random_case
 
+pytestmark = pytest.mark.slow
+
 
 def stages(shape, count, prices="small"):
     for seed in range(count):

@@ -48,6 +48,7 @@ def divisible_lot(seed, bids=6):
     return case, best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tactics", [Tactics(), BARE])
 def test_flags_beside_very_many_units_are_settled_in_few_nodes(tactics):
     for seed in range(40):
@@ -71,6 +72,7 @@ def test_a_range_beyond_the_halves_of_floats_is_still_split():
     assert sorted(children) == [[top - 1, top - 1], [top, top]]
 
 
+@pytest.mark.slow
 def test_scores_that_are_not_numbers_still_lead_to_the_optimum(monkeypatch):
     monkeypatch.setattr(search, "ROUNDS", 0)
     for case, best in solved_cases()[::3]:
@@ -93,6 +95,7 @@ def packing_tree():
     return found.stage.tree
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("move", "loss"), [(0.5, np.nan), (0.5, np.inf), (0.0, 1.0)])
 def test_pseudo_costs_stay_finite(move, loss):
     tree = packing_tree()
@@ -129,6 +132,7 @@ def test_a_neighbourhood_that_gives_up_ends_its_turn(monkeypatch):
     assert asked
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "room",
     [

@@ -34,6 +34,7 @@ def in_unlimited_integers(tree, is_ray):
     return total + sum(min(cost * low, cost * high) for cost, low, high in ends), weight
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("prices", PRICES)
 def test_a_proof_never_overflows_or_rounds(prices):
     draw, checked = np.random.default_rng(0), 0

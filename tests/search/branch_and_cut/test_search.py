@@ -73,6 +73,7 @@ def finish(case, tactics, best):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WAYS)
 def test_every_way_equals_enumeration(monkeypatch, name):
     tactics, constants, expected = WAYS[name]
@@ -89,6 +90,7 @@ def test_the_cases_include_many_with_and_without_a_solution():
     assert 20 < without < len(solved_cases()) / 2
 
 
+@pytest.mark.slow
 def test_a_limit_from_elsewhere_is_beaten_only_by_what_is_cheaper():
     for case, best in solved_cases():
         for limit in (best - 1, best) if best < UNLIMITED else ():
@@ -99,6 +101,7 @@ def test_a_limit_from_elsewhere_is_beaten_only_by_what_is_cheaper():
             assert (found.solution is None) == (limit < best)
 
 
+@pytest.mark.slow
 def test_the_core_holds_an_optimum_until_one_is_found():
     looks = 0
     for case, best in solved_cases():
@@ -124,6 +127,7 @@ def by_oracle(backend, case):
     return -job.bound
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [shape for shape in SHAPES if shape != "huge units"])
 def test_larger_programs_agree_with_both_oracles(shape):
     for seed in range(2):

@@ -7,6 +7,8 @@ import pytest
 from tests.auctions import ROOT
 from tests.processes import python
 
+pytestmark = pytest.mark.slow
+
 HELPER = """
 from hybrid_wdp.search.compiled.kernel import inlined
 @inlined

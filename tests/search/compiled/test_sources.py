@@ -3,6 +3,8 @@
 import ast
 import functools
 
+import pytest
+
 from hybrid_wdp.search.compiled.folders import PACKAGE, kernel_sources
 
 COMPILERS = {"kernel", "inlined", "intrinsic", "njit"}
@@ -47,6 +49,7 @@ def files_behind(path, names, seen):
             yield from files_behind(path, names_in(node.value), seen)
 
 
+@pytest.mark.slow
 def test_the_digest_covers_the_files_that_kernels_are_made_from_and_no_others():
     needed, seen = set((PACKAGE / "search" / "compiled").glob("*.py")), set()
     for path in PACKAGE.rglob("*.py"):

@@ -62,18 +62,21 @@ def test_the_annealing_s_short_weights_serve_prices_of_any_size(factor):
     assert share_of_optimum(auction, Annealing) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_swaps_find_the_optimum_of_a_knapsack(seed):
     auction = wdp.generate("chu-beasley", goods=6, bids=30 + 30 * seed, seed=seed)
     assert share_of_optimum(auction, Swaps, turns=60) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_swaps_offer_only_what_fits_in_any_auction(kind):
     auctions = [small_auction(seed, *kind, bids=24, goods=6) for seed in range(5)]
     assert all(share_of_optimum(auction, Swaps, turns=1) <= 1 for auction in auctions)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize("units", [1, 3])
 @pytest.mark.parametrize("size, least", [(2, 0.5), (100, 0.96)])
@@ -91,6 +94,7 @@ def test_breadth_first_order_brings_the_bids_of_a_row_together():
     assert reach(ordered(auction)) < 100 < 2000 < reach(restrict(problem, np.arange(4000)).problem)
 
 
+@pytest.mark.slow
 def test_a_large_auction_with_near_neighbours_is_searched_by_districts(monkeypatch):
     def stop_soon(progress):
         if finished:

@@ -43,6 +43,7 @@ class Quitter(Engine):
         return self.turns == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suits", [True, False])
 def test_a_new_engine_gets_turns_where_it_suits(monkeypatch, shuffle, suits):
     best = wdp.solve(AUCTION).value

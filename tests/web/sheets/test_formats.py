@@ -7,6 +7,7 @@ from tests.fuzzing import LP, MPS, SATS
 from tests.web.sheets.sheets import finished, started, uploaded
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "options", "value"),
     [

@@ -5,10 +5,13 @@ import re
 from pathlib import Path
 
 import openpyxl
+import pytest
 from playwright.sync_api import expect
 
 import hybrid_wdp as wdp
 from tests.web.sheets.sheets import DOUBTFUL, NICKNAMED, TENDER, UNCOUNTED, hard_sale
+
+pytestmark = pytest.mark.slow
 
 MARKUP = "<img src=x onerror=alert(1)>"
 FARM = f"Bidder;Dosh;Lots\n{MARKUP};1.250;North\nBeech;PRICE;South\nCherry;3.000;North + South\n"

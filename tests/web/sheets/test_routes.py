@@ -48,6 +48,7 @@ def test_the_examples_are_those_of_the_docs():
         assert file.read_bytes() == (ROOT / "data" / file.name).read_bytes()
 
 
+@pytest.mark.slow
 def test_the_downloads_and_the_explanation_are_those_of_the_commands(site, command):
     shutil.copytree(EXAMPLES_FOLDER, ".", dirs_exist_ok=True)
     plan = {"payments": "vcg", "ties": "earliest", "rule_costs": True, "scenario": "Fewer firms"}
@@ -65,6 +66,7 @@ def test_the_downloads_and_the_explanation_are_those_of_the_commands(site, comma
     assert answer.pop("lines") and answer == json.loads(why)
 
 
+@pytest.mark.slow
 def test_a_program_gets_its_answer_with_the_open_doubts(site):
     path = finished(site, started(site, {"files": {"bids": uploaded(site, DOUBTFUL)}}))
     result = site.ok("GET", f"{path}/result.json")
@@ -80,6 +82,7 @@ def test_no_award_names_its_conflict_and_has_no_downloads(site):
     assert site.ask("GET", f"{path}/result.html").status_code == 409
 
 
+@pytest.mark.slow
 def test_a_long_search_leaves_the_rest_served_and_a_stop_keeps_the_best(site, monkeypatch):
     monkeypatch.setattr(site.app.state.desk.solving, "_most", 1)
     order = {"files": {"bids": uploaded(site, hard_sale())}, "plan": {"payments": "vcg"}}
@@ -123,6 +126,7 @@ def test_a_worker_that_dies_is_a_failure_with_a_message(site):
     assert answer.status_code == 500 and "broke off" in answer.json()["error"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("end", ["interrupt", "kill"])
 def test_no_search_outlives_the_server(tmp_path, end):
     if (end, sys.platform) == ("interrupt", "win32"):
