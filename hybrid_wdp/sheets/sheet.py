@@ -206,6 +206,11 @@ def key_of(text: str) -> str:
     return narrow(tidy(text)).casefold()
 
 
+def mentions(text: str, name: str) -> bool:
+    """Whether a text has a name as whole words, in any spelling of its case and spaces."""
+    return bool(re.search(rf"(?<!\w){re.escape(key_of(name))}(?!\w)", key_of(text)))
+
+
 def narrow(text: str) -> str:
     """Text with ordinary digits, letters and signs in place of full-width ones."""
     return text if text.isascii() else text.translate(_FULL_WIDTH)

@@ -1,13 +1,12 @@
 """Which columns of a tabulation belong to which bidder."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from hybrid_wdp.sheets.apply.header import Header, split_heading
 from hybrid_wdp.sheets.mapping import PRICE, TableMapping
 from hybrid_wdp.sheets.numbers import is_figure, is_no_bid
-from hybrid_wdp.sheets.sheet import Row, key_of
+from hybrid_wdp.sheets.sheet import Row, key_of, mentions
 
 #: A bidder's name, and its columns by the keys of their headings in the block.
 Group = tuple[str, dict[str, int]]
@@ -41,11 +40,11 @@ def _named_in_headings(
     table: TableMapping, header: Header, rows: Sequence[Row]
 ) -> Iterator[Pivoted]:
     """A column that the mapping does not name is a bidder's, unless it has only words."""
-    listed, formula = set(map(key_of, table.bidders)), key_of(table.price or "")
+    listed = set(map(key_of, table.bidders))
     for column, (heading, below) in enumerate(zip(header.headings, header.names, strict=True)):
         name, field = split_heading(below or heading, table.block) or (below or heading, PRICE)
         cells = [row[column] for _, row in rows if not is_no_bid(row[column])]
-        is_in_formula = re.search(rf"(?<!\w){re.escape(key_of(name))}(?!\w)", formula)
+        is_in_formula = mentions(table.price or "", name)
         is_priced = (not cells or any(map(is_figure, cells))) and not is_in_formula
         if name and (key_of(name) in listed or field != PRICE or is_priced):
             yield column, name, key_of(field)

@@ -10,7 +10,7 @@ from hybrid_wdp.sheets.complaints import Remedy
 from hybrid_wdp.sheets.formulas import as_name
 from hybrid_wdp.sheets.numbers import currencies_of, is_currency
 from hybrid_wdp.sheets.propose.draft import Draft
-from hybrid_wdp.sheets.sheet import TITLE_ROWS, Row, area_of, key_of, tidy
+from hybrid_wdp.sheets.sheet import TITLE_ROWS, Row, area_of, key_of, mentions, tidy
 from hybrid_wdp.sheets.words import plain
 
 
@@ -20,8 +20,12 @@ def notes_of(draft: Draft) -> Iterator[tuple[Row, str]]:
     if layout.sheet.turned:
         top = area_of(draft.table.range or ":")[0][0] or 0
         yield from ((r, sheet.place(r.number)) for r in sheet.rows[:TITLE_ROWS] if r.number < top)
-    titles = (row for row in layout.titles if row.number != draft.table.names)
-    yield from ((row, layout.place(row)) for row in (*titles, *layout.rows_with("note")))
+    yield from ((row, layout.place(row)) for row in (*_titles(draft), *layout.rows_with("note")))
+
+
+def _titles(draft: Draft) -> list[Row]:
+    """The rows above the header, less that of the bidders' names."""
+    return [row for row in draft.layout.titles if row.number != draft.table.names]
 
 
 def doubt_notes(draft: Draft) -> None:
@@ -75,12 +79,14 @@ def doubt_remarks(draft: Draft) -> None:
     """A remark such as `withdrawn` or `all or none` must not be passed over."""
     layout, is_pivoted = draft.layout, draft.table.is_tabulation
     tested = {condition.name for condition in layout.conditions}
-    _doubt_remarks_on_bidders(draft)
+    _doubt_remarks_on_bidders(draft, tested)
     _doubt_title_against_basis(draft)
     withdrawn = words.WITHDRAWN.search if is_pivoted else words.WITHDRAWN.match
-    condition = (
-        words.CONDITION if is_pivoted else words.EITHER_OR if _has_free_rivals(draft) else None
-    )
+    condition: re.Pattern[str] | None = words.CONDITION
+    as_a_term = Remedy("file", "rules", when="to state it as a rule")
+    if not is_pivoted:
+        condition = words.EITHER_OR if _has_free_rivals(draft) else None
+        as_a_term = Remedy("xor", True, when="if each bidder wins one bid at most")
     for column in (
         c for c in layout.roles.get("note", ()) if key_of(layout.name_of(c)) not in tested
     ):
@@ -90,32 +96,26 @@ def doubt_remarks(draft: Draft) -> None:
                 test = f"{as_name(layout.name_of(column))} <> {tidy(text)}"
                 remedy = Remedy("only", test, when="if such bids do not count")
             elif condition and condition.search(key):
-                remedy = Remedy("file", "rules", when="to state it as a rule")
-                remedy = (
-                    remedy
-                    if is_pivoted
-                    else Remedy("xor", True, when="if each bidder wins one bid at most")
-                )
+                remedy = as_a_term
             else:
                 continue
             _doubt_remark(draft, layout.place(row, column), text, remedy, draft.leave_out(column))
 
 
-def _doubt_remarks_on_bidders(draft: Draft) -> None:
+def _doubt_remarks_on_bidders(draft: Draft, tested: set[str]) -> None:
     """A title may state the tender's conditions, so it counts only if it points at a bidder."""
     layout, is_pivoted = draft.layout, draft.table.is_tabulation
-    tested = {condition.name for condition in layout.conditions}
     owners = {c: block.bidder for block in layout.blocks for c in block.columns if block.bidder}
     for column, name in ((c, name) for c, name in owners.items() if _is_binding(name)):
         _doubt_remark(draft, layout.place(None, column), name, _without_bidder(draft, name))
-    titles = [row for row in layout.titles if row.number != draft.table.names]
+    titles = _titles(draft)
     notes = [row for row in layout.rows_with("note") if key_of(layout.label(row)) not in tested]
     for row in (*titles, *notes):
         is_note = is_pivoted and row not in titles
         for column, text in ((c, text) for c, text in enumerate(row.cells) if _is_binding(text)):
             listed = (cell for c in layout.roles.get("bidder", ()) for cell in draft.sample(c))
             bidders = dict.fromkeys(map(tidy, (*owners.values(), *listed)))
-            names = [name for name in bidders if _mentions(text, name)]
+            names = [name for name in bidders if mentions(text, name)]
             names = names or ([owners[column]] if column in owners else [])
             if names or is_note:
                 remedies = [_without_bidder(draft, name) for name in names]
@@ -125,10 +125,6 @@ def _doubt_remarks_on_bidders(draft: Draft) -> None:
 
 def _is_binding(text: str) -> bool:
     return bool(words.WITHDRAWN.search(key := key_of(text)) or words.CONDITION.search(key))
-
-
-def _mentions(text: str, name: str) -> bool:
-    return bool(re.search(rf"(?<!\w){re.escape(key_of(name))}(?!\w)", key_of(text)))
 
 
 def _without_bidder(draft: Draft, name: str) -> Remedy:
